@@ -1,0 +1,3 @@
+//! The crowd benchmark.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The detection benchmark.
+
+fn main() {}

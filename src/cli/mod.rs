@@ -1,0 +1,54 @@
+//! The command line, one file per command.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Move models on a table, and a projected crowd reacts.
+#[derive(Parser)]
+#[command(name = "crowdtable", version)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// Each command's module has a clap `Arguments`, whose doc comment is its help, and a `run`.
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(Subcommand)]
+        enum Command {
+            $($variant($module::Arguments),)*
+        }
+
+        fn dispatch(command: Command) -> anyhow::Result<()> {
+            match command {
+                $(Command::$variant(arguments) => $module::run(arguments),)*
+            }
+        }
+    };
+}
+
+mod detect;
+mod doctor;
+mod pattern;
+mod print;
+mod simulate;
+
+commands! {
+    Print => print,
+    Doctor => doctor,
+    Detect => detect,
+    Pattern => pattern,
+    Simulate => simulate,
+}
+
+/// Runs the `crowdtable` program with this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    match dispatch(CommandLine::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("crowdtable: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

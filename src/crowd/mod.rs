@@ -1,0 +1,1 @@
+//! People, their routes and their walking.

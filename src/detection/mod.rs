@@ -1,0 +1,1 @@
+//! Finding markers in a grey picture.

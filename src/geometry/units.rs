@@ -1,0 +1,66 @@
+//! Every coordinate carries its plane in its type, so that two planes cannot be mixed up.
+
+use std::f64::consts::{PI, TAU};
+
+macro_rules! planes {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq)]
+        pub struct $name;
+    )*};
+}
+
+planes! {
+    /// Camera pixels: x right, y down, centres at whole numbers.
+    CameraPx,
+    /// Projector pixels: x right, y down, centres at whole numbers.
+    ProjectorPx,
+    /// Millimetres on the table, right-handed seen from above.
+    TableMm,
+    /// Metres of the real place, right-handed seen from above.
+    SiteM,
+    /// A marker's black square: (0, 0) at its top left, (1, 1) at its bottom right.
+    MarkerUnit
+}
+
+pub type Point<U> = euclid::Point2D<f64, U>;
+pub type Vector<U> = euclid::Vector2D<f64, U>;
+pub type Bounds<U> = euclid::Box2D<f64, U>;
+
+/// Where a rigid thing stands.
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
+pub struct Pose<U> {
+    pub centre: Point<U>,
+    /// Radians, counter-clockwise.
+    pub angle: f64,
+}
+
+impl<U: Copy> Pose<U> {
+    pub fn new(x: f64, y: f64, angle: f64) -> Self {
+        Self {
+            centre: Point::new(x, y),
+            angle,
+        }
+    }
+
+    /// From the thing's own frame to the plane.
+    pub fn place(&self, local: Point<U>) -> Point<U> {
+        let (sin, cos) = self.angle.sin_cos();
+        self.centre + Vector::new(cos * local.x - sin * local.y, sin * local.x + cos * local.y)
+    }
+
+    /// From the plane to the thing's own frame.
+    pub fn local(&self, point: Point<U>) -> Point<U> {
+        let (sin, cos) = self.angle.sin_cos();
+        let offset = point - self.centre;
+        Point::new(
+            cos * offset.x + sin * offset.y,
+            cos * offset.y - sin * offset.x,
+        )
+    }
+}
+
+/// The same direction, from −π to π.
+pub fn wrap_angle(radians: f64) -> f64 {
+    (radians + PI).rem_euclid(TAU) - PI
+}

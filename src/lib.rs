@@ -1,0 +1,42 @@
+//! A tabletop crowd simulator: move physical models, and projected walkers react.
+
+mod analysis;
+mod calibration;
+mod camera;
+mod cli;
+mod crowd;
+mod detection;
+mod display;
+mod export;
+mod files;
+mod geometry;
+mod lettering;
+mod scene;
+
+pub use cli::run_command_line;
+
+/// The private modules, for this package's tests and benchmarks alone.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! open {
+        ($($module:ident),*) => {$(
+            pub mod $module {
+                pub use crate::$module::*;
+            }
+        )*};
+    }
+    open!(
+        analysis,
+        calibration,
+        camera,
+        crowd,
+        detection,
+        display,
+        export,
+        files,
+        geometry,
+        lettering,
+        scene
+    );
+}

@@ -1,0 +1,86 @@
+//! Which pieces stand where.
+
+use super::Scene;
+use crate::geometry::{Point, Pose, SiteM, TableMm};
+
+/// The N of 1:N.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale(pub f64);
+
+impl Scale {
+    pub fn mm_per_m(self) -> f64 {
+        1000.0 / self.0
+    }
+
+    pub fn to_site(self, point: Point<TableMm>) -> Point<SiteM> {
+        (point / self.mm_per_m()).cast_unit()
+    }
+
+    pub fn to_table(self, point: Point<SiteM>) -> Point<TableMm> {
+        (point * self.mm_per_m()).cast_unit()
+    }
+}
+
+/// One physical model on the table. Several may be copies of the same piece.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placed {
+    /// Index into [`Scene::pieces`].
+    pub piece: usize,
+    /// Stays the same for as long as this model is on the table.
+    pub instance: u32,
+    pub pose: Pose<SiteM>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layout {
+    pub pieces: Vec<Placed>,
+}
+
+/// A scripted hand, for runs with no camera.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    pub time_s: f64,
+    pub piece: usize,
+    /// `None` takes the piece off the table.
+    pub pose: Option<Pose<SiteM>>,
+}
+
+impl Layout {
+    /// The pieces where the scene file puts them.
+    pub fn initial(scene: &Scene) -> Self {
+        let mut layout = Self::default();
+        for (index, piece) in scene.pieces.iter().enumerate() {
+            for &pose in &piece.at {
+                layout.add(index, pose);
+            }
+        }
+        layout
+    }
+
+    pub fn apply(&mut self, hand: &Move) {
+        let standing = self
+            .pieces
+            .iter()
+            .position(|placed| placed.piece == hand.piece);
+        match (standing, hand.pose) {
+            (Some(index), Some(pose)) => self.pieces[index].pose = pose,
+            (Some(index), None) => drop(self.pieces.remove(index)),
+            (None, Some(pose)) => self.add(hand.piece, pose),
+            (None, None) => {}
+        }
+    }
+
+    fn add(&mut self, piece: usize, pose: Pose<SiteM>) {
+        let instance = self
+            .pieces
+            .iter()
+            .map(|placed| placed.instance + 1)
+            .max()
+            .unwrap_or(0);
+        self.pieces.push(Placed {
+            piece,
+            instance,
+            pose,
+        });
+    }
+}
