@@ -1,1 +1,36 @@
-//! Finding markers in a grey picture.
+//! Finds square markers in a grey picture: coded ones from a dictionary, and users' own patterns.
+
+mod code;
+mod detector;
+mod dictionary;
+mod edges;
+mod pattern;
+mod plane;
+mod quad;
+mod reader;
+mod search;
+mod simd;
+mod vocabulary;
+
+use crate::geometry::{CameraPx, Point};
+
+pub use detector::Detector;
+pub use dictionary::Dictionary;
+pub use pattern::Pattern;
+pub use vocabulary::Vocabulary;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum MarkerId {
+    /// A number in the dictionary.
+    Code(u32),
+    /// An index into [`Vocabulary::patterns`].
+    Pattern(usize),
+}
+
+/// One marker in one picture. Several may have the same id.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Marker {
+    pub id: MarkerId,
+    /// Of the black square, clockwise from the marker's top left.
+    pub corners: [Point<CameraPx>; 4],
+}
