@@ -1,1 +1,5 @@
-//! Measures of a crowd.
+//! What is measured and recorded of a crowd.
+
+mod trajectories;
+
+pub use trajectories::TrajectoryFile;

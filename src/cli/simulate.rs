@@ -1,9 +1,164 @@
 //! `crowdtable simulate`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::io::Write;
+use std::path::PathBuf;
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("simulate is not built yet.")
+use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use crate::analysis::TrajectoryFile;
+use crate::crowd::{Counts, STEP_S, ScriptedRun, Settings, model_names};
+use crate::geometry::{Bounds, Polygon, SiteM};
+use crate::scene::{Layout, Scene};
+
+/// The room left round everything when a scene has no floor.
+const MARGIN_M: f64 = 5.0;
+const LONGEST_S: f64 = 1e7;
+
+/// Run a scene's crowd with no camera and no window, as fast as it goes.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The scene file.
+    scene: PathBuf,
+    /// How long to simulate. It stops sooner once everybody has arrived.
+    #[arg(long, value_parser = seconds)]
+    seconds: f64,
+    /// The walking model.
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(model_names()))]
+    model: Option<String>,
+    /// Another seed gives another crowd; the same one gives the same result.
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// How many cores to use [default: all]. The result does not depend on it.
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+    /// Write everybody's path, ten times a second, in PedPy's text format.
+    #[arg(long, value_name = "FILE.txt")]
+    trajectories: Option<PathBuf>,
+    /// Print the result as JSON.
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Summary {
+    simulated_s: f64,
+    #[serde(flatten)]
+    counts: Counts,
+    person_seconds: f64,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let mut scene = Scene::load(&arguments.scene)?;
+    if scene.floor.is_none() {
+        let bounds = bounds_of_everything(&scene).inflate(MARGIN_M, MARGIN_M);
+        eprintln!(
+            "{} has no floor, so it reaches {MARGIN_M} m beyond everything in the scene.",
+            scene.source
+        );
+        scene.floor = Some(Polygon::rectangle(bounds));
+    }
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.map_or(0, usize::from))
+        .build()
+        .context("Cannot start that many threads; lower --threads")?;
+    let summary = pool.install(|| simulate(&scene, &arguments))?;
+    let text = if arguments.json {
+        serde_json::to_string(&summary)?
+    } else {
+        summary.in_words()
+    };
+    writeln!(std::io::stdout(), "{text}").context("Cannot print the result")
+}
+
+fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
+    let settings = Settings {
+        seed: arguments.seed,
+        model: arguments.model.clone(),
+        ..Settings::default()
+    };
+    let mut run = ScriptedRun::new(scene, settings)?;
+    let mut file = arguments
+        .trajectories
+        .as_deref()
+        .map(TrajectoryFile::create)
+        .transpose()?;
+    let steps = (arguments.seconds / STEP_S).round() as u64;
+    let progress = ProgressBar::new(steps).with_style(ProgressStyle::with_template(
+        "{wide_bar} {percent} %, {eta} left",
+    )?);
+    let mut person_steps = 0;
+    for step in 0.. {
+        if let Some(file) = &mut file {
+            file.record(&run.simulation)?;
+        }
+        if step == steps || run.is_over() {
+            break;
+        }
+        person_steps += run.simulation.counts().walking;
+        run.step();
+        progress.inc(1);
+    }
+    progress.finish_and_clear();
+    file.map(TrajectoryFile::finish).transpose()?;
+    Ok(Summary {
+        simulated_s: run.simulation.time_s(),
+        counts: run.simulation.counts(),
+        person_seconds: person_steps as f64 / STEP_S.recip(),
+    })
+}
+
+impl Summary {
+    fn in_words(&self) -> String {
+        let Counts {
+            entered,
+            arrived,
+            walking,
+            queued,
+            cut_off,
+        } = self.counts;
+        format!(
+            "After {} s: {entered} entered, {arrived} arrived, {walking} still walking ({cut_off} of them cut off), {queued} waiting to enter.",
+            self.simulated_s
+        )
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let number = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.0..=LONGEST_S).contains(seconds));
+    number.ok_or_else(|| format!("give a number of seconds from 0 to {LONGEST_S}"))
+}
+
+fn bounds_of_everything(scene: &Scene) -> Bounds<SiteM> {
+    let mut layout = Layout::initial(scene);
+    let mut placed = layout.pieces.clone();
+    for hand in &scene.moves {
+        layout.apply(hand);
+        placed.extend(
+            layout
+                .pieces
+                .iter()
+                .filter(|moved| moved.piece == hand.piece),
+        );
+    }
+    let feet: Vec<_> = placed
+        .iter()
+        .map(|placed| scene.footprint(placed))
+        .collect();
+    let outlines = (scene
+        .obstacles
+        .iter()
+        .chain(&feet)
+        .map(|region| &region.outline))
+    .chain(scene.goals.iter().filter_map(|goal| goal.outline.as_ref()))
+    .chain(scene.entrances.iter().map(|entrance| &entrance.outline))
+    .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
+    .chain(scene.stops.iter().map(|stop| &stop.outline));
+    let corners = outlines.flat_map(|outline| &outline.corners);
+    Bounds::from_points(corners.chain(scene.people.iter().map(|person| &person.at)))
 }

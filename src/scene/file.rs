@@ -7,8 +7,10 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::people::{EntranceTable, GoalTable, PersonTable};
+use super::journey::{Known, StopTable};
+use super::people::{CrowdTable, EntranceTable, GoalTable, PersonTable};
 use super::piece::PieceTable;
+use super::population::{self, PopulationTable};
 use super::values::{self, Numbers, Outline};
 use super::{Goal, Move, Scale, Scene};
 use crate::files::TomlSource;
@@ -31,6 +33,12 @@ struct SceneFile {
     entrance: Vec<EntranceTable>,
     #[serde(default)]
     person: Vec<PersonTable>,
+    #[serde(default)]
+    crowd: Vec<CrowdTable>,
+    #[serde(default)]
+    stop: Vec<StopTable>,
+    #[serde(default)]
+    population: Vec<PopulationTable>,
     #[serde(default)]
     piece: Vec<PieceTable>,
     #[serde(default, rename = "move")]
@@ -57,7 +65,13 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let file: SceneFile = source.parse(FORMAT)?;
     let goals = file.goals(source)?;
-    let goal_names: Vec<&str> = goals.iter().map(|goal| goal.name.as_str()).collect();
+    let stops = read_all(&file.stop, |table| table.read(source))?;
+    let populations = population::read_all(source, &file.population)?;
+    let known = Known {
+        goals: goals.iter().map(|goal| goal.name.as_str()).collect(),
+        stops: stops.iter().map(|stop| stop.name.as_str()).collect(),
+        populations: populations.iter().map(|kind| kind.name.as_str()).collect(),
+    };
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
     values::refuse_repeats(
         source,
@@ -74,12 +88,17 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         obstacles: read_all(&file.obstacle, |table| {
             Ok(values::polygon(source, "this obstacle", &table.outline)?.into())
         })?,
-        entrances: read_all(&file.entrance, |table| table.read(source, &goal_names))?,
-        people: read_all(&file.person, |table| table.read(source, &goal_names))?,
-        pieces: read_all(&file.piece, |table| table.read(source, folder, &goal_names))?,
+        entrances: read_all(&file.entrance, |table| table.read(source, &known))?,
+        people: read_all(&file.person, |table| table.read(source, &known))?,
+        crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
+        pieces: read_all(&file.piece, |table| {
+            table.read(source, folder, &known.goals)
+        })?,
         moves: file.moves(source)?,
         dictionary: file.dictionary.unwrap_or_else(|| "DICT_4X4_50".to_owned()),
         goals,
+        stops,
+        populations,
         source: name.clone(),
     })
 }

@@ -1,9 +1,12 @@
 //! The scene file, and the layout of its pieces at one moment.
 
+mod arrivals;
 mod file;
+mod journey;
 mod layout;
 mod people;
 mod piece;
+mod population;
 mod values;
 
 use std::path::Path;
@@ -13,9 +16,12 @@ use anyhow::Result;
 use crate::files::read_text;
 use crate::geometry::{Polygon, Region, SiteM};
 
+pub use arrivals::{Arrivals, Burst};
+pub use journey::{Journey, Seconds, Stop};
 pub use layout::{Layout, Move, Placed, Scale};
-pub use people::{Arrivals, Entrance, Goal, GoalId, Person};
+pub use people::{Crowd, Entrance, Goal, GoalId, Person};
 pub use piece::{Label, MarkerName, Piece, Role};
+pub use population::{Population, RADII, SPEEDS, Spread};
 
 const MOST_BYTES: u64 = 64_000_000;
 
@@ -33,6 +39,10 @@ pub struct Scene {
     pub goals: Vec<Goal>,
     pub entrances: Vec<Entrance>,
     pub people: Vec<Person>,
+    pub crowds: Vec<Crowd>,
+    pub stops: Vec<Stop>,
+    /// The presets, then the scene's own.
+    pub populations: Vec<Population>,
     pub pieces: Vec<Piece>,
     /// In order of time.
     pub moves: Vec<Move>,

@@ -4,7 +4,11 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::values::{self, Names, Numbers, Outline};
+pub use super::arrivals::Arrivals;
+use super::arrivals::with_arrival_keys;
+use super::journey::{Journey, Known, LONGEST_S, read_count, with_journey_keys};
+use super::population::SPEEDS;
+use super::values::{self, Numbers, Outline};
 use crate::files::TomlSource;
 use crate::geometry::{Point, Polygon, SiteM};
 
@@ -21,12 +25,6 @@ pub struct Goal {
 }
 
 #[derive(Clone, Debug)]
-pub struct Arrivals {
-    pub per_minute: f64,
-    pub to: Vec<GoalId>,
-}
-
-#[derive(Clone, Debug)]
 pub struct Entrance {
     pub name: String,
     pub outline: Polygon<SiteM>,
@@ -37,8 +35,19 @@ pub struct Entrance {
 #[derive(Clone, Debug)]
 pub struct Person {
     pub at: Point<SiteM>,
-    pub to: GoalId,
+    pub journey: Journey,
+    /// Overrides the speed drawn from the population.
+    pub speed: Option<f64>,
     pub start_s: f64,
+    pub line: usize,
+}
+
+/// People who are there from the start, spread over an area.
+#[derive(Clone, Debug)]
+pub struct Crowd {
+    pub outline: Polygon<SiteM>,
+    pub count: usize,
+    pub journey: Journey,
     pub line: usize,
 }
 
@@ -49,21 +58,26 @@ pub struct GoalTable {
     outline: Outline,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct EntranceTable {
-    pub name: Spanned<String>,
-    outline: Outline,
-    per_minute: Option<Spanned<f64>>,
-    to: Option<Spanned<Names>>,
+with_arrival_keys! {
+    pub struct EntranceTable {
+        pub name: Spanned<String>,
+        outline: Outline,
+    }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PersonTable {
-    at: Numbers,
-    to: Spanned<String>,
-    start_s: Option<Spanned<f64>>,
+with_journey_keys! {
+    pub struct PersonTable {
+        at: Numbers,
+        speed: Option<Spanned<f64>>,
+        start_s: Option<Spanned<f64>>,
+    }
+}
+
+with_journey_keys! {
+    pub struct CrowdTable {
+        outline: Outline,
+        count: Spanned<f64>,
+    }
 }
 
 impl GoalTable {
@@ -78,7 +92,7 @@ impl GoalTable {
 }
 
 impl EntranceTable {
-    pub fn read(&self, source: &TomlSource, goals: &[&str]) -> Result<Entrance> {
+    pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Entrance> {
         Ok(Entrance {
             name: self.name.get_ref().clone(),
             outline: values::polygon(
@@ -86,25 +100,34 @@ impl EntranceTable {
                 &format!("entrance \"{}\"", self.name),
                 &self.outline,
             )?,
-            arrivals: read_arrivals(source, &self.per_minute, &self.to, goals)?,
+            arrivals: self.arrival_keys().read(source, known)?,
             line: source.line_of(&self.name),
         })
     }
 }
 
 impl PersonTable {
-    pub fn read(&self, source: &TomlSource, goals: &[&str]) -> Result<Person> {
+    pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Person> {
+        let speed = self.speed.as_ref();
         Ok(Person {
             at: values::point(source, &self.at)?,
-            to: GoalId(values::index_of(
-                source,
-                &self.to,
-                "goal",
-                self.to.get_ref(),
-                goals,
-            )?),
-            start_s: values::within_or(source, "start_s", &self.start_s, 0.0..=1e6, 0.0)?,
+            journey: self.journey_keys().read(source, known)?,
+            speed: speed
+                .map(|speed| values::within(source, "speed", speed, SPEEDS))
+                .transpose()?,
+            start_s: values::within_or(source, "start_s", &self.start_s, 0.0..=LONGEST_S, 0.0)?,
             line: source.line_of(&self.at),
+        })
+    }
+}
+
+impl CrowdTable {
+    pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Crowd> {
+        Ok(Crowd {
+            outline: values::polygon(source, "this crowd", &self.outline)?,
+            count: read_count(source, "count", &self.count)?,
+            journey: self.journey_keys().read(source, known)?,
+            line: source.line_of(&self.outline),
         })
     }
 }
@@ -112,20 +135,34 @@ impl PersonTable {
 pub fn read_arrivals(
     source: &TomlSource,
     per_minute: &Option<Spanned<f64>>,
-    to: &Option<Spanned<Names>>,
+    to: &Option<Spanned<values::Names>>,
     goals: &[&str],
 ) -> Result<Arrivals> {
-    let to = match to {
-        Some(names) => names
-            .get_ref()
-            .as_slice()
-            .iter()
-            .map(|name| values::index_of(source, names, "goal", name, goals).map(GoalId))
-            .collect::<Result<_>>()?,
-        None => (0..goals.len()).map(GoalId).collect(),
+    use super::{arrivals::ArrivalKeys, journey::JourneyKeys, journey::Shares};
+    let to = to
+        .as_ref()
+        .map(|to| Spanned::new(to.span(), Shares::Equal(to.get_ref().as_slice().to_vec())));
+    let journey = JourneyKeys {
+        to: &to,
+        nearest: &None,
+        via: &None,
+        population: &None,
+        delay_s: &None,
     };
-    Ok(Arrivals {
-        per_minute: values::within_or(source, "per_minute", per_minute, 0.0..=100_000.0, 60.0)?,
-        to,
-    })
+    let keys = ArrivalKeys {
+        per_minute,
+        burst: &None,
+        every_s: &None,
+        start_s: &None,
+        end_s: &None,
+        journey,
+    };
+    keys.read(
+        source,
+        &Known {
+            goals: goals.to_vec(),
+            stops: Vec::new(),
+            populations: Vec::new(),
+        },
+    )
 }

@@ -1,0 +1,136 @@
+//! Mistakes in a scene that only show once its floor is laid out. Pieces play no part: any move is legal.
+
+use anyhow::{Error, Result, anyhow};
+use rand::SeedableRng;
+
+use super::demand::Itineraries;
+use super::ground::Ground;
+use super::routing::{Destination, Routes};
+use super::{Random, Vec2};
+use crate::geometry::{Polygon, SiteM};
+use crate::scene::{Journey, Scene};
+
+/// Beyond this, `f32` no longer resolves a slow step.
+const LONGEST_FLOOR_M: f64 = 5000.0;
+const SPOTS_TRIED: usize = 400;
+
+pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
+    let size = floor.bounds().size();
+    if size.width.max(size.height) <= LONGEST_FLOOR_M {
+        return Ok(());
+    }
+    Err(anyhow!(
+        "{}: the floor is {:.0} by {:.0} m, and the most is {LONGEST_FLOOR_M} m each way; give lengths in metres, or a smaller floor.",
+        scene.source,
+        size.width,
+        size.height
+    ))
+}
+
+/// `routes` are those of the floor with no piece on it.
+pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Routes) -> Result<()> {
+    let ground = &*routes.ground;
+    // For each route, whether any of those who need it can take it.
+    let mut usable: Vec<Option<bool>> = vec![None; itineraries.routes.len()];
+    let mut note = |journey: &Journey, spots: &[Vec2]| {
+        for route in itineraries.routes_of(journey) {
+            if usable[route] != Some(true) {
+                usable[route] = Some(spots.iter().any(|&spot| routes.way(route, spot).is_some()));
+            }
+        }
+    };
+    for person in &scene.people {
+        let at = ground.frame.local(person.at);
+        if ground.fixed.covers(at) || ground.fixed.index.clearance(at) < 1e-3 {
+            let problem = format!(
+                "the person at {:?} is inside a wall or off the floor; move them onto open floor",
+                person.at.to_array()
+            );
+            return Err(error_at(scene, person.line, &problem));
+        }
+        needs_goal(scene, person.line, "this person", &person.journey)?;
+        note(&person.journey, &[at]);
+    }
+    let entrances = scene.entrances.iter().map(|entrance| {
+        let what = format!("entrance \"{}\"", entrance.name);
+        (
+            what,
+            entrance.line,
+            &entrance.outline,
+            &entrance.arrivals.journey,
+        )
+    });
+    let crowds = (scene.crowds.iter()).map(|crowd| {
+        (
+            "this crowd".to_owned(),
+            crowd.line,
+            &crowd.outline,
+            &crowd.journey,
+        )
+    });
+    for (what, line, outline, journey) in entrances.chain(crowds) {
+        let spots = open_spots(ground, outline);
+        if spots.is_empty() {
+            let problem = format!(
+                "{what} has no room for a person on open floor; move or enlarge its outline"
+            );
+            return Err(error_at(scene, line, &problem));
+        }
+        needs_goal(scene, line, &what, journey)?;
+        note(journey, &spots);
+    }
+    let unusable =
+        (itineraries.routes.iter().zip(usable)).filter(|(_, usable)| *usable == Some(false));
+    for (route, _) in unusable {
+        refuse_unreachable(scene, &route.destination, itineraries.widths[route.build])?;
+    }
+    Ok(())
+}
+
+fn open_spots(ground: &Ground, outline: &Polygon<SiteM>) -> Vec<Vec2> {
+    let (area, mut random) = (ground.frame.area(outline), Random::seed_from_u64(0));
+    let spots = (0..SPOTS_TRIED).map(|_| area.random_point(&mut random));
+    spots.filter(|&spot| ground.has_room(spot, 0.17)).collect()
+}
+
+fn needs_goal(scene: &Scene, line: usize, what: &str, journey: &Journey) -> Result<()> {
+    if journey.to.is_empty() {
+        return Err(error_at(
+            scene,
+            line,
+            &format!("{what} has nowhere to go; add a [[goal]]"),
+        ));
+    }
+    Ok(())
+}
+
+fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> Result<()> {
+    let (kind, name, line) = match destination {
+        Destination::Stop(stop) => ("stop", &scene.stops[*stop].name, scene.stops[*stop].line),
+        // A piece may be put anywhere.
+        Destination::Goals(goals)
+            if goals
+                .iter()
+                .any(|goal| scene.goals[goal.0].outline.is_none()) =>
+        {
+            return Ok(());
+        }
+        Destination::Goals(goals) => (
+            "goal",
+            &scene.goals[goals[0].0].name,
+            scene.goals[goals[0].0].line,
+        ),
+    };
+    // One of a bank of gates may well be too narrow for some.
+    if kind == "stop" && scene.stops.iter().filter(|stop| &stop.name == name).count() > 1 {
+        return Ok(());
+    }
+    let problem = format!(
+        "nobody who is sent to {kind} \"{name}\" can reach it; put it on open floor, and leave a way to it at least {width:.1} m wide"
+    );
+    Err(error_at(scene, line, &problem))
+}
+
+fn error_at(scene: &Scene, line: usize, problem: &str) -> Error {
+    anyhow!("{}, line {line}: {problem}.", scene.source)
+}

@@ -1,0 +1,193 @@
+//! Everybody who is yet to enter.
+
+use std::ops::Range;
+
+use super::doorstep::Doorstep;
+use super::source::{Kind, Source};
+use super::{Itineraries, Stream, World, newcomer};
+use crate::crowd::ground::{Area, Ground};
+use crate::crowd::neighbours::Neighbours;
+use crate::crowd::person::Person;
+use crate::crowd::{Queue, STEP_S, Vec2};
+use crate::scene::{Layout, Role, Scene};
+
+/// A spot is taken if somebody is nearer than this share of the two radii.
+const SPOT_TAKEN: f32 = 0.7;
+
+/// One of the scene's own people.
+#[derive(Clone, Debug)]
+struct Individual {
+    index: usize,
+    start_s: f64,
+    itineraries: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inflow {
+    seed: u64,
+    sources: Vec<Source>,
+    /// The next one last.
+    upcoming: Vec<Individual>,
+    /// Individuals who are due, and wait for their spot.
+    waiting: Vec<Person>,
+    entered: usize,
+}
+
+impl Inflow {
+    pub fn new(scene: &Scene, itineraries: &Itineraries, ground: &Ground, seed: u64) -> Self {
+        let crowds = scene.crowds.iter().zip(0..).map(|(crowd, index)| {
+            let (area, arrivals) = (
+                ground.frame.area(&crowd.outline),
+                Source::arrivals_of(crowd),
+            );
+            Source::new(Kind::Crowd, area, &arrivals, itineraries, seed, index)
+        });
+        let entrances = scene.entrances.iter().zip(0..).map(|(entrance, index)| {
+            let area = ground.frame.area(&entrance.outline);
+            Source::new(
+                Kind::Entrance,
+                area,
+                &entrance.arrivals,
+                itineraries,
+                seed,
+                index,
+            )
+        });
+        let mut upcoming: Vec<_> = (scene.people.iter().enumerate().rev())
+            .map(|(index, person)| Individual {
+                index,
+                start_s: person.start_s,
+                itineraries: itineraries.of_journey(&person.journey),
+            })
+            .collect();
+        upcoming.sort_by(|a, b| b.start_s.total_cmp(&a.start_s));
+        Self {
+            seed,
+            sources: crowds.chain(entrances).collect(),
+            upcoming,
+            waiting: Vec::new(),
+            entered: 0,
+        }
+    }
+
+    /// An entrance that is moved takes its queue along; one that is taken off takes it away.
+    pub fn follow_pieces(
+        &mut self,
+        scene: &Scene,
+        layout: &Layout,
+        itineraries: &Itineraries,
+        ground: &Ground,
+    ) {
+        let mut before: Vec<_> = (self.sources)
+            .extract_if(.., |source| matches!(source.kind, Kind::Piece { .. }))
+            .collect();
+        for placed in &layout.pieces {
+            let Role::Entrance(arrivals) = &scene.pieces[placed.piece].role else {
+                continue;
+            };
+            let kind = Kind::Piece {
+                piece: placed.piece,
+                instance: placed.instance,
+            };
+            let area: Area = ground.frame.area(&scene.footprint(placed).outline);
+            self.sources
+                .push(match before.iter().position(|source| source.kind == kind) {
+                    Some(index) => {
+                        let mut source = before.swap_remove(index);
+                        source.area = area;
+                        source
+                    }
+                    None => Source::new(
+                        kind,
+                        area,
+                        arrivals,
+                        itineraries,
+                        self.seed,
+                        placed.instance.into(),
+                    ),
+                });
+        }
+    }
+
+    /// Those who are due and have room.
+    pub fn admit(
+        &mut self,
+        world: &World,
+        people: &[Person],
+        neighbours: &Neighbours,
+    ) -> Vec<Person> {
+        let mut doorstep = Doorstep::new(world, people, neighbours, self.entered);
+        let now = world.time_s() + STEP_S / 2.0;
+        while let Some(individual) = self.upcoming.pop_if(|next| next.start_s < now) {
+            let stated = &world.scene.people[individual.index];
+            let mut random = Stream::Individuals.random(self.seed, individual.index as u64);
+            let mut person = newcomer::draw(world, individual.itineraries, &mut random);
+            person.at = world.ground.frame.local(stated.at);
+            person.free_speed = stated.speed.map_or(person.free_speed, |speed| speed as f32);
+            self.waiting.push(person);
+        }
+        self.waiting.retain(|person| {
+            let placed = beside_models(world, person).map(|at| Person { at, ..*person });
+            let fits = placed.filter(|placed| doorstep.has_room(placed, SPOT_TAKEN));
+            fits.map(|placed| doorstep.enter(placed)).is_none()
+        });
+        self.sources
+            .iter_mut()
+            .for_each(|source| source.admit(&mut doorstep));
+        self.entered += doorstep.newcomers.len();
+        doorstep.newcomers
+    }
+
+    pub fn entered(&self) -> usize {
+        self.entered
+    }
+
+    pub fn queued(&self) -> usize {
+        self.waiting.len()
+            + self
+                .sources
+                .iter()
+                .map(|source| source.queued)
+                .sum::<usize>()
+    }
+
+    pub fn is_spent(&self, time_s: f64) -> bool {
+        self.upcoming.is_empty()
+            && self.waiting.is_empty()
+            && self.sources.iter().all(|source| source.is_spent(time_s))
+    }
+
+    pub fn queues(&self, itineraries: &Itineraries, ground: &Ground) -> Vec<Queue> {
+        let entrances = self
+            .sources
+            .iter()
+            .filter(|source| source.kind != Kind::Crowd);
+        let queue = |source: &Source| Queue {
+            at: ground.frame.site(source.area.centre()),
+            count: source.queued,
+            lacks_goal: !itineraries.has_goal(source.itineraries.start, ground),
+        };
+        entrances.map(queue).collect()
+    }
+}
+
+/// The person's spot or, if a model stands on it, the nearest open one.
+fn beside_models(world: &World, person: &Person) -> Option<Vec2> {
+    const STRIDE_M: f32 = 0.1;
+    const MOST_STRIDES: usize = 1000;
+    let build = world.itineraries.routes[person.route as usize].build;
+    let mut at = person.at;
+    for _ in 0..MOST_STRIDES {
+        if !world.ground.models.covers(at) {
+            return Some(at);
+        }
+        let way = world
+            .routes
+            .escape(build, at)
+            .filter(|way| way.direction != Vec2::zero())?;
+        at = world
+            .ground
+            .slide(at, way.direction * STRIDE_M, person.wall_radius, true);
+    }
+    None
+}

@@ -1,0 +1,73 @@
+//! Draws a person from a population.
+
+use std::ops::{Range, RangeInclusive};
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::{World, pick};
+use crate::crowd::person::{Activity, Person};
+use crate::crowd::routing::Destination;
+use crate::crowd::{Random, Vec2};
+use crate::scene::{GoalId, RADII, SPEEDS, Spread};
+
+/// Draws farther than this from the mean, in standard deviations, are made again.
+const FARTHEST: f64 = 2.5;
+/// Of the narrowest gap's half width. The rest lets a body find the gap.
+const SHOULDERS_TURNED: f32 = 0.85;
+
+/// Somebody on one of `itineraries`, with no id and no place yet.
+pub fn draw(world: &World, itineraries: Range<usize>, random: &mut Random) -> Person {
+    let shares = itineraries
+        .clone()
+        .map(|index| (index, world.itineraries.all[index].share));
+    let index = pick(shares, random).unwrap_or(itineraries.start);
+    let itinerary = &world.itineraries.all[index];
+    let population = &world.scene.populations[itinerary.population];
+    let ending = world.itineraries.pick_ending(index, world.ground, random);
+    let (route, goal) = ending.unwrap_or_else(|| absent_ending(world, index));
+    let radius = draw_within(population.radius_m, RADII, random);
+    Person {
+        id: 0,
+        at: Vec2::zero(),
+        velocity: Vec2::zero(),
+        heading: Vec2::new(1.0, 0.0),
+        radius,
+        wall_radius: radius.min(SHOULDERS_TURNED * itinerary.width / 2.0),
+        free_speed: draw_within(population.speed, SPEEDS, random),
+        memory: [0.0; 2],
+        wanted: Vec2::new(1.0, 0.0),
+        wanted_speed: 0.0,
+        cost: f32::INFINITY,
+        cut_off: false,
+        displaced: false,
+        itinerary: index as u32,
+        leg: 0,
+        route: itinerary.via.first().map_or(route, |places| places[0].1) as u32,
+        last_route: route as u32,
+        goal,
+        // Counted from entering.
+        activity: Activity::Delayed {
+            until_step: world.step_after(itinerary.delay, random) - world.step as u32,
+        },
+    }
+}
+
+/// A goal to wait for, when none is on the table.
+fn absent_ending(world: &World, itinerary: usize) -> (usize, GoalId) {
+    let (route, _) = world.itineraries.all[itinerary].endings[0];
+    match &world.itineraries.routes[route].destination {
+        Destination::Goals(goals) => (route, goals[0]),
+        Destination::Stop(_) => unreachable!("journeys end at goals"),
+    }
+}
+
+fn draw_within(spread: Spread, range: RangeInclusive<f64>, random: &mut Random) -> f32 {
+    loop {
+        let deviations: f64 = random.sample(StandardNormal);
+        let value = spread.mean + deviations * spread.deviation;
+        if deviations.abs() <= FARTHEST && range.contains(&value) {
+            return value as f32;
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! An area that people come from: an entrance, or the place of a starting crowd.
+
+use std::ops::Range;
+
+use rand::RngExt;
+
+use super::doorstep::Doorstep;
+use super::{Itineraries, Stream, newcomer};
+use crate::crowd::Random;
+use crate::crowd::ground::Area;
+use crate::crowd::person::Person;
+use crate::scene::{Arrivals, Burst, Crowd};
+
+/// How much room people want on entering, as shares of two radii: the first, and failing that
+/// down to the second. An entrance is full well before it is crushed.
+const ROOM_AT_ENTRANCE: [f32; 2] = [2.0, 1.25];
+const ROOM_IN_CROWD: [f32; 2] = [1.6, 0.7];
+const TRIES_AT_ENTRANCE: usize = 12;
+const TRIES_IN_CROWD: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Entrance,
+    Crowd,
+    Piece { piece: usize, instance: u32 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub kind: Kind,
+    pub area: Area,
+    pub itineraries: Range<usize>,
+    pub queued: usize,
+    arrivals: Arrivals,
+    /// The people of the steady stream so far, counted in fractions.
+    streamed: f64,
+    /// The value of `streamed` at which the next one is due.
+    next_due: f64,
+    /// When it was put on the table, or first had a goal there.
+    opened_s: Option<f64>,
+    bursts: u32,
+    /// The head of the queue, who keeps their place however large they are.
+    first: Option<Person>,
+    timing: Random,
+    traits: Random,
+    spots: Random,
+}
+
+impl Source {
+    /// `seed` and `index` tell it from every other source of its kind.
+    pub fn new(
+        kind: Kind,
+        area: Area,
+        arrivals: &Arrivals,
+        itineraries: &Itineraries,
+        seed: u64,
+        index: u64,
+    ) -> Self {
+        let stream = match kind {
+            Kind::Entrance => Stream::Entrance,
+            Kind::Crowd => Stream::Crowd,
+            Kind::Piece { .. } => Stream::Piece,
+        };
+        let mut timing = stream.random(seed, index);
+        Self {
+            kind,
+            area,
+            itineraries: itineraries.of_journey(&arrivals.journey),
+            queued: 0,
+            arrivals: arrivals.clone(),
+            streamed: 0.0,
+            next_due: timing.random(),
+            opened_s: None,
+            bursts: 0,
+            first: None,
+            traits: stream.random(timing.random(), 0),
+            spots: Stream::Spots.random(timing.random(), 0),
+            timing,
+        }
+    }
+
+    pub fn arrivals_of(crowd: &Crowd) -> Arrivals {
+        Arrivals {
+            per_minute: 0.0,
+            burst: Some(Burst {
+                count: crowd.count,
+                every_s: f64::INFINITY,
+            }),
+            start_s: 0.0,
+            end_s: f64::INFINITY,
+            journey: crowd.journey.clone(),
+        }
+    }
+
+    pub fn admit(&mut self, doorstep: &mut Doorstep) {
+        let world = doorstep.world;
+        let has_goal = world
+            .itineraries
+            .has_goal(self.itineraries.start, world.ground);
+        if !has_goal && self.kind != Kind::Crowd {
+            return;
+        }
+        self.queue_the_due(world.time_s());
+        while self.queued > 0 {
+            let drawn = || newcomer::draw(world, self.itineraries.clone(), &mut self.traits);
+            let mut person = self.first.take().unwrap_or_else(drawn);
+            if !self.find_spot(doorstep, &mut person) {
+                self.first = Some(person);
+                return;
+            }
+            doorstep.enter(person);
+            self.queued -= 1;
+        }
+    }
+
+    pub fn is_spent(&self, time_s: f64) -> bool {
+        let stream_over = self.arrivals.per_minute == 0.0 || time_s > self.arrivals.end_s;
+        self.queued == 0 && stream_over && self.next_burst().is_none()
+    }
+
+    /// In a steady stream, each 1/rate of a second has one arrival at a random moment.
+    fn queue_the_due(&mut self, time_s: f64) {
+        let Arrivals {
+            per_minute,
+            start_s,
+            end_s,
+            ..
+        } = self.arrivals;
+        self.opened_s.get_or_insert(time_s);
+        if start_s < time_s && time_s <= end_s {
+            self.streamed += per_minute / 60.0 * crate::crowd::STEP_S;
+        }
+        while self.next_due < self.streamed {
+            self.queued += 1;
+            self.next_due = self.next_due.floor() + 1.0 + self.timing.random::<f64>();
+        }
+        while let Some((due_s, burst)) = self.next_burst().filter(|&(due_s, _)| due_s <= time_s) {
+            // Those that fell due while there was no goal have gone by.
+            if time_s - due_s < burst.every_s {
+                self.queued += burst.count;
+            }
+            self.bursts += 1;
+        }
+    }
+
+    fn next_burst(&self) -> Option<(f64, Burst)> {
+        let burst = self.arrivals.burst?;
+        let first_s = self.arrivals.start_s.max(self.opened_s.unwrap_or(0.0));
+        let due_s = match self.bursts {
+            0 => first_s,
+            done => first_s + f64::from(done) * burst.every_s,
+        };
+        (due_s.is_finite() && due_s <= self.arrivals.end_s).then_some((due_s, burst))
+    }
+
+    fn find_spot(&mut self, doorstep: &Doorstep, person: &mut Person) -> bool {
+        let ([most, least], tries) = match self.kind {
+            Kind::Crowd => (ROOM_IN_CROWD, TRIES_IN_CROWD),
+            _ => (ROOM_AT_ENTRANCE, TRIES_AT_ENTRANCE),
+        };
+        (0..tries).any(|attempt| {
+            let share = least + (most - least) * 0.8_f32.powi(attempt as i32);
+            person.at = self.area.random_point(&mut self.spots);
+            doorstep
+                .world
+                .ground
+                .has_room(person.at, person.wall_radius)
+                && doorstep.has_room(person, share)
+        })
+    }
+}

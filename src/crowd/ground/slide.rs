@@ -1,0 +1,71 @@
+//! The one place where people move, so that no walking model can put anybody through a wall.
+
+use super::{Ground, Segment};
+use crate::crowd::{STEP_S, Vec2};
+
+/// How far a wall that overlaps a body pushes it in one step.
+const EASE_OUT_M: f32 = 1.2 * STEP_S as f32;
+/// No step is longer, whatever a model asks for.
+const LONGEST_STEP_M: f32 = 5.0 * STEP_S as f32;
+/// A centre stays this far from a wall, so that rounding cannot put it on the other side.
+const SKIN_M: f32 = 0.02;
+
+impl Ground {
+    /// Where a body ends up that tries to move by `step`, sliding along the walls in its way.
+    #[inline]
+    pub fn slide(&self, from: Vec2, step: Vec2, radius: f32, through_models: bool) -> Vec2 {
+        let step = if step.is_finite() {
+            step.with_max_length(LONGEST_STEP_M)
+        } else {
+            Vec2::zero()
+        };
+        let models = if through_models {
+            &[]
+        } else {
+            self.models.index.near(from)
+        };
+        let walls = models.iter().chain(self.fixed.index.near(from));
+        let reach = radius + step.length();
+        let touches = |wall: &Segment| (from - wall.nearest(from)).square_length() < reach * reach;
+        if !walls.clone().any(touches) {
+            return from + step;
+        }
+        let mut to = from + step;
+        for _ in 0..3 {
+            let before = to;
+            to = walls
+                .clone()
+                .fold(to, |to, wall| keep_off(wall, from, to, radius));
+            if to == before {
+                break;
+            }
+        }
+        let too_near =
+            |wall: &Segment| wall.distance(to) < SKIN_M && wall.distance(to) < wall.distance(from);
+        if walls.clone().any(|wall| wall.cuts(from, to))
+            || self.fixed.index.near(from).iter().any(too_near)
+        {
+            return from;
+        }
+        to
+    }
+}
+
+#[inline]
+fn keep_off(wall: &Segment, from: Vec2, to: Vec2, radius: f32) -> Vec2 {
+    let away = to - wall.nearest(to);
+    let crossed = wall.cuts(from, to);
+    if away.square_length() >= radius * radius && !crossed {
+        return to;
+    }
+    let least = radius.min(wall.distance(from) + EASE_OUT_M);
+    let distance = if crossed {
+        -away.length()
+    } else {
+        away.length()
+    };
+    if distance >= least || distance == 0.0 {
+        return to;
+    }
+    to + away * ((least - distance) / distance)
+}

@@ -1,0 +1,62 @@
+//! What is known of one person on the floor.
+
+use super::Vec2;
+use crate::scene::GoalId;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Person {
+    /// From 1, in order of entering.
+    pub id: u32,
+    pub at: Vec2,
+    /// Over the last step.
+    pub velocity: Vec2,
+    /// Where they face; of length 1.
+    pub heading: Vec2,
+    pub radius: f32,
+    /// How near their centre gets to a wall: less than `radius`, as people turn their shoulders.
+    pub wall_radius: f32,
+    pub free_speed: f32,
+    /// The walking model's own notes. Zero on entering.
+    pub memory: [f32; 2],
+
+    /// Where they would go with nobody in the way; of length 1.
+    pub wanted: Vec2,
+    /// Zero for somebody who means to stand.
+    pub wanted_speed: f32,
+    /// Travel time left on this leg, in metres of free walking.
+    pub cost: f32,
+    pub cut_off: bool,
+    /// Under a model or pinched by one, and on the way out.
+    pub displaced: bool,
+
+    /// Index into the itineraries.
+    pub itinerary: u32,
+    /// How many stops are behind them.
+    pub leg: u32,
+    /// The route of this leg.
+    pub route: u32,
+    /// The route of the last leg.
+    pub last_route: u32,
+    pub goal: GoalId,
+    pub activity: Activity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Activity {
+    /// Has not set off yet.
+    Delayed {
+        until_step: u32,
+    },
+    ToGoal,
+    /// `keep_back` is how far from the stop their place in its queue is.
+    ToStop {
+        stop: u32,
+        keep_back: f32,
+    },
+    AtStop {
+        stop: u32,
+        spot: Vec2,
+        until_step: u32,
+    },
+    Arrived,
+}

@@ -1,0 +1,109 @@
+//! Where people have lately been held up, which is what makes a route slow.
+
+use std::sync::Arc;
+
+use crate::crowd::Vec2;
+use crate::crowd::ground::Lattice;
+use crate::crowd::person::Person;
+use crate::crowd::tune::p;
+
+/// Less than this, in people a square metre, changes nobody's route.
+const NEGLIGIBLE: f32 = 0.05;
+
+/// People a square metre, each counted by the share of their speed that they lose.
+///
+/// At density ρ and a share s of free speed that is ρ(1 − s). On measured speed-density curves,
+/// 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
+#[derive(Debug)]
+pub struct Delays {
+    lattice: Lattice,
+    values: Vec<f32>,
+}
+
+impl Delays {
+    pub fn add_to(&self, lattice: &Lattice, slowness: &mut [f32]) {
+        let gain = p().jam_cost;
+        for (row, slowness) in slowness.chunks_mut(lattice.columns).enumerate() {
+            for (column, slowness) in slowness.iter_mut().enumerate() {
+                let around = self.lattice.around(lattice.at(column, row));
+                let delay: f32 = around
+                    .iter()
+                    .map(|&(node, weight)| self.values[node] * weight)
+                    .sum();
+                *slowness += gain * delay.max(0.0);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Congestion {
+    lattice: Lattice,
+    /// Summed over the `samples` since the last update.
+    fresh: Vec<f32>,
+    samples: u32,
+    /// `None` while nobody is held up.
+    pub delays: Option<Arc<Delays>>,
+}
+
+impl Congestion {
+    pub fn new(size: Vec2, spacing: f32) -> Self {
+        let lattice = Lattice::covering(size, spacing, usize::MAX);
+        Self {
+            lattice,
+            fresh: vec![0.0; lattice.nodes()],
+            samples: 0,
+            delays: None,
+        }
+    }
+
+    pub fn sample(&mut self, people: &[Person]) {
+        self.samples += 1;
+        for person in people {
+            let lost = (1.0 - person.velocity.length() / person.free_speed).max(0.0);
+            for (node, weight) in self.lattice.around(person.at) {
+                self.fresh[node] += lost * weight;
+            }
+        }
+    }
+
+    /// Takes in the samples of the last `elapsed_s`. Returns whether routes could change.
+    pub fn update(&mut self, elapsed_s: f32) -> bool {
+        // Remembering jams for a while keeps people from flapping between two doors.
+        let share = elapsed_s / (elapsed_s + p().jam_memory);
+        let scale = share / (self.samples.max(1) as f32 * self.lattice.spacing.powi(2));
+        let mut values = blur(&blur(&self.fresh, 1), self.lattice.columns);
+        values.iter_mut().for_each(|value| *value *= scale);
+        let before = self.delays.take();
+        if let Some(before) = &before {
+            for (value, old) in values.iter_mut().zip(&before.values) {
+                *value += if *old > 1e-4 {
+                    (1.0 - share) * old
+                } else {
+                    0.0
+                };
+            }
+        }
+        self.fresh.fill(0.0);
+        self.samples = 0;
+        if values.iter().any(|&value| value > NEGLIGIBLE) {
+            self.delays = Some(Arc::new(Delays {
+                lattice: self.lattice,
+                values,
+            }));
+        }
+        before.is_some() || self.delays.is_some()
+    }
+}
+
+fn blur(values: &[f32], stride: usize) -> Vec<f32> {
+    let mut blurred = vec![0.0; values.len()];
+    let triples = values
+        .iter()
+        .zip(&values[stride..])
+        .zip(&values[2 * stride..]);
+    for (out, ((before, here), after)) in blurred[stride..].iter_mut().zip(triples) {
+        *out = (before + here + after) / 3.0;
+    }
+    blurred
+}

@@ -1,0 +1,197 @@
+//! The quickest way to one destination from everywhere, by fast marching.
+
+use std::sync::Arc;
+
+use super::chart::{CUTS, Chart};
+use crate::crowd::Vec2;
+
+/// No node is slower to cross than this, in free metres a metre.
+pub const SLOWEST: f32 = 12.0;
+/// The front is kept in buckets of nearly equal cost, which is several times quicker than a heap.
+const BUCKETS_PER_SPACING: f32 = 3.0;
+const BUCKETS: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    /// Travel time, as the metres that one would walk freely in that time.
+    pub cost: f32,
+    direction: [i8; 2],
+    /// Which of the destination's parts the way leads to.
+    label: u16,
+}
+
+impl Node {
+    pub const UNREACHED: Self = Self {
+        cost: f32::INFINITY,
+        direction: [0; 2],
+        label: 0,
+    };
+
+    pub fn new(cost: f32, towards: Vec2, label: u16) -> Self {
+        let scaled = towards * (127.0 / towards.length().max(1e-9));
+        Self {
+            cost,
+            direction: [scaled.x as i8, scaled.y as i8],
+            label,
+        }
+    }
+
+    fn direction(&self) -> Vec2 {
+        Vec2::new(self.direction[0].into(), self.direction[1].into())
+    }
+}
+
+/// The way on from one spot.
+#[derive(Clone, Copy, Debug)]
+pub struct Way {
+    /// Of length 1, or 0 at the destination.
+    pub direction: Vec2,
+    pub cost: f32,
+    pub label: u16,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    chart: Arc<Chart>,
+    nodes: Vec<Node>,
+}
+
+impl Field {
+    /// Solves |∇cost| = `slowness` outwards from the `front`, whose `nodes` are already set.
+    pub fn march(chart: Arc<Chart>, slowness: &[f32], mut nodes: Vec<Node>, front: &[u32]) -> Self {
+        let (spacing, steps) = (chart.lattice.spacing, chart.steps());
+        let bucket_of = |cost: f32| (cost * (BUCKETS_PER_SPACING / spacing)) as u32 as usize;
+        let mut buckets: [Vec<u32>; BUCKETS] = std::array::from_fn(|_| Vec::new());
+        let mut costs: Vec<f32> = nodes.iter().map(|node| node.cost).collect();
+        let mut settled = vec![false; nodes.len()];
+        for &node in front {
+            buckets[bucket_of(costs[node as usize]).min(BUCKETS - 1)].push(node);
+        }
+        let beside = |costs: &[f32], node: usize| -> [f32; 4] {
+            let flags = chart.flags[node];
+            std::array::from_fn(|side| match flags & CUTS[side] {
+                0 => costs[node.wrapping_add_signed(steps[side])],
+                _ => f32::INFINITY,
+            })
+        };
+        let (mut waiting, mut current, mut batch) = (front.len(), 0, Vec::new());
+        while waiting > 0 {
+            std::mem::swap(&mut batch, &mut buckets[current % BUCKETS]);
+            waiting -= batch.len();
+            for node in batch.drain(..).map(|node| node as usize) {
+                if std::mem::replace(&mut settled[node], true) {
+                    continue;
+                }
+                let around = beside(&costs, node);
+                if costs[node] < nodes[node].cost {
+                    let (towards, side) = downhill(costs[node], around);
+                    let label = nodes[node.wrapping_add_signed(steps[side])].label;
+                    nodes[node] = Node::new(costs[node], towards, label);
+                }
+                for side in 0..4 {
+                    if chart.flags[node] & CUTS[side] != 0 || around[side] <= costs[node] {
+                        continue;
+                    }
+                    let next = node.wrapping_add_signed(steps[side]);
+                    let cost = arrival(beside(&costs, next), slowness[next] * spacing);
+                    if cost < around[side] && !settled[next] {
+                        costs[next] = cost;
+                        buckets[bucket_of(cost).max(current + 1) % BUCKETS].push(next as u32);
+                        waiting += 1;
+                    }
+                }
+            }
+            current += 1;
+        }
+        Self { chart, nodes }
+    }
+
+    pub fn reaches(&self, node: usize) -> bool {
+        self.nodes[node].cost.is_finite()
+    }
+
+    /// `None` where the destination cannot be reached.
+    #[inline]
+    pub fn way(&self, at: Vec2) -> Option<Way> {
+        let lattice = &self.chart.lattice;
+        let around = lattice.around(at);
+        let clear = self.chart.square_is_clear(around[0].0);
+        let corners = around.map(|(node, weight)| {
+            let usable =
+                self.reaches(node) && (clear || self.chart.can_pass(at, lattice.position(node)));
+            (
+                self.nodes[node],
+                if usable { weight.max(1e-4) } else { 0.0 },
+            )
+        });
+        let heavier = |a: (Node, f32), b: &(Node, f32)| if b.1 > a.1 { *b } else { a };
+        let (nearest, weight) = corners.iter().fold(corners[0], heavier);
+        if weight == 0.0 {
+            return self.way_to_lattice(at);
+        }
+        let (mut direction, mut cost, mut total) = (Vec2::zero(), 0.0, 0.0);
+        for (node, weight) in corners {
+            // Where ways part, as behind a pillar, their mean would lead into it.
+            if weight > 0.0 && node.direction().dot(nearest.direction()) >= -4000.0 {
+                direction += node.direction() * weight;
+                cost += node.cost * weight;
+                total += weight;
+            }
+        }
+        Some(Way {
+            direction: direction / direction.length().max(1e-9),
+            cost: cost / total,
+            label: nearest.label,
+        })
+    }
+
+    /// From a nook between the nodes, straight to the best node in sight.
+    #[cold]
+    fn way_to_lattice(&self, at: Vec2) -> Option<Way> {
+        let lattice = &self.chart.lattice;
+        let reach = 2.0 * lattice.spacing;
+        let columns = lattice.columns_between(at.x - reach, at.x + reach);
+        lattice
+            .rows_between(at.y - reach, at.y + reach)
+            .flat_map(|row| {
+                columns
+                    .clone()
+                    .map(move |column| row * lattice.columns + column)
+            })
+            .filter(|&node| self.reaches(node) && self.chart.can_pass(at, lattice.position(node)))
+            .map(|node| {
+                let offset = lattice.position(node) - at;
+                Way {
+                    direction: offset / offset.length().max(1e-9),
+                    cost: self.nodes[node].cost + offset.length(),
+                    label: self.nodes[node].label,
+                }
+            })
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+}
+
+/// When the front gets to a node that takes `crossing` to cross, given its neighbours' costs.
+#[inline]
+fn arrival([west, east, south, north]: [f32; 4], crossing: f32) -> f32 {
+    let lesser = |a: f32, b: f32| if a < b { a } else { b };
+    let (x, y) = (lesser(west, east), lesser(south, north));
+    let difference = x - y;
+    if difference.abs() < crossing {
+        (x + y + (2.0 * crossing * crossing - difference * difference).sqrt()) / 2.0
+    } else {
+        lesser(x, y) + crossing
+    }
+}
+
+/// The direction in which the cost falls, and the side on which it falls most.
+#[inline]
+fn downhill(cost: f32, around: [f32; 4]) -> (Vec2, usize) {
+    let x = usize::from(around[1] < around[0]);
+    let y = 2 + usize::from(around[3] < around[2]);
+    let fall = |side: usize| (cost - around[side]).max(0.0) * [-1.0, 1.0][side % 2];
+    (
+        Vec2::new(fall(x), fall(y)),
+        if around[x] < around[y] { x } else { y },
+    )
+}

@@ -1,0 +1,168 @@
+//! Works out every route for one layout and one state of the jams.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::chart::{Chart, SHY_M};
+use super::congestion::Delays;
+use super::field::{Field, Node, SLOWEST, Way};
+use crate::crowd::Vec2;
+use crate::crowd::ground::{Area, Ground};
+use crate::crowd::tune::p;
+use crate::scene::GoalId;
+
+/// People under a model walk this much farther to come out where they can go on.
+const DEAD_END_M: f32 = 1.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Destination {
+    /// Whichever is quickest to reach.
+    Goals(Vec<GoalId>),
+    /// Index into the scene's stops.
+    Stop(usize),
+}
+
+impl Destination {
+    /// Where it is, each part with its goal's number.
+    pub fn areas<'a>(&'a self, ground: &'a Ground) -> impl Iterator<Item = (usize, &'a Area)> {
+        let (goals, stop) = match self {
+            Self::Goals(goals) => (&goals[..], None),
+            Self::Stop(stop) => (&[][..], Some((0, &ground.stops[*stop]))),
+        };
+        let parts = |goal: &'a GoalId| ground.goals[goal.0].iter().map(|area| (goal.0, area));
+        goals.iter().flat_map(parts).chain(stop)
+    }
+}
+
+/// A destination for bodies of one width.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    pub destination: Destination,
+    /// Index into the list of body widths.
+    pub build: usize,
+}
+
+/// All that routes depend on, so that the same request gives the same routes on any thread.
+pub struct Request {
+    pub routes: Arc<[Route]>,
+    /// One for each body width.
+    pub fixed_charts: Arc<[Arc<Chart>]>,
+    pub ground: Arc<Ground>,
+    pub delays: Option<Arc<Delays>>,
+    /// Lends its charts if the ground is the same.
+    pub previous: Option<Arc<Routes>>,
+}
+
+#[derive(Debug)]
+pub struct Routes {
+    pub ground: Arc<Ground>,
+    charts: Vec<Arc<Chart>>,
+    fields: Vec<Field>,
+    /// For each body width, the way out from under the models. Empty if there are none.
+    escapes: Arc<[Field]>,
+}
+
+impl Routes {
+    #[inline]
+    pub fn way(&self, route: usize, at: Vec2) -> Option<Way> {
+        self.fields[route].way(at)
+    }
+
+    /// The way to the nearest spot with room to stand, through models but not through fixed walls.
+    pub fn escape(&self, build: usize, at: Vec2) -> Option<Way> {
+        self.escapes.get(build)?.way(at)
+    }
+}
+
+impl Request {
+    /// With `share_cores` false it keeps off the thread pool, which the steps need.
+    pub fn plan(self, share_cores: bool) -> Routes {
+        let same_ground =
+            (self.previous.as_ref()).filter(|routes| Arc::ptr_eq(&routes.ground, &self.ground));
+        let has_models = !self.ground.models.rings.is_empty();
+        let charts: Vec<_> = match same_ground {
+            Some(routes) => routes.charts.clone(),
+            None if has_models => (self.fixed_charts.iter())
+                .map(|chart| Arc::new(chart.with_models(&self.ground)))
+                .collect(),
+            None => self.fixed_charts.to_vec(),
+        };
+        let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
+        let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
+        let fields: Vec<_> = if share_cores {
+            self.routes.par_iter().map(field).collect()
+        } else {
+            self.routes.iter().map(field).collect()
+        };
+        let escapes = match same_ground {
+            Some(routes) => routes.escapes.clone(),
+            None => (charts.iter().zip(&*self.fixed_charts))
+                .filter(|_| has_models)
+                .map(|(chart, fixed)| escape_field(chart, fixed, &fields))
+                .collect(),
+        };
+        Routes {
+            ground: self.ground,
+            charts,
+            fields,
+            escapes,
+        }
+    }
+
+    fn slowness(&self, chart: &Chart) -> Vec<f32> {
+        let mut slowness = wall_slowness(chart);
+        if let Some(delays) = &self.delays {
+            delays.add_to(&chart.lattice, &mut slowness);
+            slowness
+                .iter_mut()
+                .for_each(|slowness| *slowness = slowness.min(SLOWEST));
+        }
+        slowness
+    }
+
+    fn field(&self, route: &Route, chart: &Arc<Chart>, slowness: &[f32]) -> Field {
+        let lattice = &chart.lattice;
+        let reach = 1.5 * lattice.spacing;
+        let (mut nodes, mut front) = (vec![Node::UNREACHED; lattice.nodes()], Vec::new());
+        for (label, area) in route.destination.areas(&self.ground) {
+            for row in lattice.rows_between(area.low.y - reach, area.high.y + reach) {
+                for column in lattice.columns_between(area.low.x - reach, area.high.x + reach) {
+                    let (node, at) = (row * lattice.columns + column, lattice.at(column, row));
+                    let offset = area.nearest(at) - at;
+                    let cost = offset.length() * slowness[node];
+                    if offset.length() <= reach
+                        && cost < nodes[node].cost
+                        && chart.is_open(node)
+                        && chart.can_pass(at, at + offset * 0.98)
+                    {
+                        nodes[node] = Node::new(cost, offset, label as u16);
+                        front.push(node as u32);
+                    }
+                }
+            }
+        }
+        Field::march(chart.clone(), slowness, nodes, &front)
+    }
+}
+
+/// People keep off walls, and so round corners in a curve.
+fn wall_slowness(chart: &Chart) -> Vec<f32> {
+    let (shy, gain) = (chart.width / 2.0 + SHY_M, p().wall_cost);
+    let slowness = |clearance: &f32| 1.0 + gain * (1.0 - clearance / shy).powi(3);
+    chart.clearance.iter().map(slowness).collect()
+}
+
+fn escape_field(chart: &Chart, fixed: &Arc<Chart>, fields: &[Field]) -> Field {
+    let count = chart.lattice.nodes();
+    let has_room = |node: usize| chart.is_open(node) && chart.clearance[node] >= 0.45 * chart.width;
+    let (mut nodes, mut front) = (vec![Node::UNREACHED; count], Vec::new());
+    for node in (0..count).filter(|&node| has_room(node)) {
+        let leads_on = fields.iter().any(|field| field.reaches(node));
+        nodes[node] = Node::new(if leads_on { 0.0 } else { DEAD_END_M }, Vec2::zero(), 0);
+        if chart.clearance[node] < chart.width / 2.0 + SHY_M || chart.flags[node] != 0 {
+            front.push(node as u32);
+        }
+    }
+    Field::march(fixed.clone(), &wall_slowness(fixed), nodes, &front)
+}

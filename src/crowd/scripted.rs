@@ -1,0 +1,37 @@
+//! A run with no camera, in which the scene's own moves stand in for hands.
+
+use anyhow::Result;
+
+use super::{STEP_S, Settings, Simulation};
+use crate::scene::{Layout, Move, Scene};
+
+pub struct ScriptedRun {
+    pub simulation: Simulation,
+    pub layout: Layout,
+    /// The next one last.
+    moves: Vec<Move>,
+}
+
+impl ScriptedRun {
+    pub fn new(scene: &Scene, settings: Settings) -> Result<Self> {
+        Ok(Self {
+            simulation: Simulation::new(scene, settings)?,
+            layout: Layout::initial(scene),
+            moves: scene.moves.iter().rev().copied().collect(),
+        })
+    }
+
+    pub fn step(&mut self) {
+        let now = self.simulation.time_s() + STEP_S / 2.0;
+        while let Some(hand) = self.moves.pop_if(|hand| hand.time_s < now) {
+            self.layout.apply(&hand);
+        }
+        self.simulation.set_layout(&self.layout);
+        self.simulation.step();
+    }
+
+    /// Everybody has arrived, and nobody else can come.
+    pub fn is_over(&self) -> bool {
+        self.moves.is_empty() && self.simulation.is_over()
+    }
+}

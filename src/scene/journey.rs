@@ -1,0 +1,237 @@
+//! Who walks where, and by way of what.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::GoalId;
+use super::population::OneOrTwo;
+use super::values::{self, Names, Outline};
+use crate::files::TomlSource;
+use crate::geometry::{Polygon, SiteM};
+
+pub const LONGEST_S: f64 = 1e6;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Journey {
+    pub to: Vec<GoalId>,
+    /// One for each of `to`, each above 0.
+    pub shares: Vec<f64>,
+    /// Everybody heads for whichever of `to` is quickest to reach.
+    pub nearest: bool,
+    /// The stops on the way. Each lists the [`super::Scene::stops`] of one name, of which any will do.
+    pub via: Vec<Vec<usize>>,
+    /// Indices into [`super::Scene::populations`], with their shares.
+    pub populations: Vec<(usize, f64)>,
+    /// How long a person stands before setting off.
+    pub delay: Seconds,
+}
+
+/// A time that is drawn evenly between two bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seconds {
+    pub least: f64,
+    pub most: f64,
+}
+
+/// A place on the way: a shop window, a counter, a ticket gate.
+#[derive(Clone, Debug)]
+pub struct Stop {
+    pub name: String,
+    pub outline: Polygon<SiteM>,
+    pub dwell: Seconds,
+    /// How many it serves at once while the rest queue. `None` has room for all.
+    pub serves: Option<usize>,
+    pub line: usize,
+}
+
+/// The names that a journey may use.
+pub struct Known<'a> {
+    pub goals: Vec<&'a str>,
+    pub stops: Vec<&'a str>,
+    pub populations: Vec<&'a str>,
+}
+
+/// `"a"`, `["a", "b"]` or `{ a = 3, b = 1 }`.
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected a name in quotes, a list of them, or shares such as { north = 3, south = 1 }"
+)]
+pub enum Shares {
+    One(String),
+    Equal(Vec<String>),
+    Weighted(BTreeMap<String, f64>),
+}
+
+/// The keys that people, crowds and entrances share.
+pub struct JourneyKeys<'a> {
+    pub to: &'a Option<Spanned<Shares>>,
+    pub nearest: &'a Option<Spanned<bool>>,
+    pub via: &'a Option<Spanned<Names>>,
+    pub population: &'a Option<Spanned<Shares>>,
+    pub delay_s: &'a Option<Spanned<OneOrTwo>>,
+}
+
+/// Declares a table with the [`JourneyKeys`] beside its own. Serde's `flatten` would lose the
+/// lines and let misspelt keys through.
+macro_rules! with_journey_keys {
+    (pub struct $table:ident { $($fields:tt)* }) => {
+        #[derive(serde::Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $table {
+            $($fields)*
+            to: Option<toml::Spanned<$crate::scene::journey::Shares>>,
+            nearest: Option<toml::Spanned<bool>>,
+            via: Option<toml::Spanned<$crate::scene::values::Names>>,
+            population: Option<toml::Spanned<$crate::scene::journey::Shares>>,
+            delay_s: Option<toml::Spanned<$crate::scene::population::OneOrTwo>>,
+        }
+
+        impl $table {
+            fn journey_keys(&self) -> $crate::scene::journey::JourneyKeys<'_> {
+                $crate::scene::journey::JourneyKeys {
+                    to: &self.to,
+                    nearest: &self.nearest,
+                    via: &self.via,
+                    population: &self.population,
+                    delay_s: &self.delay_s,
+                }
+            }
+        }
+    };
+}
+pub(super) use with_journey_keys;
+
+impl JourneyKeys<'_> {
+    pub fn any(&self) -> bool {
+        self.to.is_some()
+            || self.nearest.is_some()
+            || self.via.is_some()
+            || self.population.is_some()
+            || self.delay_s.is_some()
+    }
+
+    pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Journey> {
+        let goals = match self.to {
+            Some(to) => read_shares(source, to, "goal", &known.goals)?,
+            None => (0..known.goals.len()).map(|goal| (goal, 1.0)).collect(),
+        };
+        Ok(Journey {
+            to: goals.iter().map(|&(goal, _)| GoalId(goal)).collect(),
+            shares: goals.iter().map(|&(_, share)| share).collect(),
+            nearest: self.nearest(source)?,
+            via: self.via(source, &known.stops)?,
+            populations: match self.population {
+                Some(mix) => read_shares(source, mix, "population", &known.populations)?,
+                None => vec![(0, 1.0)],
+            },
+            delay: read_seconds(source, "delay_s", self.delay_s)?,
+        })
+    }
+
+    fn nearest(&self, source: &TomlSource) -> Result<bool> {
+        let Some(nearest) = self.nearest.as_ref().filter(|nearest| *nearest.get_ref()) else {
+            return Ok(false);
+        };
+        match self.to.as_ref().map(Spanned::get_ref) {
+            Some(Shares::Weighted(_)) => Err(source.error_at(
+                nearest,
+                "people cannot both take the nearest goal and keep to shares; list the goals in [ ], or remove nearest",
+            )),
+            _ => Ok(true),
+        }
+    }
+
+    fn via(&self, source: &TomlSource, stops: &[&str]) -> Result<Vec<Vec<usize>>> {
+        let Some(via) = self.via else {
+            return Ok(Vec::new());
+        };
+        let places_of = |name: &String| {
+            values::index_of(source, via, "stop", name, stops)?;
+            Ok((0..stops.len()).filter(|&k| stops[k] == name).collect())
+        };
+        via.get_ref().as_slice().iter().map(places_of).collect()
+    }
+}
+
+fn read_shares(
+    source: &TomlSource,
+    value: &Spanned<Shares>,
+    kind: &str,
+    known: &[&str],
+) -> Result<Vec<(usize, f64)>> {
+    let named: Vec<(&String, f64)> = match value.get_ref() {
+        Shares::One(name) => vec![(name, 1.0)],
+        Shares::Equal(names) => names.iter().map(|name| (name, 1.0)).collect(),
+        Shares::Weighted(shares) => shares.iter().map(|(name, &share)| (name, share)).collect(),
+    };
+    let mut shares = Vec::new();
+    for (name, share) in named {
+        let index = values::index_of(source, value, kind, name, known)?;
+        let spanned = Spanned::new(value.span(), share);
+        if values::within(source, "a share", &spanned, 0.0..=1e6)? > 0.0 {
+            shares.push((index, share));
+        }
+    }
+    if shares.is_empty() {
+        let problem = format!("this leaves no {kind} to choose; name one, with a share above 0");
+        return Err(source.error_at(value, problem));
+    }
+    Ok(shares)
+}
+
+fn read_seconds(
+    source: &TomlSource,
+    key: &str,
+    value: &Option<Spanned<OneOrTwo>>,
+) -> Result<Seconds> {
+    let Some(value) = value else {
+        return Ok(Seconds::default());
+    };
+    let [least, most] = match *value.get_ref() {
+        OneOrTwo::One(both) => [both; 2],
+        OneOrTwo::Two(both) => both,
+    };
+    if 0.0 <= least && least <= most && most <= LONGEST_S {
+        return Ok(Seconds { least, most });
+    }
+    let problem =
+        format!("{key} is no length of time; give seconds from 0 to {LONGEST_S}, or [least, most]");
+    Err(source.error_at(value, problem))
+}
+
+/// A number of people, 1 or more. It may be written with a decimal point.
+pub fn read_count(source: &TomlSource, key: &str, value: &Spanned<f64>) -> Result<usize> {
+    let count = values::within(source, key, value, 1.0..=1e6)?;
+    if count.fract() != 0.0 {
+        return Err(source.error_at(value, format!("{key} is {count}; give a whole number")));
+    }
+    Ok(count as usize)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StopTable {
+    name: Spanned<String>,
+    outline: Outline,
+    dwell_s: Option<Spanned<OneOrTwo>>,
+    serves: Option<Spanned<f64>>,
+}
+
+impl StopTable {
+    pub fn read(&self, source: &TomlSource) -> Result<Stop> {
+        let serves = self.serves.as_ref();
+        Ok(Stop {
+            name: self.name.get_ref().clone(),
+            outline: values::polygon(source, &format!("stop \"{}\"", self.name), &self.outline)?,
+            dwell: read_seconds(source, "dwell_s", &self.dwell_s)?,
+            serves: serves
+                .map(|serves| read_count(source, "serves", serves))
+                .transpose()?,
+            line: source.line_of(&self.name),
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! Kinds of people: how fast they like to walk and how much room they take.
+
+use std::ops::RangeInclusive;
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::values;
+use crate::files::TomlSource;
+
+/// Metres a second.
+pub const SPEEDS: RangeInclusive<f64> = 0.1..=4.0;
+/// Metres.
+pub const RADII: RangeInclusive<f64> = 0.15..=0.5;
+
+/// A normal distribution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    pub mean: f64,
+    pub deviation: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Population {
+    pub name: String,
+    /// Metres a second, with nobody in the way.
+    pub speed: Spread,
+    pub radius_m: Spread,
+}
+
+/// Name, speed and radius. The first is the default.
+const PRESETS: [(&str, [f64; 2], [f64; 2]); 5] = [
+    ("adults", [1.42, 0.18], [0.19, 0.01]),
+    ("commuters", [1.52, 0.2], [0.19, 0.01]),
+    ("shoppers", [1.16, 0.22], [0.22, 0.02]),
+    ("elderly", [0.97, 0.2], [0.2, 0.01]),
+    ("wheelchair", [0.8, 0.2], [0.37, 0.02]),
+];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PopulationTable {
+    name: Spanned<String>,
+    speed: Option<Spanned<OneOrTwo>>,
+    radius_m: Option<Spanned<OneOrTwo>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged, expecting = "expected a number, or two numbers in [ ]")]
+pub enum OneOrTwo {
+    One(f64),
+    Two([f64; 2]),
+}
+
+/// The presets, then the scene's own. One that has a preset's name changes that preset.
+pub fn read_all(source: &TomlSource, tables: &[PopulationTable]) -> Result<Vec<Population>> {
+    values::refuse_repeats(source, "population", tables.iter().map(|table| &table.name))?;
+    let spread = |[mean, deviation]: [f64; 2]| Spread { mean, deviation };
+    let presets = PRESETS.map(|(name, speed, radius)| Population {
+        name: name.to_owned(),
+        speed: spread(speed),
+        radius_m: spread(radius),
+    });
+    let mut all = presets.to_vec();
+    for table in tables {
+        let name = table.name.get_ref();
+        let preset = presets.iter().position(|preset| &preset.name == name);
+        let base = &presets[preset.unwrap_or(0)];
+        let population = Population {
+            name: name.clone(),
+            speed: read_spread(source, "speed", &table.speed, SPEEDS)?.unwrap_or(base.speed),
+            radius_m: read_spread(source, "radius_m", &table.radius_m, RADII)?
+                .unwrap_or(base.radius_m),
+        };
+        match preset {
+            Some(index) => all[index] = population,
+            None => all.push(population),
+        }
+    }
+    Ok(all)
+}
+
+fn read_spread(
+    source: &TomlSource,
+    key: &str,
+    value: &Option<Spanned<OneOrTwo>>,
+    range: RangeInclusive<f64>,
+) -> Result<Option<Spread>> {
+    let Some(value) = value else { return Ok(None) };
+    let [mean, deviation] = match *value.get_ref() {
+        OneOrTwo::One(mean) => [mean, 0.0],
+        OneOrTwo::Two(both) => both,
+    };
+    values::within(source, key, &Spanned::new(value.span(), mean), range)?;
+    if !(0.0..=mean / 2.0).contains(&deviation) {
+        let problem = format!(
+            "{key} has a standard deviation of {deviation}; write [mean, deviation], the second at most half the first"
+        );
+        return Err(source.error_at(value, problem));
+    }
+    Ok(Some(Spread { mean, deviation }))
+}
