@@ -91,9 +91,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         entrances: read_all(&file.entrance, |table| table.read(source, &known))?,
         people: read_all(&file.person, |table| table.read(source, &known))?,
         crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
-        pieces: read_all(&file.piece, |table| {
-            table.read(source, folder, &known.goals)
-        })?,
+        pieces: read_all(&file.piece, |table| table.read(source, folder, &known))?,
         moves: file.moves(source)?,
         dictionary: file.dictionary.unwrap_or_else(|| "DICT_4X4_50".to_owned()),
         goals,

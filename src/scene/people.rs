@@ -4,8 +4,7 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
-pub use super::arrivals::Arrivals;
-use super::arrivals::with_arrival_keys;
+use super::arrivals::{Arrivals, with_arrival_keys};
 use super::journey::{Journey, Known, LONGEST_S, read_count, with_journey_keys};
 use super::population::SPEEDS;
 use super::values::{self, Numbers, Outline};
@@ -130,39 +129,4 @@ impl CrowdTable {
             line: source.line_of(&self.outline),
         })
     }
-}
-
-pub fn read_arrivals(
-    source: &TomlSource,
-    per_minute: &Option<Spanned<f64>>,
-    to: &Option<Spanned<values::Names>>,
-    goals: &[&str],
-) -> Result<Arrivals> {
-    use super::{arrivals::ArrivalKeys, journey::JourneyKeys, journey::Shares};
-    let to = to
-        .as_ref()
-        .map(|to| Spanned::new(to.span(), Shares::Equal(to.get_ref().as_slice().to_vec())));
-    let journey = JourneyKeys {
-        to: &to,
-        nearest: &None,
-        via: &None,
-        population: &None,
-        delay_s: &None,
-    };
-    let keys = ArrivalKeys {
-        per_minute,
-        burst: &None,
-        every_s: &None,
-        start_s: &None,
-        end_s: &None,
-        journey,
-    };
-    keys.read(
-        source,
-        &Known {
-            goals: goals.to_vec(),
-            stops: Vec::new(),
-            populations: Vec::new(),
-        },
-    )
 }

@@ -6,8 +6,10 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::people::{Arrivals, GoalId, read_arrivals};
-use super::values::{self, Names, Numbers};
+use super::arrivals::{Arrivals, with_arrival_keys};
+use super::journey::Known;
+use super::people::GoalId;
+use super::values::{self, Numbers};
 use crate::files::TomlSource;
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm};
 
@@ -79,20 +81,18 @@ enum MarkerValue {
     Pattern(String),
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct PieceTable {
-    pub name: Spanned<String>,
-    #[serde(default)]
-    role: RoleName,
-    marker: Spanned<MarkerValue>,
-    marker_mm: Spanned<f64>,
-    pattern_ratio: Option<Spanned<f64>>,
-    size_mm: Numbers,
-    height_mm: Option<Spanned<f64>>,
-    at: Option<Numbers>,
-    per_minute: Option<Spanned<f64>>,
-    to: Option<Spanned<Names>>,
+with_arrival_keys! {
+    pub struct PieceTable {
+        pub name: Spanned<String>,
+        #[serde(default)]
+        role: RoleName,
+        marker: Spanned<MarkerValue>,
+        marker_mm: Spanned<f64>,
+        pattern_ratio: Option<Spanned<f64>>,
+        size_mm: Numbers,
+        height_mm: Option<Spanned<f64>>,
+        at: Option<Numbers>,
+    }
 }
 
 impl PieceTable {
@@ -100,7 +100,7 @@ impl PieceTable {
         self.role == RoleName::Goal
     }
 
-    pub fn read(&self, source: &TomlSource, folder: &Path, goals: &[&str]) -> Result<Piece> {
+    pub fn read(&self, source: &TomlSource, folder: &Path, known: &Known) -> Result<Piece> {
         let height_mm = values::within_or(source, "height_mm", &self.height_mm, 0.0..=1000.0, 0.0)?;
         let label = Label {
             marker: self.marker(source, folder)?,
@@ -110,7 +110,7 @@ impl PieceTable {
         };
         Ok(Piece {
             name: self.name.get_ref().clone(),
-            role: self.role(source, goals)?,
+            role: self.role(source, known)?,
             shape: self.shape(source)?,
             height_mm,
             labels: vec![label],
@@ -123,10 +123,10 @@ impl PieceTable {
         })
     }
 
-    fn role(&self, source: &TomlSource, goals: &[&str]) -> Result<Role> {
-        if self.role != RoleName::Entrance && (self.per_minute.is_some() || self.to.is_some()) {
+    fn role(&self, source: &TomlSource, known: &Known) -> Result<Role> {
+        if self.role != RoleName::Entrance && self.arrival_keys().any() {
             let problem = format!(
-                "piece \"{}\" has per_minute or to; add role = \"entrance\", or remove them",
+                "piece \"{}\" has a key that only entrances have, such as per_minute or to; add role = \"entrance\", or remove it",
                 self.name
             );
             return Err(source.error_at(&self.name, problem));
@@ -138,11 +138,9 @@ impl PieceTable {
                 &self.name,
                 "goal",
                 self.name.get_ref(),
-                goals,
+                &known.goals,
             )?)),
-            RoleName::Entrance => {
-                Role::Entrance(read_arrivals(source, &self.per_minute, &self.to, goals)?)
-            }
+            RoleName::Entrance => Role::Entrance(self.arrival_keys().read(source, known)?),
         })
     }
 
