@@ -1,1 +1,41 @@
-//! Monitors and windows.
+//! Windows on the projector and the laptop. Open and use them on the main thread only, which
+//! macOS insists on.
+
+mod choice;
+#[cfg_attr(target_os = "linux", path = "x11/mod.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "desktop.rs")]
+mod system;
+mod window;
+
+pub use choice::{choose_monitor, projector_monitor};
+pub use minifb::Key;
+pub use system::monitors;
+pub use window::{Mouse, Window};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Monitor {
+    /// From 1, as the user gives it.
+    pub number: usize,
+    pub name: String,
+    /// In physical pixels.
+    pub size: [usize; 2],
+    /// Its top left corner on the desktop, in the system's own units.
+    pub origin: [i32; 2],
+    /// Physical pixels to one of those units: 2 on a Retina screen, and 1 outside macOS.
+    pub scale: f64,
+    /// The laptop's own.
+    pub built_in: bool,
+    pub primary: bool,
+}
+
+impl std::fmt::Display for Monitor {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let [width, height] = self.size;
+        write!(out, "{} ({}, {width} × {height})", self.number, self.name)
+    }
+}
+
+/// Whether a window can be opened.
+pub fn has_display() -> bool {
+    monitors().is_ok()
+}

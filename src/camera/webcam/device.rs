@@ -1,0 +1,94 @@
+//! What every camera driver offers.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, bail};
+
+use crate::camera::raw::{Encoding, RawFrame};
+
+/// A camera that is plugged in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Webcam {
+    /// May change when it is plugged in again.
+    pub number: u32,
+    pub name: String,
+    /// Where it is plugged in, which tells two of a kind apart.
+    pub port: String,
+}
+
+pub trait Driver: Send + Sync {
+    /// Capture devices only, by number.
+    fn list(&self) -> Result<Vec<Webcam>>;
+
+    fn open(&self, camera: &Webcam, size: Option<[u32; 2]>) -> Result<Box<dyn Device>>;
+}
+
+/// An open camera. Controls go by their Video4Linux names.
+pub trait Device {
+    fn mode(&self) -> Mode;
+
+    /// Waits for the newest frame. False if the driver marked it as damaged.
+    fn read(&mut self, into: &mut RawFrame) -> Result<bool>;
+
+    /// Why no control can be reached, as a sentence with the mend.
+    fn lacks_controls(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// `None` if the camera has no such control.
+    fn get(&self, _control: &str) -> Option<i64> {
+        None
+    }
+
+    fn range(&self, _control: &str) -> Option<RangeInclusive<i64>> {
+        None
+    }
+
+    /// Drivers accept values that they then ignore, so only reading back tells if it worked.
+    fn set(&mut self, _control: &str, _value: i64) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mode {
+    pub size: [u32; 2],
+    /// Frames a second, as the camera claims.
+    pub rate: f64,
+    pub encoding: Encoding,
+}
+
+pub const USUAL_SIZE: [u32; 2] = [1920, 1080];
+pub const USUAL_RATE: f64 = 30.0;
+
+/// The place in `modes` of the best: fast enough for hands, then near the usual size and rate.
+pub fn best_mode(camera: &Webcam, modes: &[Mode], size: Option<[u32; 2]>) -> Result<usize> {
+    let area = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
+    let cost = |mode: &Mode| {
+        // Halving the rate below 24 is as bad as having an eighth of the pixels.
+        let slowness = 3.0 * (24.0 / mode.rate).ln().max(0.0);
+        let excess = (area(mode.size) / area(USUAL_SIZE)).ln();
+        let misfit = (-excess).max(excess / 2.0);
+        (
+            slowness + misfit,
+            (mode.rate - USUAL_RATE).abs().round(),
+            mode.encoding,
+        )
+    };
+    let best = (0..modes.len())
+        .filter(|&at| size.is_none_or(|size| size == modes[at].size))
+        .min_by(|&a, &b| {
+            let order = cost(&modes[a]).partial_cmp(&cost(&modes[b]));
+            order.unwrap_or(std::cmp::Ordering::Equal)
+        });
+    let name = &camera.name;
+    match (best, size) {
+        (Some(best), _) => Ok(best),
+        (None, Some([width, height])) if !modes.is_empty() => bail!(
+            "The camera {name} has no {width} × {height} mode, which the calibration was made for; \
+             choose that camera with --camera, or calibrate again."
+        ),
+        _ => bail!(
+            "The camera {name} offers none of MJPEG, YUYV, NV12, grey and RGB; convert its picture \
+             with ffmpeg and pipe it to `--camera -`."
+        ),
+    }
+}
