@@ -1,9 +1,120 @@
 //! `crowdtable print`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("print is not built yet.")
+use anyhow::{Result, anyhow, bail};
+
+use crate::calibration::target::RULER_MM;
+use crate::detection::Vocabulary;
+use crate::export::{Paper, Printer, Sticker, marker_sheets, target_sheet};
+use crate::files::write_atomically;
+use crate::lettering::missing_characters;
+use crate::scene::Scene;
+
+/// Write the calibration target or a scene's markers as a PDF at true size
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(subcommand)]
+    sheet: Sheet,
+    /// The paper in the printer
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value = "a4",
+        ignore_case = true
+    )]
+    paper: Paper,
+    /// The PDF to write [default: target.pdf or markers.pdf]
+    #[arg(long, global = true, value_name = "FILE.pdf")]
+    output: Option<PathBuf>,
+    /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
+    #[arg(long, global = true, value_name = "MEASURED", value_parser = ruler_length)]
+    ruler_mm: Option<f64>,
+}
+
+#[derive(clap::Subcommand)]
+enum Sheet {
+    /// The one sheet that `calibrate` needs
+    Target,
+    /// A marker for each of a scene's pieces, to cut out
+    Markers {
+        /// The scene file
+        scene: PathBuf,
+    },
+}
+
+fn ruler_length(text: &str) -> Result<f64, String> {
+    let length = text.trim().parse().ok();
+    let plausible = length.filter(|length| (0.75 * RULER_MM..=1.25 * RULER_MM).contains(length));
+    plausible.ok_or_else(|| {
+        format!(
+            "measure from 0 to {RULER_MM} on the printed ruler, and give millimetres, such as 194.5"
+        )
+    })
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let printer = Printer {
+        paper: arguments.paper,
+        ruler_mm: arguments.ruler_mm.unwrap_or(RULER_MM),
+    };
+    let (pdf, usual_name) = match &arguments.sheet {
+        Sheet::Target => (target_sheet(&printer)?, "target.pdf"),
+        Sheet::Markers { scene } => (markers_of(scene, &printer)?, "markers.pdf"),
+    };
+    let output = arguments.output.unwrap_or_else(|| usual_name.into());
+    // A slip such as `--output scene.toml` must not cost the user a file.
+    if output.is_file()
+        && output
+            .extension()
+            .is_none_or(|ending| !ending.eq_ignore_ascii_case("pdf"))
+    {
+        bail!(
+            "{} exists and is no PDF; give --output a name that ends in .pdf.",
+            output.display()
+        );
+    }
+    write_atomically(&output, &pdf)?;
+    eprintln!(
+        "Wrote {}. {} Check that its ruler measures {RULER_MM} mm.",
+        output.display(),
+        printer.how_to_print()
+    );
+    Ok(())
+}
+
+fn markers_of(path: &Path, printer: &Printer) -> Result<Vec<u8>> {
+    let scene = Scene::load(path)?;
+    if scene.pieces.is_empty() {
+        bail!(
+            "{} has no pieces, so there are no markers to print; add a [[piece]].",
+            scene.source
+        );
+    }
+    let vocabulary = Vocabulary::for_scene(&scene)?;
+    let mut stickers = Vec::new();
+    for piece in &scene.pieces {
+        if let Some(warning) = missing_characters(&piece.name) {
+            eprintln!("{}, line {}: {warning}", scene.source, piece.line);
+        }
+        let copies = piece.at.len().max(1);
+        for label in piece
+            .labels
+            .iter()
+            .cycle()
+            .take(copies * piece.labels.len())
+        {
+            let id = vocabulary.id_of(&label.marker);
+            stickers.push(Sticker {
+                name: piece.name.clone(),
+                marker: vocabulary.name_of(id),
+                picture: vocabulary.picture(id),
+                side_mm: label.side_mm,
+            });
+        }
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let title = format!("Markers for {name} ({})", vocabulary.dictionary().name());
+    marker_sheets(&title, &stickers, printer).map_err(|error| anyhow!("{}: {error}", scene.source))
 }

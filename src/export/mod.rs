@@ -1,1 +1,10 @@
-//! What leaves the program: prints and reports.
+//! What leaves the table for paper and other programs.
+
+mod marker_sheets;
+pub mod pdf;
+mod sheet;
+mod target_sheet;
+
+pub use marker_sheets::{Sticker, marker_sheets};
+pub use sheet::{Paper, Printer};
+pub use target_sheet::target_sheet;
