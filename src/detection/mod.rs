@@ -4,6 +4,8 @@ mod code;
 mod detector;
 mod dictionary;
 mod edges;
+mod findings;
+mod lanes;
 mod pattern;
 mod plane;
 mod quad;

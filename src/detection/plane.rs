@@ -2,6 +2,15 @@
 
 use image::GrayImage;
 
+use super::lanes::{LANES, Lanes};
+use crate::geometry::CameraPx;
+
+/// Anything further right or down than this is not looked at, so that places fit 16 bits.
+const MOST_SIDE: u32 = 32_768;
+
+/// A rectangle of whole pixels.
+pub type Area = euclid::Box2D<usize, CameraPx>;
+
 /// A picture whose memory is kept from frame to frame.
 #[derive(Default)]
 pub struct Plane {
@@ -18,6 +27,10 @@ impl Plane {
             self.pixels.resize(width * height, 0);
         }
         self.pixels[..width * height].chunks_exact_mut(width.max(1))
+    }
+
+    pub fn row_mut(&mut self, y: usize) -> &mut [u8] {
+        &mut self.pixels[y * self.width..][..self.width]
     }
 
     pub fn view(&self) -> View<'_> {
@@ -42,8 +55,8 @@ pub struct View<'a> {
 impl<'a> From<&'a GrayImage> for View<'a> {
     fn from(image: &'a GrayImage) -> Self {
         Self {
-            width: image.width() as usize,
-            height: image.height() as usize,
+            width: image.width().min(MOST_SIDE) as usize,
+            height: image.height().min(MOST_SIDE) as usize,
             stride: image.width() as usize,
             pixels: image.as_raw(),
         }
@@ -56,50 +69,68 @@ impl<'a> View<'a> {
         &self.pixels[y * self.stride..][..self.width]
     }
 
-    /// The rectangle must lie inside the picture.
-    pub fn crop(&self, left: usize, top: usize, width: usize, height: usize) -> Self {
+    pub fn area(&self) -> Area {
+        Area::from_size((self.width, self.height).into())
+    }
+
+    /// `area` must lie inside the picture.
+    pub fn crop(&self, area: Area) -> Self {
+        let pixels = &self.pixels[area.min.y * self.stride + area.min.x..];
         Self {
-            width,
-            height,
+            width: area.width(),
+            height: area.height(),
             stride: self.stride,
-            pixels: &self.pixels[top * self.stride + left..],
+            pixels,
         }
     }
 
     /// Interpolates between pixels, of which there must be 2 × 2. Outside, the edge goes on.
     #[inline(always)]
-    pub fn sample<const N: usize>(&self, xs: [f32; N], ys: [f32; N]) -> [f32; N] {
+    pub fn sample(&self, [xs, ys]: [Lanes; 2]) -> Lanes {
+        assert!(
+            self.width > 1
+                && self.height > 1
+                && (self.height - 1) * self.stride + self.width <= self.pixels.len()
+        );
         let (xs, ys) = (fixed_point(xs, self.width), fixed_point(ys, self.height));
-        let (mut upper, mut lower) = ([0u32; N], [0u32; N]);
-        for k in 0..N {
+        let (mut upper, mut lower) = ([0; LANES], [0; LANES]);
+        for k in 0..LANES {
             let at = (ys[k] >> 8) as usize * self.stride + (xs[k] >> 8) as usize;
-            let span = &self.pixels[at..at + self.stride + 2];
-            upper[k] = u16::from_le_bytes([span[0], span[1]]).into();
-            lower[k] = u16::from_le_bytes([span[self.stride], span[self.stride + 1]]).into();
+            // SAFETY: `fixed_point` stops short of the last column and row, so these 2 × 2 pixels
+            // are in the picture, and the assertion shows that the picture is in `pixels`.
+            let pair_at =
+                |at: usize| unsafe { self.pixels.as_ptr().add(at).cast::<u16>().read_unaligned() };
+            (upper[k], lower[k]) = (
+                u16::from_le(pair_at(at)),
+                u16::from_le(pair_at(at + self.stride)),
+            );
         }
-        let mut values = [0.0; N];
-        for k in 0..N {
-            let blend = |a: f32, b: f32, at: u32| a + (b - a) * ((at & 255) as i32 as f32 / 256.0);
-            let along =
-                |pair: u32| blend((pair & 255) as i32 as f32, (pair >> 8) as i32 as f32, xs[k]);
-            values[k] = blend(along(upper[k]), along(lower[k]), ys[k]);
-        }
-        values
+        let (right, down) = (byte(xs, 0) * (1.0 / 256.0), byte(ys, 0) * (1.0 / 256.0));
+        let upper = blend(byte(upper, 0), byte(upper, 1), right);
+        blend(upper, blend(byte(lower, 0), byte(lower, 1), right), down)
     }
+}
+
+#[inline(always)]
+fn byte<T: Copy + Into<u32>>(words: [T; LANES], index: u32) -> Lanes {
+    Lanes::from_fn(|k| (words[k].into() >> (8 * index) & 255) as i32 as f32)
+}
+
+#[inline(always)]
+fn blend(from: Lanes, to: Lanes, share: Lanes) -> Lanes {
+    from + (to - from) * share
 }
 
 /// Coordinates in 256ths of a pixel, held short of the last pixel.
 #[inline(always)]
-fn fixed_point<const N: usize>(coordinates: [f32; N], size: usize) -> [u32; N] {
+fn fixed_point(coordinates: Lanes, size: usize) -> [u32; LANES] {
     // Adding 2²³ leaves the whole part in the low bits; unlike `as`, this vectorises.
-    const SHIFT: f32 = (1 << 23) as f32;
-    let last = (((size - 1) * 256 - 1) as f32).min(SHIFT - 1.0);
-    let mut fixed = [0; N];
-    for k in 0..N {
-        let scaled = coordinates[k] * 256.0;
-        let floored = if scaled > 0.0 { scaled } else { 0.0 };
-        let held = if floored < last { floored } else { last };
-        fixed[k] = (held + SHIFT).to_bits() & 0x7f_ffff;
+    const SHIFT: usize = 1 << 23;
+    let last = ((size - 1) * 256).min(SHIFT) - 1;
+    let shifted = (coordinates * 256.0).max(0.0).min(last as i32 as f32) + SHIFT as f32;
+    let mut fixed = [0; LANES];
+    for (fixed, shifted) in fixed.iter_mut().zip(shifted.0) {
+        *fixed = shifted.to_bits() % SHIFT as u32;
     }
     fixed
 }

@@ -1,5 +1,6 @@
 //! Four corners in a picture, and the perspective map from a unit square onto them.
 
+use super::lanes::Lanes;
 use crate::geometry::{CameraPx, Point};
 
 pub type Pixel = euclid::Vector2D<f32, CameraPx>;
@@ -9,10 +10,6 @@ pub type Pixel = euclid::Vector2D<f32, CameraPx>;
 pub struct Quad(pub [Pixel; 4]);
 
 impl Quad {
-    pub fn from_corners(corners: [Point<CameraPx>; 4]) -> Self {
-        Self(corners.map(|corner| corner.to_vector().to_f32()))
-    }
-
     pub fn corners(&self) -> [Point<CameraPx>; 4] {
         self.0.map(|corner| corner.to_f64().to_point())
     }
@@ -52,8 +49,38 @@ impl Quad {
         })
     }
 
-    pub fn contains(&self, point: Pixel) -> bool {
-        (0..4).all(|k| (self.0[(k + 1) % 4] - self.0[k]).cross(point - self.0[k]) > 0.0)
+    /// Whether `other` is this same thing, or a part of it.
+    pub fn covers(&self, other: Self) -> bool {
+        let centre = other.centre();
+        (0..4).all(|k| (self.0[(k + 1) % 4] - self.0[k]).cross(centre - self.0[k]) > 0.0)
+            && other.area() < 2.0 * self.area()
+    }
+
+    /// Whether each corner is within `slack` pixels of one of the other's.
+    pub fn is_near(&self, other: Self, slack: f32) -> bool {
+        let is_matched = |a: &Pixel| {
+            other
+                .0
+                .iter()
+                .any(|b| (*a - *b).square_length() < slack * slack)
+        };
+        self.0.iter().all(is_matched)
+    }
+
+    /// Scaled about its centre.
+    pub fn grown(&self, factor: f32) -> Self {
+        let centre = self.centre();
+        Self(self.0.map(|corner| centre + (corner - centre) * factor))
+    }
+
+    /// From where to where it crosses the level line at `y`.
+    pub fn span_at(&self, y: f32) -> Option<[f32; 2]> {
+        let mut crossings = (0..4).filter_map(|k| {
+            let (a, b) = (self.0[k], self.0[(k + 1) % 4]);
+            ((a.y > y) != (b.y > y)).then(|| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
+        });
+        let (a, b) = (crossings.next()?, crossings.next()?);
+        Some([a.min(b), a.max(b)])
     }
 
     /// The same shape, starting from corner `first`.
@@ -86,31 +113,30 @@ pub struct Projection {
 }
 
 impl Projection {
-    #[inline(always)]
-    fn depth(&self, [u, v]: [f32; 2]) -> f32 {
-        1.0 + self.keystone[0] * u + self.keystone[1] * v
-    }
-
-    #[inline(always)]
-    pub fn at(&self, place: [f32; 2]) -> Pixel {
+    pub fn at(&self, [u, v]: [f32; 2]) -> Pixel {
         self.origin
-            + (self.axes[0] * place[0] + self.axes[1] * place[1]) * self.depth(place).recip()
+            + (self.axes[0] * u + self.axes[1] * v)
+                / (1.0 + self.keystone[0] * u + self.keystone[1] * v)
     }
 
-    /// The pixels that a unit along `axis` covers at `place`.
+    /// Eight places at once, as x and y.
     #[inline(always)]
-    pub fn tangent(&self, place: [f32; 2], axis: usize) -> Pixel {
-        (self.axes[axis] - (self.at(place) - self.origin) * self.keystone[axis])
-            * self.depth(place).recip()
+    pub fn all(&self, [u, v]: [Lanes; 2]) -> [Lanes; 2] {
+        let nearness = 1.0 / (1.0 + self.keystone[0] * u + self.keystone[1] * v);
+        let [right, down] = self.axes;
+        [
+            self.origin.x + (right.x * u + down.x * v) * nearness,
+            self.origin.y + (right.y * u + down.y * v) * nearness,
+        ]
     }
+}
 
-    /// Many places at once, as x and y.
-    #[inline(always)]
-    pub fn all<const N: usize>(&self, us: [f32; N], vs: [f32; N]) -> ([f32; N], [f32; N]) {
-        let (mut xs, mut ys) = ([0.0; N], [0.0; N]);
-        for k in 0..N {
-            (xs[k], ys[k]) = self.at([us[k], vs[k]]).to_tuple();
-        }
-        (xs, ys)
+/// A place in the unit square, from its distances in the direction of `axis` and of the other.
+#[inline(always)]
+pub fn on_axis<T>(axis: usize, across: T, along: T) -> [T; 2] {
+    if axis == 0 {
+        [across, along]
+    } else {
+        [along, across]
     }
 }

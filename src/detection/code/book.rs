@@ -9,7 +9,7 @@ pub struct CodeBook {
     entries: Vec<u64>,
     expected: Vec<bool>,
     expected_count: usize,
-    bits: u32,
+    side: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,8 @@ pub struct Match {
     pub errors: u32,
     /// In bits: random cells would match this well once in 2 to this power.
     pub surprise: f32,
+    /// Of the code's white shapes.
+    pub corners: u32,
     pub expected: bool,
 }
 
@@ -42,7 +44,7 @@ impl CodeBook {
             entries: ids.flat_map(turns).collect(),
             expected_count: expected.iter().filter(|&&expected| expected).count(),
             expected,
-            bits: (side * side) as u32,
+            side,
         }
     }
 
@@ -76,11 +78,12 @@ impl CodeBook {
         } else {
             self.entries.len()
         };
-        let clear_count = clear.count_ones().min(self.bits);
+        let clear_count = clear.count_ones();
         Some(Match {
             id: (index / 4) as u32,
             top_left: index % 4,
             white: self.entries[index],
+            corners: corners(self.entries[index], self.side),
             errors,
             surprise: clear_count as f32
                 - (candidates as f32 * ways_to_err(clear_count, errors)).log2(),
@@ -102,4 +105,21 @@ fn ways_to_err(cells: u32, errors: u32) -> f32 {
         exactly
     });
     1.0 + more.sum::<f32>()
+}
+
+/// How many corners the white shapes of a code have.
+fn corners(white: u64, side: usize) -> u32 {
+    let row = |y: usize| {
+        if y < side {
+            white >> (y * side) & ((1 << side) - 1)
+        } else {
+            0
+        }
+    };
+    let between = |above: u64, below: u64| {
+        let changes = above ^ below;
+        let crossings = changes & changes << 1 & (above ^ above << 1);
+        (changes ^ changes << 1).count_ones() + 2 * crossings.count_ones()
+    };
+    between(0, row(0)) + (0..side).map(|y| between(row(y), row(y + 1))).sum::<u32>()
 }

@@ -1,58 +1,54 @@
 //! The brightness of a marker's cells, and ways to tell white from black under different light.
 
+use std::ops::Range;
+
+use crate::detection::lanes::{LANES, Lanes};
 use crate::detection::plane::View;
 use crate::detection::quad::Quad;
 use crate::detection::simd::vectorised;
 
 /// The largest code with its border and a ring of margin.
 const MOST: usize = 11;
-
-type Grid = [[f32; MOST]; MOST];
+/// A row is padded to whole vectors.
+const ROW: usize = 2 * LANES;
 
 /// One value for each cell of a marker and of the margin round it.
 #[derive(Clone, Copy)]
 pub struct Cells {
     side: usize,
-    values: Grid,
+    values: [[f32; ROW]; MOST],
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Part {
-    Margin,
-    Border,
-    Code,
-}
+/// Rings of cells, counted from the outside.
+pub const MARGIN: usize = 0;
+pub const BORDER: usize = 1;
 
 impl Cells {
     /// `cells` is the count along the quad's side.
     pub fn sample(picture: View, quad: Quad, cells: usize) -> Self {
         let (side, projection) = (cells + 2, quad.projection());
-        let cell_px = quad.width() / cells as f32;
-        // Keep a pixel and a half clear of the neighbours, which blur in.
-        let spread = (0.5 - 1.5 / cell_px).clamp(0.0, 0.2);
-        // A margin may be thinner than a cell, so it is tried close in as well.
-        let close = (1.0 / cell_px).clamp(0.15, 0.5);
-        let pair = |index: usize| {
-            let places = match index {
-                0 => [-0.5, -close],
-                _ if index == side - 1 => [cells as f32 + close, cells as f32 + 0.5],
-                _ => [index as f32 - 0.5 - spread, index as f32 - 0.5 + spread],
-            };
-            places.map(|place| place / cells as f32)
-        };
-        let pairs: [_; MOST] = std::array::from_fn(pair);
-        let mut result = Self {
-            side,
-            values: Grid::default(),
-        };
+        let places = sample_places(cells, quad.width() / cells as f32);
+        let mut result = Self::filled(side, 0.0);
         vectorised(
             #[inline(always)]
             || {
-                for (y, &[top, bottom]) in pairs[..side].iter().enumerate() {
-                    for (x, &[left, right]) in pairs[..side].iter().enumerate() {
-                        let (xs, ys) =
-                            projection.all([left, right, left, right], [top, top, bottom, bottom]);
-                        let [a, b, c, d] = picture.sample(xs, ys);
+                for y in 0..side {
+                    let mut lines = [[[0.0; LANES]; 3]; 2];
+                    for (line, &v) in lines.iter_mut().zip(&places[2 * y..]) {
+                        for (values, &us) in line
+                            .iter_mut()
+                            .zip(places.as_chunks().0)
+                            .take((2 * side).div_ceil(LANES))
+                        {
+                            *values = picture.sample(projection.all([Lanes(us), v.into()])).0;
+                        }
+                    }
+                    for x in 0..side {
+                        let (upper, lower) = (
+                            &lines[0].as_flattened()[2 * x..],
+                            &lines[1].as_flattened()[2 * x..],
+                        );
+                        let (a, b, c, d) = (upper[0], upper[1], lower[0], lower[1]);
                         result.values[y][x] =
                             match (x == 0 || x == side - 1, y == 0 || y == side - 1) {
                                 (true, _) => (a + c).max(b + d) / 2.0,
@@ -66,115 +62,192 @@ impl Cells {
         result
     }
 
-    fn part(&self, x: usize, y: usize) -> Part {
-        match x.min(y).min(self.side - 1 - x.max(y)) {
-            0 => Part::Margin,
-            1 => Part::Border,
-            _ => Part::Code,
+    fn filled(side: usize, value: f32) -> Self {
+        Self {
+            side,
+            values: [[value; ROW]; MOST],
         }
     }
 
-    /// Row by row.
-    pub fn each(&self, mut visit: impl FnMut(Part, f32)) {
-        for y in 0..self.side {
-            for x in 0..self.side {
-                visit(self.part(x, y), self.values[y][x]);
-            }
-        }
+    fn inside(&self, ring: usize) -> Range<usize> {
+        ring + 1..self.side - ring - 1
     }
 
-    fn map(&self, change: impl Fn(usize, usize, f32) -> f32) -> Self {
-        let mut changed = *self;
-        for y in 0..self.side {
-            for x in 0..self.side {
-                changed.values[y][x] = change(x, y, self.values[y][x]);
-            }
-        }
-        changed
+    pub fn ring(&self, ring: usize) -> impl Iterator<Item = f32> {
+        let (values, far) = (&self.values, self.side - 1 - ring);
+        (ring..far).flat_map(move |k| {
+            [
+                values[ring][k],
+                values[k][far],
+                values[far][k + 1],
+                values[k + 1][ring],
+            ]
+        })
     }
 
-    /// The value that `share` of the chosen cells lie below.
-    fn quantile(&self, share: f32, chosen: impl Fn(Part, f32) -> bool) -> Option<f32> {
-        let (mut values, mut count) = ([0; MOST * MOST], 0);
-        self.each(|part, value| {
-            values[count] = (value * 64.0) as i32;
-            count += usize::from(chosen(part, value));
-        });
-        let rank = (share * count as f32) as usize;
-        (count > 0).then(|| *values[..count].select_nth_unstable(rank).1 as f32 / 64.0)
+    /// The cells inside the border, row by row.
+    pub fn code(&self) -> impl Iterator<Item = f32> {
+        self.values[self.inside(BORDER)]
+            .iter()
+            .flat_map(|row| &row[self.inside(BORDER)])
+            .copied()
+    }
+
+    /// Works on the padding too, which keeps the loop simple enough to vectorise.
+    #[inline(always)]
+    fn zip(mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        for (value, &other) in self
+            .values
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(other.values.as_flattened())
+        {
+            *value = combine(*value, other);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn map(&self, change: impl Fn(f32) -> f32) -> Self {
+        self.zip(self, |value, _| change(value))
     }
 
     /// Gives thin parts back the contrast that blur took from them.
     pub fn sharpened(&self) -> Self {
-        let v = &self.values;
-        self.map(|x, y, value| match self.part(x, y) {
-            Part::Margin => value,
-            _ => (value
-                + 0.25 * (4.0 * value - v[y - 1][x] - v[y + 1][x] - v[y][x - 1] - v[y][x + 1]))
-                .max(0.0),
-        })
+        let (v, mut sharp) = (&self.values, *self);
+        for y in self.inside(MARGIN) {
+            for x in self.inside(MARGIN) {
+                let around = (v[y - 1][x] + v[y + 1][x] + v[y][x - 1] + v[y][x + 1]) / 4.0;
+                sharp.values[y][x] = (2.0 * v[y][x] - around).max(0.0);
+            }
+        }
+        sharp
     }
 
     /// −1 for black and 1 for white, by one level for the whole marker.
     ///
     /// White is judged by the dimmer white cells, since a projector only ever adds light.
     pub fn whiteness_in_even_light(&self) -> Option<Self> {
-        let black = self.quantile(0.5, |part, _| part == Part::Border)?;
-        let margin = self.quantile(0.4, |part, _| part == Part::Margin)?;
-        let above_black = black + 0.3 * (margin - black);
-        let white = self.quantile(0.3, |part, value| {
-            part != Part::Border && value > above_black
-        })?;
-        (white > black + 1.0)
-            .then(|| self.map(|_, _, value| 2.0 * (value - black) / (white - black) - 1.0))
+        let black = quantile(0.5, self.ring(BORDER))?;
+        let above_black = black + 0.3 * (quantile(0.4, self.ring(MARGIN))? - black);
+        let white = quantile(
+            0.3,
+            self.ring(MARGIN)
+                .chain(self.code())
+                .filter(|&value| value > above_black),
+        )?;
+        let scale = 2.0 / (white - black);
+        (white > black + 1.0).then(|| self.map(|value| (value - black) * scale - 1.0))
     }
 
     /// −1 for black and 1 for white, by the black and white cells round each cell.
     pub fn whiteness_in_uneven_light(&self) -> Self {
-        // Roots keep a bright neighbour from outvoting those in the same shadow.
-        let roots = self.map(|_, _, value| value.sqrt());
-        let mut whiteness = self.map(|_, _, _| 0.0);
-        for _round in 0..3 {
-            let known = whiteness.map(|x, y, guess| match self.part(x, y) {
-                Part::Margin => 1.0,
-                Part::Border => -1.0,
-                Part::Code => guess.clamp(-1.0, 1.0),
-            });
-            let [black, white] = [-1.0, 1.0]
-                .map(|colour| roots.mean_near(&known.map(|_, _, k| (k * colour).max(0.0))));
-            whiteness = roots.map(|x, y, root| {
-                let (black, white) = (black.values[y][x], white.values[y][x]);
-                (2.0 * root - black - white) / (white - black).max(0.05 * white + 0.01)
-            });
+        let mut known = Self::filled(self.side, 1.0);
+        for (ring, colour) in [(MARGIN, -1.0), (BORDER, 0.0)] {
+            for y in self.inside(ring) {
+                known.values[y][self.inside(ring)].fill(colour);
+            }
         }
-        whiteness
+        vectorised(
+            #[inline(always)]
+            || {
+                // Roots keep a bright neighbour from outvoting those in the same shadow.
+                let roots = self.map(f32::sqrt);
+                let mut whiteness = roots;
+                for _round in 0..3 {
+                    let black = roots.mean_near(&known.map(|colour| (-colour).max(0.0)));
+                    let white = roots.mean_near(&known.map(|colour| colour.max(0.0)));
+                    let span = white.zip(&black, |white, black| {
+                        (white - black).max(0.05 * white + 0.01)
+                    });
+                    let middle = white.zip(&black, |white, black| (white + black) / 2.0);
+                    whiteness = roots
+                        .zip(&middle, |root, middle| root - middle)
+                        .zip(&span, |above, span| 2.0 * above / span);
+                    for y in self.inside(BORDER) {
+                        for x in self.inside(BORDER) {
+                            known.values[y][x] = whiteness.values[y][x].clamp(-1.0, 1.0);
+                        }
+                    }
+                }
+                whiteness
+            },
+        )
     }
 
     /// For each cell, the weighted mean of the others, the nearest counting most.
+    #[inline(always)]
     fn mean_near(&self, weights: &Self) -> Self {
-        let sums = self
-            .map(|x, y, value| value * weights.values[y][x])
-            .sum_near();
-        let totals = weights.sum_near();
-        sums.map(|x, y, sum| sum / totals.values[y][x].max(1e-6))
+        let sums = self.zip(weights, |value, weight| value * weight).sum_near();
+        sums.zip(&weights.sum_near(), |sum, total| sum / total.max(1e-6))
     }
 
+    #[inline(always)]
     fn sum_near(&self) -> Self {
-        const FALL: f32 = 0.2;
-        let smear_and_flip = |grid: &Grid| {
-            let (mut smeared, mut down, mut up) = (*grid, [0.0; MOST], [0.0; MOST]);
-            for y in 1..self.side {
-                let mirrored = self.side - 1 - y;
-                for x in 0..MOST {
-                    down[x] = FALL * (down[x] + grid[y - 1][x]);
-                    up[x] = FALL * (up[x] + grid[mirrored + 1][x]);
-                    smeared[y][x] += down[x];
-                    smeared[mirrored][x] += up[x];
+        let nearness = Self {
+            side: self.side,
+            values: NEARNESS,
+        };
+        nearness
+            .times(self)
+            .times(&nearness)
+            .zip(self, |all, own| all - own)
+    }
+
+    /// As matrices.
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        let mut product = Self::filled(self.side, 0.0);
+        for (result, factors) in product.values[..self.side].iter_mut().zip(&self.values) {
+            let mut sums = [0.0; ROW];
+            for (factor, row) in factors.iter().zip(&other.values[..self.side]) {
+                for x in 0..ROW {
+                    sums[x] += factor * row[x];
                 }
             }
-            std::array::from_fn(|x| std::array::from_fn(|y| smeared[y][x]))
-        };
-        let all: Grid = smear_and_flip(&smear_and_flip(&self.values));
-        self.map(|x, y, own| all[y][x] - own)
+            *result = sums;
+        }
+        product
     }
+}
+
+/// How much one row or column counts for another: a fifth as much with each step.
+const NEARNESS: [[f32; ROW]; MOST] = {
+    let mut table = [[0.0; ROW]; MOST];
+    let mut at = 0;
+    while at < MOST * MOST {
+        let (y, x) = (at / MOST, at % MOST);
+        table[y][x] = 1.0 / 5u32.pow(x.abs_diff(y) as u32) as f32;
+        at += 1;
+    }
+    table
+};
+
+/// Two places in each cell along an axis, margins included, in marker widths.
+fn sample_places(cells: usize, cell_px: f32) -> [f32; 3 * LANES] {
+    // Keep a pixel and a half clear of the neighbours, which blur in.
+    let spread = (0.5 - 1.5 / cell_px).clamp(0.0, 0.2);
+    // A margin may be thinner than a cell, so it is tried close in as well.
+    let close = (1.0 / cell_px).clamp(0.15, 0.5);
+    std::array::from_fn(|index| {
+        let (middle, which) = ((index / 2) as f32 - 0.5, index % 2);
+        let place = match index / 2 {
+            0 => -[0.5, close][which],
+            cell if cell > cells => cells as f32 + [close, 0.5][which],
+            _ => middle + [-spread, spread][which],
+        };
+        place / cells as f32
+    })
+}
+
+/// The value that `share` of the values lie below.
+fn quantile(share: f32, values: impl Iterator<Item = f32>) -> Option<f32> {
+    // Positive floats are in the same order as their bits.
+    let (mut keys, mut count) = ([0; MOST * MOST], 0);
+    values.for_each(|value| {
+        keys[count] = value.to_bits();
+        count += 1;
+    });
+    let rank = (share * count as f32) as usize;
+    (count > 0).then(|| f32::from_bits(*keys[..count].select_nth_unstable(rank).1))
 }

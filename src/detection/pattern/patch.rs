@@ -1,5 +1,6 @@
 //! A marker seen square on, from which any part can be read at any coarseness.
 
+use crate::detection::lanes::{LANES, Lanes};
 use crate::detection::plane::View;
 use crate::detection::quad::Quad;
 use crate::detection::simd::vectorised;
@@ -36,10 +37,9 @@ impl Patch {
             #[inline(always)]
             || {
                 for (y, row) in self.values.iter_mut().enumerate() {
-                    for (chunk, values) in row.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-                        let (xs, ys) = projection
-                            .all(std::array::from_fn(|k| place(8 * chunk + k)), [place(y); 8]);
-                        *values = picture.sample(xs, ys);
+                    for (chunk, values) in row.as_chunks_mut().0.iter_mut().enumerate() {
+                        let across = Lanes::from_fn(|k| place(LANES * chunk + k));
+                        *values = picture.sample(projection.all([across, place(y).into()])).0;
                     }
                 }
             },

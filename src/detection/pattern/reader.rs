@@ -8,6 +8,8 @@ use crate::detection::quad::Quad;
 
 /// The correlation that a match needs once the picture has been lined up.
 pub const LEAST_CORRELATION: f32 = 0.8;
+/// How much less will do for a pattern that was in the same place a frame ago.
+const SEEN_BEFORE: f32 = 0.1;
 /// How far the best pattern must lead the next.
 pub const LEAST_LEAD: f32 = 0.03;
 /// A picture under this many pixels wide matches too much by chance.
@@ -37,8 +39,14 @@ impl PatternReader {
         })
     }
 
-    /// The pattern's index, and the quad from its top left.
-    pub fn read(&mut self, picture: View, quad: Quad) -> Option<(usize, Quad)> {
+    /// The pattern's index, and the quad from its top left. `seen_before` is the pattern that
+    /// was there in the last frame.
+    pub fn read(
+        &mut self,
+        picture: View,
+        quad: Quad,
+        seen_before: Option<usize>,
+    ) -> Option<(usize, Quad)> {
         self.patch.take(picture, quad);
         let (black, depth) = self.patch.border();
         let light = self.patch.light(black);
@@ -65,7 +73,13 @@ impl PatternReader {
             },
         ) = best;
         let large_enough = (window[2] - window[0]) * quad.width() >= LEAST_PICTURE_PX;
-        (correlation >= LEAST_CORRELATION && correlation - second >= LEAST_LEAD && large_enough)
+        let needed = LEAST_CORRELATION
+            - if seen_before == Some(index) {
+                SEEN_BEFORE
+            } else {
+                0.0
+            };
+        (correlation >= needed && correlation - second >= LEAST_LEAD && large_enough)
             .then(|| (index, quad.starting_at(top_left)))
     }
 

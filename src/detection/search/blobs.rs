@@ -1,10 +1,14 @@
 //! Joins the dark pixels of a picture into blobs, a row's run at a time.
 
+use std::hint::select_unpredictable;
+
 use super::filters::TILE;
 use crate::detection::plane::View;
-use crate::detection::simd::mark_below;
+use crate::detection::simd::{mark_below, vectorised};
 
 const NONE: u32 = u32::MAX;
+/// On average. A blob with more is texture.
+const MOST_RUNS_PER_ROW: usize = 10;
 
 /// Dark pixels side by side, from `start` up to but not including `end`.
 #[derive(Clone, Copy)]
@@ -20,36 +24,60 @@ struct Run {
 
 #[derive(Default)]
 pub struct Blobs {
+    /// Of the whole tiles, in pixels.
+    size: [u16; 2],
     runs: Vec<Run>,
     /// For each blob's first run, its last.
     last: Vec<u32>,
     thresholds: Vec<u8>,
     bits: Vec<u64>,
+    /// Where one row turns from light to dark, and back.
+    changes: Vec<u16>,
     spans: Vec<[u16; 2]>,
 }
 
 impl Blobs {
     /// `thresholds` has one value for each whole tile. Pixels join by their sides, not corners.
     pub fn find(&mut self, picture: View, thresholds: View) {
+        vectorised(
+            #[inline(always)]
+            || self.scan(picture, thresholds),
+        );
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, picture: View, thresholds: View) {
         self.runs.clear();
+        self.size = [thresholds.width, thresholds.height].map(|tiles| (tiles * TILE) as u16);
         // One spare pixel at least, so that every run ends.
         let words = picture.width / 64 + 1;
         self.bits.resize(words, 0);
+        self.changes.resize(words * 64 + 4, 0);
         self.thresholds.clear();
         self.thresholds.resize(words * 64, 0);
         let mut above = 0;
-        for y in 0..thresholds.height * TILE {
-            if y % TILE == 0 {
-                let tiles = self.thresholds.as_chunks_mut::<TILE>().0.iter_mut();
-                for (pixels, &level) in tiles.zip(thresholds.row(y / TILE)) {
-                    *pixels = (u32::from(level) * 0x0101_0101).to_ne_bytes();
-                }
+        for tile_row in 0..thresholds.height {
+            let levels = thresholds.row(tile_row);
+            if levels.iter().fold(0, |any, level| any | level) == 0 {
+                above = self.runs.len();
+                continue;
             }
-            self.mark_dark(picture.row(y));
-            let first = self.runs.len();
-            self.add_runs(y as u16);
-            self.join_rows(above, first);
-            above = first;
+            for (pixels, &level) in self
+                .thresholds
+                .as_chunks_mut::<TILE>()
+                .0
+                .iter_mut()
+                .zip(levels)
+            {
+                *pixels = (u32::from(level) * 0x0101_0101).to_ne_bytes();
+            }
+            for y in tile_row * TILE..(tile_row + 1) * TILE {
+                self.mark_dark(picture.row(y));
+                let first = self.runs.len();
+                self.add_runs(y as u16);
+                self.join_rows(above, first);
+                above = first;
+            }
         }
         self.chain();
     }
@@ -67,40 +95,53 @@ impl Blobs {
         );
     }
 
+    #[inline(always)]
     fn add_runs(&mut self, y: u16) {
-        let (mut carry, mut start) = (0, None);
+        let (mut carry, mut count) = (0, 0);
         for (index, &word) in self.bits.iter().enumerate() {
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
+            let mut at = count;
+            count += changes.count_ones() as usize;
+            // Four at a time, needed or not: a branch for each would often be mispredicted.
             while changes != 0 {
-                let x = (index as u32 * 64 + changes.trailing_zeros()) as u16;
-                changes &= changes - 1;
-                match start.take() {
-                    None => start = Some(x),
-                    Some(start) => {
-                        let parent = self.runs.len() as u32;
-                        self.runs.push(Run {
-                            start,
-                            end: x,
-                            y,
-                            parent,
-                            next: NONE,
-                        });
-                    }
+                for change in &mut self.changes[at..at + 4] {
+                    *change = (index as u32 * 64 + changes.trailing_zeros()) as u16;
+                    changes &= changes.wrapping_sub(1);
                 }
+                at += 4;
             }
         }
+        let first = self.runs.len() as u32;
+        let pairs = self.changes[..count].as_chunks().0.iter().enumerate();
+        self.runs.extend(pairs.map(|(k, &[start, end])| Run {
+            start,
+            end,
+            y,
+            parent: first + k as u32,
+            next: NONE,
+        }));
     }
 
     /// The row above starts at run `above`, and the newest row at run `first`.
+    #[inline(always)]
     fn join_rows(&mut self, mut above: usize, first: usize) {
         let runs = &mut self.runs[..];
         let mut here = first;
         while above < first && here < runs.len() {
             let (upper, lower) = (runs[above], runs[here]);
-            if upper.start < lower.end && lower.start < upper.end {
-                let (a, b) = (root(runs, upper.parent), root(runs, lower.parent));
+            let touch = (upper.start < lower.end) & (lower.start < upper.end);
+            // Mostly a run just carries on the blob above it, which takes no branch.
+            let parent = select_unpredictable(
+                touch & (lower.parent == here as u32),
+                upper.parent,
+                lower.parent,
+            );
+            runs[here].parent = parent;
+            if select_unpredictable(touch, upper.parent, parent) != parent {
+                let (a, b) = (root(runs, upper.parent), root(runs, parent));
                 runs[a.max(b) as usize].parent = a.min(b);
+                runs[here].parent = a.min(b);
             }
             let upper_ends_first = upper.end < lower.end;
             above += usize::from(upper_ends_first);
@@ -108,38 +149,44 @@ impl Blobs {
         }
     }
 
+    /// Links each blob's runs in reading order.
     fn chain(&mut self) {
-        self.last.resize(self.runs.len(), 0);
-        for index in 0..self.runs.len() {
+        self.last.clear();
+        self.last.extend(0..self.runs.len() as u32);
+        let (runs, last) = (&mut self.runs[..], &mut self.last[..]);
+        for index in 0..runs.len() {
             // Parents come first, so each already points at its root.
-            let root = self.runs[self.runs[index].parent as usize].parent as usize;
-            self.runs[index].parent = root as u32;
-            if root != index {
-                self.runs[self.last[root] as usize].next = index as u32;
-            }
-            self.last[root] = index as u32;
+            let root = runs[runs[index].parent as usize].parent;
+            runs[last[root as usize] as usize].next = index as u32;
+            (runs[index].parent, runs[index].next) = (root, NONE);
+            last[root as usize] = index as u32;
         }
     }
 
     /// Gives each blob of `least_rows` or more as its top row and, for each row, where it starts
-    /// and ends. A blob comes before those inside it.
+    /// and ends. A blob comes before those inside it; one that the picture's edge cuts is left out.
     pub fn each(&mut self, least_rows: u16, mut visit: impl FnMut(u16, &[[u16; 2]])) {
-        for (index, first) in self.runs.iter().enumerate() {
-            if first.parent as usize != index
-                || self.runs[self.last[index] as usize].y + 1 - first.y < least_rows
-            {
+        for (index, (first, &last)) in self.runs.iter().zip(&self.last).enumerate() {
+            // Any run but a blob's first is its own last, and so has one row.
+            let rows = self.runs[last as usize].y + 1 - first.y;
+            if rows < least_rows || first.y == 0 || first.y + rows == self.size[1] {
                 continue;
             }
             self.spans.clear();
-            let mut at = index;
-            while let Some(run) = self.runs.get(at) {
-                match self.spans.get_mut(usize::from(run.y - first.y)) {
-                    Some(span) => span[1] = run.end,
-                    None => self.spans.push([run.start, run.end]),
-                }
-                at = run.next as usize;
+            self.spans.resize(rows.into(), [u16::MAX, 0]);
+            let (mut at, mut spare_runs) = (index, MOST_RUNS_PER_ROW * usize::from(rows));
+            while let Some(run) = self.runs.get(at)
+                && run.start > 0
+                && run.end < self.size[0]
+                && spare_runs > 0
+            {
+                let span = &mut self.spans[usize::from(run.y - first.y)];
+                *span = [span[0].min(run.start), run.end];
+                (at, spare_runs) = (run.next as usize, spare_runs - 1);
             }
-            visit(first.y, &self.spans);
+            if at == NONE as usize {
+                visit(first.y, &self.spans);
+            }
         }
     }
 }

@@ -5,9 +5,12 @@ mod filters;
 mod outline;
 mod threshold;
 
-use super::plane::{Plane, View};
+use super::findings::Findings;
+use super::plane::{Area, Plane, View};
 use super::quad::{Pixel, Quad};
+
 use blobs::Blobs;
+use filters::TILE;
 use outline::Outliner;
 pub use threshold::Rule;
 use threshold::Surroundings;
@@ -22,6 +25,18 @@ const LEAST_PICTURE: usize = 12;
 pub struct Pass {
     pub level: usize,
     pub rule: Rule,
+    /// In sixteenths: ink must be this much darker than its paper.
+    pub contrast: u8,
+}
+
+impl Pass {
+    pub const fn new(level: usize, rule: Rule, contrast: u8) -> Self {
+        Self {
+            level,
+            rule,
+            contrast,
+        }
+    }
 }
 
 /// The memory of a search, kept so that the next allocates nothing.
@@ -36,31 +51,46 @@ pub struct Search {
 }
 
 impl Search {
-    /// Gives `visit` each quad that each pass sees. Passes of one level should be neighbours.
-    pub fn run(&mut self, picture: View, passes: &[Pass], mut visit: impl FnMut(Quad)) {
+    /// Gives `findings` each quad that each pass sees. Passes of one level should be neighbours.
+    pub fn run(&mut self, picture: View, area: Area, passes: &[Pass], findings: &mut Findings) {
+        if area.width().min(area.height()) < LEAST_PICTURE {
+            return;
+        }
+        let part = picture.crop(area);
         self.build_pyramid(
-            picture,
+            part,
             passes.iter().map(|pass| pass.level + 2).max().unwrap_or(0),
         );
         for passes in passes.chunk_by(|a, b| a.level == b.level) {
             let level = passes[0].level;
             let source = level
                 .checked_sub(1)
-                .map_or(picture, |below| self.pyramid[below].view());
+                .map_or(part, |below| self.pyramid[below].view());
             if source.width.min(source.height) < LEAST_PICTURE {
                 continue;
             }
             let scale = (1 << level) as f32;
-            let to_picture = |corner: Pixel| corner * scale + Pixel::splat((scale - 1.0) / 2.0);
+            let corner = area.min.to_f32().to_vector() - Pixel::splat(0.5);
             self.surroundings.measure(source);
             for pass in passes {
                 let means = self.pyramid[level + 1].view();
                 self.surroundings
-                    .thresholds(pass.rule, means, &mut self.thresholds);
+                    .thresholds(pass, means, &mut self.thresholds);
+                for found in findings.quads() {
+                    let in_tiles = found
+                        .grown(1.15)
+                        .0
+                        .map(|at| (at - corner) / (scale * TILE as f32));
+                    blank_out(&mut self.thresholds, Quad(in_tiles));
+                }
                 self.blobs.find(source, self.thresholds.view());
                 self.blobs.each(LEAST_WIDTH as u16, |top, spans| {
                     if let Some(quad) = self.outliner.quad_round(top, spans, LEAST_WIDTH) {
-                        visit(Quad(quad.0.map(to_picture)));
+                        findings.consider(
+                            picture,
+                            Quad(quad.0.map(|at| corner + at * scale)),
+                            0.7 * scale,
+                        );
                     }
                 });
             }
@@ -75,6 +105,18 @@ impl Search {
         for half in &mut self.pyramid[..levels] {
             filters::halve(source, half);
             source = half.view();
+        }
+    }
+}
+
+/// Spares a pass the tiles whose centres lie in `quad`.
+fn blank_out(thresholds: &mut Plane, quad: Quad) {
+    let View { width, height, .. } = thresholds.view();
+    let rounded = |at: f32, most: usize| ((at + 0.5) as usize).min(most);
+    let rows = quad.0.map(|corner| rounded(corner.y, height));
+    for y in rows.into_iter().fold(height, usize::min)..rows.into_iter().fold(0, usize::max) {
+        if let Some([left, right]) = quad.span_at(y as f32 + 0.5) {
+            thresholds.row_mut(y)[rounded(left, width)..rounded(right, width)].fill(0);
         }
     }
 }

@@ -16,7 +16,7 @@ pub struct Outliner {
 }
 
 impl Outliner {
-    /// `spans` holds the start and end of each row from `top` down.
+    /// `spans` holds the start and end of each row from `top` down. Pixels' corners are at whole numbers.
     pub fn quad_round(&mut self, top: u16, spans: &[[u16; 2]], least_width: f32) -> Option<Quad> {
         let covered = spans
             .iter()
@@ -25,13 +25,23 @@ impl Outliner {
         if covered < least_width * least_width {
             return None;
         }
+        // The ends of a convex shape's rows move smoothly; a ragged blob's jump to and fro.
+        let travel = spans.windows(2).map(|rows| {
+            u32::from(rows[0][0].abs_diff(rows[1][0])) + u32::from(rows[0][1].abs_diff(rows[1][1]))
+        });
+        let (left, right) = spans.iter().fold((u16::MAX, 0), |(left, right), span| {
+            (span[0].min(left), span[1].max(right))
+        });
+        if travel.sum::<u32>() > 5 * u32::from(right - left) {
+            return None;
+        }
         self.wrap(spans);
         let hull_area = self.area();
         if covered < 0.6 * hull_area {
             return None;
         }
         self.drop_sides(hull_area * (1.0 / LEAST_FILL - 1.0))?;
-        let origin = Pixel::new(-0.5, f32::from(top) - 0.5);
+        let origin = Pixel::new(0.0, top.into());
         let quad = Quad(std::array::from_fn(|k| origin + self.hull[k]));
         (quad.width() >= least_width && quad.could_be_square()).then_some(quad)
     }
@@ -46,20 +56,32 @@ impl Outliner {
         };
         let end_of = |row: usize, side: usize| Pixel::new(spans[row][side].into(), y_of(row));
         self.hull.clear();
-        self.add_chain((0..spans.len()).map(|row| end_of(row, 1)));
-        self.add_chain((0..spans.len()).rev().map(|row| end_of(row, 0)));
+        // A few dozen rows place a quad as well as all of them.
+        let (last, step) = (spans.len() - 1, 1 + spans.len() / 24);
+        self.add_chain(
+            (0..last)
+                .step_by(step)
+                .chain([last])
+                .map(|row| end_of(row, 1)),
+        );
+        self.add_chain(
+            (0..last)
+                .step_by(step)
+                .chain([last])
+                .map(|row| end_of(last - row, 0)),
+        );
     }
 
     fn add_chain(&mut self, points: impl Iterator<Item = Pixel>) {
         let first = self.hull.len();
-        for point in points {
+        points.for_each(|point| {
             while let [.., a, b] = self.hull[first..]
                 && (b - a).cross(point - b) <= 0.0
             {
                 self.hull.pop();
             }
             self.hull.push(point);
-        }
+        });
     }
 
     fn area(&self) -> f32 {

@@ -1,5 +1,6 @@
 //! For each tile, the grey level below which a pixel counts as ink.
 
+use super::Pass;
 use super::filters::{self, greatest, least, mean, spread};
 use crate::detection::plane::{Plane, View};
 use crate::detection::simd::vectorised;
@@ -45,25 +46,29 @@ impl Surroundings {
     }
 
     /// `means` holds the mean of each tile. Where there is nothing to see the threshold is 0.
-    pub fn thresholds(&mut self, rule: Rule, means: View, result: &mut Plane) {
-        let [low, high] = self.close.each_ref().map(Plane::view);
+    pub fn thresholds(&mut self, pass: &Pass, means: View, result: &mut Plane) {
         let [first, second] = &mut self.extra;
-        match rule {
+        let close = self.close.each_ref().map(Plane::view);
+        let gate = Gate {
+            own: self.own.each_ref().map(Plane::view),
+            noise: self.noise,
+            contrast: pass.contrast,
+        };
+        match pass.rule {
             Rule::NearInk => {
-                spread(low, first, &mut self.line, least);
-                spread(high, second, &mut self.line, greatest);
-                let planes = [first.view(), second.view(), low];
-                fill(result, planes, self.noise, |low, range, _| {
-                    low + 1 + range * 5 / 16
+                spread(close[0], first, &mut self.line, least);
+                spread(close[1], second, &mut self.line, greatest);
+                let wide = [first.view(), second.view()];
+                gate.fill(result, wide, means, |low, range, _| {
+                    low + 1 + (u16::from(range) * 5 / 16) as u8
                 });
             }
-            Rule::Midway => fill(result, [low, high, low], self.noise, |low, range, _| {
+            Rule::Midway => gate.fill(result, close, means, |low, range, _| {
                 low + range.div_ceil(2)
             }),
             Rule::Mean => {
                 spread(means, first, &mut self.line, mean);
-                let planes = [low, high, first.view()];
-                fill(result, planes, self.noise, |_, range, mean| {
+                gate.fill(result, close, first.view(), |_, range, mean| {
                     mean.saturating_sub(range / 32)
                 });
             }
@@ -71,31 +76,49 @@ impl Surroundings {
     }
 }
 
-#[inline(always)]
-fn fill(
-    result: &mut Plane,
-    [low, high, other]: [View; 3],
+/// Keeps a rule from cutting noise and faint texture into specks, which are slow to join.
+struct Gate<'a> {
+    own: [View<'a>; 2],
     noise: u8,
-    rule: impl Fn(u16, u16, u16) -> u16,
-) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (y, row) in result.reshape(low.width, low.height).enumerate() {
-                let tiles = low.row(y).iter().zip(high.row(y)).zip(other.row(y));
-                for (threshold, ((&low, &high), &other)) in row.iter_mut().zip(tiles) {
-                    let range = high.wrapping_sub(low);
-                    let level = rule(low.into(), range.into(), other.into()) as u8;
-                    // Even in glare, ink is an eighth darker than its paper.
-                    *threshold = if range > noise.max(high / 8) {
-                        level
-                    } else {
-                        0
-                    };
+    contrast: u8,
+}
+
+impl Gate<'_> {
+    /// `rule` is given the darkest pixel near by, the range and the mean.
+    #[inline(always)]
+    fn fill(
+        &self,
+        result: &mut Plane,
+        [lows, highs]: [View; 2],
+        means: View,
+        rule: impl Fn(u8, u8, u8) -> u8,
+    ) {
+        let (noise, contrast, width) = (self.noise, u16::from(self.contrast), lows.width);
+        let flat = noise - noise / 3;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (y, row) in result.reshape(width, lows.height).enumerate() {
+                    let near = lows.row(y).iter().zip(highs.row(y)).zip(means.row(y));
+                    let own = self.own[0].row(y).iter().zip(self.own[1].row(y));
+                    for ((threshold, ((&low, &high), &mean)), (&own_low, &own_high)) in
+                        row.iter_mut().zip(near).zip(own)
+                    {
+                        let range = high.wrapping_sub(low);
+                        let level = rule(low, range, mean);
+                        let whole = if own_high < level { u8::MAX } else { 0 };
+                        let level = if own_high.wrapping_sub(own_low) > flat.min(range / 2) {
+                            level
+                        } else {
+                            whole
+                        };
+                        let least = noise.max((u16::from(high) * contrast / 16) as u8);
+                        *threshold = if range > least { level } else { 0 };
+                    }
                 }
-            }
-        },
-    );
+            },
+        );
+    }
 }
 
 /// The range that noise alone gives over a few tiles, judged from the flatter tiles.

@@ -1,0 +1,92 @@
+//! Whether to believe a code.
+//!
+//! Random cells match a small dictionary often, so the less a code proves, the more its look must.
+//! All is counted in bits. The weights are rounded from a logistic fit to photographs of markers
+//! against text, bricks, noise and markers of other dictionaries.
+
+use super::book::{CodeBook, Match};
+use super::cells::{BORDER, Cells, MARGIN};
+use crate::detection::edges::Fit;
+
+/// A cell whose whiteness is nearer to 0 than this is left out of the match.
+const CLEAR: f32 = 0.12;
+/// From this whiteness on, a cell is fully black or white.
+const FULL: f32 = 0.7;
+/// What a marker may lose by its look when its code proves nothing.
+const ALLOWANCE: f32 = 15.5;
+/// Wrong cells are forgiven only if the rest is still this surprising.
+const LEAST_SURPRISE_WITH_ERRORS: f32 = 6.0;
+/// What it is worth that the same marker was here a frame ago.
+const SEEN_BEFORE: f32 = 10.0;
+
+/// The cells under one guess about the light.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub found: Match,
+    /// The share of the border that is light.
+    border_flaws: f32,
+    /// The share of the margin that is dark.
+    margin_flaws: f32,
+    /// From 0 to 1: how far the code's cells are from full black or white.
+    greyness: f32,
+}
+
+impl Reading {
+    pub fn of(whiteness: &Cells, book: &CodeBook) -> Option<Self> {
+        let (mut white, mut clear, mut bits, mut greyness) = (0u64, 0u64, 0, 0.0);
+        whiteness.code().for_each(|value| {
+            white |= u64::from(value > 0.0) << bits;
+            clear |= u64::from(value.abs() > CLEAR) << bits;
+            greyness += (1.0 - value.abs() / FULL).max(0.0);
+            bits += 1;
+        });
+        let share_unlike = |ring: usize, colour: f32| {
+            let count =
+                |(unlike, all), value: f32| (unlike + u8::from(value * colour < 0.0), all + 1u8);
+            let (unlike, all) = whiteness.ring(ring).fold((0, 0), count);
+            f32::from(unlike) / f32::from(all)
+        };
+        let border_flaws = share_unlike(BORDER, -1.0);
+        if border_flaws > 0.25 || bits - clear.count_ones() > bits / 5 || white == 0 {
+            return None;
+        }
+        Some(Self {
+            found: book.nearest(white, clear)?,
+            border_flaws,
+            margin_flaws: share_unlike(MARGIN, 1.0),
+            greyness: greyness / bits as f32,
+        })
+    }
+
+    /// Whether another guess about the light could hardly do better.
+    pub fn is_flawless(&self) -> bool {
+        self.found.errors == 0 && self.border_flaws == 0.0 && self.greyness < 0.04
+    }
+
+    /// Before the edges are looked at, which can only lower it. Above 0 is belief.
+    pub fn evidence(&self, seen_before: Option<u32>) -> f32 {
+        let prior = if seen_before == Some(self.found.id) {
+            SEEN_BEFORE
+        } else {
+            0.0
+        };
+        let surprise = self.found.surprise + prior;
+        if self.found.errors > 0 && surprise < LEAST_SURPRISE_WITH_ERRORS {
+            return f32::NEG_INFINITY;
+        }
+        ALLOWANCE + surprise
+            - 30.0 * self.border_flaws
+            - 20.0 * self.margin_flaws
+            - 48.0 * self.greyness
+    }
+
+    /// What the edges take from the evidence.
+    pub fn doubt(&self, fit: &Fit, cell_px: f32) -> f32 {
+        let misfit = 30.0 * (1.0 - fit.inner_agreement) + 75.0 * fit.lean.abs();
+        let smallness = 3.0 * (5.0 / cell_px).log2().max(0.0);
+        // Bars and boxes are everywhere, and when small they all look alike.
+        let plainness =
+            14u32.saturating_sub(self.found.corners) as f32 * (3.5 - 0.5 * cell_px).clamp(0.7, 1.9);
+        misfit + smallness + plainness
+    }
+}
