@@ -1,13 +1,18 @@
 //! Units, shapes and the maps between planes.
 
 mod homography;
+mod lens;
 mod polygon;
 mod region;
 mod units;
+mod viewpoint;
 
 pub use homography::Homography;
+pub use lens::Lens;
 pub use polygon::{Polygon, nearest_on_segment, segments_cross};
 pub use region::Region;
 pub use units::{
-    Bounds, CameraPx, MarkerUnit, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, wrap_angle,
+    Bounds, CameraPx, MarkerUnit, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, median,
+    wrap_angle,
 };
+pub use viewpoint::Viewpoint;

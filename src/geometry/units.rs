@@ -43,6 +43,25 @@ impl<U: Copy> Pose<U> {
         }
     }
 
+    /// The pose that best puts each pair's first point, in the thing's own frame, on its second.
+    pub fn fit(pairs: &[(Point<U>, Point<U>)]) -> Self {
+        let sum = pairs.iter().fold([Vector::zero(); 2], |sum, (a, b)| {
+            [sum[0] + a.to_vector(), sum[1] + b.to_vector()]
+        });
+        let [own, seen] = sum.map(|sum| (sum / pairs.len() as f64).to_point());
+        let (sin, cos) = pairs.iter().fold((0.0, 0.0), |(sin, cos), &(a, b)| {
+            (
+                sin + (a - own).cross(b - seen),
+                cos + (a - own).dot(b - seen),
+            )
+        });
+        let turned = Self::new(0.0, 0.0, f64::atan2(sin, cos));
+        Self {
+            centre: seen - turned.place(own).to_vector(),
+            ..turned
+        }
+    }
+
     /// From the thing's own frame to the plane.
     pub fn place(&self, local: Point<U>) -> Point<U> {
         let (sin, cos) = self.angle.sin_cos();
@@ -63,4 +82,11 @@ impl<U: Copy> Pose<U> {
 /// The same direction, from −π to π.
 pub fn wrap_angle(radians: f64) -> f64 {
     (radians + PI).rem_euclid(TAU) - PI
+}
+
+/// The middle value; `None` if there are no values.
+pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
