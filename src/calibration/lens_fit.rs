@@ -1,0 +1,167 @@
+//! The camera's lens from views of a flat pattern.
+
+use nalgebra::Isometry3;
+
+use super::least_squares::{Misses, Unpacker, minimise, packed_pose};
+use super::observations::{Spot, View, rms};
+use crate::geometry::{CameraPx, Homography, Lens, Point, ProjectorPx, median};
+
+/// Which parts of a lens a fit may change.
+#[derive(Clone, Copy, Debug)]
+pub enum LensModel {
+    Unknown {
+        size: [u32; 2],
+    },
+    /// From a lens file: trusted as it is.
+    Known(Lens<CameraPx>),
+}
+
+impl LensModel {
+    /// About 65° across, like most webcams.
+    fn guess(&self) -> Lens<CameraPx> {
+        match *self {
+            Self::Unknown { size } => Lens::ideal(size, 0.8 * f64::from(size[0].max(size[1]))),
+            Self::Known(lens) => lens,
+        }
+    }
+
+    pub fn pack(&self, lens: &Lens<CameraPx>) -> Vec<f64> {
+        let [k1, k2, p1, p2, k3, ..] = lens.distortion;
+        match self {
+            Self::Unknown { .. } => vec![
+                lens.focal[0],
+                lens.focal[1] / lens.focal[0],
+                lens.centre.x,
+                lens.centre.y,
+                k1,
+                k2,
+                p1,
+                p2,
+                k3,
+            ],
+            Self::Known(_) => Vec::new(),
+        }
+    }
+
+    pub fn unpack(&self, parameters: &mut Unpacker) -> Lens<CameraPx> {
+        match *self {
+            Self::Unknown { size } => {
+                let [focal, aspect, x, y, k1, k2, p1, p2, k3] = parameters.take();
+                Lens {
+                    size,
+                    focal: [focal, focal * aspect],
+                    centre: Point::new(x, y),
+                    distortion: [k1, k2, p1, p2, k3, 0.0, 0.0, 0.0],
+                }
+            }
+            Self::Known(lens) => lens,
+        }
+    }
+
+    /// Holds what a few views cannot fix near what real lenses have.
+    pub fn add_priors(&self, lens: &Lens<CameraPx>, misses: &mut Misses) {
+        let usual = self.guess();
+        misses.prior(lens.focal[0] / usual.focal[0] - 1.0, 0.5);
+        misses.prior(lens.focal[1] / lens.focal[0] - 1.0, 0.002);
+        for off_centre in (lens.centre - usual.centre).to_array() {
+            misses.prior(off_centre / usual.focal[0], 0.02);
+        }
+        for (coefficient, deviation) in lens
+            .distortion
+            .into_iter()
+            .zip([0.5, 0.5, 0.002, 0.002, 0.3])
+        {
+            misses.prior(coefficient, deviation);
+        }
+    }
+}
+
+pub struct LensFit {
+    pub lens: Lens<CameraPx>,
+    /// For each view, from the pattern's frame to the lens's.
+    pub poses: Vec<Isometry3<f64>>,
+    /// How much larger than printed the black squares look, on each side.
+    pub spread_px: f64,
+}
+
+impl LensFit {
+    /// `table` is projected light on one plane, if there is any: it shows the distortion across the whole picture.
+    pub fn solve(model: LensModel, views: &[View], table: &[Spot]) -> Option<Self> {
+        let mut guess = model.guess();
+        if let (LensModel::Unknown { .. }, Some(focal)) =
+            (model, focal_from_perspective(&guess, views))
+        {
+            guess.focal = [focal; 2];
+        }
+        let mut start = model.pack(&guess);
+        start.push(0.0);
+        for view in views {
+            start.extend(packed_pose(&view.pose(&guess)?));
+        }
+        let anchors = anchors_of(table);
+        if let Some(plane) = Homography::fit(table) {
+            start.extend(
+                anchors
+                    .iter()
+                    .flat_map(|&anchor| plane.apply(anchor).to_array()),
+            );
+        }
+        let read = |parameters: &mut Unpacker| Self {
+            lens: model.unpack(parameters),
+            spread_px: parameters.take::<1>()[0],
+            poses: views.iter().map(|_| parameters.pose()).collect(),
+        };
+        let has_table = Homography::fit(table).is_some();
+        let solution = minimise(start, |parameters, misses| {
+            let parameters = &mut Unpacker::new(parameters);
+            let fit = read(parameters);
+            if has_table {
+                let Some(plane) = Homography::fit(
+                    &anchors.map(|anchor| (anchor, Point::from(parameters.take()))),
+                ) else {
+                    return;
+                };
+                table.iter().for_each(|&(shown, seen)| {
+                    misses.pixels(fit.lens.distort(plane.apply(shown)) - seen)
+                });
+            }
+            for (view, &pose) in views.iter().zip(&fit.poses) {
+                view.misses(&fit.lens, pose, fit.spread_px)
+                    .for_each(|miss| misses.pixels(miss));
+            }
+            model.add_priors(&fit.lens, misses);
+            misses.prior(fit.spread_px, 1.0);
+        })?;
+        Some(read(&mut Unpacker::new(&solution.parameters)))
+    }
+
+    pub fn miss_px(&self, view: &View, index: usize) -> f64 {
+        rms(view.misses(&self.lens, self.poses[index], self.spread_px))
+    }
+}
+
+/// The corners of the box round some spots. Where they land is a well-scaled way to give a homography.
+pub fn anchors_of(spots: &[Spot]) -> [Point<ProjectorPx>; 4] {
+    let bounds = crate::geometry::Bounds::from_points(spots.iter().map(|spot| spot.0));
+    let (min, max) = (bounds.min, bounds.max);
+    [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
+}
+
+/// The focal length that makes the axes of clearly tilted patterns square and equal.
+fn focal_from_perspective(lens: &Lens<CameraPx>, views: &[View]) -> Option<f64> {
+    let focals = views.iter().filter_map(|view| {
+        let plane = lens.matrix().try_inverse()? * view.homography()?.matrix;
+        let plane = plane / plane.column(0).norm();
+        let (x, y) = (plane.column(0), plane.column(1));
+        let flat = [
+            2.0 * x.xy().dot(&y.xy()),
+            x.xy().norm_squared() - y.xy().norm_squared(),
+        ];
+        let deep = [2.0 * x.z * y.z, x.z * x.z - y.z * y.z];
+        let strength = deep[0].hypot(deep[1]);
+        let ratio = (-(flat[0] * deep[0] + flat[1] * deep[1]) / strength.powi(2)).sqrt();
+        (flat[0].hypot(flat[1]) > 0.08 && (0.25..8.0).contains(&ratio))
+            .then_some(ratio * lens.focal[0])
+    });
+    median(focals)
+}

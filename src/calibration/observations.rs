@@ -1,0 +1,127 @@
+//! What the camera saw during a calibration.
+
+use nalgebra::{Isometry3, Point3};
+
+use super::target;
+use crate::detection::{Marker, MarkerId};
+use crate::geometry::{CameraPx, Homography, Lens, Point, Polygon, ProjectorPx, TableMm, Vector};
+
+/// A projector pixel, and where the camera saw its light.
+pub type Spot = (Point<ProjectorPx>, Point<CameraPx>);
+
+/// A printed point, and where the camera saw it.
+#[derive(Clone, Copy, Debug)]
+pub struct Corner {
+    pub printed: Point<TableMm>,
+    pub seen: Point<CameraPx>,
+    /// Where the corner moves when its black square grows by a pixel all round. Gamma and ink both do that.
+    pub outward: Vector<CameraPx>,
+}
+
+/// The sheet in one frame.
+#[derive(Clone, Debug, Default)]
+pub struct View {
+    pub corners: Vec<Corner>,
+    /// Projected light caught on the sheet's blank window.
+    pub spots: Vec<Spot>,
+}
+
+impl View {
+    /// `print_scale` is the printed size over the intended one.
+    pub fn of_sheet(markers: &[Marker], print_scale: f64) -> Self {
+        let mut corners = Vec::new();
+        for (id, square) in target::markers() {
+            let Some(marker) = markers
+                .iter()
+                .find(|marker| marker.id == MarkerId::Code(id))
+            else {
+                continue;
+            };
+            let printed = Polygon::rectangle(square).corners.into_iter().rev();
+            corners.extend(printed.zip(marker.corners).map(|(printed, seen)| Corner {
+                printed: printed * print_scale,
+                seen,
+                outward: (seen - centre_of(marker)).normalize() * std::f64::consts::SQRT_2,
+            }));
+        }
+        Self {
+            corners,
+            spots: Vec::new(),
+        }
+    }
+
+    pub fn marker_count(&self) -> usize {
+        self.corners.len() / 4
+    }
+
+    /// From the sheet to the picture, ignoring distortion.
+    pub fn homography(&self) -> Option<Homography<TableMm, CameraPx>> {
+        Homography::fit(
+            &self
+                .corners
+                .iter()
+                .map(|corner| (corner.printed, corner.seen))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// From the sheet's frame to the lens's, as a first guess.
+    pub fn pose(&self, lens: &Lens<CameraPx>) -> Option<Isometry3<f64>> {
+        plane_pose(
+            lens,
+            self.corners
+                .iter()
+                .map(|corner| (corner.printed, corner.seen)),
+        )
+    }
+
+    /// How far each corner is from where `lens` would show it.
+    pub fn misses<'a>(
+        &'a self,
+        lens: &'a Lens<CameraPx>,
+        sheet_to_lens: Isometry3<f64>,
+        spread_px: f64,
+    ) -> impl Iterator<Item = Vector<CameraPx>> + 'a {
+        self.corners.iter().map(move |corner| {
+            let point = sheet_to_lens * Point3::new(corner.printed.x, corner.printed.y, 0.0);
+            lens.project(point.coords) + corner.outward * spread_px - corner.seen
+        })
+    }
+}
+
+/// The pose of a plane in front of a known lens, from points on it.
+pub fn plane_pose(
+    lens: &Lens<CameraPx>,
+    pairs: impl Iterator<Item = (Point<TableMm>, Point<CameraPx>)>,
+) -> Option<Isometry3<f64>> {
+    let pairs: Vec<_> = pairs
+        .map(|(printed, seen)| (printed, lens.undistort(seen)))
+        .collect();
+    let plane = lens.matrix().try_inverse()? * Homography::fit(&pairs)?.matrix;
+    let inside = pairs.first()?.0;
+    let ahead = (plane * nalgebra::Vector3::new(inside.x, inside.y, 1.0))
+        .z
+        .signum();
+    let plane = plane * ahead / (plane.column(0).norm() * plane.column(1).norm()).sqrt();
+    let (x, y) = (plane.column(0).into_owned(), plane.column(1).into_owned());
+    let parts =
+        nalgebra::Matrix3::from_columns(&[x, y, x.cross(&y)]).try_svd(true, true, 1e-12, 100)?;
+    let rotation = nalgebra::Rotation3::from_matrix_unchecked(parts.u? * parts.v_t?);
+    Some(Isometry3::from_parts(
+        plane.column(2).into_owned().into(),
+        rotation.into(),
+    ))
+}
+
+/// Where a marker's diagonals cross, which neither perspective nor blur moves.
+pub fn centre_of(marker: &Marker) -> Point<CameraPx> {
+    let [a, b, c, d] = marker.corners;
+    a.lerp(c, (b - a).cross(d - b) / (c - a).cross(d - b))
+}
+
+pub fn rms(misses: impl IntoIterator<Item = Vector<CameraPx>>) -> f64 {
+    let (sum, count) = misses.into_iter().fold((0.0, 0.0), |(sum, count), miss| {
+        (sum + miss.square_length(), count + 1.0)
+    });
+    (sum / f64::max(count, 1.0)).sqrt()
+}

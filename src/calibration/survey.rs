@@ -1,0 +1,273 @@
+//! Judges the views gathered so far: what they give, or what is missing.
+
+use anyhow::{Result, bail};
+use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
+
+use super::bundle::{Bundle, BundleFit};
+use super::lens_fit::{LensFit, LensModel};
+use super::observations::{Spot, View};
+use super::{Calibration, Mounting};
+use crate::geometry::{Bounds, Homography, Point, ProjectorPx, TableMm, Vector, Viewpoint, median};
+
+const TILTED_VIEWS: usize = 4;
+const MOST_VIEWS: usize = 24;
+const LEAST_TILT_DEG: f64 = 12.0;
+const MOST_MISS_MM: f64 = 2.0;
+const MOST_CAMERA_DOUBT_MM: f64 = 1.0;
+const MOST_PROJECTOR_DOUBT_MM: f64 = 3.0;
+
+/// What the person with the sheet should do next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wish {
+    LayFlat(Point<ProjectorPx>),
+    HoldTilted(Point<ProjectorPx>),
+}
+
+pub struct Survey {
+    model: LensModel,
+    projector_size: [u32; 2],
+    mounting: Mounting,
+    table: Vec<Spot>,
+    views: Vec<View>,
+    /// For each of the picture's quarters, whether the sheet has lain in it.
+    quarters: [bool; 4],
+    tilted: usize,
+    bent: usize,
+    /// What was wrong with the last view, if anything.
+    pub remark: Option<&'static str>,
+}
+
+impl Survey {
+    pub fn new(
+        model: LensModel,
+        projector_size: [u32; 2],
+        mounting: Mounting,
+        table: Vec<Spot>,
+    ) -> Self {
+        Self {
+            model,
+            projector_size,
+            mounting,
+            table,
+            views: Vec::new(),
+            quarters: [false; 4],
+            tilted: 0,
+            bent: 0,
+            remark: None,
+        }
+    }
+
+    pub fn views(&self) -> &[View] {
+        &self.views
+    }
+
+    pub fn table(&self) -> &[Spot] {
+        &self.table
+    }
+
+    /// For when the frames turn out to need the opposite flip.
+    pub fn mirror_camera(&mut self, width: u32) {
+        self.table
+            .iter_mut()
+            .for_each(|(_, seen)| seen.x = f64::from(width) - 1.0 - seen.x);
+    }
+
+    /// Views done, and views wanted.
+    pub fn progress(&self) -> (usize, usize) {
+        let flat = self.quarters.iter().filter(|&&done| done).count();
+        (
+            flat + self.tilted.min(self.tilted_wanted()),
+            4 + self.tilted_wanted(),
+        )
+    }
+
+    pub fn wish(&self) -> Wish {
+        match self.quarters.iter().position(|done| !done) {
+            Some(quarter) => Wish::LayFlat(self.place(quarter, 0.3)),
+            None => Wish::HoldTilted(self.place(self.tilted % 4, 0.15)),
+        }
+    }
+
+    /// Gives the calibration once the views are enough, or refuses if more would not help.
+    pub fn add(&mut self, view: View) -> Result<Option<Calibration>> {
+        self.views.push(view);
+        let fit = LensFit::solve(self.model, &self.views, &self.table)
+            .filter(|fit| !self.newest_is_bent(fit));
+        let Some(fit) = fit else {
+            self.views.pop();
+            self.bent += 1;
+            self.remark = Some("The sheet looks bent. Fix it flat to a board or a book.");
+            if self.bent > MOST_VIEWS {
+                bail!(
+                    "The sheet never looked flat to the camera; fix it to a stiff board, check the focus and calibrate again."
+                );
+            }
+            return Ok(None);
+        };
+        let flat = self.count_views(&fit);
+        let (done, wanted) = self.progress();
+        let bundle = Bundle {
+            model: self.model,
+            projector_size: self.projector_size,
+            table: &self.table,
+            views: &self.views,
+            flat: &flat,
+        };
+        if let Some(fit) = (done == wanted).then(|| bundle.solve(&fit)).flatten() {
+            if fit.miss_mm > MOST_MISS_MM {
+                bail!(
+                    "The fit is off by {:.1} mm, and {MOST_MISS_MM} mm is the limit; see that the table is flat and that neither camera nor projector moves or refocuses, and calibrate again.",
+                    fit.miss_mm
+                );
+            }
+            if let Some(calibration) = self.accept(&fit) {
+                return Ok(Some(calibration));
+            }
+            self.remark = Some("Nearly there. Hold it higher, and tilt it another way.");
+        }
+        if self.views.len() >= MOST_VIEWS {
+            bail!(
+                "{MOST_VIEWS} views did not show where the camera and the projector stand; calibrate again, laying the sheet on each ring, then holding it 20 cm up, tilted by 30°."
+            );
+        }
+        Ok(None)
+    }
+
+    fn tilted_wanted(&self) -> usize {
+        // Under glass, markers touch the surface: heights play no part.
+        if self.mounting.camera_below {
+            0
+        } else {
+            TILTED_VIEWS
+        }
+    }
+
+    /// A place in one quarter of the part of the picture that the camera sees.
+    fn place(&self, quarter: usize, from_middle: f64) -> Point<ProjectorPx> {
+        let seen = Bounds::from_points(self.table.iter().map(|spot| spot.0));
+        let [x, y] = [[-1.0, 1.0], [1.0, 1.0], [1.0, -1.0], [-1.0, -1.0]][quarter];
+        seen.center() + Vector::new(x * seen.width(), y * seen.height()) * from_middle
+    }
+
+    fn newest_is_bent(&self, fit: &LensFit) -> bool {
+        let misses: Vec<f64> = self
+            .views
+            .iter()
+            .enumerate()
+            .map(|(index, view)| fit.miss_px(view, index))
+            .collect();
+        let usual = median(misses.iter().copied()).unwrap_or(0.0);
+        let most = (3.0 * usual).clamp(0.6, 1.2) * (f64::from(fit.lens.size[0]) / 1920.0).max(1.0);
+        misses.last().is_some_and(|&miss| miss > most)
+    }
+
+    /// Sorts the views into flat and tilted ones, and returns which are flat.
+    fn count_views(&mut self, fit: &LensFit) -> Vec<bool> {
+        let flat = lying_flat(&fit.poses);
+        let up = flat
+            .iter()
+            .position(|&flat| flat)
+            .map_or(Vector3::z(), |index| fit.poses[index] * Vector3::z());
+        let to_projector = Homography::fit(&self.table).and_then(|plane| plane.inverse());
+        (self.quarters, self.tilted) = ([false; 4], 0);
+        for ((view, pose), &flat) in self.views.iter().zip(&fit.poses).zip(&flat) {
+            self.remark = None;
+            if let (true, Some(to_projector)) = (flat, to_projector) {
+                let middle = to_projector.apply(fit.lens.project(pose.translation.vector));
+                for quarter in 0..4 {
+                    let place = self.place(quarter, 0.3);
+                    self.quarters[quarter] |= middle.distance_to(place)
+                        < 0.7 * place.distance_to(self.place(quarter, 0.0));
+                }
+            } else if (pose * Vector3::z()).angle(&up).to_degrees() < LEAST_TILT_DEG {
+                self.remark = Some("Lay it right down, or tilt it further.");
+            } else if view.spots.is_empty() && !self.mounting.rear_projection {
+                self.remark = Some("Let the projector's light fall on the middle of the sheet.");
+            } else {
+                self.tilted += 1;
+            }
+        }
+        flat
+    }
+
+    fn accept(&self, fit: &BundleFit) -> Option<Calibration> {
+        let Mounting {
+            camera_below,
+            rear_projection,
+        } = self.mounting;
+        let camera_doubt = if camera_below {
+            0.0
+        } else {
+            fit.camera_doubt_mm
+        };
+        let mut projector = fit.projector;
+        if camera_below || rear_projection {
+            projector.position = None;
+        } else if fit.projector_doubt_mm > MOST_PROJECTOR_DOUBT_MM {
+            return None;
+        }
+        let change = to_picture_frame(&projector, camera_below)?;
+        (camera_doubt <= MOST_CAMERA_DOUBT_MM).then_some(Calibration {
+            camera: fit.camera.in_frame(&change, camera_below)?,
+            projector: projector.in_frame(&change, camera_below)?,
+            mirrored: false,
+            controls: Default::default(),
+            error_mm: fit.miss_mm.hypot(camera_doubt),
+        })
+    }
+}
+
+/// The largest set of sheets in one plane; of equal sets, the farthest from the camera.
+fn lying_flat(poses: &[Isometry3<f64>]) -> Vec<bool> {
+    let in_plane_of = |plane: &Isometry3<f64>| -> Vec<bool> {
+        let near = |pose: &Isometry3<f64>| {
+            let relative = plane.inv_mul(pose);
+            let up = relative * Vector3::z();
+            // Along the mean of the two normals, so that a slight curl in one sheet is not levered up by distance.
+            let gap = relative
+                .translation
+                .vector
+                .dot(&(up + Vector3::z()).normalize());
+            up.z > 4f64.to_radians().cos()
+                && gap.abs() < 8.0 + 0.015 * relative.translation.vector.norm()
+        };
+        poses.iter().map(near).collect()
+    };
+    let support = |plane: &&Isometry3<f64>| {
+        let depth = plane.inverse_transform_point(&Point3::origin()).z;
+        (
+            in_plane_of(plane).iter().filter(|&&near| near).count(),
+            depth as i64,
+        )
+    };
+    poses
+        .iter()
+        .max_by_key(support)
+        .map(in_plane_of)
+        .unwrap_or_default()
+}
+
+/// To the table's own frame: right-handed from above, y up the picture, the origin at its lower left.
+fn to_picture_frame(
+    projector: &Viewpoint<ProjectorPx>,
+    seen_from_below: bool,
+) -> Option<Homography<TableMm, TableMm>> {
+    let middle = projector.lens.centre;
+    let step = |x, y| {
+        projector.on_table(middle + Vector::new(x, y), 0.0) - projector.on_table(middle, 0.0)
+    };
+    let along = step(1.0, 0.0).normalize();
+    let up = Vector::new(-along.y, along.x) * along.cross(step(0.0, -1.0)).signum();
+    let right: Vector<TableMm> =
+        Vector::new(up.y, -up.x) * if seen_from_below { -1.0 } else { 1.0 };
+    let turn = Homography::new(Matrix3::new(
+        right.x, right.y, 0.0, up.x, up.y, 0.0, 0.0, 0.0, 1.0,
+    ));
+    let origin = projector
+        .in_frame(&turn, seen_from_below)?
+        .inner_bounds()
+        .min;
+    Some(turn.then(&Homography::new(Matrix3::new_translation(
+        &nalgebra::Vector2::new(-origin.x, -origin.y),
+    ))))
+}

@@ -1,0 +1,146 @@
+//! The first step: where the projector's pixels land on the bare table.
+
+use std::collections::HashSet;
+
+use super::observations::Spot;
+use super::tags::{Tag, TagPool, on_one_plane};
+use crate::geometry::{Bounds, Homography, ProjectorPx, median};
+
+const LEAST_SPOTS: usize = 16;
+/// Long enough for a slow camera's delay, and for its exposure to follow.
+const SHOWING_S: f64 = 0.9;
+/// Cell size as a multiple of the finest, and the background's grey. A camera may be coarse, dazzled or dim.
+const ATTEMPTS: [(f64, u8); 6] = [
+    (1.0, 200),
+    (1.5, 200),
+    (2.2, 200),
+    (1.5, 120),
+    (1.5, 255),
+    (2.2, 80),
+];
+
+/// Tries fields of markers until the camera reads one well.
+pub struct TableScan {
+    pub tags: Vec<Tag>,
+    pub grey: u8,
+    attempt: usize,
+    since_s: Option<f64>,
+    latest: Vec<Spot>,
+    best: Option<Scanned>,
+}
+
+#[derive(Clone)]
+pub struct Scanned {
+    pub spots: Vec<Spot>,
+    pub cell_px: u32,
+    pub grey: u8,
+    /// The share of the markers read, in the part of the picture where any were.
+    share: f64,
+}
+
+impl TableScan {
+    pub fn new(pool: &mut TagPool) -> Self {
+        let mut scan = Self {
+            tags: Vec::new(),
+            grey: 0,
+            attempt: 0,
+            since_s: None,
+            latest: Vec::new(),
+            best: None,
+        };
+        scan.show(pool);
+        scan
+    }
+
+    /// Takes the spots of one frame, `camera_width` pixels wide.
+    pub fn see(
+        &mut self,
+        pool: &mut TagPool,
+        spots: &[Spot],
+        camera_width: u32,
+        time_s: f64,
+    ) -> Option<Scanned> {
+        let showing: HashSet<_> = self
+            .tags
+            .iter()
+            .map(|tag| tag.centre().to_array().map(f64::to_bits))
+            .collect();
+        let current: Vec<Spot> = spots
+            .iter()
+            .copied()
+            .filter(|spot| showing.contains(&spot.0.to_array().map(f64::to_bits)))
+            .collect();
+        // Wide enough for a lens's distortion, which is not known yet.
+        let planar = without_strays(on_one_plane(&current, 0.025 * f64::from(camera_width)));
+        if planar.len() >= self.latest.len() {
+            self.latest = planar;
+        }
+        if time_s - *self.since_s.get_or_insert(time_s) < SHOWING_S {
+            return None;
+        }
+        self.judge_showing();
+        let tried_all = self.attempt + 1 >= ATTEMPTS.len();
+        if let Some(best) = self
+            .best
+            .as_ref()
+            .filter(|best| best.share > 0.7 || tried_all)
+        {
+            return Some(best.clone());
+        }
+        self.attempt += 1;
+        self.show(pool);
+        None
+    }
+
+    fn show(&mut self, pool: &mut TagPool) {
+        let (coarseness, grey) = ATTEMPTS[self.attempt % ATTEMPTS.len()];
+        self.tags = pool.field((f64::from(pool.finest_cell()) * coarseness) as u32, |_| {
+            true
+        });
+        (self.grey, self.since_s) = (grey, None);
+    }
+
+    fn judge_showing(&mut self) {
+        let spots = std::mem::take(&mut self.latest);
+        let area: Bounds<ProjectorPx> =
+            Bounds::from_points(spots.iter().map(|spot| spot.0)).inflate(1.0, 1.0);
+        let share = spots.len() as f64
+            / self
+                .tags
+                .iter()
+                .filter(|tag| area.contains(tag.centre()))
+                .count()
+                .max(1) as f64;
+        let better = self.best.as_ref().is_none_or(|best| share > best.share);
+        if let (true, Some(tag)) = (better && spots.len() >= LEAST_SPOTS, self.tags.first()) {
+            self.best = Some(Scanned {
+                spots,
+                cell_px: tag.cell_px,
+                grey: self.grey,
+                share,
+            });
+        }
+    }
+}
+
+/// Drops spots that disagree with their neighbours: they fell on a hand, a model or the floor.
+fn without_strays(spots: Vec<Spot>) -> Vec<Spot> {
+    let local_miss = |&(shown, seen): &Spot| {
+        let mut others = spots.clone();
+        others.sort_by(|a, b| {
+            (a.0 - shown)
+                .square_length()
+                .total_cmp(&(b.0 - shown).square_length())
+        });
+        let plane = others.get(1..13).and_then(Homography::fit);
+        plane.map_or(f64::INFINITY, |plane| plane.apply(shown).distance_to(seen))
+    };
+    let misses: Vec<f64> = spots.iter().map(local_miss).collect();
+    let most = (6.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.0);
+    spots
+        .into_iter()
+        .zip(misses)
+        .filter(|&(_, miss)| miss.is_finite() && miss < most)
+        .map(|(spot, _)| spot)
+        .collect()
+}

@@ -1,0 +1,127 @@
+//! Projected markers.
+//!
+//! Each showing uses fresh ids, so a frame says for itself which picture it shows, whatever the camera's delay.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+
+use super::observations::{Spot, centre_of};
+use super::target::FIRST_ID;
+use crate::detection::{Marker, MarkerId};
+use crate::geometry::{Homography, Point, ProjectorPx};
+
+/// Cells across a marker of the target's dictionary, border included.
+pub const TAG_CELLS: u32 = 7;
+const PITCH_CELLS: u32 = TAG_CELLS + 2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tag {
+    pub id: u32,
+    /// Its top left pixel.
+    pub corner: [u32; 2],
+    pub cell_px: u32,
+}
+
+impl Tag {
+    pub fn centre(&self) -> Point<ProjectorPx> {
+        self.corner
+            .map(|start| f64::from(start) + f64::from(TAG_CELLS * self.cell_px - 1) / 2.0)
+            .into()
+    }
+}
+
+pub struct TagPool {
+    picture: [u32; 2],
+    /// By id: where it was last shown.
+    shown: Vec<Option<Tag>>,
+    next_id: u32,
+    fields: u32,
+}
+
+impl TagPool {
+    pub fn new(picture: [u32; 2]) -> Self {
+        Self {
+            picture,
+            shown: vec![None; FIRST_ID as usize],
+            next_id: 0,
+            fields: 0,
+        }
+    }
+
+    /// The finest cell with which two fields in a row share no id.
+    pub fn finest_cell(&self) -> u32 {
+        let area_each =
+            f64::from(self.picture[0]) * f64::from(self.picture[1]) / f64::from(FIRST_ID / 2);
+        (area_each.sqrt() / f64::from(PITCH_CELLS)).ceil() as u32
+    }
+
+    /// A grid over the picture, shifted differently each time.
+    pub fn field(&mut self, cell_px: u32, wanted: impl Fn(Point<ProjectorPx>) -> bool) -> Vec<Tag> {
+        self.fields += 1;
+        let pitch = PITCH_CELLS * cell_px;
+        let starts = |axis: usize, irrational: f64| {
+            let shift = (f64::from(self.fields) * irrational).fract() * f64::from(pitch);
+            let last = self.picture[axis].saturating_sub((TAG_CELLS + 1) * cell_px);
+            (cell_px + shift as u32..=last).step_by(pitch as usize)
+        };
+        let (columns, rows) = (starts(0, 0.755), starts(1, 0.57));
+        let grid = rows.flat_map(|y| {
+            columns.clone().map(move |x| Tag {
+                id: 0,
+                corner: [x, y],
+                cell_px,
+            })
+        });
+        self.renumber(grid.filter(|tag| wanted(tag.centre())))
+    }
+
+    /// The same places with fresh ids.
+    pub fn renumber(&mut self, places: impl Iterator<Item = Tag>) -> Vec<Tag> {
+        let with_next_id = |place| {
+            let tag = Tag {
+                id: self.next_id,
+                ..place
+            };
+            self.shown[tag.id as usize] = Some(tag);
+            self.next_id = (self.next_id + 1) % FIRST_ID;
+            tag
+        };
+        places.map(with_next_id).collect()
+    }
+
+    pub fn tag_of(&self, marker: &Marker) -> Option<Tag> {
+        match marker.id {
+            MarkerId::Code(id) => *self.shown.get(id as usize)?,
+            MarkerId::Pattern(_) => None,
+        }
+    }
+
+    pub fn spots(&self, markers: &[Marker]) -> Vec<Spot> {
+        markers
+            .iter()
+            .filter_map(|marker| Some((self.tag_of(marker)?.centre(), centre_of(marker))))
+            .collect()
+    }
+}
+
+/// The largest set of spots that one homography explains to within `tolerance_px`.
+pub fn on_one_plane(spots: &[Spot], tolerance_px: f64) -> Vec<Spot> {
+    if spots.len() < 8 {
+        return Vec::new();
+    }
+    let explained = |sample: &[Spot]| -> Vec<Spot> {
+        let Some(plane) = Homography::fit(sample) else {
+            return Vec::new();
+        };
+        spots
+            .iter()
+            .copied()
+            .filter(|&(shown, seen)| plane.apply(shown).distance_to(seen) < tolerance_px)
+            .collect()
+    };
+    let mut random = Pcg32::seed_from_u64(0);
+    let trials =
+        (0..120).map(|_| explained(&[(); 4].map(|()| spots[random.random_range(0..spots.len())])));
+    let best = trials.max_by_key(Vec::len).unwrap_or_default();
+    explained(&explained(&best))
+}
