@@ -1,0 +1,127 @@
+//! Where one frame's markers put the models, with no memory of other frames.
+
+use crate::detection::{Marker, MarkerId, Vocabulary};
+use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, TableMm, Viewpoint};
+use crate::scene::{Piece, Scene};
+
+/// One model, seen through one or more of its markers.
+#[derive(Clone, Debug)]
+pub struct Sighting {
+    /// Index into the scene's pieces.
+    pub piece: usize,
+    pub pose: Pose<TableMm>,
+    /// The markers' size as seen, over their size in the scene file.
+    pub size_ratio: f64,
+}
+
+/// A marker on a piece.
+#[derive(Clone)]
+pub struct Face {
+    pub id: MarkerId,
+    /// In the piece's frame, in the detector's order.
+    pub corners: [Point<TableMm>; 4],
+    pub height_mm: f64,
+}
+
+pub struct Model {
+    pub faces: Vec<Face>,
+    hull: Polygon<TableMm>,
+    height_mm: f64,
+}
+
+/// A scene's models as one camera sees them.
+pub struct Catalogue {
+    pub camera: Viewpoint<CameraPx>,
+    pub models: Vec<Model>,
+}
+
+impl Catalogue {
+    pub fn new(scene: &Scene, vocabulary: &Vocabulary, camera: Viewpoint<CameraPx>) -> Self {
+        let model = |piece: &Piece| {
+            let faces = piece.labels.iter().map(|label| {
+                let (id, [a, b, c, d]) = (vocabulary.id_of(&label.marker), label.corners());
+                if camera.is_below() {
+                    // The marker is under the model, its top towards the same side as on a roof.
+                    Face { id, corners: [b, a, d, c], height_mm: 0.0 }
+                } else {
+                    Face { id, corners: [a, b, c, d], height_mm: label.height_mm }
+                }
+            });
+            let corners = piece.shape.outline.corners.iter().copied().chain(piece.labels.iter().flat_map(|label| label.corners()));
+            Model { faces: faces.collect(), hull: Polygon::convex_hull(corners), height_mm: piece.height_mm }
+        };
+        Self { camera, models: scene.pieces.iter().map(model).collect() }
+    }
+
+    /// Pieces that share a marker cannot be told apart; the first of them stands for all.
+    pub fn first_with(&self, id: MarkerId) -> Option<usize> {
+        self.models.iter().position(|model| model.faces.iter().any(|face| face.id == id))
+    }
+
+    pub fn look_alike(&self, piece: usize, other: usize) -> bool {
+        self.models[piece].faces[0].id == self.models[other].faces[0].id
+    }
+
+    /// Each marker's model; where pieces share a marker they are handed out in the scene's order.
+    pub fn sightings(&self, markers: &[Marker]) -> Vec<Sighting> {
+        let mut taken = Vec::new();
+        let mut hand_out = |group: &Vec<&Marker>| {
+            let piece = self.free_piece(group[0].id, &taken)?;
+            taken.push(piece);
+            self.sight(piece, group)
+        };
+        self.group(markers).iter().filter_map(&mut hand_out).collect()
+    }
+
+    /// The first piece with this marker that is not among `taken`; if all are, a copy of the first.
+    pub fn free_piece(&self, id: MarkerId, taken: &[usize]) -> Option<usize> {
+        let first = self.first_with(id)?;
+        let free = (first..self.models.len()).find(|&piece| self.look_alike(first, piece) && !taken.contains(&piece));
+        Some(free.unwrap_or(first))
+    }
+
+    /// Gathers the markers that sit on the same model.
+    pub fn group<'a>(&self, markers: &'a [Marker]) -> Vec<Vec<&'a Marker>> {
+        let mut groups: Vec<(Sighting, Vec<&Marker>)> = Vec::new();
+        for marker in markers {
+            let Some(alone) = self.first_with(marker.id).and_then(|piece| self.sight(piece, &[marker])) else { continue };
+            let reach = self.models[alone.piece].hull.bounds().size().to_vector().length() / 2.0;
+            let same_model = |(other, members): &&mut (Sighting, Vec<&Marker>)| {
+                other.piece == alone.piece
+                    && other.pose.centre.distance_to(alone.pose.centre) < 0.4 * reach
+                    && members.iter().all(|member| member.id != marker.id)
+            };
+            match groups.iter_mut().find(same_model) {
+                Some((_, members)) => members.push(marker),
+                None => groups.push((alone, vec![marker])),
+            }
+        }
+        groups.into_iter().map(|(_, members)| members).collect()
+    }
+
+    /// Solves x, y and angle on the plane of each marker's known height, so a wrong marker size cannot move the model.
+    pub fn sight(&self, piece: usize, markers: &[&Marker]) -> Option<Sighting> {
+        let mut pairs = Vec::with_capacity(4 * markers.len());
+        for marker in markers {
+            if let Some(face) = self.models[piece].faces.iter().find(|face| face.id == marker.id) {
+                pairs.extend(face.corners.into_iter().zip(marker.corners.map(|corner| self.camera.on_table(corner, face.height_mm))));
+            }
+        }
+        let [first, _, opposite, ..] = pairs[..] else { return None };
+        let size_ratio = first.1.distance_to(opposite.1) / first.0.distance_to(opposite.0);
+        size_ratio.is_finite().then(|| Sighting { piece, pose: Pose::fit(&pairs), size_ratio })
+    }
+
+    /// Where each of a model's markers appears.
+    pub fn marker_quads(&self, piece: usize, pose: Pose<TableMm>) -> impl Iterator<Item = [Point<CameraPx>; 4]> + '_ {
+        let in_picture = move |face: &Face| face.corners.map(|corner| self.camera.pixel(pose.place(corner), face.height_mm));
+        self.models[piece].faces.iter().map(in_picture)
+    }
+
+    /// The box round a model in the camera's picture.
+    pub fn silhouette(&self, piece: usize, pose: Pose<TableMm>) -> Bounds<CameraPx> {
+        let model = &self.models[piece];
+        let foot_and_roof = |&corner| [0.0, model.height_mm].map(|height| self.camera.pixel(pose.place(corner), height));
+        Bounds::from_points(model.hull.corners.iter().flat_map(foot_and_roof))
+    }
+}
