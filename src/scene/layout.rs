@@ -1,7 +1,7 @@
 //! Which pieces stand where.
 
 use super::Scene;
-use crate::geometry::{Point, Pose, SiteM, TableMm};
+use crate::geometry::{Bounds, Point, Polygon, Pose, SiteM, TableMm};
 
 /// The N of 1:N.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,5 +82,38 @@ impl Layout {
             instance,
             pose,
         });
+    }
+}
+
+/// How the site lies on the table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Siting {
+    pub scale: Scale,
+    /// The place that lies at the table's origin.
+    pub origin: Point<SiteM>,
+}
+
+impl Siting {
+    /// Centres the floor on `picture`; with no floor, the two origins coincide.
+    pub fn of(scene: &Scene, picture: Bounds<TableMm>) -> Self {
+        let middle = scene.scale.to_site(picture.center());
+        let centred = |floor: &Polygon<SiteM>| floor.bounds().center() - middle.to_vector();
+        Self { scale: scene.scale, origin: scene.floor.as_ref().map_or(Point::origin(), centred) }
+    }
+
+    pub fn to_table(self, point: Point<SiteM>) -> Point<TableMm> {
+        self.scale.to_table(point - self.origin.to_vector())
+    }
+
+    pub fn to_site(self, point: Point<TableMm>) -> Point<SiteM> {
+        self.scale.to_site(point) + self.origin.to_vector()
+    }
+
+    pub fn pose_on_table(self, pose: Pose<SiteM>) -> Pose<TableMm> {
+        Pose { centre: self.to_table(pose.centre), angle: pose.angle }
+    }
+
+    pub fn pose_on_site(self, pose: Pose<TableMm>) -> Pose<SiteM> {
+        Pose { centre: self.to_site(pose.centre), angle: pose.angle }
     }
 }

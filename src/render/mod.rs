@@ -1,0 +1,43 @@
+//! From the crowd and the models to the projector's pixels.
+
+mod canvas;
+mod colour;
+mod crowd;
+mod figure;
+mod gait;
+mod notices;
+mod painter;
+mod pieces;
+mod plan;
+mod signs;
+mod sketch;
+mod sprite;
+mod trails;
+mod type_case;
+
+pub use canvas::{Canvas, fitted};
+pub use colour::{Colour, palette};
+pub use crowd::Moment;
+pub use painter::{Painter, Picture};
+pub use pieces::Standing;
+pub use sketch::Sketch;
+pub use type_case::{Text, wrap};
+
+use crate::geometry::{ProjectorPx, Viewpoint};
+use crate::scene::{Scene, Siting};
+
+/// What every part of the picture needs to know, and which changes rarely.
+#[derive(Clone)]
+pub struct Stage {
+    pub scene: std::sync::Arc<Scene>,
+    pub siting: Siting,
+    pub projector: Viewpoint<ProjectorPx>,
+}
+
+impl Stage {
+    /// Millimetres on a table of the usual size. Lines and lettering grow with the picture.
+    pub fn unit(&self) -> f64 {
+        let size = self.projector.inner_bounds().size();
+        (size.width * size.height).sqrt() / 850.0
+    }
+}

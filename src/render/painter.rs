@@ -1,0 +1,106 @@
+//! Puts one frame together, from the back to the front.
+
+use image::GrayImage;
+
+use super::crowd::{CrowdPainter, Moment};
+use super::pieces::{self, Standing};
+use super::sprite::{Kept, Sprite};
+use super::{Canvas, Sketch, Stage, notices, palette, plan};
+use crate::crowd::Queue;
+use crate::geometry::{Point, Polygon, Pose, TableMm};
+
+/// What a frame shows.
+pub struct Picture<'a> {
+    pub crowd: Moment<'a>,
+    pub pieces: &'a [Standing],
+    pub notices: &'a [String],
+    /// Dots by which the camera checks that nothing was bumped: centre and radius.
+    pub witnesses: &'a [(Point<TableMm>, f64)],
+}
+
+pub struct Painter {
+    stage: Stage,
+    plan: Canvas,
+    /// The plan over the camera's picture, when there is no projector.
+    on_camera: Option<Canvas>,
+    frame: Canvas,
+    lettering: Sprite,
+    crowd: CrowdPainter,
+    pieces: Kept<Standing, pieces::Drawn>,
+    queues: Kept<Queue>,
+    tally: (Option<u64>, String),
+    tallies: Kept<(String, Pose<TableMm>)>,
+    sentences: Kept<(Vec<String>, Pose<TableMm>)>,
+    witnesses: Kept<(Point<TableMm>, f64)>,
+}
+
+impl Painter {
+    pub fn new(stage: Stage) -> Self {
+        let size = stage.projector.lens.size.map(|pixels| pixels as usize);
+        let mut plan = Canvas::new(size);
+        Self {
+            lettering: plan::draw(&stage, &mut plan),
+            crowd: CrowdPainter::new(&stage, size),
+            frame: Canvas::new(size),
+            plan,
+            on_camera: None,
+            stage,
+            pieces: Kept::default(),
+            queues: Kept::default(),
+            tally: Default::default(),
+            tallies: Kept::default(),
+            sentences: Kept::default(),
+            witnesses: Kept::default(),
+        }
+    }
+
+    pub fn stage(&self) -> &Stage {
+        &self.stage
+    }
+
+    /// Shows the camera's picture behind the crowd, for a screen that stands in for a table.
+    pub fn show_behind(&mut self, camera: &GrayImage) {
+        let canvas = self.on_camera.get_or_insert_with(|| Canvas::new(self.plan.size));
+        canvas.show_grey(camera, self.plan.size, 100);
+        let plan: &[u8] = bytemuck::cast_slice(&self.plan.pixels);
+        for (under, &over) in bytemuck::cast_slice_mut::<u32, u8>(&mut canvas.pixels).iter_mut().zip(plan) {
+            *under = over.max(*under);
+        }
+    }
+
+    pub fn draw(&mut self, picture: &Picture) -> &mut Canvas {
+        let (stage, frame) = (&self.stage, &mut self.frame);
+        self.crowd.draw(stage, picture.crowd, self.on_camera.as_ref().unwrap_or(&self.plan), frame);
+        self.lettering.lay_over(frame);
+        self.pieces.update(picture.pieces.iter().copied(), |standing| pieces::draw(stage, standing));
+        self.pieces.drawn().for_each(|drawn| drawn.light.lay_over(frame));
+        self.write_notices(picture);
+        let (stage, frame) = (&self.stage, &mut self.frame);
+        self.witnesses.show(frame, picture.witnesses.iter().copied(), |&(centre, radius)| witness(stage, centre, radius));
+        if self.on_camera.is_none() {
+            self.pieces.drawn().for_each(|drawn| drawn.dark.lay_over(frame));
+        }
+        frame
+    }
+
+    fn write_notices(&mut self, picture: &Picture) {
+        let (stage, frame, now) = (&self.stage, &mut self.frame, picture.crowd.after);
+        let held_up = now.queues.iter().copied().filter(|queue| queue.lacks_goal || queue.count >= 3);
+        self.queues.show(frame, held_up, |queue| notices::queue(stage, queue));
+        // Figures that change faster than once a second cannot be read.
+        if self.tally.0.replace(now.time_s as u64) != self.tally.0 {
+            self.tally.1 = notices::tally_of(now);
+        }
+        let edges = notices::edges(stage);
+        self.tallies.show(frame, edges.map(|edge| (self.tally.1.clone(), edge)), |(words, edge)| notices::tally(stage, words, *edge));
+        let sentences = edges.map(|edge| (picture.notices.to_vec(), edge));
+        self.sentences.show(frame, sentences, |(sentences, edge)| notices::sentences(stage, sentences, *edge));
+    }
+}
+
+fn witness(stage: &Stage, centre: Point<TableMm>, radius: f64) -> Sprite {
+    let mut sketch = Sketch::new(&stage.projector);
+    sketch.fill(&Polygon::circle(centre, 3.5 * radius, 16).into(), palette::BLACK);
+    sketch.fill(&Polygon::circle(centre, radius, 24).into(), palette::WHITE);
+    sketch.sprite()
+}

@@ -1,0 +1,64 @@
+//! The fading tracks behind the walkers.
+
+use super::Canvas;
+use super::colour::scaled;
+use super::figure::{Px, cover};
+
+/// Trails fade in steps of simulated time, so they look the same at any frame rate and hold in a pause.
+const FADE_STEP_S: f64 = 0.1;
+const KEPT_PER_STEP: f64 = 0.968;
+/// A walker who is farther than this from where it was last drawn did not walk there.
+const LONGEST_PX: f32 = 60.0;
+
+pub struct Trails {
+    canvas: Canvas,
+    faded_until_s: f64,
+    vectors: pulp::Arch,
+}
+
+impl Trails {
+    pub fn new(size: [usize; 2]) -> Self {
+        Self { canvas: Canvas::new(size), faded_until_s: 0.0, vectors: pulp::Arch::new() }
+    }
+
+    /// Extends a trail, and returns where it now ends.
+    pub fn extend(&mut self, from: Px, to: Px, radius: f32, colour: u32) -> Px {
+        let length = (to - from).length();
+        if length < 0.6 {
+            return from;
+        }
+        let dabs = if length < LONGEST_PX { (length / 0.9).ceil() } else { 0.0 };
+        for dab in 1..=dabs as u32 {
+            let inside = |offset: Px| radius + 0.5 - offset.length();
+            cover(&mut self.canvas, from.lerp(to, dab as f32 / dabs), radius, inside, |under, cover| brighter(under, scaled(colour, cover)));
+        }
+        to
+    }
+
+    /// Fills `frame` with the brighter of `backdrop` and the trails as they are at `time_s`.
+    pub fn compose(&mut self, backdrop: &Canvas, frame: &mut Canvas, time_s: f64) {
+        let steps = ((time_s - self.faded_until_s) / FADE_STEP_S).floor();
+        self.faded_until_s += steps * FADE_STEP_S;
+        let kept = (256.0 * KEPT_PER_STEP.powf(steps.abs())) as u16;
+        let trails: &mut [u8] = bytemuck::cast_slice_mut(&mut self.canvas.pixels);
+        let (backdrop, frame): (&[u8], &mut [u8]) = (bytemuck::cast_slice(&backdrop.pixels), bytemuck::cast_slice_mut(&mut frame.pixels));
+        self.vectors.dispatch(
+            #[inline(always)]
+            || {
+                let channels = frame.iter_mut().zip(backdrop).zip(trails);
+                if kept == 256 {
+                    channels.for_each(|((out, &under), trail)| *out = under.max(*trail));
+                } else {
+                    channels.for_each(|((out, &under), trail)| {
+                        *trail = ((u16::from(*trail) * kept) >> 8) as u8;
+                        *out = under.max(*trail);
+                    });
+                }
+            },
+        );
+    }
+}
+
+fn brighter(a: u32, b: u32) -> u32 {
+    (a & 0xff_0000).max(b & 0xff_0000) | (a & 0xff00).max(b & 0xff00) | (a & 0xff).max(b & 0xff)
+}

@@ -1,0 +1,68 @@
+//! Where the rig's camera and projector hang, and how the room is lit.
+
+use nalgebra::{Isometry3, Point3, Rotation3, Vector3};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+
+use crate::geometry::{Bounds, CameraPx, Lens, Point, ProjectorPx, TableMm, Vector, Viewpoint};
+
+/// The rig's own frame has its origin near the middle of the projected picture.
+#[derive(Clone, Debug)]
+pub struct Installation {
+    pub camera: Viewpoint<CameraPx>,
+    pub projector: Viewpoint<ProjectorPx>,
+    pub table: Bounds<TableMm>,
+    /// Light on the table, where 1 just saturates the camera on white.
+    pub room_light: f32,
+    pub beam: f32,
+}
+
+impl Installation {
+    /// A careful installation in a dim room, with the table filling the camera's picture.
+    pub fn showroom(camera_size: [u32; 2], projector_size: [u32; 2]) -> Self {
+        let mut lens = Lens::ideal(camera_size, 1.09 * f64::from(camera_size[0]));
+        lens.distortion[0] = -0.05;
+        Self {
+            camera: hung(lens, Point3::new(0.0, -190.0, 1480.0), 0.0),
+            projector: hung(Lens::ideal(projector_size, 1.6 * f64::from(projector_size[0])), Point3::new(40.0, 60.0, 1900.0), 0.0),
+            table: Bounds::new(Point::new(-640.0, -362.0), Point::new(640.0, 362.0)),
+            room_light: 0.075,
+            beam: 1.35,
+        }
+    }
+
+    /// A hurried installation in a lit room, different for each seed.
+    pub fn seeded(seed: u64, camera_size: [u32; 2], projector_size: [u32; 2]) -> Self {
+        let mut random = Pcg32::seed_from_u64(seed);
+        let mut within = |reach: f64| random.random_range(-reach..reach);
+        let height = 1500.0 + within(200.0);
+        let mut lens = Lens::ideal(camera_size, f64::from(camera_size[0]) * height / 1500.0);
+        lens.centre += Vector::new(within(10.0), within(10.0));
+        lens.distortion[..4].copy_from_slice(&[within(0.15), within(0.04), within(0.001), within(0.001)]);
+        let half_turns = if within(1.0) > 0.0 { 180.0 } else { 0.0 };
+        let beam = Lens::ideal(projector_size, 1.65 * f64::from(projector_size[0]));
+        Self {
+            camera: hung(lens, Point3::new(within(200.0), within(250.0), height), half_turns + within(4.0)),
+            projector: hung(beam, Point3::new(within(150.0), within(100.0) - 350.0, 1900.0), within(2.0)),
+            table: Bounds::new(Point::new(-900.0, -550.0), Point::new(900.0, 550.0)),
+            room_light: 0.28,
+            beam: 0.9,
+        }
+    }
+
+    /// The same after a knock that turns the camera's picture by `degrees` and shifts it by `pixels`.
+    pub fn camera_bumped(&self, degrees: f64, pixels: [f64; 2]) -> Self {
+        let lens = self.camera.lens;
+        let turn = Rotation3::new(Vector3::new(-pixels[1] / lens.focal[1], pixels[0] / lens.focal[0], degrees.to_radians()));
+        let in_picture = lens.matrix() * turn.matrix() * lens.matrix().try_inverse().unwrap_or_default();
+        let to_ideal = self.camera.homography().then(&crate::geometry::Homography::new(in_picture));
+        Self { camera: Viewpoint::new(lens, to_ideal, self.camera.position).unwrap_or(self.camera), ..self.clone() }
+    }
+}
+
+/// A lens at `position` that looks at the origin, its picture's top towards +y but for `roll_deg`.
+fn hung<U: Copy>(lens: Lens<U>, position: Point3<f64>, roll_deg: f64) -> Viewpoint<U> {
+    let down_the_picture = Rotation3::new(Vector3::z() * roll_deg.to_radians()) * -Vector3::y();
+    let pose = Isometry3::face_towards(&position, &Point3::origin(), &down_the_picture).inverse();
+    Viewpoint::posed(lens, &pose).expect("a lens above the table sees it")
+}
