@@ -11,7 +11,11 @@ mod export;
 mod files;
 mod geometry;
 mod lettering;
+mod render;
+mod rig;
 mod scene;
+mod table;
+mod tracking;
 
 pub use cli::run_command_line;
 
@@ -37,6 +41,6 @@ pub mod internals {
         files,
         geometry,
         lettering,
-        scene
+render, rig, scene, table, tracking
     );
 }

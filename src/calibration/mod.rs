@@ -5,12 +5,14 @@ mod file;
 mod least_squares;
 mod lens_fit;
 mod observations;
+mod realignment;
 mod session;
 mod sheet_watch;
 mod survey;
 mod table_scan;
 mod tags;
 pub mod target;
+mod witnesses;
 
 use std::collections::BTreeMap;
 
@@ -20,6 +22,8 @@ use image::{GrayImage, imageops};
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
 pub use observations::View;
+pub use realignment::{Bumped, Realignment};
+pub use witnesses::Witnesses;
 pub use session::{Prompt, Session, Setup};
 pub use survey::Wish;
 pub use tags::{TAG_CELLS, Tag};

@@ -28,14 +28,21 @@ macro_rules! commands {
     };
 }
 
+mod calibrate;
+mod demo;
 mod detect;
+mod live_options;
+mod run;
 mod doctor;
 mod pattern;
 mod print;
 mod simulate;
 
 commands! {
+    Demo => demo,
     Print => print,
+    Calibrate => calibrate,
+    Run => run,
     Doctor => doctor,
     Detect => detect,
     Pattern => pattern,

@@ -1,0 +1,74 @@
+//! `crowdtable calibrate`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::calibration::{Mounting, Setup, target};
+use crate::camera;
+use crate::display::Window;
+use crate::files::AtomicFile;
+use crate::table::{self, Screen, WindowScreen};
+
+/// Measure the camera and the projector with the printed sheet
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  crowdtable print target --output target.pdf\n  crowdtable calibrate --camera 0 --output calibration.toml")]
+pub struct Arguments {
+    /// A webcam's number or name, or - for MJPEG on standard input
+    #[arg(long, value_name = "SOURCE", default_value = "0")]
+    camera: String,
+    /// The file to write; an older one stays unless the calibration succeeds
+    #[arg(long, value_name = "FILE", default_value = "calibration.toml")]
+    output: PathBuf,
+    /// The projector, by its number or name in `crowdtable doctor`
+    #[arg(long, value_name = "MONITOR")]
+    monitor: Option<String>,
+    /// The webcam's picture size, such as 1280x720 [default: near 1920x1080]
+    #[arg(long, value_name = "WxH", value_parser = pair)]
+    size: Option<[u32; 2]>,
+    /// What the sheet's ruler measures, if the printer scaled it
+    #[arg(long, value_name = "MM", default_value_t = target::RULER_MM, value_parser = ruler)]
+    ruler_mm: f64,
+    /// The projector shines on the table from below
+    #[arg(long)]
+    rear_projection: bool,
+    /// The camera looks up through the table, at markers under the models
+    #[arg(long)]
+    camera_below: bool,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    // Nobody should find out after a minute's work that the file cannot be written.
+    AtomicFile::create(&arguments.output)?;
+    let mut source = camera::open(&arguments.camera, &camera::Options { size: arguments.size, ..Default::default() })?;
+    let mut screen = WindowScreen::new(Window::projector(arguments.monitor.as_deref())?);
+    table::stop_on_interrupt()?;
+    let setup = Setup {
+        projector_size: screen.size(),
+        ruler_mm: arguments.ruler_mm,
+        mounting: Mounting { camera_below: arguments.camera_below, rear_projection: arguments.rear_projection },
+        lens: None,
+    };
+    let calibration = table::calibrate(&mut *source, &mut screen, setup)?;
+    calibration.save(&arguments.output)?;
+    let picture = calibration.projector.inner_bounds();
+    writeln!(
+        std::io::stdout(),
+        "Calibrated, with an error of {:.1} mm. The picture covers {:.0} × {:.0} mm. Wrote {}.",
+        calibration.error_mm,
+        picture.width(),
+        picture.height(),
+        arguments.output.display()
+    )?;
+    table::show_check(&mut *source, &mut screen, &calibration, arguments.ruler_mm)
+}
+
+pub fn pair(text: &str) -> Result<[u32; 2], &'static str> {
+    let numbers = text.split_once(['x', 'X', '×']).and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    numbers.filter(|numbers| !numbers.contains(&0)).ok_or("give two whole numbers with an x between them")
+}
+
+fn ruler(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|mm| (100.0..=600.0).contains(mm)).ok_or("give the ruler's length in millimetres, from 100 to 600")
+}

@@ -1,0 +1,79 @@
+//! The models' poses as JSON, for other programs.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use serde_json::{Value, json};
+
+use crate::calibration::Calibration;
+use crate::detection::{Marker, Vocabulary};
+use crate::geometry::{Pose, TableMm};
+use crate::scene::{Scene, Siting};
+use crate::tracking::{Catalogue, Tracked};
+
+/// One flushed line for each camera frame.
+pub struct EventLog {
+    path: PathBuf,
+    file: File,
+}
+
+pub struct Event<'a> {
+    pub time_s: f64,
+    pub walking: usize,
+    pub corrupt_frames: u64,
+    pub bumped: bool,
+    pub models: &'a [Tracked],
+}
+
+impl EventLog {
+    pub fn create(path: &Path) -> Result<Self> {
+        let file = File::create(path).map_err(|error| anyhow!("Cannot write {}: {}; choose another place for --events.", path.display(), error.kind()))?;
+        Ok(Self { path: path.to_owned(), file })
+    }
+
+    pub fn write(&mut self, scene: &Scene, siting: Siting, event: &Event) -> Result<()> {
+        let piece = |model: &Tracked| {
+            let (mut piece, site) = (pose_json(scene, model.piece, model.pose), siting.to_site(model.pose.centre));
+            (piece["x_m"], piece["y_m"], piece["covered"]) = (rounded(site.x).into(), rounded(site.y).into(), model.covered.into());
+            piece
+        };
+        let line = json!({
+            "time_s": rounded(event.time_s),
+            "walking": event.walking,
+            "corrupt_frames": event.corrupt_frames,
+            "bumped": event.bumped,
+            "pieces": event.models.iter().map(piece).collect::<Vec<_>>(),
+        });
+        let failure = |error: std::io::Error| anyhow!("Events are no longer written to {}: {}; free some space and start again.", self.path.display(), error.kind());
+        self.file.write_all(format!("{line}\n").as_bytes()).map_err(failure)
+    }
+}
+
+/// The scene's pieces among one picture's markers, with the projector pixels under and on each.
+pub fn pieces_in(markers: &[Marker], scene: &Scene, vocabulary: &Vocabulary, calibration: &Calibration) -> Vec<Value> {
+    let sightings = Catalogue::new(scene, vocabulary, calibration.camera).sightings(markers);
+    let describe = |sighting: crate::tracking::Sighting| {
+        let label = &scene.pieces[sighting.piece].labels[0];
+        let pixel = |point, height| json!(calibration.projector.pixel(point, height).to_array().map(rounded));
+        let mut piece = pose_json(scene, sighting.piece, sighting.pose);
+        piece["base_px"] = pixel(sighting.pose.centre, 0.0);
+        piece["marker_px"] = pixel(sighting.pose.place(label.pose.centre), label.height_mm);
+        piece
+    };
+    sightings.into_iter().map(describe).collect()
+}
+
+fn pose_json(scene: &Scene, piece: usize, pose: Pose<TableMm>) -> Value {
+    json!({
+        "name": scene.pieces[piece].name,
+        "x_mm": rounded(pose.centre.x),
+        "y_mm": rounded(pose.centre.y),
+        "angle_deg": rounded(pose.angle.to_degrees()),
+    })
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3
+}

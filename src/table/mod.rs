@@ -1,0 +1,24 @@
+//! The three threads and their channels: where the camera's half meets the crowd's.
+
+mod alignment;
+mod calibrating;
+mod calibration_pictures;
+pub mod demo;
+mod events;
+mod live;
+mod meters;
+mod newest;
+mod operator;
+mod screen;
+mod simulating;
+mod uncalibrated;
+mod watching;
+mod worker;
+
+pub use calibrating::{calibrate, first_frame, show_check};
+pub use calibration_pictures::PromptPainter;
+pub use events::pieces_in;
+pub use live::{Installed, Options, Table};
+pub use meters::Meters;
+pub use screen::{Screen, WindowScreen, stop_on_interrupt};
+pub use uncalibrated::picture_as_table;
