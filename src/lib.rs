@@ -41,6 +41,10 @@ pub mod internals {
         files,
         geometry,
         lettering,
-render, rig, scene, table, tracking
+        render,
+        rig,
+        scene,
+        table,
+        tracking
     );
 }

@@ -23,10 +23,10 @@ use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
 pub use observations::View;
 pub use realignment::{Bumped, Realignment};
-pub use witnesses::Witnesses;
 pub use session::{Prompt, Session, Setup};
 pub use survey::Wish;
 pub use tags::{TAG_CELLS, Tag};
+pub use witnesses::Witnesses;
 
 /// The two things that a calibration cannot find out by looking.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

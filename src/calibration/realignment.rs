@@ -34,19 +34,45 @@ impl Realignment {
     pub fn new(old: Calibration, bumped: Bumped) -> Result<Self> {
         let mut pool = TagPool::new(old.projector.lens.size);
         let detector = Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?));
-        Ok(Self { scan: TableScan::new(&mut pool), old, bumped, detector, pool, since_s: None })
+        Ok(Self {
+            scan: TableScan::new(&mut pool),
+            old,
+            bumped,
+            detector,
+            pool,
+            since_s: None,
+        })
     }
 
     pub fn prompt(&self) -> Prompt {
-        let Calibration { camera, projector, .. } = &self.old;
-        let in_camera = |x, y| camera.pixel(projector.on_table(projector.lens.centre + Vector::new(x, y), 0.0), 0.0);
-        let mirror_tags = (in_camera(1.0, 0.0) - in_camera(0.0, 0.0)).cross(in_camera(0.0, 1.0) - in_camera(0.0, 0.0)) < 0.0;
-        Prompt { grey: self.scan.grey, tags: self.scan.tags.clone(), mirror_tags, measuring: true, ..Prompt::default() }
+        let Calibration {
+            camera, projector, ..
+        } = &self.old;
+        let in_camera = |x, y| {
+            camera.pixel(
+                projector.on_table(projector.lens.centre + Vector::new(x, y), 0.0),
+                0.0,
+            )
+        };
+        let mirror_tags = (in_camera(1.0, 0.0) - in_camera(0.0, 0.0))
+            .cross(in_camera(0.0, 1.0) - in_camera(0.0, 0.0))
+            < 0.0;
+        Prompt {
+            grey: self.scan.grey,
+            tags: self.scan.tags.clone(),
+            mirror_tags,
+            measuring: true,
+            ..Prompt::default()
+        }
     }
 
     /// Takes a frame that [`Calibration::prepare`] has made ready.
     pub fn see(&mut self, frame: &GrayImage, time_s: f64) -> Result<Option<Calibration>> {
-        let failure = || anyhow!("The camera could not read the projected picture; see that it still looks at the table, or calibrate again.");
+        let failure = || {
+            anyhow!(
+                "The camera could not read the projected picture; see that it still looks at the table, or calibrate again."
+            )
+        };
         let spots = self.pool.spots(self.detector.detect(frame));
         match self.scan.see(&mut self.pool, &spots, frame.width(), time_s) {
             Some(scanned) => self.mended(&scanned.spots).map(Some).ok_or_else(failure),
@@ -56,19 +82,47 @@ impl Realignment {
     }
 
     fn mended(&self, spots: &[Spot]) -> Option<Calibration> {
-        let Calibration { mut camera, mut projector, .. } = self.old;
-        let ideal: Vec<Spot> = spots.iter().map(|&(shown, seen)| (projector.lens.undistort(shown), camera.lens.undistort(seen))).collect();
-        let flat = Some(on_one_plane(&ideal, ON_TABLE_PX)).filter(|flat| flat.len() * 2 >= spots.len())?;
+        let Calibration {
+            mut camera,
+            mut projector,
+            ..
+        } = self.old;
+        let ideal: Vec<Spot> = spots
+            .iter()
+            .map(|&(shown, seen)| (projector.lens.undistort(shown), camera.lens.undistort(seen)))
+            .collect();
+        let flat =
+            Some(on_one_plane(&ideal, ON_TABLE_PX)).filter(|flat| flat.len() * 2 >= spots.len())?;
         let beam_to_camera = Homography::fit(&flat)?;
         match self.bumped {
             Bumped::Camera => {
-                let on_table = |&(shown, seen): &Spot| (projector.on_table(projector.lens.distort(shown), 0.0), camera.lens.distort(seen));
-                let position = plane_pose(&camera.lens, flat.iter().map(on_table))?.inverse() * Point3::origin();
-                camera = Viewpoint::new(camera.lens, projector.homography().then(&beam_to_camera), Some(position))?;
+                let on_table = |&(shown, seen): &Spot| {
+                    (
+                        projector.on_table(projector.lens.distort(shown), 0.0),
+                        camera.lens.distort(seen),
+                    )
+                };
+                let position = plane_pose(&camera.lens, flat.iter().map(on_table))?.inverse()
+                    * Point3::origin();
+                camera = Viewpoint::new(
+                    camera.lens,
+                    projector.homography().then(&beam_to_camera),
+                    Some(position),
+                )?;
             }
             // A knock turns a projector far more than it moves it.
-            Bumped::Projector => projector = Viewpoint::new(projector.lens, camera.homography().then(&beam_to_camera.inverse()?), projector.position)?,
+            Bumped::Projector => {
+                projector = Viewpoint::new(
+                    projector.lens,
+                    camera.homography().then(&beam_to_camera.inverse()?),
+                    projector.position,
+                )?
+            }
         }
-        Some(Calibration { camera, projector, ..self.old.clone() })
+        Some(Calibration {
+            camera,
+            projector,
+            ..self.old.clone()
+        })
     }
 }

@@ -257,7 +257,7 @@ fn to_picture_frame(
         projector.on_table(middle + Vector::new(x, y), 0.0) - projector.on_table(middle, 0.0)
     };
     let along = step(1.0, 0.0).normalize();
-    let up = Vector::new(-along.y, along.x) * along.cross(step(0.0, -1.0)).signum();
+    let up = Vector::<TableMm>::new(-along.y, along.x) * along.cross(step(0.0, -1.0)).signum();
     let right: Vector<TableMm> =
         Vector::new(up.y, -up.x) * if seen_from_below { -1.0 } else { 1.0 };
     let turn = Homography::new(Matrix3::new(

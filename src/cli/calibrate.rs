@@ -13,7 +13,9 @@ use crate::table::{self, Screen, WindowScreen};
 
 /// Measure the camera and the projector with the printed sheet
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  crowdtable print target --output target.pdf\n  crowdtable calibrate --camera 0 --output calibration.toml")]
+#[command(
+    after_help = "Examples:\n  crowdtable print target --output target.pdf\n  crowdtable calibrate --camera 0 --output calibration.toml"
+)]
 pub struct Arguments {
     /// A webcam's number or name, or - for MJPEG on standard input
     #[arg(long, value_name = "SOURCE", default_value = "0")]
@@ -41,13 +43,22 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     // Nobody should find out after a minute's work that the file cannot be written.
     AtomicFile::create(&arguments.output)?;
-    let mut source = camera::open(&arguments.camera, &camera::Options { size: arguments.size, ..Default::default() })?;
+    let mut source = camera::open(
+        &arguments.camera,
+        &camera::Options {
+            size: arguments.size,
+            ..Default::default()
+        },
+    )?;
     let mut screen = WindowScreen::new(Window::projector(arguments.monitor.as_deref())?);
     table::stop_on_interrupt()?;
     let setup = Setup {
         projector_size: screen.size(),
         ruler_mm: arguments.ruler_mm,
-        mounting: Mounting { camera_below: arguments.camera_below, rear_projection: arguments.rear_projection },
+        mounting: Mounting {
+            camera_below: arguments.camera_below,
+            rear_projection: arguments.rear_projection,
+        },
         lens: None,
     };
     let calibration = table::calibrate(&mut *source, &mut screen, setup)?;
@@ -65,10 +76,17 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 pub fn pair(text: &str) -> Result<[u32; 2], &'static str> {
-    let numbers = text.split_once(['x', 'X', '×']).and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
-    numbers.filter(|numbers| !numbers.contains(&0)).ok_or("give two whole numbers with an x between them")
+    let numbers = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    numbers
+        .filter(|numbers| !numbers.contains(&0))
+        .ok_or("give two whole numbers with an x between them")
 }
 
 fn ruler(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|mm| (100.0..=600.0).contains(mm)).ok_or("give the ruler's length in millimetres, from 100 to 600")
+    text.parse()
+        .ok()
+        .filter(|mm| (100.0..=600.0).contains(mm))
+        .ok_or("give the ruler's length in millimetres, from 100 to 600")
 }

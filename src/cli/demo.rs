@@ -17,7 +17,9 @@ const HEAD_START_S: f64 = 45.0;
 
 /// Try the whole table on a virtual camera and projector
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  crowdtable demo\n  crowdtable demo my-site.toml\n  crowdtable demo --headless --seconds 10 --screenshot table.png")]
+#[command(
+    after_help = "Examples:\n  crowdtable demo\n  crowdtable demo my-site.toml\n  crowdtable demo --headless --seconds 10 --screenshot table.png"
+)]
 pub struct Arguments {
     /// A scene to try [default: a station forecourt]
     scene: Option<PathBuf>,
@@ -32,24 +34,50 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let scene = arguments.scene.as_deref().map_or_else(demo::forecourt, Scene::load)?;
-    let monitor = if arguments.headless { None } else { display::monitors().ok().and_then(|all| all.into_iter().max_by_key(|monitor| monitor.primary)) };
+    let scene = arguments
+        .scene
+        .as_deref()
+        .map_or_else(demo::forecourt, Scene::load)?;
+    let monitor = if arguments.headless {
+        None
+    } else {
+        display::monitors()
+            .ok()
+            .and_then(|all| all.into_iter().max_by_key(|monitor| monitor.primary))
+    };
     if monitor.is_none() && !arguments.headless {
         eprintln!("There is no display, so the demo runs without a window.");
     }
-    let path = arguments.screenshot.or_else(|| monitor.is_none().then(|| "crowdtable-demo.png".into()));
+    let path = arguments
+        .screenshot
+        .or_else(|| monitor.is_none().then(|| "crowdtable-demo.png".into()));
     let file = path.as_deref().map(AtomicFile::create).transpose()?;
-    let seconds = arguments.live.seconds.or(monitor.is_none().then_some(HEADLESS_S));
-    let window = monitor.map(|monitor| Window::titled("crowdtable demo", demo::window_size(monitor.size))).transpose()?;
+    let seconds = arguments
+        .live
+        .seconds
+        .or(monitor.is_none().then_some(HEADLESS_S));
+    let window = monitor
+        .map(|monitor| Window::titled("crowdtable demo", demo::window_size(monitor.size)))
+        .transpose()?;
     table::stop_on_interrupt()?;
-    let options = Options { head_start_s: if arguments.scene.is_none() { HEAD_START_S } else { 0.0 }, ..arguments.live.options() };
+    let options = Options {
+        head_start_s: if arguments.scene.is_none() {
+            HEAD_START_S
+        } else {
+            0.0
+        },
+        ..arguments.live.options()
+    };
     let picture = demo::run(scene, window, &options, seconds)?;
     if let (Some(mut file), Some(path)) = (file, path) {
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, image::ImageFormat::Png)?;
         file.append(png.get_ref())?;
         file.commit()?;
-        eprintln!("Wrote the picture to {}.", std::path::absolute(&path)?.display());
+        eprintln!(
+            "Wrote the picture to {}.",
+            std::path::absolute(&path)?.display()
+        );
     }
     Ok(())
 }

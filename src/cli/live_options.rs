@@ -27,7 +27,11 @@ pub struct LiveOptions {
 impl LiveOptions {
     pub fn options(&self) -> Options {
         Options {
-            crowd: Settings { seed: self.seed, model: self.model.clone(), ..Settings::default() },
+            crowd: Settings {
+                seed: self.seed,
+                model: self.model.clone(),
+                ..Settings::default()
+            },
             events: self.events.clone(),
             operator: self.operator,
             ..Options::default()
@@ -36,5 +40,8 @@ impl LiveOptions {
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("give a number above 0")
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or("give a number above 0")
 }

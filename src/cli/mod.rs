@@ -31,11 +31,11 @@ macro_rules! commands {
 mod calibrate;
 mod demo;
 mod detect;
-mod live_options;
-mod run;
 mod doctor;
+mod live_options;
 mod pattern;
 mod print;
+mod run;
 mod simulate;
 
 commands! {

@@ -1,7 +1,9 @@
 //! Pixels as a window takes them, with tiny-skia to draw on them.
 
 use image::{GrayImage, RgbImage};
-use tiny_skia::{FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform};
+use tiny_skia::{
+    FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform,
+};
 
 use super::{Colour, Text};
 use crate::geometry::Point;
@@ -15,7 +17,10 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn new(size: [usize; 2]) -> Self {
-        Self { size, pixels: vec![0; size[0] * size[1]] }
+        Self {
+            size,
+            pixels: vec![0; size[0] * size[1]],
+        }
     }
 
     pub fn clear(&mut self, size: [usize; 2], colour: Colour) {
@@ -31,7 +36,12 @@ impl Canvas {
     }
 
     pub fn stroke(&mut self, path: &Path, width: f32, colour: Colour, transform: Transform) {
-        let stroke = Stroke { width, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Stroke::default() };
+        let stroke = Stroke {
+            width,
+            line_cap: LineCap::Round,
+            line_join: LineJoin::Round,
+            ..Stroke::default()
+        };
         if let Some(mut pixmap) = self.pixmap() {
             pixmap.stroke_path(path, &paint(colour), &stroke, centred(transform), None);
         }
@@ -52,7 +62,12 @@ impl Canvas {
     /// Whole pixels, so that the edges are sharp.
     pub fn fill_box(&mut self, corner: [usize; 2], size: [usize; 2], colour: Colour) {
         let columns = corner[0].min(self.size[0])..(corner[0] + size[0]).min(self.size[0]);
-        for row in self.pixels.chunks_mut(self.size[0].max(1)).skip(corner[1]).take(size[1]) {
+        for row in self
+            .pixels
+            .chunks_mut(self.size[0].max(1))
+            .skip(corner[1])
+            .take(size[1])
+        {
             row[columns.clone()].fill(colour.packed());
         }
     }
@@ -60,21 +75,42 @@ impl Canvas {
     /// Writes from the origin of `transform`, on the baseline; the text's size is in pixels.
     pub fn write(&mut self, text: &Text, transform: Transform) {
         if let Some(path) = &text.lettering().path {
-            self.fill(path, FillRule::Winding, text.colour, transform.pre_scale(text.size as f32, text.size as f32));
+            self.fill(
+                path,
+                FillRule::Winding,
+                text.colour,
+                transform.pre_scale(text.size as f32, text.size as f32),
+            );
         }
     }
 
     /// Stretches a picture over a box of the canvas. `pixel` gives the picture's packed colour at x and y.
-    pub fn stretch(&mut self, corner: [usize; 2], size: [usize; 2], from: [usize; 2], pixel: impl Fn(usize, usize) -> u32) {
+    pub fn stretch(
+        &mut self,
+        corner: [usize; 2],
+        size: [usize; 2],
+        from: [usize; 2],
+        pixel: impl Fn(usize, usize) -> u32,
+    ) {
         let taps = |axis: usize| -> Vec<(usize, usize, u32)> {
             let tap = |index: usize| {
-                let at = ((index as f64 + 0.5) * from[axis] as f64 / size[axis] as f64 - 0.5).max(0.0);
-                (at as usize, (at as usize + 1).min(from[axis] - 1), (at.fract() * 256.0) as u32)
+                let at =
+                    ((index as f64 + 0.5) * from[axis] as f64 / size[axis] as f64 - 0.5).max(0.0);
+                (
+                    at as usize,
+                    (at as usize + 1).min(from[axis] - 1),
+                    (at.fract() * 256.0) as u32,
+                )
             };
             (0..size[axis]).map(tap).collect()
         };
         let (columns, mut line) = (taps(0), vec![0; from[0]]);
-        for (row, (top, bottom, down)) in self.pixels.chunks_mut(self.size[0].max(1)).skip(corner[1]).zip(taps(1)) {
+        for (row, (top, bottom, down)) in self
+            .pixels
+            .chunks_mut(self.size[0].max(1))
+            .skip(corner[1])
+            .zip(taps(1))
+        {
             for (x, mixed) in line.iter_mut().enumerate() {
                 *mixed = super::colour::blend(pixel(x, top), pixel(x, bottom), down);
             }
@@ -85,22 +121,34 @@ impl Canvas {
     }
 
     /// Shows a grey picture as large as fits in `room`, at `brightness` 256ths. Returns its corner and its scale.
-    pub fn show_grey(&mut self, picture: &GrayImage, room: [usize; 2], brightness: u32) -> ([usize; 2], f64) {
+    pub fn show_grey(
+        &mut self,
+        picture: &GrayImage,
+        room: [usize; 2],
+        brightness: u32,
+    ) -> ([usize; 2], f64) {
         let from = [picture.width() as usize, picture.height() as usize];
         let (corner, size) = fitted(from, room);
-        self.stretch(corner, size, from, |x, y| (u32::from(picture.as_raw()[y * from[0] + x]) * brightness / 256) * 0x01_0101);
+        self.stretch(corner, size, from, |x, y| {
+            (u32::from(picture.as_raw()[y * from[0] + x]) * brightness / 256) * 0x01_0101
+        });
         (corner, size[0] as f64 / from[0] as f64)
     }
 
     pub fn to_image(&self) -> RgbImage {
         RgbImage::from_fn(self.size[0] as u32, self.size[1] as u32, |x, y| {
-            let [_, red, green, blue] = self.pixels[y as usize * self.size[0] + x as usize].to_be_bytes();
+            let [_, red, green, blue] =
+                self.pixels[y as usize * self.size[0] + x as usize].to_be_bytes();
             [red, green, blue].into()
         })
     }
 
     fn pixmap(&mut self) -> Option<PixmapMut<'_>> {
-        PixmapMut::from_bytes(bytemuck::cast_slice_mut(&mut self.pixels), self.size[0] as u32, self.size[1] as u32)
+        PixmapMut::from_bytes(
+            bytemuck::cast_slice_mut(&mut self.pixels),
+            self.size[0] as u32,
+            self.size[1] as u32,
+        )
     }
 }
 
@@ -108,7 +156,10 @@ impl Canvas {
 pub fn fitted(picture: [usize; 2], room: [usize; 2]) -> ([usize; 2], [usize; 2]) {
     let scale = (room[0] as f64 / picture[0] as f64).min(room[1] as f64 / picture[1] as f64);
     let size = picture.map(|pixels| (pixels as f64 * scale).round() as usize);
-    ([0, 1].map(|axis| room[axis].saturating_sub(size[axis]) / 2), size)
+    (
+        [0, 1].map(|axis| room[axis].saturating_sub(size[axis]) / 2),
+        size,
+    )
 }
 
 pub fn path_through<U>(points: &[Point<U>], closed: bool) -> Option<Path> {
@@ -117,9 +168,17 @@ pub fn path_through<U>(points: &[Point<U>], closed: bool) -> Option<Path> {
     path.finish()
 }
 
-pub fn add_line<U>(path: &mut PathBuilder, points: impl IntoIterator<Item = Point<U>>, closed: bool) {
+pub fn add_line<U>(
+    path: &mut PathBuilder,
+    points: impl IntoIterator<Item = Point<U>>,
+    closed: bool,
+) {
     for (index, point) in points.into_iter().enumerate() {
-        let draw = if index == 0 { PathBuilder::move_to } else { PathBuilder::line_to };
+        let draw = if index == 0 {
+            PathBuilder::move_to
+        } else {
+            PathBuilder::line_to
+        };
         draw(path, point.x as f32, point.y as f32);
     }
     if closed {

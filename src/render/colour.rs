@@ -11,7 +11,9 @@ impl Colour {
 
     /// `share` of the way to `other`.
     pub fn mix(self, other: Self, share: f32) -> Self {
-        Self(std::array::from_fn(|k| (f32::from(self.0[k]) * (1.0 - share) + f32::from(other.0[k]) * share).round() as u8))
+        Self(std::array::from_fn(|k| {
+            (f32::from(self.0[k]) * (1.0 - share) + f32::from(other.0[k]) * share).round() as u8
+        }))
     }
 
     pub fn dimmed(self, share: f32) -> Self {
@@ -50,8 +52,15 @@ pub mod palette {
     pub const ALARM: Colour = Colour([255, 60, 50]);
 
     /// After Okabe and Ito's set, brightened. Red is kept for trouble.
-    const GOALS: [[u8; 3]; 7] =
-        [[255, 170, 30], [80, 195, 255], [20, 225, 160], [250, 135, 205], [250, 240, 90], [150, 140, 255], [200, 235, 220]];
+    const GOALS: [[u8; 3]; 7] = [
+        [255, 170, 30],
+        [80, 195, 255],
+        [20, 225, 160],
+        [250, 135, 205],
+        [250, 240, 90],
+        [150, 140, 255],
+        [200, 235, 220],
+    ];
 
     pub fn goal(id: GoalId) -> Colour {
         Colour(GOALS[id.0 % GOALS.len()])

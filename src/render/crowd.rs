@@ -51,10 +51,15 @@ pub struct CrowdPainter {
 
 impl CrowdPainter {
     pub fn new(stage: &Stage, size: [usize; 2]) -> Self {
-        let pixels_per_m = stage.projector.pixels_per_mm(stage.projector.inner_bounds().center()) * stage.siting.scale.mm_per_m();
+        let pixels_per_m = stage
+            .projector
+            .pixels_per_mm(stage.projector.inner_bounds().center())
+            * stage.siting.scale.mm_per_m();
         Self {
             trails: Trails::new(size),
-            shades: (0..stage.scene.goals.len().max(1)).map(|id| Shades::of(palette::goal(GoalId(id)))).collect(),
+            shades: (0..stage.scene.goals.len().max(1))
+                .map(|id| Shades::of(palette::goal(GoalId(id))))
+                .collect(),
             drawn: Vec::new(),
             spare: Vec::new(),
             time_s: 0.0,
@@ -69,12 +74,18 @@ impl CrowdPainter {
         let alarm = Shades::of(palette::ALARM);
         let pulse = 1.9 + 0.3 * (self.time_s * 5.0).sin() as f32;
         for (drawn, walker) in self.drawn.iter().zip(&moment.after.walkers) {
-            let shades = if walker.cut_off { alarm } else { self.shades[walker.goal.0 % self.shades.len()] };
+            let shades = if walker.cut_off {
+                alarm
+            } else {
+                self.shades[walker.goal.0 % self.shades.len()]
+            };
             if walker.cut_off {
                 drawn.figure.draw_ring(frame, pulse, alarm.limbs);
             }
             if self.as_people {
-                drawn.figure.draw_person(frame, shades, &drawn.gait.posture());
+                drawn
+                    .figure
+                    .draw_person(frame, shades, &drawn.gait.posture());
             } else {
                 drawn.figure.draw_token(frame, shades);
             }
@@ -91,32 +102,78 @@ impl CrowdPainter {
         let between_s = (moment.after.time_s - moment.before.time_s).max(1e-3);
         for walker in &moment.after.walkers {
             let before = seek(&mut earlier, walker.id, |other| other.id).unwrap_or(walker);
-            let heading = f64::from(before.heading) + wrap_angle(f64::from(walker.heading - before.heading)) * moment.share;
+            let heading = f64::from(before.heading)
+                + wrap_angle(f64::from(walker.heading - before.heading)) * moment.share;
             let ahead = Vector::from_angle_and_length(euclid::Angle::radians(heading), 1.0);
-            let figure = figure_of(stage, walker, before.at.lerp(walker.at, moment.share), ahead, least_radius);
-            let fresh = Drawn { id: walker.id, figure, trail_end: figure.at, gait: Gait::of(walker.id) };
-            let mut drawn = seek(&mut remembered, walker.id, |other| other.id).map_or(fresh, |&old| Drawn { figure, ..old });
+            let figure = figure_of(
+                stage,
+                walker,
+                before.at.lerp(walker.at, moment.share),
+                ahead,
+                least_radius,
+            );
+            let fresh = Drawn {
+                id: walker.id,
+                figure,
+                trail_end: figure.at,
+                gait: Gait::of(walker.id),
+            };
+            let mut drawn = seek(&mut remembered, walker.id, |other| other.id)
+                .map_or(fresh, |&old| Drawn { figure, ..old });
             let trail = self.shades[walker.goal.0 % self.shades.len()].trail;
-            drawn.trail_end = self.trails.extend(drawn.trail_end, figure.at, (0.3 * figure.radius).clamp(0.7, 2.0), trail);
+            drawn.trail_end = self.trails.extend(
+                drawn.trail_end,
+                figure.at,
+                (0.3 * figure.radius).clamp(0.7, 2.0),
+                trail,
+            );
             if self.as_people {
                 let velocity = (walker.at - before.at) / between_s;
-                drawn.gait.advance(Px::new(ahead.dot(velocity) as f32, ahead.cross(velocity) as f32), elapsed_s);
+                drawn.gait.advance(
+                    Px::new(ahead.dot(velocity) as f32, ahead.cross(velocity) as f32),
+                    elapsed_s,
+                );
             }
             self.drawn.push(drawn);
         }
     }
 }
 
-fn figure_of(stage: &Stage, walker: &Walker, at: Point<SiteM>, ahead: Vector<SiteM>, least_radius: f32) -> Figure {
-    let pixel = |point| stage.projector.pixel(stage.siting.to_table(point), 0.0).to_vector().to_f32().to_untyped();
-    let (centre, front, side) = (pixel(at), pixel(at + ahead), pixel(at + Vector::new(-ahead.y, ahead.x)));
-    let radius = (SHOULDERS * walker.radius * (front - centre).length()).clamp(least_radius, 400.0 + least_radius);
-    Figure { at: centre, ahead: (front - centre).normalize(), left: (side - centre).normalize(), radius }
+fn figure_of(
+    stage: &Stage,
+    walker: &Walker,
+    at: Point<SiteM>,
+    ahead: Vector<SiteM>,
+    least_radius: f32,
+) -> Figure {
+    let pixel = |point| {
+        stage
+            .projector
+            .pixel(stage.siting.to_table(point), 0.0)
+            .to_vector()
+            .to_f32()
+            .to_untyped()
+    };
+    let (centre, front, side) = (
+        pixel(at),
+        pixel(at + ahead),
+        pixel(at + Vector::new(-ahead.y, ahead.x)),
+    );
+    let radius = (SHOULDERS * walker.radius * (front - centre).length())
+        .clamp(least_radius, 400.0 + least_radius);
+    Figure {
+        at: centre,
+        ahead: (front - centre).normalize(),
+        left: (side - centre).normalize(),
+        radius,
+    }
 }
 
 /// Finds `id` in a list sorted by id, dropping what comes before it.
 fn seek<'a, T>(list: &mut &'a [T], id: u32, id_of: impl Fn(&T) -> u32) -> Option<&'a T> {
-    while let [first, rest @ ..] = *list && id_of(first) < id {
+    while let [first, rest @ ..] = *list
+        && id_of(first) < id
+    {
         *list = rest;
     }
     list.first().filter(|first| id_of(first) == id)

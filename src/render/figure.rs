@@ -49,14 +49,31 @@ impl Figure {
     /// For large scales: a person seen from above.
     pub fn draw_person(&self, canvas: &mut Canvas, shades: Shades, posture: &Posture) {
         for foot in posture.feet.map(|foot| foot / USUAL_RADIUS_M) {
-            self.ellipse(canvas, [foot.x / 2.0, foot.y], [foot.x.abs() / 2.0 + 0.2, 0.24], blend(0, shades.limbs, 170));
+            self.ellipse(
+                canvas,
+                [foot.x / 2.0, foot.y],
+                [foot.x.abs() / 2.0 + 0.2, 0.24],
+                blend(0, shades.limbs, 170),
+            );
             self.ellipse(canvas, [foot.x + 0.25, foot.y], [0.5, 0.23], shades.limbs);
         }
-        for (side, ahead) in [0.92, -0.92].into_iter().zip(posture.hands_ahead.map(|hand| hand / USUAL_RADIUS_M)) {
-            self.ellipse(canvas, [ahead / 2.0, side], [ahead.abs() / 2.0 + 0.3, 0.22], shades.limbs);
+        for (side, ahead) in [0.92, -0.92]
+            .into_iter()
+            .zip(posture.hands_ahead.map(|hand| hand / USUAL_RADIUS_M))
+        {
+            self.ellipse(
+                canvas,
+                [ahead / 2.0, side],
+                [ahead.abs() / 2.0 + 0.3, 0.22],
+                shades.limbs,
+            );
         }
         let (sin, cos) = posture.twist.sin_cos();
-        let shoulders = Self { ahead: self.ahead * cos + self.left * sin, left: self.left * cos - self.ahead * sin, ..*self };
+        let shoulders = Self {
+            ahead: self.ahead * cos + self.left * sin,
+            left: self.left * cos - self.ahead * sin,
+            ..*self
+        };
         shoulders.ellipse(canvas, [0.0, 0.0], [0.52, 1.05], shades.body);
         self.ellipse(canvas, [0.16, 0.0], [0.48, 0.41], shades.head);
     }
@@ -64,7 +81,13 @@ impl Figure {
     /// A ring, so that being cut off does not rest on colour alone.
     pub fn draw_ring(&self, canvas: &mut Canvas, radii: f32, colour: u32) {
         let radius = self.radius * radii;
-        cover(canvas, self.at, radius + 1.0, |offset| 1.1 - (offset.length() - radius).abs(), |under, cover| blend(under, colour, cover));
+        cover(
+            canvas,
+            self.at,
+            radius + 1.0,
+            |offset| 1.1 - (offset.length() - radius).abs(),
+            |under, cover| blend(under, colour, cover),
+        );
     }
 
     /// Centre and half axes are in body radii, ahead and to the left.
@@ -72,15 +95,27 @@ impl Figure {
         let centre = self.at + (self.ahead * centre[0] + self.left * centre[1]) * self.radius;
         let [long, wide] = half.map(|half| half * self.radius);
         let (along, across, sharpness) = (self.ahead / long, self.left / wide, long.min(wide));
-        let inside = |offset: Px| 0.5 + (1.0 - Px::new(offset.dot(along), offset.dot(across)).length()) * sharpness;
-        cover(canvas, centre, long.max(wide), inside, |under, cover| blend(under, colour, cover));
+        let inside = |offset: Px| {
+            0.5 + (1.0 - Px::new(offset.dot(along), offset.dot(across)).length()) * sharpness
+        };
+        cover(canvas, centre, long.max(wide), inside, |under, cover| {
+            blend(under, colour, cover)
+        });
     }
 }
 
 /// Changes the pixels within `reach` of `centre`. `inside` gives how much of a pixel is covered, from its offset.
 #[inline(always)]
-pub fn cover(canvas: &mut Canvas, centre: Px, reach: f32, inside: impl Fn(Px) -> f32, paint: impl Fn(u32, u32) -> u32) {
-    let span = |middle: f32, size: usize| ((middle - reach + 0.5) as usize).min(size)..((middle + reach + 1.5) as usize).min(size);
+pub fn cover(
+    canvas: &mut Canvas,
+    centre: Px,
+    reach: f32,
+    inside: impl Fn(Px) -> f32,
+    paint: impl Fn(u32, u32) -> u32,
+) {
+    let span = |middle: f32, size: usize| {
+        ((middle - reach + 0.5) as usize).min(size)..((middle + reach + 1.5) as usize).min(size)
+    };
     let columns = span(centre.x, canvas.size[0]);
     for y in span(centre.y, canvas.size[1]) {
         let row = &mut canvas.pixels[y * canvas.size[0]..][columns.clone()];

@@ -13,7 +13,12 @@ const SIDE_STEP_M: f32 = 0.16;
 const HIP_M: f32 = 0.085;
 
 /// Speed in m/s, step length in m, arm swing in m and shoulder twist in radians: standing, then 50, 80 and 110 m/min.
-const PACES: [[f32; 4]; 4] = [[0.0, 0.0, 0.0, 0.0], [0.83, 0.55, 0.07, 0.06], [1.33, 0.72, 0.13, 0.11], [1.83, 0.85, 0.2, 0.17]];
+const PACES: [[f32; 4]; 4] = [
+    [0.0, 0.0, 0.0, 0.0],
+    [0.83, 0.55, 0.07, 0.06],
+    [1.33, 0.72, 0.13, 0.11],
+    [1.83, 0.85, 0.2, 0.17],
+];
 
 #[derive(Clone, Copy, Default)]
 pub struct Gait {
@@ -33,13 +38,20 @@ pub struct Posture {
 impl Gait {
     /// People do not start in step with each other.
     pub fn of(id: u32) -> Self {
-        Self { phase: (id % 16) as f32 / 16.0, ..Self::default() }
+        Self {
+            phase: (id % 16) as f32 / 16.0,
+            ..Self::default()
+        }
     }
 
     pub fn advance(&mut self, velocity: Vec2, elapsed_s: f32) {
         self.velocity = self.velocity.lerp(velocity, (elapsed_s / EASE_S).min(1.0));
         let [_, step, ..] = pace(self.velocity.x.abs());
-        let steps_per_second = Vec2::new(self.velocity.x / step.max(0.3), self.velocity.y / (2.0 * SIDE_STEP_M)).length();
+        let steps_per_second = Vec2::new(
+            self.velocity.x / step.max(0.3),
+            self.velocity.y / (2.0 * SIDE_STEP_M),
+        )
+        .length();
         self.phase = (self.phase + steps_per_second * elapsed_s / 2.0).fract();
     }
 
@@ -48,12 +60,20 @@ impl Gait {
         let (lift, swing) = (self.phase * TAU).sin_cos();
         let apart = (self.velocity.y.abs() / 0.4).min(1.0) * SIDE_STEP_M * (1.0 + lift) / 2.0;
         let foot = Vec2::new(swing * step / 2.0 * 0.8, HIP_M + apart);
-        Posture { feet: [foot, -foot], hands_ahead: [-swing * arm, swing * arm], twist: swing * twist }
+        Posture {
+            feet: [foot, -foot],
+            hands_ahead: [-swing * arm, swing * arm],
+            twist: swing * twist,
+        }
     }
 }
 
 fn pace(speed: f32) -> [f32; 4] {
-    let faster = PACES.iter().position(|pace| pace[0] > speed).unwrap_or(PACES.len() - 1).max(1);
+    let faster = PACES
+        .iter()
+        .position(|pace| pace[0] > speed)
+        .unwrap_or(PACES.len() - 1)
+        .max(1);
     let (below, above) = (PACES[faster - 1], PACES[faster]);
     let share = ((speed - below[0]) / (above[0] - below[0])).min(1.0);
     std::array::from_fn(|k| below[k] + (above[k] - below[k]) * share)
@@ -76,7 +96,10 @@ mod tests {
                 before = foot;
             }
         }
-        assert!((before - Vec2::new(0.0, HIP_M)).length() < 0.005, "standing has the feet together");
+        assert!(
+            (before - Vec2::new(0.0, HIP_M)).length() < 0.005,
+            "standing has the feet together"
+        );
     }
 
     #[test]
@@ -87,7 +110,11 @@ mod tests {
                 gait.advance(Vec2::new(speed, 0.0), FRAME_S);
                 gait.posture().feet[0].x > 0.0
             });
-            let steps = sides.collect::<Vec<_>>().windows(2).filter(|pair| pair[0] != pair[1]).count();
+            let steps = sides
+                .collect::<Vec<_>>()
+                .windows(2)
+                .filter(|pair| pair[0] != pair[1])
+                .count();
             assert!((steps as f32 * step / (speed * 60.0) - 1.0).abs() < 0.03);
         }
     }

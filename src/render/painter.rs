@@ -60,47 +60,82 @@ impl Painter {
 
     /// Shows the camera's picture behind the crowd, for a screen that stands in for a table.
     pub fn show_behind(&mut self, camera: &GrayImage) {
-        let canvas = self.on_camera.get_or_insert_with(|| Canvas::new(self.plan.size));
+        let canvas = self
+            .on_camera
+            .get_or_insert_with(|| Canvas::new(self.plan.size));
         canvas.show_grey(camera, self.plan.size, 100);
         let plan: &[u8] = bytemuck::cast_slice(&self.plan.pixels);
-        for (under, &over) in bytemuck::cast_slice_mut::<u32, u8>(&mut canvas.pixels).iter_mut().zip(plan) {
+        for (under, &over) in bytemuck::cast_slice_mut::<u32, u8>(&mut canvas.pixels)
+            .iter_mut()
+            .zip(plan)
+        {
             *under = over.max(*under);
         }
     }
 
     pub fn draw(&mut self, picture: &Picture) -> &mut Canvas {
         let (stage, frame) = (&self.stage, &mut self.frame);
-        self.crowd.draw(stage, picture.crowd, self.on_camera.as_ref().unwrap_or(&self.plan), frame);
+        self.crowd.draw(
+            stage,
+            picture.crowd,
+            self.on_camera.as_ref().unwrap_or(&self.plan),
+            frame,
+        );
         self.lettering.lay_over(frame);
-        self.pieces.update(picture.pieces.iter().copied(), |standing| pieces::draw(stage, standing));
-        self.pieces.drawn().for_each(|drawn| drawn.light.lay_over(frame));
+        self.pieces
+            .update(picture.pieces.iter().copied(), |standing| {
+                pieces::draw(stage, standing)
+            });
+        self.pieces
+            .drawn()
+            .for_each(|drawn| drawn.light.lay_over(frame));
         self.write_notices(picture);
         let (stage, frame) = (&self.stage, &mut self.frame);
-        self.witnesses.show(frame, picture.witnesses.iter().copied(), |&(centre, radius)| witness(stage, centre, radius));
+        self.witnesses.show(
+            frame,
+            picture.witnesses.iter().copied(),
+            |&(centre, radius)| witness(stage, centre, radius),
+        );
         if self.on_camera.is_none() {
-            self.pieces.drawn().for_each(|drawn| drawn.dark.lay_over(frame));
+            self.pieces
+                .drawn()
+                .for_each(|drawn| drawn.dark.lay_over(frame));
         }
         frame
     }
 
     fn write_notices(&mut self, picture: &Picture) {
         let (stage, frame, now) = (&self.stage, &mut self.frame, picture.crowd.after);
-        let held_up = now.queues.iter().copied().filter(|queue| queue.lacks_goal || queue.count >= 3);
-        self.queues.show(frame, held_up, |queue| notices::queue(stage, queue));
+        let held_up = now
+            .queues
+            .iter()
+            .copied()
+            .filter(|queue| queue.lacks_goal || queue.count >= 3);
+        self.queues
+            .show(frame, held_up, |queue| notices::queue(stage, queue));
         // Figures that change faster than once a second cannot be read.
         if self.tally.0.replace(now.time_s as u64) != self.tally.0 {
             self.tally.1 = notices::tally_of(now);
         }
         let edges = notices::edges(stage);
-        self.tallies.show(frame, edges.map(|edge| (self.tally.1.clone(), edge)), |(words, edge)| notices::tally(stage, words, *edge));
+        self.tallies.show(
+            frame,
+            edges.map(|edge| (self.tally.1.clone(), edge)),
+            |(words, edge)| notices::tally(stage, words, *edge),
+        );
         let sentences = edges.map(|edge| (picture.notices.to_vec(), edge));
-        self.sentences.show(frame, sentences, |(sentences, edge)| notices::sentences(stage, sentences, *edge));
+        self.sentences.show(frame, sentences, |(sentences, edge)| {
+            notices::sentences(stage, sentences, *edge)
+        });
     }
 }
 
 fn witness(stage: &Stage, centre: Point<TableMm>, radius: f64) -> Sprite {
     let mut sketch = Sketch::new(&stage.projector);
-    sketch.fill(&Polygon::circle(centre, 3.5 * radius, 16).into(), palette::BLACK);
+    sketch.fill(
+        &Polygon::circle(centre, 3.5 * radius, 16).into(),
+        palette::BLACK,
+    );
     sketch.fill(&Polygon::circle(centre, radius, 24).into(), palette::WHITE);
     sketch.sprite()
 }

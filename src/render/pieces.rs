@@ -27,7 +27,10 @@ pub struct Drawn {
 pub fn draw(stage: &Stage, standing: &Standing) -> Drawn {
     let piece = &stage.scene.pieces[standing.piece];
     let foot = piece.shape.map(|corner| standing.pose.place(corner));
-    Drawn { light: light(stage, piece, standing, &foot), dark: dark(stage, piece, standing.pose, &foot) }
+    Drawn {
+        light: light(stage, piece, standing, &foot),
+        dark: dark(stage, piece, standing.pose, &foot),
+    }
 }
 
 fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableMm>) -> Sprite {
@@ -39,10 +42,19 @@ fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableM
     };
     let colour = sign.as_ref().map_or(palette::TEXT, |sign| sign.colour);
     // Half of the line is under the model, and is blacked out with its foot.
-    sketch.outline(foot, 3.6 * unit, colour.dimmed(if standing.covered { 0.5 } else { 1.0 }));
+    sketch.outline(
+        foot,
+        3.6 * unit,
+        colour.dimmed(if standing.covered { 0.5 } else { 1.0 }),
+    );
     if let Some(sign) = sign {
         let centre = foot.outline.centroid();
-        let reach = foot.outline.corners.iter().map(|corner| corner.distance_to(centre)).fold(0.0, f64::max);
+        let reach = foot
+            .outline
+            .corners
+            .iter()
+            .map(|corner| corner.distance_to(centre))
+            .fold(0.0, f64::max);
         sign.arrows(&mut sketch, &foot.outline, unit, |_| true);
         sign.write_round(&mut sketch, centre, reach + 13.0 * unit, unit);
     }
@@ -54,8 +66,15 @@ fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm
     sketch.fill(foot, palette::BLACK);
     sketch.fill_raised(foot, piece.height_mm, palette::BLACK);
     for label in &piece.labels {
-        let padded = Label { side_mm: label.side_mm * (1.0 + 2.0 * MARKER_MARGIN), ..label.clone() };
-        let square: Polygon<_> = padded.corners().into_iter().map(|corner| pose.place(corner)).collect();
+        let padded = Label {
+            side_mm: label.side_mm * (1.0 + 2.0 * MARKER_MARGIN),
+            ..label.clone()
+        };
+        let square: Polygon<_> = padded
+            .corners()
+            .into_iter()
+            .map(|corner| pose.place(corner))
+            .collect();
         sketch.fill_raised(&square.into(), label.height_mm, palette::BLACK);
     }
     sketch.sprite()

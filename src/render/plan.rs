@@ -10,13 +10,25 @@ use crate::scene::GoalId;
 pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
     let (scene, unit) = (&stage.scene, stage.unit());
     let on_table = |point| stage.siting.to_table(point);
-    let (mut ground, mut lettering) = (Sketch::new(&stage.projector), Sketch::new(&stage.projector));
+    let (mut ground, mut lettering) =
+        (Sketch::new(&stage.projector), Sketch::new(&stage.projector));
     let is_open = |point: Point<TableMm>| {
         let point = stage.siting.to_site(point);
-        scene.floor.as_ref().is_none_or(|floor| floor.contains(point)) && !scene.obstacles.iter().any(|obstacle| obstacle.contains(point))
+        scene
+            .floor
+            .as_ref()
+            .is_none_or(|floor| floor.contains(point))
+            && !scene
+                .obstacles
+                .iter()
+                .any(|obstacle| obstacle.contains(point))
     };
     if let Some(floor) = &scene.floor {
-        ground.outline(&floor.map(on_table).into(), 1.2 * unit, palette::WALL.dimmed(0.8));
+        ground.outline(
+            &floor.map(on_table).into(),
+            1.2 * unit,
+            palette::WALL.dimmed(0.8),
+        );
     }
     for (sign, outline) in fixed_signs(stage) {
         let area = Region::from(outline.map(on_table));
@@ -25,7 +37,11 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
         sign.arrows(&mut ground, &area.outline, unit, is_open);
         sign.write_beside(&mut lettering, stage, &area.outline, is_open);
     }
-    for obstacle in scene.obstacles.iter().map(|obstacle| obstacle.map(on_table)) {
+    for obstacle in scene
+        .obstacles
+        .iter()
+        .map(|obstacle| obstacle.map(on_table))
+    {
         ground.fill(&obstacle, palette::WALL.dimmed(0.35));
         ground.outline(&obstacle, 0.9 * unit, palette::WALL);
     }
@@ -35,7 +51,19 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
 
 fn fixed_signs(stage: &Stage) -> impl Iterator<Item = (Sign, &Polygon<SiteM>)> {
     let scene = &stage.scene;
-    let goals = scene.goals.iter().enumerate().filter_map(|(id, goal)| Some((Sign::goal(&goal.name, GoalId(id)), goal.outline.as_ref()?)));
-    let entrances = scene.entrances.iter().map(|entrance| (Sign::entrance(&entrance.name, &entrance.arrivals), &entrance.outline));
-    goals.chain(entrances).chain(scene.stops.iter().map(|stop| (Sign::stop(&stop.name), &stop.outline)))
+    let goals = scene.goals.iter().enumerate().filter_map(|(id, goal)| {
+        Some((Sign::goal(&goal.name, GoalId(id)), goal.outline.as_ref()?))
+    });
+    let entrances = scene.entrances.iter().map(|entrance| {
+        (
+            Sign::entrance(&entrance.name, &entrance.arrivals),
+            &entrance.outline,
+        )
+    });
+    goals.chain(entrances).chain(
+        scene
+            .stops
+            .iter()
+            .map(|stop| (Sign::stop(&stop.name), &stop.outline)),
+    )
 }

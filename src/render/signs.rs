@@ -22,20 +22,45 @@ pub struct Sign {
 
 impl Sign {
     pub fn goal(name: &str, id: GoalId) -> Self {
-        Self { name: name.to_owned(), caption: "goal".to_owned(), colour: palette::goal(id), flow: Flow::In }
+        Self {
+            name: name.to_owned(),
+            caption: "goal".to_owned(),
+            colour: palette::goal(id),
+            flow: Flow::In,
+        }
     }
 
     pub fn entrance(name: &str, arrivals: &Arrivals) -> Self {
-        let caption = if arrivals.per_minute > 0.0 { format!("entrance · {}/min", arrivals.per_minute) } else { "entrance".to_owned() };
-        Self { name: name.to_owned(), caption, colour: palette::TEXT, flow: Flow::Out }
+        let caption = if arrivals.per_minute > 0.0 {
+            format!("entrance · {}/min", arrivals.per_minute)
+        } else {
+            "entrance".to_owned()
+        };
+        Self {
+            name: name.to_owned(),
+            caption,
+            colour: palette::TEXT,
+            flow: Flow::Out,
+        }
     }
 
     pub fn stop(name: &str) -> Self {
-        Self { name: name.to_owned(), caption: String::new(), colour: palette::QUIET, flow: Flow::Stays }
+        Self {
+            name: name.to_owned(),
+            caption: String::new(),
+            colour: palette::QUIET,
+            flow: Flow::Stays,
+        }
     }
 
     /// Arrowheads just outside the outline, wherever `is_open` says that people can walk.
-    pub fn arrows(&self, sketch: &mut Sketch, outline: &Polygon<TableMm>, unit: f64, is_open: impl Fn(Point<TableMm>) -> bool) {
+    pub fn arrows(
+        &self,
+        sketch: &mut Sketch,
+        outline: &Polygon<TableMm>,
+        unit: f64,
+        is_open: impl Fn(Point<TableMm>) -> bool,
+    ) {
         let (spacing, outward_turn) = (17.0 * unit, -outline.signed_area().signum() * FRAC_PI_2);
         let tip = match self.flow {
             Flow::In => -1.5,
@@ -51,10 +76,17 @@ impl Sign {
             carried = wanted - count;
             for k in 0..count as u32 {
                 let centre = from.lerp(to, (f64::from(k) + 0.5) / count);
-                let frame = Pose { centre, angle: (to - from).y.atan2((to - from).x) + outward_turn };
+                let frame = Pose {
+                    centre,
+                    angle: (to - from).y.atan2((to - from).x) + outward_turn,
+                };
                 let at = |out: f64, along: f64| frame.place(Point::new(6.0 + out, along) * unit);
                 if is_open(at(0.0, 0.0)) {
-                    sketch.line(&[at(-tip, -3.0), at(tip, 0.0), at(-tip, 3.0)], 1.2 * unit, self.colour);
+                    sketch.line(
+                        &[at(-tip, -3.0), at(tip, 0.0), at(-tip, 3.0)],
+                        1.2 * unit,
+                        self.colour,
+                    );
                 }
             }
         }
@@ -63,7 +95,8 @@ impl Sign {
     /// The name and the caption in turn on a circle, so that one of each faces every side of the table.
     pub fn write_round(&self, sketch: &mut Sketch, centre: Point<TableMm>, radius: f64, unit: f64) {
         let name = Text::bold(&self.name, 11.0 * unit, self.colour).within(1.6 * radius);
-        let caption = Text::plain(&self.caption, 8.5 * unit, self.colour.dimmed(0.8)).within(1.6 * radius);
+        let caption =
+            Text::plain(&self.caption, 8.5 * unit, self.colour.dimmed(0.8)).within(1.6 * radius);
         let pair = name.width() + caption.width() + 16.0 * unit;
         let repeats = (TAU * radius / pair).floor().clamp(2.0, 4.0);
         for k in 0..repeats as u32 {
@@ -74,17 +107,35 @@ impl Sign {
     }
 
     /// The name along a fixed area: beside it, off the floor if there is room, and twice if it is long.
-    pub fn write_beside(&self, sketch: &mut Sketch, stage: &Stage, outline: &Polygon<TableMm>, is_open: impl Fn(Point<TableMm>) -> bool) {
-        let (unit, picture, bounds) = (stage.unit(), stage.projector.inner_bounds(), outline.bounds());
+    pub fn write_beside(
+        &self,
+        sketch: &mut Sketch,
+        stage: &Stage,
+        outline: &Polygon<TableMm>,
+        is_open: impl Fn(Point<TableMm>) -> bool,
+    ) {
+        let (unit, picture, bounds) = (
+            stage.unit(),
+            stage.projector.inner_bounds(),
+            outline.bounds(),
+        );
         let name = Text::bold(&self.name, 11.0 * unit, self.colour).within(160.0 * unit);
         let caption = Text::plain(&self.caption, 7.5 * unit, self.colour.dimmed(0.8));
         let upright = bounds.height() > 1.2 * bounds.width();
-        let (long, short, axis) = if upright { (bounds.height(), bounds.width(), Vector::new(1.0, 0.0)) } else { (bounds.width(), bounds.height(), Vector::new(0.0, 1.0)) };
+        let (long, short, axis) = if upright {
+            (bounds.height(), bounds.width(), Vector::new(1.0, 0.0))
+        } else {
+            (bounds.width(), bounds.height(), Vector::new(0.0, 1.0))
+        };
         let outward = axis * (bounds.center() - picture.center()).dot(axis).signum();
         let outside = bounds.center() + outward * (short / 2.0 + 15.0 * unit);
         let centre = if short > 26.0 * unit {
             bounds.center()
-        } else if picture.inflate(-11.0 * unit, -11.0 * unit).contains(outside) && !is_open(outside) {
+        } else if picture
+            .inflate(-11.0 * unit, -11.0 * unit)
+            .contains(outside)
+            && !is_open(outside)
+        {
             outside
         } else {
             bounds.center() - outward * (short / 2.0 + 25.0 * unit)
@@ -92,10 +143,20 @@ impl Sign {
         let reach = name.width().max(caption.width()) / 2.0 + 5.0 * unit;
         let along = Vector::new(-outward.y, outward.x);
         // The first copy faces the nearer edge of the table, and the second the farther.
-        let copies: &[(f64, f64)] = if long > 3.0 * reach { &[(-reach, 0.0), (reach, PI)] } else { &[(0.0, 0.0)] };
+        let copies: &[(f64, f64)] = if long > 3.0 * reach {
+            &[(-reach, 0.0), (reach, PI)]
+        } else {
+            &[(0.0, 0.0)]
+        };
         for &(shift, turn) in copies {
-            let frame = Pose { centre: centre + along * shift, angle: along.y.atan2(along.x) + turn };
-            let line = |up: f64| Pose { centre: frame.place(Point::new(0.0, up * unit)), ..frame };
+            let frame = Pose {
+                centre: centre + along * shift,
+                angle: along.y.atan2(along.x) + turn,
+            };
+            let line = |up: f64| Pose {
+                centre: frame.place(Point::new(0.0, up * unit)),
+                ..frame
+            };
             if self.caption.is_empty() {
                 sketch.write(&name, frame);
             } else {

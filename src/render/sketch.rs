@@ -27,7 +27,11 @@ pub struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     pub fn new(projector: &'a Viewpoint<ProjectorPx>) -> Self {
         let pixels_per_mm = projector.pixels_per_mm(projector.on_table(projector.lens.centre, 0.0));
-        Self { projector, pixels_per_mm, marks: Vec::new() }
+        Self {
+            projector,
+            pixels_per_mm,
+            marks: Vec::new(),
+        }
     }
 
     pub fn fill(&mut self, region: &Region<TableMm>, colour: Colour) {
@@ -37,13 +41,17 @@ impl<'a> Sketch<'a> {
     /// Colours the pixels whose light would fall on `region` if it were `height_mm` above the table.
     pub fn fill_raised(&mut self, region: &Region<TableMm>, height_mm: f64, colour: Colour) {
         let mut path = PathBuilder::new();
-        region.rings().for_each(|ring| self.trace(&mut path, &ring.corners, true, height_mm));
+        region
+            .rings()
+            .for_each(|ring| self.trace(&mut path, &ring.corners, true, height_mm));
         self.add(path, Ink::Fill(FillRule::EvenOdd), colour);
     }
 
     pub fn outline(&mut self, region: &Region<TableMm>, width_mm: f64, colour: Colour) {
         let mut path = PathBuilder::new();
-        region.rings().for_each(|ring| self.trace(&mut path, &ring.corners, true, 0.0));
+        region
+            .rings()
+            .for_each(|ring| self.trace(&mut path, &ring.corners, true, 0.0));
         self.add(path, self.pen(width_mm), colour);
     }
 
@@ -56,7 +64,9 @@ impl<'a> Sketch<'a> {
     /// A filled box with round corners, centred on `pose`.
     pub fn plate(&mut self, pose: Pose<TableMm>, size: [f64; 2], radius: f64, colour: Colour) {
         let [x, y] = size.map(|side| (side / 2.0 - radius).max(0.0));
-        let core: Region<_> = Polygon::rectangle(Bounds::new(Point::new(-x, -y), Point::new(x, y))).map(|corner| pose.place(corner)).into();
+        let core: Region<_> = Polygon::rectangle(Bounds::new(Point::new(-x, -y), Point::new(x, y)))
+            .map(|corner| pose.place(corner))
+            .into();
         self.fill(&core, colour);
         self.outline(&core, 2.0 * radius, colour);
     }
@@ -68,12 +78,23 @@ impl<'a> Sketch<'a> {
 
     /// Bent round a circle, centred at the angle `bearing`, to be read from outside the circle.
     pub fn write_round(&mut self, text: &Text, centre: Point<TableMm>, radius: f64, bearing: f64) {
-        self.letter(text, |local| Pose { centre, angle: bearing + local.x / radius }.place(Point::new(radius - local.y, 0.0)));
+        self.letter(text, |local| {
+            Pose {
+                centre,
+                angle: bearing + local.x / radius,
+            }
+            .place(Point::new(radius - local.y, 0.0))
+        });
     }
 
     /// Like [`Sketch::write`], on a black plate so that no walker runs through it.
     pub fn label(&mut self, text: &Text, pose: Pose<TableMm>) {
-        self.plate(pose, [text.width() + 0.7 * text.size, 1.35 * text.size], 0.4 * text.size, palette::BLACK);
+        self.plate(
+            pose,
+            [text.width() + 0.7 * text.size, 1.35 * text.size],
+            0.4 * text.size,
+            palette::BLACK,
+        );
         self.write(text, pose);
     }
 
@@ -84,15 +105,37 @@ impl<'a> Sketch<'a> {
     /// The drawing's pixels, to be laid over many frames.
     pub fn sprite(&self) -> Sprite {
         let reach = |(path, ink, _): &(Path, Ink, Colour)| {
-            let (edges, margin) = (path.bounds(), if let Ink::Stroke(width) = ink { width / 2.0 + 2.0 } else { 2.0 });
-            [[edges.left() - margin, edges.top() - margin], [edges.right() + margin, edges.bottom() + margin]]
+            let (edges, margin) = (
+                path.bounds(),
+                if let Ink::Stroke(width) = ink {
+                    width / 2.0 + 2.0
+                } else {
+                    2.0
+                },
+            );
+            [
+                [edges.left() - margin, edges.top() - margin],
+                [edges.right() + margin, edges.bottom() + margin],
+            ]
         };
-        let corners = self.marks.iter().flat_map(reach).map(|corner| Point::<ProjectorPx>::from(corner.map(f64::from)));
+        let corners = self
+            .marks
+            .iter()
+            .flat_map(reach)
+            .map(|corner| Point::<ProjectorPx>::from(corner.map(f64::from)));
         let size = self.projector.lens.size;
         let screen = Bounds::new(Point::origin(), size.map(f64::from).into());
-        let Some(area) = Bounds::from_points(corners).round_out().intersection(&screen) else { return Sprite::default() };
+        let Some(area) = Bounds::from_points(corners)
+            .round_out()
+            .intersection(&screen)
+        else {
+            return Sprite::default();
+        };
         let mut canvas = Canvas::new(area.size().to_usize().to_array());
-        self.paint_shifted(&mut canvas, Transform::from_translate(-area.min.x as f32, -area.min.y as f32));
+        self.paint_shifted(
+            &mut canvas,
+            Transform::from_translate(-area.min.x as f32, -area.min.y as f32),
+        );
         Sprite::cut_from(&canvas, area.min.to_usize().to_array(), size[0] as usize)
     }
 
@@ -110,16 +153,31 @@ impl<'a> Sketch<'a> {
     }
 
     fn add(&mut self, path: PathBuilder, ink: Ink, colour: Colour) {
-        self.marks.extend(path.finish().map(|path| (path, ink, colour)));
+        self.marks
+            .extend(path.finish().map(|path| (path, ink, colour)));
     }
 
-    fn trace(&self, path: &mut PathBuilder, points: &[Point<TableMm>], closed: bool, height_mm: f64) {
-        let ends = points.iter().skip(1).chain(points.first().filter(|_| closed));
+    fn trace(
+        &self,
+        path: &mut PathBuilder,
+        points: &[Point<TableMm>],
+        closed: bool,
+        height_mm: f64,
+    ) {
+        let ends = points
+            .iter()
+            .skip(1)
+            .chain(points.first().filter(|_| closed));
         let between = points.iter().zip(ends).flat_map(|(&from, &to)| {
             let parts = (from.distance_to(to) / STRAIGHT_MM).ceil().clamp(1.0, 64.0);
             (1..=parts as u32).map(move |part| from.lerp(to, f64::from(part) / parts))
         });
-        let pixels = points.first().copied().into_iter().chain(between).map(|point| self.projector.pixel(point, height_mm));
+        let pixels = points
+            .first()
+            .copied()
+            .into_iter()
+            .chain(between)
+            .map(|point| self.projector.pixel(point, height_mm));
         add_line(path, pixels, closed);
     }
 
@@ -127,7 +185,10 @@ impl<'a> Sketch<'a> {
     fn letter(&mut self, text: &Text, place: impl Fn(Point<TableMm>) -> Point<TableMm>) {
         let lettering = text.lettering();
         let pixel = |em: tiny_skia::Point| {
-            let local = Point::new(f64::from(em.x - lettering.width / 2.0), -f64::from(em.y) - MIDLINE) * text.size;
+            let local = Point::new(
+                f64::from(em.x - lettering.width / 2.0),
+                -f64::from(em.y) - MIDLINE,
+            ) * text.size;
             self.projector.pixel(place(local), 0.0).to_f32()
         };
         let mut path = PathBuilder::new();

@@ -46,7 +46,9 @@ pub struct Kept<Key, Drawn = Sprite> {
 
 impl<Key, Drawn> Default for Kept<Key, Drawn> {
     fn default() -> Self {
-        Self { entries: Vec::new() }
+        Self {
+            entries: Vec::new(),
+        }
     }
 }
 
@@ -54,13 +56,14 @@ impl<Key: PartialEq, Drawn> Kept<Key, Drawn> {
     pub fn update(&mut self, keys: impl IntoIterator<Item = Key>, draw: impl Fn(&Key) -> Drawn) {
         let mut old = std::mem::take(&mut self.entries);
         for key in keys {
-            self.entries.push(match old.iter().position(|(known, _)| *known == key) {
-                Some(index) => old.swap_remove(index),
-                None => {
-                    let drawn = draw(&key);
-                    (key, drawn)
-                }
-            });
+            self.entries
+                .push(match old.iter().position(|(known, _)| *known == key) {
+                    Some(index) => old.swap_remove(index),
+                    None => {
+                        let drawn = draw(&key);
+                        (key, drawn)
+                    }
+                });
         }
     }
 
@@ -70,7 +73,12 @@ impl<Key: PartialEq, Drawn> Kept<Key, Drawn> {
 }
 
 impl<Key: PartialEq> Kept<Key> {
-    pub fn show(&mut self, frame: &mut Canvas, keys: impl IntoIterator<Item = Key>, draw: impl Fn(&Key) -> Sprite) {
+    pub fn show(
+        &mut self,
+        frame: &mut Canvas,
+        keys: impl IntoIterator<Item = Key>,
+        draw: impl Fn(&Key) -> Sprite,
+    ) {
         self.update(keys, draw);
         self.drawn().for_each(|sprite| sprite.lay_over(frame));
     }

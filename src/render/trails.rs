@@ -18,7 +18,11 @@ pub struct Trails {
 
 impl Trails {
     pub fn new(size: [usize; 2]) -> Self {
-        Self { canvas: Canvas::new(size), faded_until_s: 0.0, vectors: pulp::Arch::new() }
+        Self {
+            canvas: Canvas::new(size),
+            faded_until_s: 0.0,
+            vectors: pulp::Arch::new(),
+        }
     }
 
     /// Extends a trail, and returns where it now ends.
@@ -27,10 +31,20 @@ impl Trails {
         if length < 0.6 {
             return from;
         }
-        let dabs = if length < LONGEST_PX { (length / 0.9).ceil() } else { 0.0 };
+        let dabs = if length < LONGEST_PX {
+            (length / 0.9).ceil()
+        } else {
+            0.0
+        };
         for dab in 1..=dabs as u32 {
             let inside = |offset: Px| radius + 0.5 - offset.length();
-            cover(&mut self.canvas, from.lerp(to, dab as f32 / dabs), radius, inside, |under, cover| brighter(under, scaled(colour, cover)));
+            cover(
+                &mut self.canvas,
+                from.lerp(to, dab as f32 / dabs),
+                radius,
+                inside,
+                |under, cover| brighter(under, scaled(colour, cover)),
+            );
         }
         to
     }
@@ -41,7 +55,10 @@ impl Trails {
         self.faded_until_s += steps * FADE_STEP_S;
         let kept = (256.0 * KEPT_PER_STEP.powf(steps.abs())) as u16;
         let trails: &mut [u8] = bytemuck::cast_slice_mut(&mut self.canvas.pixels);
-        let (backdrop, frame): (&[u8], &mut [u8]) = (bytemuck::cast_slice(&backdrop.pixels), bytemuck::cast_slice_mut(&mut frame.pixels));
+        let (backdrop, frame): (&[u8], &mut [u8]) = (
+            bytemuck::cast_slice(&backdrop.pixels),
+            bytemuck::cast_slice_mut(&mut frame.pixels),
+        );
         self.vectors.dispatch(
             #[inline(always)]
             || {

@@ -21,11 +21,19 @@ pub struct Text {
 
 impl Text {
     pub fn plain(words: impl Into<String>, size: f64, colour: Colour) -> Self {
-        Self { words: words.into(), size, colour, bold: false }
+        Self {
+            words: words.into(),
+            size,
+            colour,
+            bold: false,
+        }
     }
 
     pub fn bold(words: impl Into<String>, size: f64, colour: Colour) -> Self {
-        Self { bold: true, ..Self::plain(words, size, colour) }
+        Self {
+            bold: true,
+            ..Self::plain(words, size, colour)
+        }
     }
 
     pub fn width(&self) -> f64 {
@@ -34,7 +42,10 @@ impl Text {
 
     /// The same, made smaller if it is wider than `width`.
     pub fn within(self, width: f64) -> Self {
-        Self { size: self.size * (width / self.width()).min(1.0), ..self }
+        Self {
+            size: self.size * (width / self.width()).min(1.0),
+            ..self
+        }
     }
 
     pub fn lettering(&self) -> Rc<Lettering> {
@@ -43,8 +54,15 @@ impl Text {
             if shaped.len() > MOST_LINES {
                 shaped.clear();
             }
-            let weight = if self.bold { Weight::Bold } else { Weight::Regular };
-            shaped.entry((self.words.clone(), self.bold)).or_insert_with(|| Rc::new(outline(&self.words, weight))).clone()
+            let weight = if self.bold {
+                Weight::Bold
+            } else {
+                Weight::Regular
+            };
+            shaped
+                .entry((self.words.clone(), self.bold))
+                .or_insert_with(|| Rc::new(outline(&self.words, weight)))
+                .clone()
         })
     }
 }
@@ -53,8 +71,14 @@ impl Text {
 pub fn wrap(text: &Text, width: f64) -> Vec<Text> {
     let mut lines: Vec<Text> = Vec::new();
     for word in text.words.split_whitespace() {
-        let with = |words: String| Text { words, ..text.clone() };
-        match lines.last_mut().map(|line| (with(format!("{} {word}", line.words)), line)) {
+        let with = |words: String| Text {
+            words,
+            ..text.clone()
+        };
+        match lines
+            .last_mut()
+            .map(|line| (with(format!("{} {word}", line.words)), line))
+        {
             Some((longer, line)) if longer.width() <= width => *line = longer,
             _ => lines.push(with(word.to_owned())),
         }

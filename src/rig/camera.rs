@@ -36,10 +36,16 @@ impl RigCamera {
             solids: Vec::new(),
             texels: vec![Texel::default(); pixels],
             unlit: vec![0; pixels],
-            beam: std::array::from_fn(|level| ((level as f32 / 255.0).powf(2.2) * installation.beam * FULL as f32) as u32),
+            beam: std::array::from_fn(|level| {
+                ((level as f32 / 255.0).powf(2.2) * installation.beam * FULL as f32) as u32
+            }),
             room: (installation.room_light * FULL as f32) as u32,
-            response: (0..FULL).map(|light| (255.0 * (light as f32 / FULL as f32).powf(1.0 / 2.0)).round() as u8).collect(),
-            noise: (0..1 << 17).map(|_| random.sample::<f32, _>(grain).round() as i8).collect(),
+            response: (0..FULL)
+                .map(|light| (255.0 * (light as f32 / FULL as f32).powf(1.0 / 2.0)).round() as u8)
+                .collect(),
+            noise: (0..1 << 17)
+                .map(|_| random.sample::<f32, _>(grain).round() as i8)
+                .collect(),
             tracer: Tracer::new(installation),
             random,
         };
@@ -56,7 +62,10 @@ impl RigCamera {
         let old = std::mem::replace(&mut self.solids, solids);
         let gone = old.iter().filter(|solid| !self.solids.contains(solid));
         let mut areas: Vec<Area> = Vec::new();
-        for area in gone.chain(self.solids.iter().filter(|solid| !old.contains(solid))).map(|solid| self.tracer.area_of(solid)) {
+        for area in gone
+            .chain(self.solids.iter().filter(|solid| !old.contains(solid)))
+            .map(|solid| self.tracer.area_of(solid))
+        {
             match areas.iter_mut().find(|other| other.intersects(&area)) {
                 Some(other) => *other = other.union(&area),
                 None => areas.push(area),
@@ -66,20 +75,40 @@ impl RigCamera {
     }
 
     /// What the camera sees while the projector shows `picture`: in grey with sensor noise, and in colour if wanted.
-    pub fn photograph(&mut self, picture: &Canvas, grey: &mut GrayImage, mut colour: Option<&mut Canvas>) {
+    pub fn photograph(
+        &mut self,
+        picture: &Canvas,
+        grey: &mut GrayImage,
+        mut colour: Option<&mut Canvas>,
+    ) {
         let [width, height] = self.tracer.whole().size().to_array();
         if grey.dimensions() != (width as u32, height as u32) {
             *grey = GrayImage::new(width as u32, height as u32);
         }
-        if let Some(colour) = colour.as_mut().filter(|colour| colour.size != [width, height]) {
+        if let Some(colour) = colour
+            .as_mut()
+            .filter(|colour| colour.size != [width, height])
+        {
             **colour = Canvas::new([width, height]);
         }
-        let is_on = picture.size == self.installation().projector.lens.size.map(|pixels| pixels as usize);
+        let is_on = picture.size
+            == self
+                .installation()
+                .projector
+                .lens
+                .size
+                .map(|pixels| pixels as usize);
         let mut spare = vec![0; width];
         for (y, grey) in grey.chunks_mut(width).enumerate() {
-            let row = colour.as_mut().map_or(&mut spare[..], |colour| &mut colour.pixels[y * width..][..width]);
+            let row = colour.as_mut().map_or(&mut spare[..], |colour| {
+                &mut colour.pixels[y * width..][..width]
+            });
             row.copy_from_slice(&self.unlit[y * width..][..width]);
-            for (pixel, texel) in row.iter_mut().zip(&self.texels[y * width..]).filter(|(_, texel)| is_on && texel.source != UNLIT) {
+            for (pixel, texel) in row
+                .iter_mut()
+                .zip(&self.texels[y * width..])
+                .filter(|(_, texel)| is_on && texel.source != UNLIT)
+            {
                 if let Some(light) = self.light_from(picture, texel.source) {
                     *pixel = self.expose(texel, light);
                 }
@@ -94,7 +123,10 @@ impl RigCamera {
     fn retrace(&mut self, area: Area) {
         self.tracer.trace(&self.solids, area, &mut self.texels);
         let width = self.tracer.whole().width();
-        for index in area.y_range().flat_map(|y| area.x_range().map(move |x| y * width + x)) {
+        for index in area
+            .y_range()
+            .flat_map(|y| area.x_range().map(move |x| y * width + x))
+        {
             self.unlit[index] = self.expose(&self.texels[index], [0; 3]);
         }
     }
@@ -103,21 +135,32 @@ impl RigCamera {
     #[inline(always)]
     fn light_from(&self, picture: &Canvas, [x, y]: [u16; 2]) -> Option<[u32; 3]> {
         let start = usize::from(y >> 4) * picture.size[0] + usize::from(x >> 4);
-        let (&[a, b], &[c, d]) = (picture.pixels.get(start..)?.first_chunk()?, picture.pixels.get(start + picture.size[0]..)?.first_chunk()?);
+        let (&[a, b], &[c, d]) = (
+            picture.pixels.get(start..)?.first_chunk()?,
+            picture
+                .pixels
+                .get(start + picture.size[0]..)?
+                .first_chunk()?,
+        );
         if (a | b | c | d) & 0xff_ffff == 0 {
             return None;
         }
         let (right, down) = (u32::from(x & 15), u32::from(y & 15));
         Some([16, 8, 0].map(|shift| {
             let light = |pixel: u32| self.beam[usize::from((pixel >> shift) as u8)];
-            ((light(a) * (16 - right) + light(b) * right) * (16 - down) + (light(c) * (16 - right) + light(d) * right) * down) >> 8
+            ((light(a) * (16 - right) + light(b) * right) * (16 - down)
+                + (light(c) * (16 - right) + light(d) * right) * down)
+                >> 8
         }))
     }
 
     #[inline(always)]
     fn expose(&self, texel: &Texel, beam: [u32; 3]) -> u32 {
         let room = (self.room * u32::from(texel.room)) >> 8;
-        let [red, green, blue] = [0, 1, 2].map(|k| self.response[((((room + beam[k]) * u32::from(texel.albedo[k])) >> 8) as usize).min(FULL - 1)]);
+        let [red, green, blue] = [0, 1, 2].map(|k| {
+            self.response
+                [((((room + beam[k]) * u32::from(texel.albedo[k])) >> 8) as usize).min(FULL - 1)]
+        });
         let luma = (77 * u32::from(red) + 150 * u32::from(green) + 29 * u32::from(blue)) >> 8;
         u32::from_be_bytes([luma as u8, red, green, blue])
     }

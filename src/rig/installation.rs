@@ -24,10 +24,14 @@ impl Installation {
         lens.distortion[0] = -0.05;
         Self {
             camera: hung(lens, Point3::new(0.0, -190.0, 1480.0), 0.0),
-            projector: hung(Lens::ideal(projector_size, 1.6 * f64::from(projector_size[0])), Point3::new(40.0, 60.0, 1900.0), 0.0),
+            projector: hung(
+                Lens::ideal(projector_size, 1.6 * f64::from(projector_size[0])),
+                Point3::new(40.0, 60.0, 1900.0),
+                0.0,
+            ),
             table: Bounds::new(Point::new(-640.0, -362.0), Point::new(640.0, 362.0)),
-            room_light: 0.075,
-            beam: 1.35,
+            room_light: 0.15,
+            beam: 2.1,
         }
     }
 
@@ -38,12 +42,25 @@ impl Installation {
         let height = 1500.0 + within(200.0);
         let mut lens = Lens::ideal(camera_size, f64::from(camera_size[0]) * height / 1500.0);
         lens.centre += Vector::new(within(10.0), within(10.0));
-        lens.distortion[..4].copy_from_slice(&[within(0.15), within(0.04), within(0.001), within(0.001)]);
+        lens.distortion[..4].copy_from_slice(&[
+            within(0.15),
+            within(0.04),
+            within(0.001),
+            within(0.001),
+        ]);
         let half_turns = if within(1.0) > 0.0 { 180.0 } else { 0.0 };
         let beam = Lens::ideal(projector_size, 1.65 * f64::from(projector_size[0]));
         Self {
-            camera: hung(lens, Point3::new(within(200.0), within(250.0), height), half_turns + within(4.0)),
-            projector: hung(beam, Point3::new(within(150.0), within(100.0) - 350.0, 1900.0), within(2.0)),
+            camera: hung(
+                lens,
+                Point3::new(within(200.0), within(250.0), height),
+                half_turns + within(4.0),
+            ),
+            projector: hung(
+                beam,
+                Point3::new(within(150.0), within(100.0) - 350.0, 1900.0),
+                within(2.0),
+            ),
             table: Bounds::new(Point::new(-900.0, -550.0), Point::new(900.0, 550.0)),
             room_light: 0.28,
             beam: 0.9,
@@ -53,10 +70,21 @@ impl Installation {
     /// The same after a knock that turns the camera's picture by `degrees` and shifts it by `pixels`.
     pub fn camera_bumped(&self, degrees: f64, pixels: [f64; 2]) -> Self {
         let lens = self.camera.lens;
-        let turn = Rotation3::new(Vector3::new(-pixels[1] / lens.focal[1], pixels[0] / lens.focal[0], degrees.to_radians()));
-        let in_picture = lens.matrix() * turn.matrix() * lens.matrix().try_inverse().unwrap_or_default();
-        let to_ideal = self.camera.homography().then(&crate::geometry::Homography::new(in_picture));
-        Self { camera: Viewpoint::new(lens, to_ideal, self.camera.position).unwrap_or(self.camera), ..self.clone() }
+        let turn = Rotation3::new(Vector3::new(
+            -pixels[1] / lens.focal[1],
+            pixels[0] / lens.focal[0],
+            degrees.to_radians(),
+        ));
+        let in_picture =
+            lens.matrix() * turn.matrix() * lens.matrix().try_inverse().unwrap_or_default();
+        let to_ideal = self
+            .camera
+            .homography()
+            .then(&crate::geometry::Homography::new(in_picture));
+        Self {
+            camera: Viewpoint::new(lens, to_ideal, self.camera.position).unwrap_or(self.camera),
+            ..self.clone()
+        }
     }
 }
 

@@ -42,26 +42,50 @@ pub struct Solid {
 
 impl Face {
     fn plain(frame: Isometry3<f64>, shape: Region<TableMm>, albedo: Albedo) -> Self {
-        Self { frame, shape, albedo, prints: Vec::new() }
+        Self {
+            frame,
+            shape,
+            albedo,
+            prints: Vec::new(),
+        }
     }
 
     fn print(&mut self, picture: RgbImage, pose: Pose<TableMm>, side_mm: f64) {
-        let (scale, middle) = (f64::from(picture.width()) / side_mm, f64::from(picture.width()) / 2.0);
-        let to_own = nalgebra::Isometry2::new(pose.centre.to_array().into(), pose.angle).inverse().to_homogeneous();
+        let (scale, middle) = (
+            f64::from(picture.width()) / side_mm,
+            f64::from(picture.width()) / 2.0,
+        );
+        let to_own = nalgebra::Isometry2::new(pose.centre.to_array().into(), pose.angle)
+            .inverse()
+            .to_homogeneous();
         let to_pixels = nalgebra::Matrix2x3::new(scale, 0.0, middle, 0.0, -scale, middle) * to_own;
-        self.prints.push(Print { to_pixels, picture: Arc::new(picture) });
+        self.prints.push(Print {
+            to_pixels,
+            picture: Arc::new(picture),
+        });
     }
 
     pub fn albedo_at(&self, point: Point<TableMm>) -> Albedo {
         let printed = self.prints.iter().find_map(|print| {
             let pixel = print.to_pixels * Vector3::new(point.x, point.y, 1.0);
-            print.picture.get_pixel_checked(pixel.x as u32, pixel.y as u32).filter(|_| pixel.min() >= 0.0)
+            print
+                .picture
+                .get_pixel_checked(pixel.x as u32, pixel.y as u32)
+                .filter(|_| pixel.min() >= 0.0)
         });
-        printed.map_or(self.albedo, |pixel| std::array::from_fn(|k| INK + (self.albedo[k] - INK) * (f32::from(pixel[k]) / 255.0).powi(2)))
+        printed.map_or(self.albedo, |pixel| {
+            std::array::from_fn(|k| {
+                INK + (self.albedo[k] - INK) * (f32::from(pixel[k]) / 255.0).powi(2)
+            })
+        })
     }
 
     pub fn corners(&self) -> impl Iterator<Item = Point3<f64>> + '_ {
-        self.shape.outline.corners.iter().map(|corner| self.frame * Point3::new(corner.x, corner.y, 0.0))
+        self.shape
+            .outline
+            .corners
+            .iter()
+            .map(|corner| self.frame * Point3::new(corner.x, corner.y, 0.0))
     }
 }
 
@@ -69,54 +93,116 @@ impl Solid {
     /// A piece's model at the origin, with its markers on its roof.
     pub fn model(piece: &Piece, vocabulary: &Vocabulary) -> Self {
         let height = piece.height_mm.max(0.3);
-        let mut roof = Face::plain(Isometry3::translation(0.0, 0.0, height), piece.shape.clone(), PAPER);
+        let mut roof = Face::plain(
+            Isometry3::translation(0.0, 0.0, height),
+            piece.shape.clone(),
+            PAPER,
+        );
         for label in &piece.labels {
-            roof.print(vocabulary.picture(vocabulary.id_of(&label.marker)), label.pose, label.side_mm);
+            roof.print(
+                vocabulary.picture(vocabulary.id_of(&label.marker)),
+                label.pose,
+                label.side_mm,
+            );
         }
         let mut faces = vec![roof];
         for (index, ring) in piece.shape.rings().enumerate().filter(|_| height > 4.0) {
             let solid_on_the_left = (ring.signed_area() > 0.0) == (index == 0);
-            faces.extend(ring.edges().map(|(a, b)| if solid_on_the_left { wall(a, b, height) } else { wall(b, a, height) }));
+            faces.extend(ring.edges().map(|(a, b)| {
+                if solid_on_the_left {
+                    wall(a, b, height)
+                } else {
+                    wall(b, a, height)
+                }
+            }));
         }
         Self { faces }
     }
 
     /// The printed calibration target on A4, lying at the origin.
     pub fn sheet(dictionary: Dictionary) -> Self {
-        let mut page = Face::plain(Isometry3::translation(0.0, 0.0, 0.2), centred_box(297.0, 210.0), PAPER);
+        let mut page = Face::plain(
+            Isometry3::translation(0.0, 0.0, 0.2),
+            centred_box(297.0, 210.0),
+            PAPER,
+        );
         for (id, square) in target::markers() {
-            page.print(in_colour(dictionary.picture(id)), Pose { centre: square.center(), angle: 0.0 }, square.width());
+            page.print(
+                in_colour(dictionary.picture(id)),
+                Pose {
+                    centre: square.center(),
+                    angle: 0.0,
+                },
+                square.width(),
+            );
         }
         Self { faces: vec![page] }
     }
 
     /// A palm over the origin, its arm reaching in from −y.
     pub fn hand(height_mm: f64) -> Self {
-        let part = |y, lift, shape| Face::plain(Isometry3::translation(0.0, y, height_mm + lift), shape, SKIN);
-        Self { faces: vec![part(0.0, 0.0, Polygon::circle(Point::origin(), 62.0, 20).into()), part(-330.0, 1.0, centred_box(68.0, 600.0))] }
+        let part = |y, lift, shape| {
+            Face::plain(
+                Isometry3::translation(0.0, y, height_mm + lift),
+                shape,
+                SKIN,
+            )
+        };
+        Self {
+            faces: vec![
+                part(0.0, 0.0, Polygon::circle(Point::origin(), 62.0, 20).into()),
+                part(-330.0, 1.0, centred_box(68.0, 600.0)),
+            ],
+        }
     }
 
     pub fn at(&self, pose: Pose<TableMm>) -> Self {
-        self.moved(&Isometry3::new(Vector3::new(pose.centre.x, pose.centre.y, 0.0), Vector3::z() * pose.angle))
+        self.moved(&Isometry3::new(
+            Vector3::new(pose.centre.x, pose.centre.y, 0.0),
+            Vector3::z() * pose.angle,
+        ))
     }
 
     /// Raised by `height_mm` and tilted by degrees about x and y.
     pub fn lifted(&self, height_mm: f64, tilt_deg: [f64; 2]) -> Self {
         let [x, y] = tilt_deg.map(f64::to_radians);
-        self.moved(&Isometry3::new(Vector3::z() * height_mm, Vector3::new(x, y, 0.0)))
+        self.moved(&Isometry3::new(
+            Vector3::z() * height_mm,
+            Vector3::new(x, y, 0.0),
+        ))
     }
 
     fn moved(&self, motion: &Isometry3<f64>) -> Self {
-        Self { faces: self.faces.iter().map(|face| Face { frame: motion * face.frame, ..face.clone() }).collect() }
+        Self {
+            faces: self
+                .faces
+                .iter()
+                .map(|face| Face {
+                    frame: motion * face.frame,
+                    ..face.clone()
+                })
+                .collect(),
+        }
     }
 }
 
 /// The wall over an edge that has the solid on its left.
 fn wall(from: Point<TableMm>, to: Point<TableMm>, height: f64) -> Face {
     let along = Vector3::new(to.x - from.x, to.y - from.y, 0.0).normalize();
-    let axes = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[along, Vector3::z(), along.cross(&Vector3::z())]));
-    let shape = Polygon::rectangle(Bounds::new(Point::origin(), Point::new(from.distance_to(to), height)));
-    Face::plain(Isometry3::from_parts([from.x, from.y, 0.0].into(), axes.into()), shape.into(), CARD)
+    let axes = Rotation3::from_matrix_unchecked(Matrix3::from_columns(&[
+        along,
+        Vector3::z(),
+        along.cross(&Vector3::z()),
+    ]));
+    let shape = Polygon::rectangle(Bounds::new(
+        Point::origin(),
+        Point::new(from.distance_to(to), height),
+    ));
+    Face::plain(
+        Isometry3::from_parts([from.x, from.y, 0.0].into(), axes.into()),
+        shape.into(),
+        CARD,
+    )
 }
 
 fn centred_box(width: f64, depth: f64) -> Region<TableMm> {

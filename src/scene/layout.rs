@@ -98,7 +98,10 @@ impl Siting {
     pub fn of(scene: &Scene, picture: Bounds<TableMm>) -> Self {
         let middle = scene.scale.to_site(picture.center());
         let centred = |floor: &Polygon<SiteM>| floor.bounds().center() - middle.to_vector();
-        Self { scale: scene.scale, origin: scene.floor.as_ref().map_or(Point::origin(), centred) }
+        Self {
+            scale: scene.scale,
+            origin: scene.floor.as_ref().map_or(Point::origin(), centred),
+        }
     }
 
     pub fn to_table(self, point: Point<SiteM>) -> Point<TableMm> {
@@ -110,10 +113,16 @@ impl Siting {
     }
 
     pub fn pose_on_table(self, pose: Pose<SiteM>) -> Pose<TableMm> {
-        Pose { centre: self.to_table(pose.centre), angle: pose.angle }
+        Pose {
+            centre: self.to_table(pose.centre),
+            angle: pose.angle,
+        }
     }
 
     pub fn pose_on_site(self, pose: Pose<TableMm>) -> Pose<SiteM> {
-        Pose { centre: self.to_site(pose.centre), angle: pose.angle }
+        Pose {
+            centre: self.to_site(pose.centre),
+            angle: pose.angle,
+        }
     }
 }

@@ -18,7 +18,7 @@ use crate::geometry::{Polygon, Region, SiteM};
 
 pub use arrivals::{Arrivals, Burst};
 pub use journey::{Journey, Seconds, Stop};
-pub use layout::{Layout, Move, Placed, Scale};
+pub use layout::{Layout, Move, Placed, Scale, Siting};
 pub use people::{Crowd, Entrance, Goal, GoalId, Person};
 pub use piece::{Label, MarkerName, Piece, Role};
 pub use population::{Population, RADII, SPEEDS, Spread};

@@ -1,5 +1,6 @@
 //! The physical models.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -9,9 +10,12 @@ use toml::Spanned;
 use super::arrivals::{Arrivals, with_arrival_keys};
 use super::journey::Known;
 use super::people::GoalId;
-use super::values::{self, Numbers};
+use super::values::{self, Numbers, Outline};
 use crate::files::TomlSource;
-use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
+
+const MARKER_MM: RangeInclusive<f64> = 1.0..=1000.0;
+const HEIGHT_MM: RangeInclusive<f64> = 0.0..=1000.0;
 
 #[derive(Clone, Debug)]
 pub struct Piece {
@@ -81,6 +85,16 @@ enum MarkerValue {
     Pattern(String),
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ExtraMarkerTable {
+    marker: Spanned<MarkerValue>,
+    marker_mm: Option<Spanned<f64>>,
+    pattern_ratio: Option<Spanned<f64>>,
+    marker_at_mm: Numbers,
+    height_mm: Option<Spanned<f64>>,
+}
+
 with_arrival_keys! {
     pub struct PieceTable {
         pub name: Spanned<String>,
@@ -89,7 +103,14 @@ with_arrival_keys! {
         marker: Spanned<MarkerValue>,
         marker_mm: Spanned<f64>,
         pattern_ratio: Option<Spanned<f64>>,
-        size_mm: Numbers,
+        marker_at_mm: Option<Numbers>,
+        #[serde(default)]
+        extra_marker: Vec<ExtraMarkerTable>,
+        size_mm: Option<Numbers>,
+        diameter_mm: Option<Spanned<f64>>,
+        outline_mm: Option<Outline>,
+        #[serde(default)]
+        holes_mm: Vec<Outline>,
         height_mm: Option<Spanned<f64>>,
         at: Option<Numbers>,
     }
@@ -101,19 +122,13 @@ impl PieceTable {
     }
 
     pub fn read(&self, source: &TomlSource, folder: &Path, known: &Known) -> Result<Piece> {
-        let height_mm = values::within_or(source, "height_mm", &self.height_mm, 0.0..=1000.0, 0.0)?;
-        let label = Label {
-            marker: self.marker(source, folder)?,
-            side_mm: values::within(source, "marker_mm", &self.marker_mm, 1.0..=1000.0)?,
-            pose: Pose::default(),
-            height_mm,
-        };
+        let height_mm = values::within_or(source, "height_mm", &self.height_mm, HEIGHT_MM, 0.0)?;
         Ok(Piece {
             name: self.name.get_ref().clone(),
             role: self.role(source, known)?,
             shape: self.shape(source)?,
             height_mm,
-            labels: vec![label],
+            labels: self.labels(source, folder, height_mm)?,
             at: self
                 .at
                 .iter()
@@ -144,32 +159,109 @@ impl PieceTable {
         })
     }
 
-    fn marker(&self, source: &TomlSource, folder: &Path) -> Result<MarkerName> {
-        match self.marker.get_ref() {
-            &MarkerValue::Code(id) if f64::from(id as u32) == id => Ok(MarkerName::Code(id as u32)),
-            MarkerValue::Code(id) => Err(source.error_at(
-                &self.marker,
-                format!("marker is {id}; give a whole number, 0 or more"),
-            )),
-            MarkerValue::Pattern(file) => Ok(MarkerName::Pattern {
-                file: folder.join(file.replace('\\', "/")),
-                ratio: self
-                    .pattern_ratio
-                    .as_ref()
-                    .map(|ratio| values::within(source, "pattern_ratio", ratio, 0.1..=0.9))
-                    .transpose()?,
-            }),
+    fn labels(&self, source: &TomlSource, folder: &Path, height_mm: f64) -> Result<Vec<Label>> {
+        let side_mm = values::within(source, "marker_mm", &self.marker_mm, MARKER_MM)?;
+        let mut labels = vec![Label {
+            marker: marker_name(source, folder, &self.marker, &self.pattern_ratio)?,
+            side_mm,
+            pose: self
+                .marker_at_mm
+                .as_ref()
+                .map_or(Ok(Pose::default()), |at| values::pose(source, at))?,
+            height_mm,
+        }];
+        for extra in &self.extra_marker {
+            let marker = marker_name(source, folder, &extra.marker, &extra.pattern_ratio)?;
+            if labels.iter().any(|label| label.marker == marker) {
+                let problem = format!(
+                    "piece \"{}\" has this marker twice; give each of its markers its own number",
+                    self.name
+                );
+                return Err(source.error_at(&extra.marker, problem));
+            }
+            labels.push(Label {
+                marker,
+                side_mm: values::within_or(
+                    source,
+                    "marker_mm",
+                    &extra.marker_mm,
+                    MARKER_MM,
+                    side_mm,
+                )?,
+                pose: values::pose(source, &extra.marker_at_mm)?,
+                height_mm: values::within_or(
+                    source,
+                    "height_mm",
+                    &extra.height_mm,
+                    HEIGHT_MM,
+                    height_mm,
+                )?,
+            });
         }
+        Ok(labels)
     }
 
     fn shape(&self, source: &TomlSource) -> Result<Region<TableMm>> {
-        let half: Point<TableMm> = values::point(source, &self.size_mm)? / 2.0;
-        if half.x <= 0.0 || half.y <= 0.0 {
-            return Err(source.error_at(
-                &self.size_mm,
-                "size_mm is no size; give two lengths above 0",
-            ));
-        }
-        Ok(Polygon::rectangle(Bounds::new(-half, half)).into())
+        let what = format!("piece \"{}\"", self.name);
+        let outline =
+            match (&self.size_mm, &self.diameter_mm, &self.outline_mm) {
+                (Some(size), None, None) => {
+                    let half: Point<TableMm> = values::point(source, size)? / 2.0;
+                    if half.x <= 0.0 || half.y <= 0.0 {
+                        return Err(
+                            source.error_at(size, "size_mm is no size; give two lengths above 0")
+                        );
+                    }
+                    Polygon::rectangle(Bounds::new(-half, half))
+                }
+                (None, Some(diameter), None) => Polygon::circle(
+                    Point::origin(),
+                    values::within(source, "diameter_mm", diameter, 1.0..=5000.0)? / 2.0,
+                    32,
+                ),
+                (None, None, Some(outline)) => values::polygon(source, &what, outline)?,
+                _ => return Err(source.error_at(
+                    &self.name,
+                    format!(
+                        "{what} needs one shape; give one of size_mm, diameter_mm and outline_mm"
+                    ),
+                )),
+            };
+        let hole = |corners: &Outline| {
+            let hole = values::polygon(source, &format!("a hole in {what}"), corners)?;
+            let crosses = |(a, b)| outline.edges().any(|(c, d)| segments_cross(a, b, c, d));
+            if hole.edges().any(crosses)
+                || !hole.corners.iter().all(|&corner| outline.contains(corner))
+            {
+                return Err(source.error_at(corners, format!("this hole is not inside {what}; move it in, or draw a doorway as part of outline_mm")));
+            }
+            Ok(hole)
+        };
+        Ok(Region {
+            holes: self.holes_mm.iter().map(hole).collect::<Result<_>>()?,
+            outline,
+        })
+    }
+}
+
+fn marker_name(
+    source: &TomlSource,
+    folder: &Path,
+    marker: &Spanned<MarkerValue>,
+    ratio: &Option<Spanned<f64>>,
+) -> Result<MarkerName> {
+    match marker.get_ref() {
+        &MarkerValue::Code(id) if f64::from(id as u32) == id => Ok(MarkerName::Code(id as u32)),
+        MarkerValue::Code(id) => Err(source.error_at(
+            marker,
+            format!("marker is {id}; give a whole number, 0 or more"),
+        )),
+        MarkerValue::Pattern(file) => Ok(MarkerName::Pattern {
+            file: folder.join(file.replace('\\', "/")),
+            ratio: ratio
+                .as_ref()
+                .map(|ratio| values::within(source, "pattern_ratio", ratio, 0.1..=0.9))
+                .transpose()?,
+        }),
     }
 }

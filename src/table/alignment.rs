@@ -25,21 +25,44 @@ pub struct Alignment {
 impl Alignment {
     pub fn new(calibration: Calibration, file: Option<PathBuf>) -> Self {
         let witnesses = Witnesses::new(&calibration, true);
-        Self { calibration: Arc::new(calibration), bumped: false, witnesses, file, mending: None, when_aligned: Vec::new(), news: None }
+        Self {
+            calibration: Arc::new(calibration),
+            bumped: false,
+            witnesses,
+            file,
+            mending: None,
+            when_aligned: Vec::new(),
+            news: None,
+        }
     }
 
     pub fn watch(&mut self, frame: &GrayImage, models: &[Tracked], time_s: f64) {
         let displaced_s = self.witnesses.displaced_s(frame, time_s);
         self.bumped = Witnesses::is_bump(displaced_s);
         if displaced_s == 0.0 {
-            self.when_aligned = models.iter().copied().filter(|model| model.resting).collect();
+            self.when_aligned = models
+                .iter()
+                .copied()
+                .filter(|model| model.resting)
+                .collect();
         }
     }
 
     pub fn start_mending(&mut self, models: &[Tracked]) -> anyhow::Result<()> {
-        let unmoved = |old: &&Tracked| models.iter().any(|new| !new.covered && new.instance == old.instance && new.pose.centre.distance_to(old.pose.centre) < 1.0);
-        let camera_is_firm = 2 * self.when_aligned.iter().filter(unmoved).count() > self.when_aligned.len();
-        let bumped = if camera_is_firm { Bumped::Projector } else { Bumped::Camera };
+        let unmoved = |old: &&Tracked| {
+            models.iter().any(|new| {
+                !new.covered
+                    && new.instance == old.instance
+                    && new.pose.centre.distance_to(old.pose.centre) < 1.0
+            })
+        };
+        let camera_is_firm =
+            2 * self.when_aligned.iter().filter(unmoved).count() > self.when_aligned.len();
+        let bumped = if camera_is_firm {
+            Bumped::Projector
+        } else {
+            Bumped::Camera
+        };
         self.mending = Some(Realignment::new((*self.calibration).clone(), bumped)?);
         Ok(())
     }
@@ -51,18 +74,30 @@ impl Alignment {
 
     /// Takes a frame while the mending lasts.
     pub fn mend(&mut self, frame: &GrayImage, time_s: f64) {
-        let Some(outcome) = self.mending.as_mut().and_then(|mending| mending.see(frame, time_s).transpose()) else { return };
+        let Some(outcome) = self
+            .mending
+            .as_mut()
+            .and_then(|mending| mending.see(frame, time_s).transpose())
+        else {
+            return;
+        };
         let saved = outcome.and_then(|calibration| {
             (self.witnesses, self.bumped) = (Witnesses::new(&calibration, false), false);
             self.calibration = Arc::new(calibration);
-            self.file.as_ref().map_or(Ok(()), |file| self.calibration.save(file))
+            self.file
+                .as_ref()
+                .map_or(Ok(()), |file| self.calibration.save(file))
         });
         let news = saved.map_or_else(|error| error.to_string(), |()| "Aligned again.".to_owned());
         (self.mending, self.news) = (None, Some((news, time_s)));
     }
 
     pub fn notice(&self, time_s: f64) -> Option<String> {
-        let news = self.news.as_ref().filter(|(_, since_s)| time_s - since_s < NEWS_S).map(|(news, _)| news.clone());
+        let news = self
+            .news
+            .as_ref()
+            .filter(|(_, since_s)| time_s - since_s < NEWS_S)
+            .map(|(news, _)| news.clone());
         news.or_else(|| self.bumped.then(|| "The camera or the projector has moved. Press A to align them; the models can stay.".to_owned()))
     }
 }

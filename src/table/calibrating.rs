@@ -30,9 +30,14 @@ pub fn first_frame(source: &mut dyn FrameSource) -> Result<GrayImage> {
     Err(no_pictures(source))
 }
 
-pub fn calibrate(source: &mut dyn FrameSource, screen: &mut dyn Screen, setup: Setup) -> Result<Calibration> {
+pub fn calibrate(
+    source: &mut dyn FrameSource,
+    screen: &mut dyn Screen,
+    setup: Setup,
+) -> Result<Calibration> {
     let (mut session, mut painter) = (Session::new(setup)?, PromptPainter::new(screen.size())?);
-    let (start, mut last_frame, mut frame, mut progress) = (Instant::now(), Instant::now(), GrayImage::default(), None);
+    let (start, mut last_frame, mut frame, mut progress) =
+        (Instant::now(), Instant::now(), GrayImage::default(), None);
     loop {
         screen.show(painter.draw(session.prompt()))?;
         if screen.keys().is_none() {
@@ -42,10 +47,18 @@ pub fn calibrate(source: &mut dyn FrameSource, screen: &mut dyn Screen, setup: S
             Delivery::Frame { arrived } => last_frame = arrived,
             Delivery::Nothing if last_frame.elapsed() < MOST_SILENCE => continue,
             Delivery::Nothing => return Err(no_pictures(source)),
-            Delivery::Ended => bail!("The camera's stream ended before the calibration did; keep it running until the check picture shows."),
+            Delivery::Ended => bail!(
+                "The camera's stream ended before the calibration did; keep it running until the check picture shows."
+            ),
         }
-        if let Some(calibration) = session.see(&frame, last_frame.saturating_duration_since(start).as_secs_f64())? {
-            return Ok(Calibration { controls: source.status().controls, ..calibration });
+        if let Some(calibration) = session.see(
+            &frame,
+            last_frame.saturating_duration_since(start).as_secs_f64(),
+        )? {
+            return Ok(Calibration {
+                controls: source.status().controls,
+                ..calibration
+            });
         }
         let now @ (done, wanted) = session.prompt().progress;
         if wanted > 0 && progress != Some(now) {
@@ -53,20 +66,34 @@ pub fn calibrate(source: &mut dyn FrameSource, screen: &mut dyn Screen, setup: S
             if progress.replace(now).is_none() {
                 source.lock(Lock::Focus);
             }
-            eprintln!("{done} of {wanted} views of the sheet; follow the instructions on the table.");
+            eprintln!(
+                "{done} of {wanted} views of the sheet; follow the instructions on the table."
+            );
         }
     }
 }
 
 /// Shows the check picture for a few seconds.
-pub fn show_check(source: &mut dyn FrameSource, screen: &mut dyn Screen, calibration: &Calibration, ruler_mm: f64) -> Result<()> {
+pub fn show_check(
+    source: &mut dyn FrameSource,
+    screen: &mut dyn Screen,
+    calibration: &Calibration,
+    ruler_mm: f64,
+) -> Result<()> {
     let mut detector = Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?));
-    let (start, mut frame, mut canvas, mut sheet) = (Instant::now(), GrayImage::default(), Canvas::default(), View::default());
+    let (start, mut frame, mut canvas, mut sheet) = (
+        Instant::now(),
+        GrayImage::default(),
+        Canvas::default(),
+        View::default(),
+    );
     while start.elapsed() < CHECK && screen.keys().is_some() {
         draw_check(&mut canvas, calibration, &sheet);
         screen.show(&canvas)?;
         match source.next(&mut frame, WAIT) {
-            Delivery::Frame { .. } if calibration.prepare(&mut frame).is_ok() => sheet = View::of_sheet(detector.detect(&frame), ruler_mm / target::RULER_MM),
+            Delivery::Frame { .. } if calibration.prepare(&mut frame).is_ok() => {
+                sheet = View::of_sheet(detector.detect(&frame), ruler_mm / target::RULER_MM)
+            }
             Delivery::Ended => break,
             _ => {}
         }
@@ -78,6 +105,9 @@ fn no_pictures(source: &dyn FrameSource) -> anyhow::Error {
     let status = source.status();
     match status.warnings.first() {
         Some(warning) => anyhow::anyhow!("{warning}"),
-        None => anyhow::anyhow!("No picture came from {}; check it with `crowdtable doctor`, or choose another with --camera.", status.name),
+        None => anyhow::anyhow!(
+            "No picture came from {}; check it with `crowdtable doctor`, or choose another with --camera.",
+            status.name
+        ),
     }
 }

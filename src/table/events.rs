@@ -29,14 +29,30 @@ pub struct Event<'a> {
 
 impl EventLog {
     pub fn create(path: &Path) -> Result<Self> {
-        let file = File::create(path).map_err(|error| anyhow!("Cannot write {}: {}; choose another place for --events.", path.display(), error.kind()))?;
-        Ok(Self { path: path.to_owned(), file })
+        let file = File::create(path).map_err(|error| {
+            anyhow!(
+                "Cannot write {}: {}; choose another place for --events.",
+                path.display(),
+                error.kind()
+            )
+        })?;
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+        })
     }
 
     pub fn write(&mut self, scene: &Scene, siting: Siting, event: &Event) -> Result<()> {
         let piece = |model: &Tracked| {
-            let (mut piece, site) = (pose_json(scene, model.piece, model.pose), siting.to_site(model.pose.centre));
-            (piece["x_m"], piece["y_m"], piece["covered"]) = (rounded(site.x).into(), rounded(site.y).into(), model.covered.into());
+            let (mut piece, site) = (
+                pose_json(scene, model.piece, model.pose),
+                siting.to_site(model.pose.centre),
+            );
+            (piece["x_m"], piece["y_m"], piece["covered"]) = (
+                rounded(site.x).into(),
+                rounded(site.y).into(),
+                model.covered.into(),
+            );
             piece
         };
         let line = json!({
@@ -46,17 +62,38 @@ impl EventLog {
             "bumped": event.bumped,
             "pieces": event.models.iter().map(piece).collect::<Vec<_>>(),
         });
-        let failure = |error: std::io::Error| anyhow!("Events are no longer written to {}: {}; free some space and start again.", self.path.display(), error.kind());
-        self.file.write_all(format!("{line}\n").as_bytes()).map_err(failure)
+        let failure = |error: std::io::Error| {
+            anyhow!(
+                "Events are no longer written to {}: {}; free some space and start again.",
+                self.path.display(),
+                error.kind()
+            )
+        };
+        self.file
+            .write_all(format!("{line}\n").as_bytes())
+            .map_err(failure)
     }
 }
 
 /// The scene's pieces among one picture's markers, with the projector pixels under and on each.
-pub fn pieces_in(markers: &[Marker], scene: &Scene, vocabulary: &Vocabulary, calibration: &Calibration) -> Vec<Value> {
+pub fn pieces_in(
+    markers: &[Marker],
+    scene: &Scene,
+    vocabulary: &Vocabulary,
+    calibration: &Calibration,
+) -> Vec<Value> {
     let sightings = Catalogue::new(scene, vocabulary, calibration.camera).sightings(markers);
     let describe = |sighting: crate::tracking::Sighting| {
         let label = &scene.pieces[sighting.piece].labels[0];
-        let pixel = |point, height| json!(calibration.projector.pixel(point, height).to_array().map(rounded));
+        let pixel = |point, height| {
+            json!(
+                calibration
+                    .projector
+                    .pixel(point, height)
+                    .to_array()
+                    .map(rounded)
+            )
+        };
         let mut piece = pose_json(scene, sighting.piece, sighting.pose);
         piece["base_px"] = pixel(sighting.pose.centre, 0.0);
         piece["marker_px"] = pixel(sighting.pose.place(label.pose.centre), label.height_mm);

@@ -66,29 +66,69 @@ pub struct Table {
 
 impl Table {
     pub fn start(scene: Scene, installed: Installed, options: &Options) -> Result<Self> {
-        let Installed { source, calibration, calibrated, file } = installed;
+        let Installed {
+            source,
+            calibration,
+            calibrated,
+            file,
+        } = installed;
         let picture = calibration.projector.inner_bounds();
         let (siting, vocabulary) = (Siting::of(&scene, picture), Vocabulary::for_scene(&scene)?);
-        let floor = scene.floor.clone().unwrap_or_else(|| Polygon::rectangle(picture).map(|corner| siting.to_site(corner)));
-        let settings = Settings { routing: Routing::Background, ..options.crowd.clone() };
-        let simulation = Simulation::new(&Scene { floor: Some(floor), ..scene.clone() }, settings)?;
-        let stage = Stage { scene: Arc::new(scene), siting, projector: calibration.projector };
-        let ((layouts, for_crowd), (seen, sights), (stepped, steps), (walking, for_events)) = (newest(), newest(), newest(), newest());
-        let witnesses = if calibrated { Witnesses::new(&calibration, true).dots } else { Vec::new() };
+        let floor = scene
+            .floor
+            .clone()
+            .unwrap_or_else(|| Polygon::rectangle(picture).map(|corner| siting.to_site(corner)));
+        let settings = Settings {
+            routing: Routing::Background,
+            ..options.crowd.clone()
+        };
+        let simulation = Simulation::new(
+            &Scene {
+                floor: Some(floor),
+                ..scene.clone()
+            },
+            settings,
+        )?;
+        let stage = Stage {
+            scene: Arc::new(scene),
+            siting,
+            projector: calibration.projector,
+        };
+        let ((layouts, for_crowd), (seen, sights), (stepped, steps), (walking, for_events)) =
+            (newest(), newest(), newest(), newest());
+        let witnesses = if calibrated {
+            Witnesses::new(&calibration, true).dots
+        } else {
+            Vec::new()
+        };
         let watch = Watch {
             source,
             scene: stage.scene.clone(),
             siting,
-            tracker: Tracker::new(Catalogue::new(&stage.scene, &vocabulary, calibration.camera)),
+            tracker: Tracker::new(Catalogue::new(
+                &stage.scene,
+                &vocabulary,
+                calibration.camera,
+            )),
             detector: Detector::new(vocabulary),
             alignment: Alignment::new(calibration, file),
             calibrated,
-            events: options.events.as_deref().map(EventLog::create).transpose()?,
+            events: options
+                .events
+                .as_deref()
+                .map(EventLog::create)
+                .transpose()?,
             layouts,
             seen,
             walking: for_events,
         };
-        let simulate = Simulate { simulation, head_start_s: options.head_start_s, layouts: for_crowd, stepped, walking };
+        let simulate = Simulate {
+            simulation,
+            head_start_s: options.head_start_s,
+            layouts: for_crowd,
+            stepped,
+            walking,
+        };
         let table = Self {
             meters: Meters::default(),
             prompts: PromptPainter::new(stage.projector.lens.size)?,
@@ -100,7 +140,13 @@ impl Table {
             steps,
             seen: Seen::default(),
             before: Arc::default(),
-            after: (Stepped { keeping_up: 1.0, ..Stepped::default() }, Instant::now()),
+            after: (
+                Stepped {
+                    keeping_up: 1.0,
+                    ..Stepped::default()
+                },
+                Instant::now(),
+            ),
             witnesses,
             calibrated,
             said: Vec::new(),
@@ -113,7 +159,10 @@ impl Table {
     /// Runs until the user stops it, and for `seconds` or else until the camera's stream ends.
     pub fn run(mut self, screen: &mut dyn Screen, seconds: Option<f64>) -> Result<()> {
         let start = Instant::now();
-        while seconds.map_or(!self.seen.ended, |seconds| start.elapsed().as_secs_f64() < seconds) && self.frame(screen)? {}
+        while seconds.map_or(!self.seen.ended, |seconds| {
+            start.elapsed().as_secs_f64() < seconds
+        }) && self.frame(screen)?
+        {}
         if self.seen.ended {
             eprintln!("The camera's stream has ended.");
         }
@@ -127,7 +176,9 @@ impl Table {
     pub fn frame(&mut self, screen: &mut dyn Screen) -> Result<bool> {
         let arrived = self.wait();
         if let Ok(stepped) = self.steps.try_recv() {
-            self.before = std::mem::replace(&mut self.after, (stepped, Instant::now())).0.snapshot;
+            self.before = std::mem::replace(&mut self.after, (stepped, Instant::now()))
+                .0
+                .snapshot;
         }
         let notices = self.notices();
         self.show(screen, &notices)?;
@@ -135,7 +186,9 @@ impl Table {
             self.meters.delay.add(arrived.elapsed());
         }
         self.tell_operator(notices)?;
-        let Some(keys) = screen.keys() else { return Ok(false) };
+        let Some(keys) = screen.keys() else {
+            return Ok(false);
+        };
         keys.into_iter().try_for_each(|key| self.press(key))?;
         Ok(!self.camera.has_ended() && !self.crowd.has_ended())
     }
@@ -171,24 +224,41 @@ impl Table {
         if let (false, Some(frame), Some(_)) = (self.calibrated, &seen.frame, seen.timing) {
             self.painter.show_behind(&frame.0);
         }
-        if let (Some(old), Some(new)) = (&self.seen.calibration, &seen.calibration) && !Arc::ptr_eq(old, new) {
-            self.painter = Painter::new(Stage { projector: new.projector, ..self.painter.stage().clone() });
+        if let (Some(old), Some(new)) = (&self.seen.calibration, &seen.calibration)
+            && !Arc::ptr_eq(old, new)
+        {
+            self.painter = Painter::new(Stage {
+                projector: new.projector,
+                ..self.painter.stage().clone()
+            });
             self.witnesses = Witnesses::new(new, true).dots;
         }
         self.seen = seen;
     }
 
     fn notices(&self) -> Vec<String> {
-        let (scene, counts, keeping_up) = (&self.painter.stage().scene, self.crowd().counts, self.after.0.keeping_up);
+        let (scene, counts, keeping_up) = (
+            &self.painter.stage().scene,
+            self.crowd().counts,
+            self.after.0.keeping_up,
+        );
         let mut notices = self.seen.notices.clone();
         if keeping_up < 0.85 {
-            notices.push("This computer cannot keep up with the crowd, so the clock runs slow.".to_owned());
+            notices.push(
+                "This computer cannot keep up with the crowd, so the clock runs slow.".to_owned(),
+            );
         }
         if counts.cut_off > 0 {
             notices.push("The people ringed in red have no way to their goal.".to_owned());
         }
-        if counts.entered == 0 && self.seen.models.is_empty() && !scene.pieces.is_empty() && self.crowd().time_s > 2.0 {
-            notices.push("Put the models on the table, with their markers towards the camera.".to_owned());
+        if counts.entered == 0
+            && self.seen.models.is_empty()
+            && !scene.pieces.is_empty()
+            && self.crowd().time_s > 2.0
+        {
+            notices.push(
+                "Put the models on the table, with their markers towards the camera.".to_owned(),
+            );
         }
         notices
     }
@@ -199,9 +269,17 @@ impl Table {
         }
         let (start, (after, since)) = (Instant::now(), &self.after);
         let share = (since.elapsed().as_secs_f64() / after.interval.as_secs_f64()).min(1.0);
-        let standing = self.seen.models.iter().map(|model| Standing { piece: model.piece, pose: model.pose, covered: model.covered });
+        let standing = self.seen.models.iter().map(|model| Standing {
+            piece: model.piece,
+            pose: model.pose,
+            covered: model.covered,
+        });
         let picture = self.painter.draw(&Picture {
-            crowd: Moment { before: &self.before, after: &after.snapshot, share },
+            crowd: Moment {
+                before: &self.before,
+                after: &after.snapshot,
+                share,
+            },
             pieces: &standing.collect::<Vec<_>>(),
             notices,
             witnesses: &self.witnesses,
@@ -219,8 +297,16 @@ impl Table {
                 self.said.push(warning.clone());
             }
         }
-        let Some(operator) = &mut self.operator else { return Ok(()) };
-        operator.update(&self.painter.stage().scene, &self.seen, &self.after.0.snapshot, &self.meters, &warnings)?;
+        let Some(operator) = &mut self.operator else {
+            return Ok(());
+        };
+        operator.update(
+            &self.painter.stage().scene,
+            &self.seen,
+            &self.after.0.snapshot,
+            &self.meters,
+            &warnings,
+        )?;
         match operator.keys() {
             Some(keys) => keys.into_iter().try_for_each(|key| self.press(key)),
             None => self.press(Key::O),
@@ -240,6 +326,8 @@ impl Table {
     }
 
     fn ask_for_frames(&self) {
-        self.camera.order(watching::Order::SendFrames(self.operator.is_some() || !self.calibrated));
+        self.camera.order(watching::Order::SendFrames(
+            self.operator.is_some() || !self.calibrated,
+        ));
     }
 }

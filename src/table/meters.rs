@@ -22,15 +22,24 @@ impl Meter {
 
     /// Over the last `window`, or since the first sample.
     pub fn per_second(&self, window: Duration) -> f64 {
-        let span = self.samples.front().map_or(window, |(first, _)| first.elapsed().min(window));
-        self.samples.iter().filter(|(at, _)| at.elapsed() < span).count() as f64 / span.as_secs_f64()
+        let span = self
+            .samples
+            .front()
+            .map_or(window, |(first, _)| first.elapsed().min(window));
+        self.samples
+            .iter()
+            .filter(|(at, _)| at.elapsed() < span)
+            .count() as f64
+            / span.as_secs_f64()
     }
 
     /// The milliseconds that `share` of the samples stay within.
     pub fn ms(&self, share: f64) -> f64 {
         let mut sorted: Vec<Duration> = self.samples.iter().map(|&(_, took)| took).collect();
         sorted.sort_unstable();
-        sorted.get((sorted.len().saturating_sub(1) as f64 * share).round() as usize).map_or(0.0, |took| took.as_secs_f64() * 1e3)
+        sorted
+            .get((sorted.len().saturating_sub(1) as f64 * share).round() as usize)
+            .map_or(0.0, |took| took.as_secs_f64() * 1e3)
     }
 }
 

@@ -10,7 +10,13 @@ pub struct Offer<T> {
 
 pub fn newest<T>() -> (Offer<T>, Receiver<T>) {
     let (sender, receiver) = bounded(1);
-    (Offer { sender, stale: receiver.clone() }, receiver)
+    (
+        Offer {
+            sender,
+            stale: receiver.clone(),
+        },
+        receiver,
+    )
 }
 
 impl<T> Offer<T> {

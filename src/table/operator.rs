@@ -27,14 +27,25 @@ pub struct Operator {
 
 impl Operator {
     pub fn open() -> Result<Self> {
-        Ok(Self { screen: WindowScreen::new(Window::titled("crowdtable operator", SIZE)?), canvas: Canvas::default(), due: Instant::now() })
+        Ok(Self {
+            screen: WindowScreen::new(Window::titled("crowdtable operator", SIZE)?),
+            canvas: Canvas::default(),
+            due: Instant::now(),
+        })
     }
 
     pub fn keys(&mut self) -> Option<Vec<Key>> {
         self.screen.keys()
     }
 
-    pub fn update(&mut self, scene: &Scene, seen: &Seen, crowd: &Snapshot, meters: &Meters, warnings: &[String]) -> Result<()> {
+    pub fn update(
+        &mut self,
+        scene: &Scene,
+        seen: &Seen,
+        crowd: &Snapshot,
+        meters: &Meters,
+        warnings: &[String],
+    ) -> Result<()> {
         if Instant::now() < self.due {
             return Ok(());
         }
@@ -42,45 +53,105 @@ impl Operator {
         self.canvas.clear(SIZE, Colour([18, 20, 26]));
         self.draw_camera(scene, seen);
         self.draw_figures(seen, crowd, meters);
-        let all_well = warnings.is_empty().then(|| Text::plain("No warnings.", 14.0, palette::QUIET));
-        let lines = warnings.iter().flat_map(|warning| wrap(&Text::plain(warning, 14.0, palette::WARNING), 920.0));
+        let all_well = warnings
+            .is_empty()
+            .then(|| Text::plain("No warnings.", 14.0, palette::QUIET));
+        let lines = warnings
+            .iter()
+            .flat_map(|warning| wrap(&Text::plain(warning, 14.0, palette::WARNING), 920.0));
         for (row, line) in (0u8..5).zip(lines.chain(all_well)) {
-            self.canvas.write(&line, Transform::from_translate(20.0, 630.0 + 19.0 * f32::from(row)));
+            self.canvas.write(
+                &line,
+                Transform::from_translate(20.0, 630.0 + 19.0 * f32::from(row)),
+            );
         }
         self.screen.show(&self.canvas)
     }
 
     fn draw_camera(&mut self, scene: &Scene, seen: &Seen) {
-        let (Some((frame, markers)), Some(calibration)) = (seen.frame.as_deref(), &seen.calibration) else { return };
+        let (Some((frame, markers)), Some(calibration)) =
+            (seen.frame.as_deref(), &seen.calibration)
+        else {
+            return;
+        };
         let (corner, scale) = self.canvas.show_grey(frame, PICTURE, 256);
-        let shown = |pixel: Point<CameraPx>| pixel * scale + Vector::from(corner.map(|at| at as f64));
+        let shown =
+            |pixel: Point<CameraPx>| pixel * scale + Vector::from(corner.map(|at| at as f64));
         for marker in markers {
-            self.canvas.stroke_polygon(&marker.corners.map(shown), 2.0, READ);
+            self.canvas
+                .stroke_polygon(&marker.corners.map(shown), 2.0, READ);
         }
         for model in &seen.models {
-            let (piece, colour) = (&scene.pieces[model.piece], if model.covered { palette::WARNING } else { READ });
-            let foot = piece.shape.outline.map(|corner| shown(calibration.camera.pixel(model.pose.place(corner), 0.0)));
+            let (piece, colour) = (
+                &scene.pieces[model.piece],
+                if model.covered {
+                    palette::WARNING
+                } else {
+                    READ
+                },
+            );
+            let foot = piece
+                .shape
+                .outline
+                .map(|corner| shown(calibration.camera.pixel(model.pose.place(corner), 0.0)));
             self.canvas.stroke_polygon(&foot.corners, 1.0, colour);
-            let name = Text::bold(format!("{}{}", piece.name, if model.covered { " (covered)" } else { "" }), 12.0, colour);
-            let at = Point::<CameraPx>::new(foot.bounds().center().x - name.width() / 2.0, foot.bounds().min.y - 6.0);
-            self.canvas.fill_box([at.x as usize, (at.y - 12.0) as usize], [name.width() as usize + 1, 16], palette::BLACK);
-            self.canvas.write(&name, Transform::from_translate(at.x as f32, at.y as f32));
+            let name = Text::bold(
+                format!(
+                    "{}{}",
+                    piece.name,
+                    if model.covered { " (covered)" } else { "" }
+                ),
+                12.0,
+                colour,
+            );
+            let at = Point::<CameraPx>::new(
+                foot.bounds().center().x - name.width() / 2.0,
+                foot.bounds().min.y - 6.0,
+            );
+            self.canvas.fill_box(
+                [at.x as usize, (at.y - 12.0) as usize],
+                [name.width() as usize + 1, 16],
+                palette::BLACK,
+            );
+            self.canvas
+                .write(&name, Transform::from_translate(at.x as f32, at.y as f32));
         }
     }
 
     fn draw_figures(&mut self, seen: &Seen, crowd: &Snapshot, meters: &Meters) {
         let lately = Duration::from_secs(2);
         let figures = [
-            (format!("{:.0} /s", meters.detection.per_second(lately)), format!("camera; {} corrupt", seen.status.corrupt)),
-            (format!("{:.0} /s", meters.drawing.per_second(lately)), "projector".to_owned()),
-            (format!("{:.1} ms", meters.detection.ms(0.5)), format!("to find {} models", seen.models.len())),
-            (format!("{:.1} ms", meters.drawing.ms(0.5)), format!("to draw {} walkers", crowd.counts.walking)),
-            (format!("{:.0} ms", meters.delay.ms(0.99)), "frame to picture, 99 %".to_owned()),
+            (
+                format!("{:.0} /s", meters.detection.per_second(lately)),
+                format!("camera; {} corrupt", seen.status.corrupt),
+            ),
+            (
+                format!("{:.0} /s", meters.drawing.per_second(lately)),
+                "projector".to_owned(),
+            ),
+            (
+                format!("{:.1} ms", meters.detection.ms(0.5)),
+                format!("to find {} models", seen.models.len()),
+            ),
+            (
+                format!("{:.1} ms", meters.drawing.ms(0.5)),
+                format!("to draw {} walkers", crowd.counts.walking),
+            ),
+            (
+                format!("{:.0} ms", meters.delay.ms(0.99)),
+                "frame to picture, 99 %".to_owned(),
+            ),
         ];
         for (column, (figure, caption)) in (0u8..).zip(figures) {
             let x = 20.0 + 188.0 * f32::from(column);
-            self.canvas.write(&Text::bold(figure, 24.0, palette::TEXT), Transform::from_translate(x, 577.0));
-            self.canvas.write(&Text::plain(caption, 13.0, palette::QUIET), Transform::from_translate(x, 598.0));
+            self.canvas.write(
+                &Text::bold(figure, 24.0, palette::TEXT),
+                Transform::from_translate(x, 577.0),
+            );
+            self.canvas.write(
+                &Text::plain(caption, 13.0, palette::QUIET),
+                Transform::from_translate(x, 598.0),
+            );
         }
     }
 }

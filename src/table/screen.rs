@@ -41,7 +41,11 @@ pub struct WindowScreen {
 
 impl WindowScreen {
     pub fn new(window: Window) -> Self {
-        Self { size: window.size().map(|pixels| pixels as u32), window, resized: Canvas::default() }
+        Self {
+            size: window.size().map(|pixels| pixels as u32),
+            window,
+            resized: Canvas::default(),
+        }
     }
 }
 
@@ -57,11 +61,15 @@ impl Screen for WindowScreen {
         }
         let (corner, size) = fitted(picture.size, room);
         self.resized.clear(room, palette::BLACK);
-        self.resized.stretch(corner, size, picture.size, |x, y| picture.pixels[y * picture.size[0] + x]);
+        self.resized.stretch(corner, size, picture.size, |x, y| {
+            picture.pixels[y * picture.size[0] + x]
+        });
         self.window.show(&self.resized.pixels)
     }
 
     fn keys(&mut self) -> Option<Vec<Key>> {
-        Some(self.window.keys_pressed()).filter(|keys| self.window.is_open() && !keys.contains(&Key::Escape) && !is_interrupted())
+        Some(self.window.keys_pressed()).filter(|keys| {
+            self.window.is_open() && !keys.contains(&Key::Escape) && !is_interrupted()
+        })
     }
 }

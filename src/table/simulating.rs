@@ -49,16 +49,25 @@ impl Simulate {
             usual_s += ((now - last).as_secs_f64().min(3.0 * usual_s) - usual_s) * 0.03;
             self.walking.put(snapshot.counts.walking);
             let interval = Duration::from_secs_f64(usual_s.max(STEP_S));
-            self.stepped.put(Stepped { snapshot, interval, keeping_up: STEP_S / usual_s });
-            (due, last) = ((due + step).max(now.checked_sub(MOST_DEBT).unwrap_or(now)), now);
+            self.stepped.put(Stepped {
+                snapshot,
+                interval,
+                keeping_up: STEP_S / usual_s,
+            });
+            (due, last) = (
+                (due + step).max(now.checked_sub(MOST_DEBT).unwrap_or(now)),
+                now,
+            );
         }
         Ok(())
     }
 
     fn take_head_start(&mut self) {
         // The detector needs a few frames to have looked everywhere.
-        let first_layouts = (0..4).map_while(|_| self.layouts.recv_timeout(Duration::from_millis(500)).ok());
-        self.simulation.set_layout(&first_layouts.last().unwrap_or_default());
+        let first_layouts =
+            (0..4).map_while(|_| self.layouts.recv_timeout(Duration::from_millis(500)).ok());
+        self.simulation
+            .set_layout(&first_layouts.last().unwrap_or_default());
         while self.simulation.time_s() < self.head_start_s {
             self.simulation.step();
         }

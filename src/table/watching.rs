@@ -79,7 +79,9 @@ impl Watch {
         let (start, mut last_frame, mut state) = (Instant::now(), Instant::now(), State::default());
         loop {
             match orders.try_recv() {
-                Ok(Order::Align) if self.calibrated => self.alignment.start_mending(&state.seen.models)?,
+                Ok(Order::Align) if self.calibrated => {
+                    self.alignment.start_mending(&state.seen.models)?
+                }
                 Ok(Order::SendFrames(wanted)) => state.send_frames = wanted,
                 Err(TryRecvError::Disconnected) => return Ok(()),
                 Ok(Order::Align) | Err(TryRecvError::Empty) => {}
@@ -88,7 +90,10 @@ impl Watch {
             match self.source.next(&mut state.frame, WAIT) {
                 Delivery::Frame { arrived } => {
                     last_frame = Instant::now();
-                    self.handle(&mut state, arrived.saturating_duration_since(start).as_secs_f64());
+                    self.handle(
+                        &mut state,
+                        arrived.saturating_duration_since(start).as_secs_f64(),
+                    );
                     state.seen.timing = Some((arrived, last_frame.elapsed()));
                 }
                 Delivery::Nothing => {}
@@ -97,12 +102,21 @@ impl Watch {
                     std::thread::sleep(WAIT);
                 }
             }
-            self.publish(&mut state, start.elapsed().as_secs_f64(), last_frame.elapsed() > STALLED);
+            self.publish(
+                &mut state,
+                start.elapsed().as_secs_f64(),
+                last_frame.elapsed() > STALLED,
+            );
         }
     }
 
     fn handle(&mut self, state: &mut State, time_s: f64) {
-        state.frame_fault = self.alignment.calibration.prepare(&mut state.frame).err().map(|error| error.to_string());
+        state.frame_fault = self
+            .alignment
+            .calibration
+            .prepare(&mut state.frame)
+            .err()
+            .map(|error| error.to_string());
         if state.frame_fault.is_some() {
             return;
         }
@@ -122,26 +136,56 @@ impl Watch {
         let markers = self.detector.follow(&state.frame, &self.tracker.expected());
         self.tracker.update(&state.frame, markers, time_s);
         state.seen.models = self.tracker.models().collect();
-        let placed = |model: &Tracked| Placed { piece: model.piece, instance: model.instance, pose: self.siting.pose_on_site(model.pose) };
-        self.layouts.put(Layout { pieces: state.seen.models.iter().map(placed).collect() });
-        state.seen.frame = state.send_frames.then(|| Arc::new((state.frame.clone(), markers.to_vec())));
+        let placed = |model: &Tracked| Placed {
+            piece: model.piece,
+            instance: model.instance,
+            pose: self.siting.pose_on_site(model.pose),
+        };
+        self.layouts.put(Layout {
+            pieces: state.seen.models.iter().map(placed).collect(),
+        });
+        state.seen.frame = state
+            .send_frames
+            .then(|| Arc::new((state.frame.clone(), markers.to_vec())));
         if self.calibrated {
-            self.alignment.watch(&state.frame, &state.seen.models, time_s);
+            self.alignment
+                .watch(&state.frame, &state.seen.models, time_s);
         }
     }
 
     fn publish(&mut self, state: &mut State, time_s: f64, stalled: bool) {
         let seen = &mut state.seen;
-        let stall = stalled.then(|| "The camera has stopped. The models stay where they were until it is back.".to_owned());
-        seen.notices = [stall, state.frame_fault.clone(), self.alignment.notice(time_s)].into_iter().flatten().collect();
+        let stall = stalled.then(|| {
+            "The camera has stopped. The models stay where they were until it is back.".to_owned()
+        });
+        seen.notices = [
+            stall,
+            state.frame_fault.clone(),
+            self.alignment.notice(time_s),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
         seen.status = self.source.status();
-        seen.status.warnings.extend(state.lasting_fault.clone().into_iter().chain(self.size_warnings()));
+        seen.status.warnings.extend(
+            state
+                .lasting_fault
+                .clone()
+                .into_iter()
+                .chain(self.size_warnings()),
+        );
         seen.calibration = Some(self.alignment.calibration.clone());
         seen.prompt = self.alignment.prompt().filter(|_| !stalled);
         self.seen.put(seen.clone());
         state.walking = self.walking.try_recv().unwrap_or(state.walking);
         if let (Some(events), Some(_)) = (&mut self.events, seen.timing) {
-            let event = Event { time_s, walking: state.walking, corrupt_frames: seen.status.corrupt, bumped: self.alignment.bumped, models: &seen.models };
+            let event = Event {
+                time_s,
+                walking: state.walking,
+                corrupt_frames: seen.status.corrupt,
+                bumped: self.alignment.bumped,
+                models: &seen.models,
+            };
             if let Err(error) = events.write(&self.scene, self.siting, &event) {
                 (self.events, state.lasting_fault) = (None, Some(error.to_string()));
             }

@@ -13,10 +13,19 @@ pub struct Worker<Order, Left = ()> {
 
 impl<Order: Send + 'static, Left: Send + 'static> Worker<Order, Left> {
     /// `work` must return soon after its channel of orders is disconnected.
-    pub fn start(name: &'static str, work: impl FnOnce(Receiver<Order>) -> Result<Left> + Send + 'static) -> Result<Self> {
+    pub fn start(
+        name: &'static str,
+        work: impl FnOnce(Receiver<Order>) -> Result<Left> + Send + 'static,
+    ) -> Result<Self> {
         let (orders, receiver) = unbounded();
-        let thread = Builder::new().name(name.to_owned()).spawn(move || work(receiver))?;
-        Ok(Self { name, orders, thread })
+        let thread = Builder::new()
+            .name(name.to_owned())
+            .spawn(move || work(receiver))?;
+        Ok(Self {
+            name,
+            orders,
+            thread,
+        })
     }
 
     /// A thread that has ended ignores it; [`Worker::stop`] tells why it did.
@@ -30,7 +39,12 @@ impl<Order: Send + 'static, Left: Send + 'static> Worker<Order, Left> {
 
     pub fn stop(self) -> Result<Left> {
         drop(self.orders);
-        let crashed = |_| anyhow!("The {} thread failed, which is a fault in crowdtable; please report it with the lines above.", self.name);
+        let crashed = |_| {
+            anyhow!(
+                "The {} thread failed, which is a fault in crowdtable; please report it with the lines above.",
+                self.name
+            )
+        };
         self.thread.join().map_err(crashed)?
     }
 }

@@ -39,7 +39,9 @@ impl Backdrop {
             self.levels = vec![f32::NAN; (self.grid[0] * self.grid[1]) as usize];
         }
         self.mark_hidden(hidden);
-        let known = (0..self.levels.len()).step_by(61).filter(|&cell| !self.hidden[cell] && self.levels[cell] > 8.0);
+        let known = (0..self.levels.len())
+            .step_by(61)
+            .filter(|&cell| !self.hidden[cell] && self.levels[cell] > 8.0);
         let ratios = known.map(|cell| f64::from(self.level_in(frame, cell) / self.levels[cell]));
         self.gain = median(ratios).map_or(1.0, |gain| gain.max(0.05) as f32);
         let step = LEARNING_RATE * ROW_STRIDE as f32 * elapsed_s.min(0.2) as f32;
@@ -47,7 +49,11 @@ impl Backdrop {
             for cell in (row * self.grid[0]..(row + 1) * self.grid[0]).map(|cell| cell as usize) {
                 if !self.hidden[cell] {
                     let (old, new) = (self.levels[cell], self.level_in(frame, cell) / self.gain);
-                    self.levels[cell] = if old.is_nan() { new } else { old + (new - old).clamp(-step, step) };
+                    self.levels[cell] = if old.is_nan() {
+                        new
+                    } else {
+                        old + (new - old).clamp(-step, step)
+                    };
                 }
             }
         }
@@ -79,22 +85,30 @@ impl Backdrop {
     }
 
     fn cell_at(&self, point: Point<CameraPx>) -> Option<usize> {
-        let [x, y] = (point / self.cell_px()).floor().try_cast::<u32>()?.to_array();
+        let [x, y] = (point / self.cell_px())
+            .floor()
+            .try_cast::<u32>()?
+            .to_array();
         (x < self.grid[0] && y < self.grid[1]).then(|| (y * self.grid[0] + x) as usize)
     }
 
     fn cells_in(&self, place: Bounds<CameraPx>) -> impl Iterator<Item = usize> + use<> {
         let ([columns, rows], cell_px) = (self.grid, self.cell_px());
-        let span = |from: f64, to: f64, count: u32| (from / cell_px) as u32..((to / cell_px).ceil() as u32).min(count);
+        let span = |from: f64, to: f64, count: u32| {
+            (from / cell_px) as u32..((to / cell_px).ceil() as u32).min(count)
+        };
         let across = span(place.min.x, place.max.x, columns);
-        span(place.min.y, place.max.y, rows).flat_map(move |y| across.clone().map(move |x| (y * columns + x) as usize))
+        span(place.min.y, place.max.y, rows)
+            .flat_map(move |y| across.clone().map(move |x| (y * columns + x) as usize))
     }
 
     /// The second darkest of four pixels: a projector only adds light, and its trails are thin.
     fn level_in(&self, frame: &GrayImage, cell: usize) -> f32 {
-        let [x, y] = [cell as u32 % self.grid[0], cell as u32 / self.grid[0]].map(|index| index * self.cell_px);
+        let [x, y] = [cell as u32 % self.grid[0], cell as u32 / self.grid[0]]
+            .map(|index| index * self.cell_px);
         let far = self.cell_px * 2 / 3;
-        let [a, b, c, d] = [[0, 0], [far, 0], [0, far], [far, far]].map(|[dx, dy]| frame.get_pixel(x + dx, y + dy)[0]);
+        let [a, b, c, d] = [[0, 0], [far, 0], [0, far], [far, far]]
+            .map(|[dx, dy]| frame.get_pixel(x + dx, y + dy)[0]);
         f32::from(a.min(b).max(c.min(d)).min(a.max(b).min(c.max(d))))
     }
 }

@@ -32,10 +32,14 @@ impl Patch {
     pub fn of(frame: &GrayImage, backdrop: &Backdrop, quad: [Point<CameraPx>; 4]) -> Self {
         let level = |index| {
             let point = grid_point(&quad, index).round();
-            let [x, y] = [(point.x, frame.width()), (point.y, frame.height())].map(|(at, size)| (at as u32).min(size - 1));
+            let [x, y] = [(point.x, frame.width()), (point.y, frame.height())]
+                .map(|(at, size)| (at as u32).min(size - 1));
             f32::from(frame.get_pixel(x, y)[0]) / backdrop.gain()
         };
-        Self { quad, levels: std::array::from_fn(level) }
+        Self {
+            quad,
+            levels: std::array::from_fn(level),
+        }
     }
 
     /// The same place in another frame.
@@ -45,16 +49,33 @@ impl Patch {
 
     /// Whether a good part of the place has changed since `earlier`.
     pub fn stirs(&self, earlier: &Self) -> bool {
-        self.levels.iter().zip(earlier.levels).filter(|&(&now, then)| (now - then).abs() > 9.0).count() > SIDE * SIDE / 6
+        self.levels
+            .iter()
+            .zip(earlier.levels)
+            .filter(|&(&now, then)| (now - then).abs() > 9.0)
+            .count()
+            > SIDE * SIDE / 6
     }
 
     /// Whether both dark and light parts of `marker` are still there. Nothing plain can match both.
     fn resembles(&self, marker: &Self) -> bool {
-        let (dark, light) = marker.levels.iter().fold((f32::MAX, 0f32), |(dark, light), &level| (dark.min(level), light.max(level)));
+        let (dark, light) = marker
+            .levels
+            .iter()
+            .fold((f32::MAX, 0f32), |(dark, light), &level| {
+                (dark.min(level), light.max(level))
+            });
         let matching_share = |of_light: bool| {
-            let side = marker.levels.iter().zip(self.levels).filter(|&(&then, _)| (then > (dark + light) / 2.0) == of_light);
+            let side = marker
+                .levels
+                .iter()
+                .zip(self.levels)
+                .filter(|&(&then, _)| (then > (dark + light) / 2.0) == of_light);
             let (matching, all) = side.fold((0.0, 0.0), |(matching, all), (then, now)| {
-                (matching + f32::from((now - then).abs() < 0.18 * (light - dark)), all + 1.0)
+                (
+                    matching + f32::from((now - then).abs() < 0.18 * (light - dark)),
+                    all + 1.0,
+                )
             });
             matching / all
         };
@@ -78,22 +99,39 @@ impl Place<'_> {
             return Verdict::Showing;
         }
         let ring = self.ring();
-        let table = median(ring.iter().flatten().map(|&(bare, _)| f64::from(bare))).unwrap_or(0.0) as f32;
+        let table =
+            median(ring.iter().flatten().map(|&(bare, _)| f64::from(bare))).unwrap_or(0.0) as f32;
         let levels = now.levels.map(|level| level * self.backdrop.gain());
         let is_bare = |index: &usize| {
-            let remembered = self.backdrop.compare(self.frame, grid_point(&now.quad, *index));
+            let remembered = self
+                .backdrop
+                .compare(self.frame, grid_point(&now.quad, *index));
             alike(table, levels[*index]) || remembered.is_some_and(|(bare, now)| alike(bare, now))
         };
         if (0..levels.len()).filter(is_bare).count() > levels.len() * 4 / 5 {
             return Verdict::Empty;
         }
         // No projected light falls on the marker's place, so if that is brighter than the table, the cover is.
-        let pale_cover = levels.iter().filter(|&&level| level > table && !alike(table, level)).count() > levels.len() / 3;
-        let is_arm = |sample: &Option<(f32, f32)>| sample.is_some_and(|(bare, now)| !alike(bare, now) && (now < bare || pale_cover));
+        let pale_cover = levels
+            .iter()
+            .filter(|&&level| level > table && !alike(table, level))
+            .count()
+            > levels.len() / 3;
+        let is_arm = |sample: &Option<(f32, f32)>| {
+            sample.is_some_and(|(bare, now)| !alike(bare, now) && (now < bare || pale_cover))
+        };
         let twice_round: Vec<bool> = ring.iter().chain(&ring).map(is_arm).collect();
-        let widest = twice_round.split(|&arm| !arm).map(<[bool]>::len).max().unwrap_or(0);
+        let widest = twice_round
+            .split(|&arm| !arm)
+            .map(<[bool]>::len)
+            .max()
+            .unwrap_or(0);
         let least = (ARM_MM * self.pixels_per_mm / self.backdrop.cell_px()).max(2.0);
-        if widest as f64 >= least { Verdict::Covered } else { Verdict::Empty }
+        if widest as f64 >= least {
+            Verdict::Covered
+        } else {
+            Verdict::Empty
+        }
     }
 
     /// The table's level, remembered and now, at each step round the model.
@@ -104,15 +142,21 @@ impl Place<'_> {
             let steps = (from.distance_to(to) / step).clamp(1.0, 400.0) as u32;
             (0..steps).map(move |k| from.lerp(to, f64::from(k) / f64::from(steps)))
         };
-        let clear = |point: &Point<CameraPx>| !self.others.iter().any(|other| other.contains(*point));
-        let sample = |point| Some(point).filter(clear).and_then(|point| self.backdrop.compare(self.frame, point));
+        let clear =
+            |point: &Point<CameraPx>| !self.others.iter().any(|other| other.contains(*point));
+        let sample = |point| {
+            Some(point)
+                .filter(clear)
+                .and_then(|point| self.backdrop.compare(self.frame, point))
+        };
         around.edges().flat_map(along).map(sample).collect()
     }
 }
 
 /// Whether the backdrop has learnt this marker as part of the table.
 pub fn is_in_backdrop(frame: &GrayImage, backdrop: &Backdrop, quad: &[Point<CameraPx>; 4]) -> bool {
-    let samples = (0..SIDE * SIDE).filter_map(|index| backdrop.compare(frame, grid_point(quad, index)));
+    let samples =
+        (0..SIDE * SIDE).filter_map(|index| backdrop.compare(frame, grid_point(quad, index)));
     samples.filter(|&(bare, now)| alike(bare, now)).count() > SIDE * SIDE * 3 / 4
 }
 

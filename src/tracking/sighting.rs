@@ -42,20 +42,43 @@ impl Catalogue {
                 let (id, [a, b, c, d]) = (vocabulary.id_of(&label.marker), label.corners());
                 if camera.is_below() {
                     // The marker is under the model, its top towards the same side as on a roof.
-                    Face { id, corners: [b, a, d, c], height_mm: 0.0 }
+                    Face {
+                        id,
+                        corners: [b, a, d, c],
+                        height_mm: 0.0,
+                    }
                 } else {
-                    Face { id, corners: [a, b, c, d], height_mm: label.height_mm }
+                    Face {
+                        id,
+                        corners: [a, b, c, d],
+                        height_mm: label.height_mm,
+                    }
                 }
             });
-            let corners = piece.shape.outline.corners.iter().copied().chain(piece.labels.iter().flat_map(|label| label.corners()));
-            Model { faces: faces.collect(), hull: Polygon::convex_hull(corners), height_mm: piece.height_mm }
+            let corners = piece
+                .shape
+                .outline
+                .corners
+                .iter()
+                .copied()
+                .chain(piece.labels.iter().flat_map(|label| label.corners()));
+            Model {
+                faces: faces.collect(),
+                hull: Polygon::convex_hull(corners),
+                height_mm: piece.height_mm,
+            }
         };
-        Self { camera, models: scene.pieces.iter().map(model).collect() }
+        Self {
+            camera,
+            models: scene.pieces.iter().map(model).collect(),
+        }
     }
 
     /// Pieces that share a marker cannot be told apart; the first of them stands for all.
     pub fn first_with(&self, id: MarkerId) -> Option<usize> {
-        self.models.iter().position(|model| model.faces.iter().any(|face| face.id == id))
+        self.models
+            .iter()
+            .position(|model| model.faces.iter().any(|face| face.id == id))
     }
 
     pub fn look_alike(&self, piece: usize, other: usize) -> bool {
@@ -70,13 +93,17 @@ impl Catalogue {
             taken.push(piece);
             self.sight(piece, group)
         };
-        self.group(markers).iter().filter_map(&mut hand_out).collect()
+        self.group(markers)
+            .iter()
+            .filter_map(&mut hand_out)
+            .collect()
     }
 
     /// The first piece with this marker that is not among `taken`; if all are, a copy of the first.
     pub fn free_piece(&self, id: MarkerId, taken: &[usize]) -> Option<usize> {
         let first = self.first_with(id)?;
-        let free = (first..self.models.len()).find(|&piece| self.look_alike(first, piece) && !taken.contains(&piece));
+        let free = (first..self.models.len())
+            .find(|&piece| self.look_alike(first, piece) && !taken.contains(&piece));
         Some(free.unwrap_or(first))
     }
 
@@ -84,8 +111,19 @@ impl Catalogue {
     pub fn group<'a>(&self, markers: &'a [Marker]) -> Vec<Vec<&'a Marker>> {
         let mut groups: Vec<(Sighting, Vec<&Marker>)> = Vec::new();
         for marker in markers {
-            let Some(alone) = self.first_with(marker.id).and_then(|piece| self.sight(piece, &[marker])) else { continue };
-            let reach = self.models[alone.piece].hull.bounds().size().to_vector().length() / 2.0;
+            let Some(alone) = self
+                .first_with(marker.id)
+                .and_then(|piece| self.sight(piece, &[marker]))
+            else {
+                continue;
+            };
+            let reach = self.models[alone.piece]
+                .hull
+                .bounds()
+                .size()
+                .to_vector()
+                .length()
+                / 2.0;
             let same_model = |(other, members): &&mut (Sighting, Vec<&Marker>)| {
                 other.piece == alone.piece
                     && other.pose.centre.distance_to(alone.pose.centre) < 0.4 * reach
@@ -103,25 +141,50 @@ impl Catalogue {
     pub fn sight(&self, piece: usize, markers: &[&Marker]) -> Option<Sighting> {
         let mut pairs = Vec::with_capacity(4 * markers.len());
         for marker in markers {
-            if let Some(face) = self.models[piece].faces.iter().find(|face| face.id == marker.id) {
-                pairs.extend(face.corners.into_iter().zip(marker.corners.map(|corner| self.camera.on_table(corner, face.height_mm))));
+            if let Some(face) = self.models[piece]
+                .faces
+                .iter()
+                .find(|face| face.id == marker.id)
+            {
+                pairs.extend(
+                    face.corners.into_iter().zip(
+                        marker
+                            .corners
+                            .map(|corner| self.camera.on_table(corner, face.height_mm)),
+                    ),
+                );
             }
         }
-        let [first, _, opposite, ..] = pairs[..] else { return None };
+        let [first, _, opposite, ..] = pairs[..] else {
+            return None;
+        };
         let size_ratio = first.1.distance_to(opposite.1) / first.0.distance_to(opposite.0);
-        size_ratio.is_finite().then(|| Sighting { piece, pose: Pose::fit(&pairs), size_ratio })
+        size_ratio.is_finite().then(|| Sighting {
+            piece,
+            pose: Pose::fit(&pairs),
+            size_ratio,
+        })
     }
 
     /// Where each of a model's markers appears.
-    pub fn marker_quads(&self, piece: usize, pose: Pose<TableMm>) -> impl Iterator<Item = [Point<CameraPx>; 4]> + '_ {
-        let in_picture = move |face: &Face| face.corners.map(|corner| self.camera.pixel(pose.place(corner), face.height_mm));
+    pub fn marker_quads(
+        &self,
+        piece: usize,
+        pose: Pose<TableMm>,
+    ) -> impl Iterator<Item = [Point<CameraPx>; 4]> + '_ {
+        let in_picture = move |face: &Face| {
+            face.corners
+                .map(|corner| self.camera.pixel(pose.place(corner), face.height_mm))
+        };
         self.models[piece].faces.iter().map(in_picture)
     }
 
     /// The box round a model in the camera's picture.
     pub fn silhouette(&self, piece: usize, pose: Pose<TableMm>) -> Bounds<CameraPx> {
         let model = &self.models[piece];
-        let foot_and_roof = |&corner| [0.0, model.height_mm].map(|height| self.camera.pixel(pose.place(corner), height));
+        let foot_and_roof = |&corner| {
+            [0.0, model.height_mm].map(|height| self.camera.pixel(pose.place(corner), height))
+        };
         Bounds::from_points(model.hull.corners.iter().flat_map(foot_and_roof))
     }
 }

@@ -26,7 +26,16 @@ pub struct Steady {
 impl Steady {
     pub fn new(pose: Pose<TableMm>, lever_mm: f64, pixels_per_mm: f64) -> Self {
         let least_move_mm = LEAST_MOVE_PX / pixels_per_mm;
-        Self { pose, resting: false, recent: VecDeque::new(), mean: pose, scatter_mm: 0.0, doubted: false, lever_mm, least_move_mm }
+        Self {
+            pose,
+            resting: false,
+            recent: VecDeque::new(),
+            mean: pose,
+            scatter_mm: 0.0,
+            doubted: false,
+            lever_mm,
+            least_move_mm,
+        }
     }
 
     pub fn pose(&self) -> Pose<TableMm> {
@@ -37,7 +46,9 @@ impl Steady {
     pub fn velocity(&self) -> Vector<TableMm> {
         let mut newest_first = self.recent.iter().rev();
         match (newest_first.next(), newest_first.next()) {
-            (Some(new), Some(old)) if new.0 > old.0 => (new.1.centre - old.1.centre) / (new.0 - old.0),
+            (Some(new), Some(old)) if new.0 > old.0 => {
+                (new.1.centre - old.1.centre) / (new.0 - old.0)
+            }
             _ => Vector::zero(),
         }
     }
@@ -77,23 +88,43 @@ impl Steady {
     /// Rests once the recent poses go nowhere, however noisy the camera is.
     fn try_to_settle(&mut self) {
         let poses: Vec<_> = self.recent.iter().map(|&(_, pose)| pose).collect();
-        let mean = poses.iter().zip(1..).fold(poses[0], |mean, (&pose, count)| towards(mean, pose, 1.0 / f64::from(count)));
+        let mean = poses
+            .iter()
+            .zip(1..)
+            .fold(poses[0], |mean, (&pose, count)| {
+                towards(mean, pose, 1.0 / f64::from(count))
+            });
         let steps = poses.windows(2).map(|pair| self.distance(pair[0], pair[1]));
         let typical_step = crate::geometry::median(steps).unwrap_or(0.0);
-        let farthest = poses.iter().map(|&pose| self.distance(pose, mean)).fold(0.0, f64::max);
-        if farthest < (1.5 * typical_step).clamp(0.5 * self.least_move_mm, 3.0 * self.least_move_mm) {
-            (self.resting, self.doubted, self.pose, self.mean, self.scatter_mm) = (true, false, mean, mean, 0.7 * typical_step);
+        let farthest = poses
+            .iter()
+            .map(|&pose| self.distance(pose, mean))
+            .fold(0.0, f64::max);
+        if farthest < (1.5 * typical_step).clamp(0.5 * self.least_move_mm, 3.0 * self.least_move_mm)
+        {
+            (
+                self.resting,
+                self.doubted,
+                self.pose,
+                self.mean,
+                self.scatter_mm,
+            ) = (true, false, mean, mean, 0.7 * typical_step);
             self.recent.clear();
         }
     }
 
     fn distance(&self, a: Pose<TableMm>, b: Pose<TableMm>) -> f64 {
-        a.centre.distance_to(b.centre).hypot(wrap_angle(a.angle - b.angle) * self.lever_mm)
+        a.centre
+            .distance_to(b.centre)
+            .hypot(wrap_angle(a.angle - b.angle) * self.lever_mm)
     }
 }
 
 fn towards(from: Pose<TableMm>, to: Pose<TableMm>, share: f64) -> Pose<TableMm> {
-    Pose { centre: from.centre.lerp(to.centre, share), angle: wrap_angle(from.angle + wrap_angle(to.angle - from.angle) * share) }
+    Pose {
+        centre: from.centre.lerp(to.centre, share),
+        angle: wrap_angle(from.angle + wrap_angle(to.angle - from.angle) * share),
+    }
 }
 
 #[cfg(test)]
@@ -108,7 +139,10 @@ mod tests {
         let mut noise = || random.random_range(-noise_mm..=noise_mm);
         let frame = |frame: i32| {
             let time_s = f64::from(frame) / 30.0;
-            steady.measure(Pose::new(truth(time_s) + noise(), noise(), noise() / 28.0), time_s);
+            steady.measure(
+                Pose::new(truth(time_s) + noise(), noise(), noise() / 28.0),
+                time_s,
+            );
             steady.pose().centre.x
         };
         (0..300).map(frame).collect()
@@ -118,7 +152,10 @@ mod tests {
     fn a_resting_model_is_perfectly_still_on_a_quiet_and_on_a_noisy_camera() {
         for noise_mm in [0.05, 0.5] {
             let shown = follow(noise_mm, |_| 100.0);
-            assert!(shown[30..].iter().all(|&x| x == shown[30]), "noise {noise_mm}");
+            assert!(
+                shown[30..].iter().all(|&x| x == shown[30]),
+                "noise {noise_mm}"
+            );
         }
     }
 
@@ -126,7 +163,10 @@ mod tests {
     fn a_push_is_followed_in_the_frame_that_shows_it() {
         let truth = |time_s: f64| 100.0 + 150.0 * (time_s - 2.0).clamp(0.0, 1.0);
         for (frame, x) in (0..).zip(follow(0.05, truth)) {
-            assert!((x - truth(f64::from(frame) / 30.0)).abs() < 0.1, "frame {frame}");
+            assert!(
+                (x - truth(f64::from(frame) / 30.0)).abs() < 0.1,
+                "frame {frame}"
+            );
         }
     }
 }

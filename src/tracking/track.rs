@@ -29,7 +29,13 @@ pub struct Track {
 }
 
 impl Track {
-    pub fn new(sighting: &Sighting, instance: u32, steady: Steady, marker: Patch, time_s: f64) -> Self {
+    pub fn new(
+        sighting: &Sighting,
+        instance: u32,
+        steady: Steady,
+        marker: Patch,
+        time_s: f64,
+    ) -> Self {
         Self {
             piece: sighting.piece,
             instance,

@@ -35,7 +35,14 @@ pub struct Tracker {
 
 impl Tracker {
     pub fn new(catalogue: Catalogue) -> Self {
-        Self { catalogue, tracks: Vec::new(), backdrop: Backdrop::default(), next_instance: 0, time_s: 0.0, frame_s: 0.0 }
+        Self {
+            catalogue,
+            tracks: Vec::new(),
+            backdrop: Backdrop::default(),
+            next_instance: 0,
+            time_s: 0.0,
+            frame_s: 0.0,
+        }
     }
 
     pub fn models(&self) -> impl Iterator<Item = Tracked> + '_ {
@@ -51,7 +58,10 @@ impl Tracker {
     /// Resting pieces whose markers are not the size that the scene says, with the ratio seen.
     pub fn wrong_sizes(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         let wrong = |track: &&Track| track.steady.resting && (track.size_ratio - 1.0).abs() > 0.08;
-        self.tracks.iter().filter(wrong).map(|track| (track.piece, track.size_ratio))
+        self.tracks
+            .iter()
+            .filter(wrong)
+            .map(|track| (track.piece, track.size_ratio))
     }
 
     /// For after the camera was moved: its old view of the table means nothing now.
@@ -64,9 +74,19 @@ impl Tracker {
     pub fn expected(&self) -> Vec<Bounds<CameraPx>> {
         let boxes = self.tracks.iter().flat_map(|track| {
             let now = track.steady.pose();
-            let drift = if track.missed { Default::default() } else { track.steady.velocity() * self.frame_s };
-            let next = Pose { centre: now.centre + drift, ..now };
-            let quads = self.catalogue.marker_quads(track.piece, now).zip(self.catalogue.marker_quads(track.piece, next));
+            let drift = if track.missed {
+                Default::default()
+            } else {
+                track.steady.velocity() * self.frame_s
+            };
+            let next = Pose {
+                centre: now.centre + drift,
+                ..now
+            };
+            let quads = self
+                .catalogue
+                .marker_quads(track.piece, now)
+                .zip(self.catalogue.marker_quads(track.piece, next));
             quads.map(|(now, next)| Bounds::from_points(now.iter().chain(&next)))
         });
         boxes.collect()
@@ -74,8 +94,18 @@ impl Tracker {
 
     pub fn update(&mut self, frame: &GrayImage, markers: &[Marker], time_s: f64) {
         (self.frame_s, self.time_s) = (time_s - self.time_s, time_s);
-        let margin = |track: &Track| if track.missed { 4.0 * self.backdrop.cell_px() } else { 0.0 };
-        let hidden: Vec<_> = self.tracks.iter().map(|track| track.silhouette.inflate(margin(track), margin(track))).collect();
+        let margin = |track: &Track| {
+            if track.missed {
+                4.0 * self.backdrop.cell_px()
+            } else {
+                0.0
+            }
+        };
+        let hidden: Vec<_> = self
+            .tracks
+            .iter()
+            .map(|track| track.silhouette.inflate(margin(track), margin(track)))
+            .collect();
         self.backdrop.learn(frame, &hidden, self.frame_s);
         let groups = self.catalogue.group(markers);
         let matches = self.match_nearest(&groups);
@@ -91,9 +121,14 @@ impl Tracker {
         let mut pairs = Vec::new();
         let taken: Vec<usize> = self.tracks.iter().map(|track| track.piece).collect();
         for (group_index, group) in groups.iter().enumerate() {
-            let another_is_due = self.catalogue.free_piece(group[0].id, &taken).is_some_and(|piece| !taken.contains(&piece));
+            let another_is_due = self
+                .catalogue
+                .free_piece(group[0].id, &taken)
+                .is_some_and(|piece| !taken.contains(&piece));
             for (track_index, track) in self.tracks.iter().enumerate() {
-                let Some(sighting) = self.catalogue.sight(track.piece, group) else { continue };
+                let Some(sighting) = self.catalogue.sight(track.piece, group) else {
+                    continue;
+                };
                 let distance = sighting.pose.centre.distance_to(track.steady.pose().centre);
                 // Far from a covered model, its marker is that model moved, unless the scene has a second one.
                 if !(another_is_due && track.steady.resting && distance > 60.0) {
@@ -120,7 +155,11 @@ impl Tracker {
         let first_time = track.silhouette.is_empty();
         track.read(&sighting, patch, self.time_s);
         track.silhouette = self.catalogue.silhouette(track.piece, track.steady.pose());
-        if first_time && (self.frame_s <= 0.0 || self.time_s < 0.5 || is_in_backdrop(frame, &self.backdrop, &quad)) {
+        if first_time
+            && (self.frame_s <= 0.0
+                || self.time_s < 0.5
+                || is_in_backdrop(frame, &self.backdrop, &quad))
+        {
             self.backdrop.forget(track.silhouette);
         }
         Some(())
@@ -128,11 +167,23 @@ impl Tracker {
 
     fn start_track(&mut self, group: &[&Marker], patch: Patch) -> Option<usize> {
         let taken: Vec<usize> = self.tracks.iter().map(|track| track.piece).collect();
-        let sighting = self.catalogue.sight(self.catalogue.free_piece(group[0].id, &taken)?, group)?;
+        let sighting = self
+            .catalogue
+            .sight(self.catalogue.free_piece(group[0].id, &taken)?, group)?;
         let corners = self.catalogue.models[sighting.piece].faces[0].corners;
         let pixels_per_mm = self.catalogue.camera.pixels_per_mm(sighting.pose.centre);
-        let steady = Steady::new(sighting.pose, corners[0].distance_to(corners[2]) / 2.0, pixels_per_mm);
-        self.tracks.push(Track::new(&sighting, self.next_instance, steady, patch, self.time_s));
+        let steady = Steady::new(
+            sighting.pose,
+            corners[0].distance_to(corners[2]) / 2.0,
+            pixels_per_mm,
+        );
+        self.tracks.push(Track::new(
+            &sighting,
+            self.next_instance,
+            steady,
+            patch,
+            self.time_s,
+        ));
         self.next_instance += 1;
         Some(self.tracks.len() - 1)
     }
@@ -142,8 +193,17 @@ impl Tracker {
         let others: Vec<_> = read().map(|track| track.silhouette).collect();
         self.tracks.retain_mut(|track| {
             !track.missed || {
-                let pixels_per_mm = self.catalogue.camera.pixels_per_mm(track.steady.pose().centre);
-                let place = Place { frame, backdrop: &self.backdrop, silhouette: track.silhouette, others: &others, pixels_per_mm };
+                let pixels_per_mm = self
+                    .catalogue
+                    .camera
+                    .pixels_per_mm(track.steady.pose().centre);
+                let place = Place {
+                    frame,
+                    backdrop: &self.backdrop,
+                    silhouette: track.silhouette,
+                    others: &others,
+                    pixels_per_mm,
+                };
                 track.lingers(&place, self.time_s)
             }
         });

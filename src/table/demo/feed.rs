@@ -31,8 +31,22 @@ pub struct RigFeed {
 impl RigFeed {
     pub fn new(rig: RigCamera) -> (Self, Lines) {
         let (projected, solids, photographs) = (newest(), newest(), newest());
-        let feed = Self { rig, projected: projected.1, solids: solids.1, photographs: photographs.0, picture: Canvas::default(), due: Instant::now() };
-        (feed, Lines { projected: projected.0, solids: solids.0, photographs: photographs.1 })
+        let feed = Self {
+            rig,
+            projected: projected.1,
+            solids: solids.1,
+            photographs: photographs.0,
+            picture: Canvas::default(),
+            due: Instant::now(),
+        };
+        (
+            feed,
+            Lines {
+                projected: projected.0,
+                solids: solids.0,
+                photographs: photographs.1,
+            },
+        )
     }
 }
 
@@ -47,12 +61,18 @@ impl FrameSource for RigFeed {
             self.picture = picture;
         }
         let mut photograph = Canvas::default();
-        self.rig.photograph(&self.picture, into, Some(&mut photograph));
+        self.rig
+            .photograph(&self.picture, into, Some(&mut photograph));
         self.photographs.put(photograph);
-        Delivery::Frame { arrived: Instant::now() }
+        Delivery::Frame {
+            arrived: Instant::now(),
+        }
     }
 
     fn status(&self) -> CameraStatus {
-        CameraStatus { name: "the virtual rig".to_owned(), ..CameraStatus::default() }
+        CameraStatus {
+            name: "the virtual rig".to_owned(),
+            ..CameraStatus::default()
+        }
     }
 }

@@ -55,15 +55,36 @@ pub struct Hands {
 
 impl Hands {
     pub fn new(scene: &Scene, installation: &Installation) -> Result<Self> {
-        let (vocabulary, picture) = (Vocabulary::for_scene(scene)?, installation.projector.inner_bounds());
+        let (vocabulary, picture) = (
+            Vocabulary::for_scene(scene)?,
+            installation.projector.inner_bounds(),
+        );
         let siting = Siting::of(scene, picture);
         let on_table = |outline: &Polygon<_>| outline.map(|corner| siting.to_table(corner));
-        let models = Layout::initial(scene).pieces.into_iter().map(|placed| Model { piece: placed.piece, pose: siting.pose_on_table(placed.pose) });
+        let models = Layout::initial(scene)
+            .pieces
+            .into_iter()
+            .map(|placed| Model {
+                piece: placed.piece,
+                pose: siting.pose_on_table(placed.pose),
+            });
         Ok(Self {
-            solids: scene.pieces.iter().map(|piece| Solid::model(piece, &vocabulary)).collect(),
+            solids: scene
+                .pieces
+                .iter()
+                .map(|piece| Solid::model(piece, &vocabulary))
+                .collect(),
             models: models.collect(),
-            reach: scene.floor.as_ref().and_then(|floor| on_table(floor).bounds().intersection(&picture)).unwrap_or(picture),
-            walls: scene.obstacles.iter().map(|obstacle| on_table(&obstacle.outline)).collect(),
+            reach: scene
+                .floor
+                .as_ref()
+                .and_then(|floor| on_table(floor).bounds().intersection(&picture))
+                .unwrap_or(picture),
+            walls: scene
+                .obstacles
+                .iter()
+                .map(|obstacle| on_table(&obstacle.outline))
+                .collect(),
             scene: scene.clone(),
             pointer: Pointer::default(),
             held: None,
@@ -74,11 +95,17 @@ impl Hands {
     }
 
     pub fn solids(&self) -> Vec<Solid> {
-        self.models.iter().map(|model| self.solids[model.piece].at(model.pose)).collect()
+        self.models
+            .iter()
+            .map(|model| self.solids[model.piece].at(model.pose))
+            .collect()
     }
 
     pub fn update(&mut self, pointer: Pointer, time_s: f64) {
-        if let Some(at) = pointer.at.filter(|_| pointer.left || pointer.right || pointer.wheel != 0.0) {
+        if let Some(at) = pointer
+            .at
+            .filter(|_| pointer.left || pointer.right || pointer.wheel != 0.0)
+        {
             self.obey(pointer, at);
             (self.glide, self.next_glide_s) = (None, time_s + COURTESY_S);
         }
@@ -91,9 +118,13 @@ impl Hands {
         let is_under = |model: &Model| {
             let outline = &self.scene.pieces[model.piece].shape.outline;
             // A roof is seen a little beside its foot.
-            outline.contains(model.pose.local(at)) || outline.distance_to_edge(model.pose.local(at)) < 12.0
+            outline.contains(model.pose.local(at))
+                || outline.distance_to_edge(model.pose.local(at)) < 12.0
         };
-        let under = self.held.map(|(model, _)| model).or_else(|| self.models.iter().rposition(is_under));
+        let under = self
+            .held
+            .map(|(model, _)| model)
+            .or_else(|| self.models.iter().rposition(is_under));
         match under {
             Some(model) if pointer.right && !self.pointer.right => {
                 self.models.remove(model);
@@ -106,15 +137,30 @@ impl Hands {
                     pose.centre = at + self.held.get_or_insert((model, pose.centre - at)).1;
                 }
             }
-            None if pointer.right && !self.pointer.right => self.models.extend(self.spare_piece().map(|piece| Model { piece, pose: Pose { centre: at, angle: 0.0 } })),
+            None if pointer.right && !self.pointer.right => {
+                self.models.extend(self.spare_piece().map(|piece| Model {
+                    piece,
+                    pose: Pose {
+                        centre: at,
+                        angle: 0.0,
+                    },
+                }))
+            }
             None => {}
         }
     }
 
     /// A piece that is off the table, or else another copy of an obstacle.
     fn spare_piece(&self) -> Option<usize> {
-        let copies = |piece: &usize| self.models.iter().filter(|model| model.piece == *piece).count();
-        (0..self.solids.len()).filter(|piece| copies(piece) == 0 || self.is_obstacle(*piece)).min_by_key(copies)
+        let copies = |piece: &usize| {
+            self.models
+                .iter()
+                .filter(|model| model.piece == *piece)
+                .count()
+        };
+        (0..self.solids.len())
+            .filter(|piece| copies(piece) == 0 || self.is_obstacle(*piece))
+            .min_by_key(copies)
     }
 
     fn is_obstacle(&self, piece: usize) -> bool {
@@ -126,28 +172,64 @@ impl Hands {
             self.glide = (0..200).find_map(|_| self.try_glide(time_s));
             self.next_glide_s = time_s + GLIDE_S + PAUSE_S;
         }
-        if let Some(Glide { model, from, to, since_s }) = self.glide {
+        if let Some(Glide {
+            model,
+            from,
+            to,
+            since_s,
+        }) = self.glide
+        {
             let share = ((time_s - since_s) / GLIDE_S).min(1.0);
             let eased = share * share * (3.0 - 2.0 * share);
-            self.models[model].pose = Pose { centre: from.centre.lerp(to.centre, eased), angle: from.angle + (to.angle - from.angle) * eased };
+            self.models[model].pose = Pose {
+                centre: from.centre.lerp(to.centre, eased),
+                angle: from.angle + (to.angle - from.angle) * eased,
+            };
         }
     }
 
     /// A random move of an obstacle, if it keeps clear of everything else.
     fn try_glide(&mut self, since_s: f64) -> Option<Glide> {
         let model = self.random.random_range(0..self.models.len().max(1));
-        let Model { piece, pose: from } = *self.models.get(model).filter(|model| self.is_obstacle(model.piece))?;
+        let Model { piece, pose: from } = *self
+            .models
+            .get(model)
+            .filter(|model| self.is_obstacle(model.piece))?;
         let [x, y, turn] = [160.0, 160.0, 1.0].map(|most| self.random.random_range(-most..most));
-        let to = Pose { centre: from.centre + Vector::new(x, y), angle: from.angle + turn };
-        let radius = |piece: usize| self.scene.pieces[piece].shape.outline.corners.iter().map(|corner| corner.to_vector().length()).fold(0.0, f64::max);
+        let to = Pose {
+            centre: from.centre + Vector::new(x, y),
+            angle: from.angle + turn,
+        };
+        let radius = |piece: usize| {
+            self.scene.pieces[piece]
+                .shape
+                .outline
+                .corners
+                .iter()
+                .map(|corner| corner.to_vector().length())
+                .fold(0.0, f64::max)
+        };
         let is_clear = |share: f64| {
             let at = from.centre.lerp(to.centre, share);
-            let others = self.models.iter().enumerate().filter(|&(other, _)| other != model);
-            let to_models = others.map(|(_, other)| other.pose.centre.distance_to(at) - radius(other.piece));
-            to_models.chain(self.walls.iter().map(|wall| wall.distance_to_edge(at))).all(|gap| gap > radius(piece) + GAP_MM * share)
+            let others = self
+                .models
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| other != model);
+            let to_models =
+                others.map(|(_, other)| other.pose.centre.distance_to(at) - radius(other.piece));
+            to_models
+                .chain(self.walls.iter().map(|wall| wall.distance_to_edge(at)))
+                .all(|gap| gap > radius(piece) + GAP_MM * share)
         };
         let margin = radius(piece) + 2.0 * GAP_MM;
-        let sensible = x.hypot(y) > 70.0 && self.reach.inflate(-margin, -margin).contains(to.centre);
-        (sensible && [0.25, 0.5, 0.75, 1.0].into_iter().all(is_clear)).then_some(Glide { model, from, to, since_s })
+        let sensible =
+            x.hypot(y) > 70.0 && self.reach.inflate(-margin, -margin).contains(to.centre);
+        (sensible && [0.25, 0.5, 0.75, 1.0].into_iter().all(is_clear)).then_some(Glide {
+            model,
+            from,
+            to,
+            since_s,
+        })
     }
 }

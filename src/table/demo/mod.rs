@@ -20,19 +20,42 @@ const CAMERA: [u32; 2] = [1600, 900];
 const PROJECTOR: [u32; 2] = [1600, 900];
 
 pub fn forecourt() -> Result<Scene> {
-    Scene::parse(include_str!("../../../scenes/forecourt.toml"), Path::new("forecourt.toml"))
+    Scene::parse(
+        include_str!("../../../scenes/forecourt.toml"),
+        Path::new("forecourt.toml"),
+    )
 }
 
 /// Calibrates the rig and runs the table on it. Returns the camera's last picture.
-pub fn run(scene: Scene, window: Option<Window>, options: &Options, seconds: Option<f64>) -> Result<image::RgbImage> {
+pub fn run(
+    scene: Scene,
+    window: Option<Window>,
+    options: &Options,
+    seconds: Option<f64>,
+) -> Result<image::RgbImage> {
     let installation = Installation::showroom(CAMERA, PROJECTOR);
     let mut hands = hands::Hands::new(&scene, &installation)?;
     let mut rig = RigCamera::new(installation.clone());
     let mut window = window.map(WindowScreen::new);
-    let calibration = calibrate_rig(&mut rig, |photograph| stage::show_with_caption(&mut window, photograph, "The virtual table calibrates itself from the printed sheet…"))?;
+    let calibration = calibrate_rig(&mut rig, |photograph| {
+        stage::show_with_caption(
+            &mut window,
+            photograph,
+            "The virtual table calibrates itself from the printed sheet…",
+        )
+    })?;
     rig.arrange(hands.solids());
     let (source, lines) = feed::RigFeed::new(rig);
-    let table = Table::start(scene, Installed { source: Box::new(source), calibration, calibrated: true, file: None }, options)?;
+    let table = Table::start(
+        scene,
+        Installed {
+            source: Box::new(source),
+            calibration,
+            calibrated: true,
+            file: None,
+        },
+        options,
+    )?;
     let mut screen = stage::DemoScreen::new(installation, window, &mut hands, lines);
     table.run(&mut screen, seconds)?;
     Ok(screen.photograph.to_image())
@@ -41,5 +64,9 @@ pub fn run(scene: Scene, window: Option<Window>, options: &Options, seconds: Opt
 /// The window's size on a monitor of `monitor` pixels.
 pub fn window_size(monitor: [usize; 2]) -> [usize; 2] {
     let camera = CAMERA.map(|pixels| pixels as usize);
-    crate::render::fitted(camera, [0, 1].map(|axis| (monitor[axis] * 9 / 10).min(camera[axis]))).1
+    crate::render::fitted(
+        camera,
+        [0, 1].map(|axis| (monitor[axis] * 9 / 10).min(camera[axis])),
+    )
+    .1
 }

@@ -25,17 +25,45 @@ pub struct DemoScreen<'a> {
 }
 
 impl<'a> DemoScreen<'a> {
-    pub fn new(installation: Installation, window: Option<WindowScreen>, hands: &'a mut Hands, lines: Lines) -> Self {
+    pub fn new(
+        installation: Installation,
+        window: Option<WindowScreen>,
+        hands: &'a mut Hands,
+        lines: Lines,
+    ) -> Self {
         let photograph = Canvas::new(installation.camera.lens.size.map(|pixels| pixels as usize));
-        Self { photograph, installation, window, hands, lines, start: Instant::now() }
+        Self {
+            photograph,
+            installation,
+            window,
+            hands,
+            lines,
+            start: Instant::now(),
+        }
     }
 
     fn pointer(&self) -> Pointer {
-        let Some(window) = self.window.as_ref().map(|screen| &screen.window) else { return Pointer::default() };
+        let Some(window) = self.window.as_ref().map(|screen| &screen.window) else {
+            return Pointer::default();
+        };
         let (mouse, (corner, size)) = (window.mouse(), fitted(self.photograph.size, window.size()));
-        let in_photograph = |at: [f32; 2]| [0, 1].map(|axis| (f64::from(at[axis]) - corner[axis] as f64) * self.photograph.size[axis] as f64 / size[axis] as f64);
-        let at = mouse.at.map(|at| self.installation.camera.on_table(in_photograph(at).into(), 0.0));
-        Pointer { at, left: mouse.left, right: mouse.right, wheel: f64::from(mouse.wheel) }
+        let in_photograph = |at: [f32; 2]| {
+            [0, 1].map(|axis| {
+                (f64::from(at[axis]) - corner[axis] as f64) * self.photograph.size[axis] as f64
+                    / size[axis] as f64
+            })
+        };
+        let at = mouse.at.map(|at| {
+            self.installation
+                .camera
+                .on_table(in_photograph(at).into(), 0.0)
+        });
+        Pointer {
+            at,
+            left: mouse.left,
+            right: mouse.right,
+            wheel: f64::from(mouse.wheel),
+        }
     }
 }
 
@@ -52,19 +80,29 @@ impl Screen for DemoScreen<'_> {
         } else if let Some(screen) = &mut self.window {
             screen.window.poll();
         }
-        self.hands.update(self.pointer(), self.start.elapsed().as_secs_f64());
+        self.hands
+            .update(self.pointer(), self.start.elapsed().as_secs_f64());
         self.lines.solids.put(self.hands.solids());
         Ok(())
     }
 
     fn keys(&mut self) -> Option<Vec<Key>> {
-        self.window.as_mut().map_or_else(|| (!is_interrupted()).then(Vec::new), Screen::keys)
+        self.window
+            .as_mut()
+            .map_or_else(|| (!is_interrupted()).then(Vec::new), Screen::keys)
     }
 }
 
 /// For the time before the table runs.
-pub fn show_with_caption(window: &mut Option<WindowScreen>, photograph: &mut Canvas, caption: &str) -> Result<()> {
-    ensure!(!is_interrupted() && window.as_mut().is_none_or(|window| window.keys().is_some()), "The demo was stopped before it had started.");
+pub fn show_with_caption(
+    window: &mut Option<WindowScreen>,
+    photograph: &mut Canvas,
+    caption: &str,
+) -> Result<()> {
+    ensure!(
+        !is_interrupted() && window.as_mut().is_none_or(|window| window.keys().is_some()),
+        "The demo was stopped before it had started."
+    );
     show(window, photograph, caption)
 }
 
@@ -72,6 +110,12 @@ fn show(window: &mut Option<WindowScreen>, photograph: &mut Canvas, caption: &st
     let Some(window) = window else { return Ok(()) };
     let ([width, height], text) = (photograph.size, Text::plain(caption, 15.0, palette::TEXT));
     photograph.fill_box([0, height - 26], [width, 26], palette::BLACK);
-    photograph.write(&text, Transform::from_translate((width as f32 - text.width() as f32) / 2.0, height as f32 - 8.0));
+    photograph.write(
+        &text,
+        Transform::from_translate(
+            (width as f32 - text.width() as f32) / 2.0,
+            height as f32 - 8.0,
+        ),
+    );
     window.show(photograph)
 }

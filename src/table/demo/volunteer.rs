@@ -20,22 +20,49 @@ pub fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> 
     let (place, height, tilt) = match prompt.wish {
         None => return Ok(Vec::new()),
         Some(Wish::LayFlat(place)) => (place, 0.0, [0.0; 2]),
-        Some(Wish::HoldTilted(place)) => (place, 190.0 + 25.0 * (turn % 5) as f64, [[27.0, 0.0], [0.0, 28.0], [-26.0, 6.0], [5.0, -29.0]][turn % 4]),
+        Some(Wish::HoldTilted(place)) => (
+            place,
+            190.0 + 25.0 * (turn % 5) as f64,
+            [[27.0, 0.0], [0.0, 28.0], [-26.0, 6.0], [5.0, -29.0]][turn % 4],
+        ),
     };
-    let pose = Pose { centre: installation.projector.on_table(place, height), angle: 0.07 * (turn % 5) as f64 - 0.12 };
+    let pose = Pose {
+        centre: installation.projector.on_table(place, height),
+        angle: 0.07 * (turn % 5) as f64 - 0.12,
+    };
     Ok(vec![sheet.lifted(height, tilt).at(pose)])
 }
 
 /// Runs the real calibration on the rig, as fast as it goes. `watch` gets each photograph.
-pub fn calibrate_rig(rig: &mut RigCamera, mut watch: impl FnMut(&mut Canvas) -> Result<()>) -> Result<Calibration> {
+pub fn calibrate_rig(
+    rig: &mut RigCamera,
+    mut watch: impl FnMut(&mut Canvas) -> Result<()>,
+) -> Result<Calibration> {
     let projector_size = rig.installation().projector.lens.size;
-    let mut session = Session::new(Setup { projector_size, ruler_mm: target::RULER_MM, mounting: Mounting::default(), lens: None })?;
-    let (mut painter, mut frame, mut photograph) = (PromptPainter::new(projector_size)?, GrayImage::default(), Canvas::default());
+    let mut session = Session::new(Setup {
+        projector_size,
+        ruler_mm: target::RULER_MM,
+        mounting: Mounting::default(),
+        lens: None,
+    })?;
+    let (mut painter, mut frame, mut photograph) = (
+        PromptPainter::new(projector_size)?,
+        GrayImage::default(),
+        Canvas::default(),
+    );
     let mut time_s = 0.0;
     loop {
         time_s += FRAME_S;
-        rig.arrange(sheet_for(session.prompt(), rig.installation(), (time_s / 15.0) as usize)?);
-        rig.photograph(painter.draw(session.prompt()), &mut frame, Some(&mut photograph));
+        rig.arrange(sheet_for(
+            session.prompt(),
+            rig.installation(),
+            (time_s / 15.0) as usize,
+        )?);
+        rig.photograph(
+            painter.draw(session.prompt()),
+            &mut frame,
+            Some(&mut photograph),
+        );
         watch(&mut photograph)?;
         if let Some(calibration) = session.see(&frame, time_s)? {
             return Ok(calibration);
