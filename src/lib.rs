@@ -1,5 +1,7 @@
 //! A tabletop crowd simulator: move physical models, and projected walkers react.
 
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+
 mod analysis;
 mod calibration;
 mod camera;
