@@ -45,7 +45,7 @@ impl Sticker {
     }
 
     fn detail(&self) -> String {
-        format!("{} · {} mm", self.marker, self.side_mm)
+        format!("marker {} · {} mm", self.marker, self.side_mm)
     }
 
     fn square_mm(&self) -> f64 {

@@ -1,7 +1,7 @@
 //! Drawing on one page, in millimetres from its top left corner, y down.
 
 use image::RgbImage;
-use pdf_writer::{Content, Finish, Name, Str};
+use pdf_writer::{Content, Finish, Name, Str, TextStr};
 
 use super::embedding::{Fonts, advance};
 use super::{POINTS_PER_MM, resource_name};
@@ -123,6 +123,17 @@ impl<'a> Page<'a> {
                     Align::Right => 1.0,
                 };
         self.set_colour(style.colour);
+        // Where glyphs and characters do not pair off, the text is stated beside them.
+        let is_stated = line
+            .glyphs
+            .iter()
+            .any(|glyph| glyph.id == 0 || glyph.text.is_empty());
+        if is_stated {
+            let mut span = self
+                .content
+                .begin_marked_content_with_properties(Name(b"Span"));
+            span.properties().actual_text(TextStr(text));
+        }
         self.content.begin_text();
         for run in line
             .glyphs
@@ -152,6 +163,9 @@ impl<'a> Page<'a> {
             items.finish();
         }
         self.content.end_text();
+        if is_stated {
+            self.content.end_marked_content();
+        }
     }
 
     fn trace(&mut self, points: &[[f64; 2]]) {
