@@ -12,10 +12,14 @@ pub struct Look {
 }
 
 impl Look {
+    pub fn brightness_of(frame: &GrayImage) -> f64 {
+        let total: u64 = frame.iter().map(|&grey| u64::from(grey)).sum();
+        total as f64 / frame.len().max(1) as f64
+    }
+
     pub fn of(frame: &GrayImage) -> Self {
         const SPAN: usize = 12;
         const STRONG_EDGE: u8 = 40;
-        let total: u64 = frame.iter().map(|&grey| u64::from(grey)).sum();
         let mut shares = Vec::new();
         for row in frame.chunks(frame.width().max(1) as usize).step_by(4) {
             for around in row.windows(SPAN) {
@@ -29,7 +33,7 @@ impl Look {
         // The crisper edges tell the focus; shadows and slanted edges are soft in any case.
         let crisp = shares.len() * 3 / 4;
         Self {
-            brightness: total as f64 / frame.len().max(1) as f64,
+            brightness: Self::brightness_of(frame),
             sharpness: (shares.len() >= 40)
                 .then(|| *shares.select_nth_unstable_by(crisp, f64::total_cmp).1),
         }

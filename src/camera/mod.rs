@@ -1,11 +1,15 @@
 //! Where frames come from: webcams, pictures and streams, all as grey images, newest first.
 
+mod checkup;
 mod feed;
 mod jpeg;
+mod look;
 mod mjpeg;
 mod picture;
 mod raw;
 mod stills;
+#[cfg(feature = "opencv")]
+mod video;
 mod webcam;
 
 use std::collections::BTreeMap;
@@ -14,9 +18,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use image::GrayImage;
+#[cfg(feature = "opencv")]
+use video::open as open_video;
 
+pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
-pub use webcam::{Look, Webcam, webcams};
+pub use webcam::{Webcam, webcams};
 #[cfg(feature = "internals")]
 pub use {
     jpeg::LumaDecoder,
@@ -70,6 +77,8 @@ pub struct CameraStatus {
     pub dropped: u64,
     /// What is locked, as read back from the camera.
     pub controls: Controls,
+    /// True from a call of [`FrameSource::lock`] until it is done. The picture may change meanwhile.
+    pub locking: bool,
     /// Whole sentences about what is wrong now.
     pub warnings: Vec<String>,
 }
@@ -96,11 +105,7 @@ pub fn open(source: &str, options: &Options) -> Result<Box<dyn FrameSource>> {
     Ok(if source == "-" {
         Box::new(mjpeg::from_standard_input()?)
     } else if source.contains("://") || (is_video && path.is_file()) {
-        bail!(
-            "This build cannot read video files or network cameras; build it with \
-             `--features opencv`, or pipe them in: `ffmpeg -re -i SOURCE -q:v 3 -f mjpeg - | \
-             crowdtable ... --camera -`."
-        )
+        Box::new(open_video(source)?)
     } else if !is_number && (path.is_file() || path.is_dir()) {
         Box::new(stills::open(path)?)
     } else if is_video || has_ending(path, &picture::ENDINGS) {
@@ -108,6 +113,15 @@ pub fn open(source: &str, options: &Options) -> Result<Box<dyn FrameSource>> {
     } else {
         Box::new(webcam::open(source, options)?)
     })
+}
+
+#[cfg(not(feature = "opencv"))]
+fn open_video(_: &str) -> Result<feed::Feed> {
+    bail!(
+        "This build cannot read video files or network cameras; build it with \
+             `--features opencv`, or pipe them in: `ffmpeg -re -i SOURCE -q:v 3 -f mjpeg - | \
+             crowdtable ... --camera -`."
+    )
 }
 
 fn has_ending(path: &Path, endings: &[&str]) -> bool {

@@ -1,9 +1,252 @@
 //! `crowdtable doctor`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::collections::BTreeMap;
+use std::io::{Cursor, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("doctor is not built yet.")
+use anyhow::{Result, ensure};
+use image::{GrayImage, ImageFormat};
+
+use crate::camera::{self, Checkup, Finding, Options};
+use crate::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crate::display;
+use crate::files::AtomicFile;
+use crate::scene::Scene;
+
+/// Markers are read from about half of this, but not through projected light or in motion.
+const SAFE_PIXELS_PER_CELL: f64 = 4.0;
+
+/// List cameras and monitors, and say whether a camera's picture will do
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A webcam's number or name, a picture, a folder, or - for MJPEG [default: every webcam]
+    #[arg(long, value_name = "SOURCE")]
+    camera: Option<String>,
+    /// Look for this scene's markers [default: any of DICT_4X4_50]
+    #[arg(long)]
+    scene: Option<PathBuf>,
+    /// How long to measure each camera
+    #[arg(long, default_value = "3", value_parser = seconds)]
+    seconds: Duration,
+    /// Save what the camera saw last
+    #[arg(long, value_name = "FILE.png", requires = "camera")]
+    screenshot: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.1..=3600.0).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("give a number from 0.1 to 3600")
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
+    let vocabulary = match &scene {
+        Some(scene) => Vocabulary::for_scene(scene)?,
+        None => Dictionary::named("DICT_4X4_50")?.into(),
+    };
+    let screenshot = arguments
+        .screenshot
+        .as_deref()
+        .map(create_png)
+        .transpose()?;
+    let doctor = Doctor {
+        scene,
+        vocabulary,
+        span: arguments.seconds,
+    };
+    list_monitors();
+    let numbers = list_cameras();
+    let Some(source) = &arguments.camera else {
+        for number in numbers {
+            if let Err(error) = doctor.examine(&number.to_string()) {
+                report(&Finding::poor(error.to_string()));
+            }
+        }
+        return Ok(());
+    };
+    let frame = doctor.examine(source)?;
+    screenshot.map_or(Ok(()), |mut file| {
+        let mut png = Cursor::new(Vec::new());
+        frame.write_to(&mut png, ImageFormat::Png)?;
+        file.append(png.get_ref())?;
+        file.commit()
+    })
+}
+
+fn create_png(path: &Path) -> Result<AtomicFile> {
+    let is_png = ImageFormat::from_path(path).is_ok_and(|format| format == ImageFormat::Png);
+    ensure!(
+        is_png,
+        "{} is not the name of a PNG; end it in .png.",
+        path.display()
+    );
+    AtomicFile::create(path)
+}
+
+/// Unlike `println!`, this does not panic when the reader has gone, as `head` does.
+fn say(line: impl std::fmt::Display) {
+    writeln!(std::io::stdout(), "{line}").ok();
+}
+
+fn report(finding: &Finding) {
+    let verdict = if finding.will_do { "good" } else { "MEND" };
+    say(format_args!("  {verdict}  {}", finding.sentence));
+}
+
+fn list_monitors() {
+    say("Monitors");
+    match display::monitors().and_then(|all| Ok((all, display::projector_monitor(None)?))) {
+        Err(error) => report(&Finding::poor(error.to_string())),
+        Ok((all, projector)) => {
+            for monitor in &all {
+                let role = if *monitor == projector {
+                    ", taken as the projector"
+                } else {
+                    ""
+                };
+                say(format_args!("  {monitor}{role}"));
+            }
+            if all
+                .iter()
+                .any(|other| *other != projector && other.origin == projector.origin)
+            {
+                report(&Finding::poor(
+                    "The projector mirrors another monitor; extend the desktop to it in the display settings.",
+                ));
+            }
+        }
+    }
+}
+
+fn list_cameras() -> Vec<u32> {
+    say("\nCameras");
+    let cameras = camera::webcams().inspect_err(|error| report(&Finding::poor(error.to_string())));
+    if cameras.as_ref().is_ok_and(Vec::is_empty) {
+        say("  No camera is plugged in.");
+    }
+    let cameras = cameras.unwrap_or_default();
+    for camera in &cameras {
+        say(format_args!(
+            "  {} ({}, at {})",
+            camera.number, camera.name, camera.port
+        ));
+    }
+    cameras.iter().map(|camera| camera.number).collect()
+}
+
+struct Doctor {
+    scene: Option<Scene>,
+    vocabulary: Vocabulary,
+    span: Duration,
+}
+
+/// One marker over many frames.
+#[derive(Default)]
+struct Sightings {
+    frames: usize,
+    side_px: f64,
+}
+
+impl Doctor {
+    /// Returns the last frame.
+    fn examine(&self, source: &str) -> Result<GrayImage> {
+        say("");
+        let mut camera = camera::open(source, &Options::default())?;
+        say(format_args!("Watching {}", camera.status().name));
+        let mut detector = Detector::new(self.vocabulary.clone());
+        let (mut seen, mut frames) = (BTreeMap::<MarkerId, Sightings>::new(), 0);
+        let checkup = Checkup::take(&mut *camera, self.span, |frame| {
+            let mut markers = detector.detect(frame).to_vec();
+            // Of several with one id, the smallest counts.
+            markers.sort_by(|a, b| {
+                a.id.cmp(&b.id)
+                    .then(shortest_side(a).total_cmp(&shortest_side(b)))
+            });
+            markers.dedup_by_key(|marker| marker.id);
+            for marker in &markers {
+                let sightings = seen.entry(marker.id).or_default();
+                sightings.frames += 1;
+                sightings.side_px = shortest_side(marker);
+            }
+            frames += 1;
+        })?;
+        checkup.findings().iter().for_each(report);
+        self.judge_markers(&seen, frames).iter().for_each(report);
+        Ok(checkup.last_frame)
+    }
+
+    fn judge_markers(&self, seen: &BTreeMap<MarkerId, Sightings>, frames: usize) -> Vec<Finding> {
+        let ample = |(&id, sightings): (&MarkerId, &Sightings)| {
+            (id, sightings.side_px / self.safe_side_px(id))
+        };
+        let Some((smallest, share)) = seen.iter().map(ample).min_by(|a, b| a.1.total_cmp(&b.1))
+        else {
+            return vec![Finding::poor(format!(
+                "Markers: none of {} is in view; lay some on the table, and give their scene with --scene.",
+                self.vocabulary.dictionary().name()
+            ))];
+        };
+        let (count, name, side_px) = (seen.len(), self.name_of(smallest), seen[&smallest].side_px);
+        let facts =
+            format!("Markers: {count} in view; the smallest, {name}, is {side_px:.0} pixels wide");
+        let needed = match self.piece_with(smallest) {
+            Some((_, side_mm)) => format!("{} mm", (side_mm / share).ceil()),
+            None => format!("{:.0} pixels", self.safe_side_px(smallest)),
+        };
+        let mut findings = vec![match share >= 1.0 {
+            true => Finding::good(format!("{facts}, and {needed} would do.")),
+            false => Finding::poor(format!(
+                "{facts}, and needs {needed}; print it larger, or lower the camera."
+            )),
+        }];
+        for (&id, sightings) in seen
+            .iter()
+            .filter(|(_, sightings)| 10 * sightings.frames < 9 * frames)
+        {
+            findings.push(Finding::poor(format!(
+                "Markers: {} was read in {} of {frames} frames; keep it still, flat and free of glare.",
+                self.name_of(id),
+                sightings.frames
+            )));
+        }
+        findings
+    }
+
+    fn safe_side_px(&self, id: MarkerId) -> f64 {
+        SAFE_PIXELS_PER_CELL
+            * match id {
+                MarkerId::Code(_) => self.vocabulary.dictionary().cells() as f64,
+                // A pattern's picture fills only half of its width.
+                MarkerId::Pattern(_) => 10.0,
+            }
+    }
+
+    /// The name of the piece that carries the marker, and the marker's side in millimetres.
+    fn piece_with(&self, id: MarkerId) -> Option<(&str, f64)> {
+        self.scene.as_ref()?.pieces.iter().find_map(|piece| {
+            let label = piece
+                .labels
+                .iter()
+                .find(|label| self.vocabulary.id_of(&label.marker) == id)?;
+            Some((piece.name.as_str(), label.side_mm))
+        })
+    }
+
+    fn name_of(&self, id: MarkerId) -> String {
+        match self.piece_with(id) {
+            Some((name, _)) => format!("\"{name}\""),
+            None => format!("marker {}", self.vocabulary.name_of(id)),
+        }
+    }
+}
+
+fn shortest_side(marker: &Marker) -> f64 {
+    let side = |from: usize| marker.corners[from].distance_to(marker.corners[(from + 1) % 4]);
+    (0..4).map(side).fold(f64::INFINITY, f64::min)
 }

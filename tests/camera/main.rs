@@ -2,8 +2,10 @@
 #![cfg(feature = "internals")]
 
 mod decoding;
+mod doctor;
 mod pictures;
 mod streams;
+mod video;
 #[cfg(target_os = "linux")]
 mod windows;
 

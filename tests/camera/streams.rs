@@ -13,7 +13,7 @@ use crate::{jpeg_of, plain, sample, seeded};
 
 const PATIENCE: Duration = Duration::from_secs(20);
 
-fn next_grey(source: &mut dyn FrameSource) -> u8 {
+pub fn next_grey(source: &mut dyn FrameSource) -> u8 {
     let mut frame = GrayImage::default();
     assert!(matches!(
         source.next(&mut frame, PATIENCE),

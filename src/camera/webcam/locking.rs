@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::device::Device;
-use super::look::Look;
+use crate::camera::look::Look;
 use crate::camera::{Controls, Lock};
 
 /// A camera whose frames keep flowing while its controls are tried.

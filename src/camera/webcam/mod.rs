@@ -1,8 +1,8 @@
 //! Real cameras: found by number or name, kept running, and held to their settings.
 
+mod connection;
 mod device;
 mod locking;
-mod look;
 mod memory;
 mod portable;
 mod search;
@@ -22,7 +22,6 @@ use memory::Memory;
 use session::{Plan, Running};
 
 pub use device::Webcam;
-pub use look::Look;
 
 /// The cameras that are plugged in.
 pub fn webcams() -> Result<Vec<Webcam>> {

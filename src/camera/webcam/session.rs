@@ -3,30 +3,25 @@
 //! Each connection has a thread of its own. A driver call that never returns costs that thread
 //! and no more: the supervisor gives up on it and starts another.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, bail};
 use crossbeam_channel::{Receiver, Sender, bounded, select, unbounded};
 use image::GrayImage;
 
-use super::device::{Device, Driver, Webcam};
-use super::locking::{Locks, Watched};
-use super::look::Look;
+use super::connection::Connection;
+use super::device::{Driver, Webcam};
+use super::locking::Locks;
 use super::memory::Memory;
 use crate::camera::feed::{Feed, Inlet};
-use crate::camera::jpeg::LumaDecoder;
-use crate::camera::raw::RawFrame;
 use crate::camera::{CameraStatus, Delivery, FrameSource, Lock, Options};
 
 const RETRY: Duration = Duration::from_millis(500);
-const HUNG: Duration = Duration::from_secs(6);
+pub const HUNG: Duration = Duration::from_secs(6);
 /// Long enough to answer the system's question about camera access.
 const FIRST_OPENING: Duration = Duration::from_secs(60);
-const READ_BACK: Duration = Duration::from_secs(5);
-/// A changed control shows after about four frames, and a lens needs a little longer.
-const SETTLING_FRAMES: usize = 8;
 
 #[derive(Clone)]
 pub struct Plan {
@@ -40,7 +35,7 @@ pub struct Plan {
 
 impl Plan {
     /// The same camera, on any port and under any number, but never its twin.
-    fn find_again(&self) -> Result<Webcam> {
+    pub fn find_again(&self) -> Result<Webcam> {
         let Webcam { name, port, .. } = &self.camera;
         let is_twin = |found: &Webcam| {
             let was_there = |other: &Webcam| other.name == found.name && other.port == found.port;
@@ -57,6 +52,7 @@ impl Plan {
 pub struct Running {
     feed: Feed,
     requests: Sender<Lock>,
+    shared: Arc<Shared>,
     stop: Sender<()>,
     stopped: Receiver<()>,
 }
@@ -77,15 +73,18 @@ impl Running {
             plan,
             inlet,
             requested,
+            open_requests: AtomicUsize::new(0),
             opened,
         });
+        let supervised = shared.clone();
         std::thread::spawn(move || {
-            supervise(&shared, &stopping);
+            supervise(&supervised, &stopping);
             drop::<Sender<()>>(done);
         });
         let running = Self {
             feed,
             requests,
+            shared,
             stop,
             stopped,
         };
@@ -102,10 +101,15 @@ impl FrameSource for Running {
     }
 
     fn status(&self) -> CameraStatus {
-        self.feed.status()
+        CameraStatus {
+            // Read first, so that the controls are no older than it.
+            locking: self.shared.open_requests.load(Ordering::SeqCst) > 0,
+            ..self.feed.status()
+        }
     }
 
     fn lock(&mut self, which: Lock) {
+        self.shared.open_requests.fetch_add(1, Ordering::SeqCst);
         self.requests.send(which).ok();
     }
 }
@@ -118,25 +122,26 @@ impl Drop for Running {
     }
 }
 
-struct Shared {
-    plan: Plan,
-    inlet: Inlet,
-    requested: Receiver<Lock>,
+pub struct Shared {
+    pub plan: Plan,
+    pub inlet: Inlet,
+    pub requested: Receiver<Lock>,
+    pub open_requests: AtomicUsize,
     /// Only the first outcome is heard.
-    opened: Sender<Result<()>>,
+    pub opened: Sender<Result<()>>,
     kept: Mutex<Kept>,
 }
 
 /// What one connection leaves to the next.
 #[derive(Clone)]
-struct Kept {
-    size: Option<[u32; 2]>,
-    locks: Locks,
-    unfinished: Option<Lock>,
+pub struct Kept {
+    pub size: Option<[u32; 2]>,
+    pub locks: Locks,
+    pub unfinished: Option<Lock>,
 }
 
 impl Shared {
-    fn kept(&self) -> std::sync::MutexGuard<'_, Kept> {
+    pub fn kept(&self) -> std::sync::MutexGuard<'_, Kept> {
         self.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -175,109 +180,5 @@ fn supervise(shared: &Arc<Shared>, stopping: &Receiver<()>) {
         {
             return;
         }
-    }
-}
-
-struct Connection<'a> {
-    shared: &'a Shared,
-    retired: &'a AtomicBool,
-    device: Box<dyn Device>,
-}
-
-impl<'a> Connection<'a> {
-    fn run(shared: &'a Shared, retired: &'a AtomicBool) {
-        let mut kept = shared.kept().clone();
-        let plan = &shared.plan;
-        let outcome = plan.find_again().and_then(|camera| {
-            let device = plan.driver.open(&camera, kept.size)?;
-            kept.size = Some(device.mode().size);
-            let mut connection = Self {
-                shared,
-                retired,
-                device,
-            };
-            let outcome = connection.stream(&mut kept);
-            // A successor may be using the camera by now.
-            if shared.inlet.silence() < HUNG {
-                kept.locks.give_back(&mut *connection.device);
-            }
-            outcome
-        });
-        if let (Err(error), false) = (outcome, retired.load(Ordering::Relaxed)) {
-            shared.inlet.set_trouble(Some(error.to_string()));
-            shared.opened.try_send(Err(error)).ok();
-        }
-    }
-
-    fn stream(&mut self, kept: &mut Kept) -> Result<()> {
-        let Shared {
-            plan,
-            inlet,
-            requested,
-            opened,
-            ..
-        } = self.shared;
-        let (remembered, mut memory_trouble) = match plan.memory.recall() {
-            Ok(remembered) => (remembered, None),
-            Err(error) => (Default::default(), Some(error)),
-        };
-        Locks::release_leftovers(&mut *self.device, &remembered);
-        // Some cameras forget their controls when the stream starts.
-        self.pass_frame(|_| ())?;
-        loop {
-            let (holding, mut warnings) = kept.locks.enforce(&mut *self.device);
-            warnings.extend(memory_trouble.as_ref().map(ToString::to_string));
-            inlet.set_controls(holding, warnings);
-            inlet.set_trouble(None);
-            opened.try_send(Ok(())).ok();
-            let checked = Instant::now();
-            self.shared.kept().clone_from(kept);
-            while kept.unfinished.is_none() && checked.elapsed() < READ_BACK {
-                self.pass_frame(|_| ())?;
-                kept.unfinished = requested.try_recv().ok();
-            }
-            if let Some(which) = kept.unfinished {
-                self.shared.kept().unfinished = Some(which);
-                kept.locks.lock(self, which, &remembered)?;
-                kept.unfinished = None;
-                memory_trouble = plan.memory.keep(&kept.locks.frozen).err();
-            }
-        }
-    }
-
-    /// Hands the next frame to the feed, after showing it to `inspect` if it is sound.
-    fn pass_frame(&mut self, inspect: impl FnOnce(&RawFrame)) -> Result<()> {
-        let inlet = &self.shared.inlet;
-        let mut frame = inlet.spare();
-        let sound = self.device.read(&mut frame)?;
-        ensure!(
-            !self.retired.load(Ordering::Relaxed),
-            "The camera is closed."
-        );
-        if sound {
-            inspect(&frame);
-            inlet.deliver(frame);
-        } else {
-            inlet.count_corrupt();
-        }
-        Ok(())
-    }
-}
-
-impl Watched for Connection<'_> {
-    fn device(&mut self) -> &mut dyn Device {
-        &mut *self.device
-    }
-
-    fn look(&mut self) -> Result<Look> {
-        for _ in 0..SETTLING_FRAMES {
-            self.pass_frame(|_| ())?;
-        }
-        let (mut jpeg, mut picture, mut decoded) =
-            (LumaDecoder::default(), GrayImage::default(), None);
-        while decoded.is_none() {
-            self.pass_frame(|frame| decoded = frame.decode(&mut jpeg, &mut picture))?;
-        }
-        Ok(Look::of(&picture))
     }
 }

@@ -178,7 +178,8 @@ fn eventually(mut condition: impl FnMut() -> bool) {
 
 fn locked(camera: &mut Running, which: Lock, control: &str) -> Controls {
     camera.lock(which);
-    eventually(|| camera.status().controls.contains_key(control));
+    eventually(|| !camera.status().locking);
+    assert!(camera.status().controls.contains_key(control));
     camera.status().controls
 }
 

@@ -1,0 +1,94 @@
+//! `crowdtable doctor` on pictures whose faults are known.
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use crowdtable::internals::detection::Dictionary;
+use image::{GrayImage, imageops};
+
+use crate::plain;
+
+const SCENE: &str = "format = 1\nscale = 100\n[[piece]]\nname = \"kiosk\"\nmarker = 7\nmarker_mm = 30\nsize_mm = [50, 50]";
+
+fn table_with_marker(side: u32) -> GrayImage {
+    let mut table = plain([1280, 400], 255);
+    let marker = Dictionary::named("DICT_4X4_50").unwrap().picture(7);
+    let marker = imageops::resize(&marker, side, side, imageops::FilterType::Nearest);
+    imageops::replace(&mut table, &marker, 600, 150);
+    table.iter_mut().for_each(|grey| *grey = 20 + *grey / 3 * 2);
+    table
+}
+
+fn report_on(picture: &GrayImage) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    picture.save(folder.path().join("table.png")).unwrap();
+    std::fs::write(folder.path().join("scene.toml"), SCENE).unwrap();
+    let mut doctor = cargo_bin_cmd!("crowdtable");
+    doctor.current_dir(&folder).env_remove("DISPLAY");
+    doctor.args(
+        "doctor --camera table.png --scene scene.toml --seconds 0.2 --screenshot seen.png"
+            .split(' '),
+    );
+    let report = String::from_utf8(doctor.assert().success().get_output().stdout.clone()).unwrap();
+    assert!(
+        image::open(folder.path().join("seen.png"))
+            .unwrap()
+            .into_luma8()
+            == *picture
+    );
+    report
+}
+
+fn assert_says(report: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(report.contains(phrase), "no \"{phrase}\" in:\n{report}");
+    }
+}
+
+#[test]
+fn a_good_picture_will_do() {
+    let phrases = [
+        "good  Size",
+        "good  Exposure",
+        "good  Focus",
+        "good  Markers: 1",
+        "\"kiosk\", is 96 pixels",
+    ];
+    assert_says(&report_on(&table_with_marker(96)), &phrases);
+}
+
+#[test]
+fn blur_is_told_from_darkness() {
+    let blurred = imageops::blur(&table_with_marker(96), 2.5);
+    assert_says(
+        &report_on(&blurred),
+        &["MEND  Focus: edges are blurred", "good  Exposure"],
+    );
+    assert_says(
+        &report_on(&plain([640, 480], 8)),
+        &[
+            "MEND  Exposure: too dark",
+            "MEND  Size",
+            "none of DICT_4X4_50",
+        ],
+    );
+}
+
+#[test]
+fn a_small_marker_gets_the_size_it_needs() {
+    assert_says(
+        &report_on(&table_with_marker(18)),
+        &["MEND  Markers", "18 pixels wide, and needs 4"],
+    );
+}
+
+#[test]
+fn a_stream_that_is_not_mjpeg_fails_in_one_sentence() {
+    let mut doctor = cargo_bin_cmd!("crowdtable");
+    doctor
+        .args(["doctor", "--camera", "-"])
+        .write_stdin("RIFF....AVI ")
+        .env_remove("DISPLAY");
+    doctor
+        .assert()
+        .code(1)
+        .stderr("crowdtable: No good frame came from standard input; check that it sends video.\n");
+}
