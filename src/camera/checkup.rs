@@ -125,7 +125,7 @@ impl Checkup {
     }
 
     fn rate(&self) -> Finding {
-        match self.status.rate {
+        match self.status.rate.round() {
             rate @ 20.0.. => Finding::good(format!("Rate: {rate:.0} frames a second.")),
             rate => Finding::poor(format!(
                 "Rate: {rate:.0} frames a second, so models will lag; add light, which shortens the \

@@ -12,12 +12,13 @@ use crate::lettering::Weight;
 
 /// White paper round the markers, of about one of their cells.
 const QUIET_MM: f64 = 6.0;
+const INSTRUCTIONS_MM: f64 = 9.0;
 
 pub fn target_sheet(printer: &Printer) -> Result<Vec<u8>> {
     let dictionary = Dictionary::named(target::DICTIONARY)?;
     let edge = target::extent().max.y + QUIET_MM;
     ensure!(
-        printer.reach()[1] >= edge + RULER_HEIGHT_MM,
+        printer.reach()[1] >= edge + INSTRUCTIONS_MM.max(RULER_HEIGHT_MM),
         "A printer that makes the ruler {0} mm shrinks the page too much to correct; turn off \
          \"fit to page\", or use the sheet as it is with `crowdtable calibrate --ruler-mm {0}`.",
         printer.ruler_mm

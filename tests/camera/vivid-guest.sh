@@ -44,6 +44,8 @@ until_locked() {
     done
 }
 
+# The bars' mean is 95, and vivid writes over them on black.
+bars='mean grey [89][0-9] '
 memory=/tmp/.config/crowdtable/cameras.toml
 vivid=$(ls /modules/* | tail -n 1)
 for module in /modules/*; do
@@ -57,8 +59,9 @@ check "no camera is one sentence" /tmp/report 'no camera is plugged in' 'exit 1'
 insmod "$vivid" node_types=0x20101 num_inputs=1 input_types=0
 doctor --seconds 2
 check "only capture devices are listed" /tmp/report '^  0 \(vivid' '!^  [1-9] \(vivid' 'exit 0'
-check "the mode is chosen by size and rate" /tmp/report 'Size: 1280 × 720' 'Rate: [1-9]'
-check "colour bars arrive whole" /tmp/report 'good  Focus' 'mean grey 1[0-9][0-9] ' '!Damage'
+# vivid has 25 frames a second at 640 × 480, and half of that at the next size.
+check "the mode is chosen by size and rate" /tmp/report 'Size: 640 × 480' 'Rate: [1-9]'
+check "colour bars arrive whole" /tmp/report 'good  Focus' "$bars" '!Damage'
 check "controls are locked and read back" /tmp/report 'locked and read back.*gain_automatic = 0'
 check "they are remembered" "$memory" '^format = 1' 'camera.vivid' '^gain_automatic = 0'
 control -C gain_automatic >/tmp/control
@@ -67,7 +70,7 @@ check "the automatics are given back" /tmp/control ': 1'
 doctor --camera 1
 check "an output node is no camera" /tmp/report 'no camera 1; give --camera one of 0 \(vivid\)' 'exit 1'
 
-control --stream-mmap --stream-count 100000 >/dev/null &
+v4l2-ctl -d 0 --stream-mmap --stream-count 100000 >/dev/null 2>&1 &
 sleep 2
 doctor --camera viv
 kill $!
@@ -97,10 +100,12 @@ wait
 check "an unplugged camera comes back, locked as before" /tmp/report \
     'For a while: The camera vivid is unplugged' 'Rate: [1-9]' 'gain_automatic = 0' 'exit 0'
 
+# nokhwa cannot open a camera that was left in grey.
+control --set-fmt-video pixelformat=YUYV
 export CROWDTABLE_CAMERA_DRIVER=nokhwa
 doctor --camera 0 --seconds 2
 check "the path that macOS and Windows take delivers too" /tmp/report \
-    'Size: 1280 × 720' 'Rate: [1-9]' 'mean grey 1[0-9][0-9] ' 'cannot be locked' '!Damage' 'exit 0'
+    'Size: 640 × 480' 'Rate: [1-9]' "$bars" 'cannot be locked' '!Damage' 'exit 0'
 
 echo "$passed passed, $failed failed"
 poweroff -f

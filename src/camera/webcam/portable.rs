@@ -53,7 +53,7 @@ impl Driver for Nokhwa {
         let mut formats = probe.compatible_camera_formats().unwrap_or_default();
         // On macOS nokhwa lists modes under the wrong encodings, and only YUYV comes as stated.
         if cfg!(target_os = "macos") {
-            formats = [1920, 1280, 640]
+            formats = [[1920, 1080], [1280, 720], [640, 480]]
                 .map(mac_format)
                 .into_iter()
                 .chain(formats)
@@ -64,27 +64,30 @@ impl Driver for Nokhwa {
         }
         formats.push(probe.camera_format());
         drop(probe);
-        // A listed mode may still be refused; the next best is then tried.
+        // A listed mode may be refused or changed; the best of what is left is then tried.
+        let (mut tried, mut failure) = (Vec::new(), None);
         loop {
             let modes: Vec<Mode> = formats.iter().map(mode_of).collect();
-            let format = formats.swap_remove(best_mode(webcam, &modes, size)?);
-            let opened = connect(RequestedFormatType::Exact(format))
-                .and_then(|mut camera| camera.open_stream().map(|()| camera).map_err(explain));
-            formats.retain(|other| *other != format);
-            let more = formats
-                .iter()
-                .any(|other| size.is_none_or(|size| mode_of(other).size == size));
-            match opened {
-                Ok(camera) => return Ok(Box::new(Streaming(camera))),
-                Err(error) if !more => return Err(error),
-                Err(_) => {}
+            let best = best_mode(webcam, &modes, size);
+            let format = formats[best.map_err(|error| failure.take().unwrap_or(error))?];
+            match connect(RequestedFormatType::Closest(format)) {
+                Ok(camera) if camera.camera_format() != format => {
+                    formats.push(camera.camera_format())
+                }
+                Ok(mut camera) => match camera.open_stream() {
+                    Ok(()) => return Ok(Box::new(Streaming(camera))),
+                    Err(error) => failure = Some(explain(error)),
+                },
+                Err(error) => failure = Some(error),
             }
+            tried.push(format);
+            formats.retain(|format| !tried.contains(format));
         }
     }
 }
 
-fn mac_format(width: u32) -> CameraFormat {
-    CameraFormat::new_from(width, width * 9 / 16, FrameFormat::YUYV, 30)
+fn mac_format([width, height]: [u32; 2]) -> CameraFormat {
+    CameraFormat::new_from(width, height, FrameFormat::YUYV, 30)
 }
 
 /// macOS asks the user once, on behalf of the terminal, and sends no frames until they agree.
