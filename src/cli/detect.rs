@@ -4,24 +4,37 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::value_parser;
 use image::GrayImage;
 use serde_json::{Value, json};
 
-use crate::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crate::calibration::Calibration;
+use crate::camera::load_grey;
+use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, Vocabulary};
+use crate::scene::Scene;
+use crate::table::pieces_in;
 
 /// Find the markers in a picture
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A photograph or a camera frame
     image: PathBuf,
-    /// The family of coded markers, by OpenCV's name
-    #[arg(long, value_name = "NAME", default_value = "DICT_4X4_50")]
-    dictionary: String,
+    /// The family of coded markers, by OpenCV's name [default: the scene's, or DICT_4X4_50]
+    #[arg(long, value_name = "NAME")]
+    dictionary: Option<String>,
     /// An ARToolKit pattern file to look for as well; may be repeated
     #[arg(long, value_name = "FILE")]
     pattern: Vec<PathBuf>,
+    /// Say where this scene's pieces stand on the table
+    #[arg(long, value_name = "SCENE", requires = "calibration")]
+    scene: Option<PathBuf>,
+    /// The calibration of the camera that took the picture
+    #[arg(long, value_name = "FILE", requires = "scene")]
+    calibration: Option<PathBuf>,
+    /// Whose code finds the markers
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    detector: Engine,
     /// The most threads to use (the search needs only one)
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     threads: Option<u32>,
@@ -34,23 +47,56 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let mut vocabulary = Vocabulary::from(Dictionary::named(&arguments.dictionary)?);
-    for file in &arguments.pattern {
-        vocabulary.add_pattern(file, None)?;
+    let mut scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
+    let vocabulary = vocabulary_for(&arguments, scene.as_mut())?;
+    let mut detector = Detector::with_engine(vocabulary.clone(), arguments.detector)?;
+    let calibration = arguments
+        .calibration
+        .as_deref()
+        .map(Calibration::load)
+        .transpose()?;
+    let mut picture = load_grey(&arguments.image)?;
+    if let Some((calibration, file)) = calibration.as_ref().zip(arguments.calibration.as_ref()) {
+        calibration
+            .prepare(&mut picture)
+            .with_context(|| file.display().to_string())?;
     }
-    let picture = image::open(&arguments.image)?.into_luma8();
-    let mut detector = Detector::new(vocabulary.clone());
     let (markers, detect_ms) = timed_search(&mut detector, &picture, arguments.repeat);
+    let pieces = scene
+        .zip(calibration)
+        .map(|(scene, calibration)| json!(pieces_in(&markers, &scene, &vocabulary, &calibration)));
     let report = if arguments.json {
         let markers: Vec<_> = markers
             .iter()
             .map(|marker| marker_json(marker, &vocabulary))
             .collect();
-        json!({"detect_ms": rounded(detect_ms), "markers": markers}).to_string()
+        let mut report = json!({"detect_ms": rounded(detect_ms), "markers": markers});
+        if let Some(pieces) = pieces {
+            report["pieces"] = pieces;
+        }
+        report.to_string()
     } else {
         table(&markers, &vocabulary, detect_ms)
+            + &pieces.as_ref().map(piece_lines).unwrap_or_default()
     };
     Ok(writeln!(std::io::stdout(), "{report}")?)
+}
+
+fn vocabulary_for(arguments: &Arguments, scene: Option<&mut Scene>) -> Result<Vocabulary> {
+    let dictionary = Dictionary::named(arguments.dictionary.as_deref().unwrap_or("DICT_4X4_50"))?;
+    let mut vocabulary = match scene {
+        Some(scene) => {
+            if arguments.dictionary.is_some() {
+                scene.dictionary = dictionary.name().to_owned();
+            }
+            Vocabulary::for_scene(scene)?
+        }
+        None => Vocabulary::from(dictionary),
+    };
+    for file in &arguments.pattern {
+        vocabulary.add_pattern(file, None)?;
+    }
+    Ok(vocabulary)
 }
 
 /// The markers in order of id, and the median milliseconds of a search.
@@ -98,4 +144,14 @@ fn table(markers: &[Marker], vocabulary: &Vocabulary, detect_ms: f64) -> String 
         text += &format!("{name:>12} {:9.1} {:9.1} {side:9.1}\n", centre.x, centre.y);
     }
     text + &format!("{} found in {detect_ms:.1} ms.", markers.len())
+}
+
+fn piece_lines(pieces: &Value) -> String {
+    let line = |piece: &Value| {
+        let name = piece["name"].as_str().unwrap_or_default();
+        let [x, y, angle] =
+            ["x_mm", "y_mm", "angle_deg"].map(|key| piece[key].as_f64().unwrap_or(f64::NAN));
+        format!("\n{name} stands at {x:.1}, {y:.1} mm, turned {angle:.1}°.")
+    };
+    pieces.as_array().into_iter().flatten().map(line).collect()
 }

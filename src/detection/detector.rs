@@ -1,64 +1,46 @@
-//! The detector: a full search, and a cheaper one for a table that is being watched.
+//! The detector that the rest of the program sees, with either engine behind it.
 
+use anyhow::Result;
 use image::GrayImage;
 
-use super::findings::Findings;
-use super::plane::{Area, View};
-use super::search::{Pass, Rule, Search};
+use super::finder::Finder;
 use super::{Marker, Vocabulary};
 use crate::geometry::{Bounds, CameraPx};
 
-/// Finds nearly every marker on a table, at a quarter of the pixels.
-const ORDINARY: Pass = Pass::new(1, Rule::NearInk, 8);
-const FAINT: Pass = Pass::new(1, Rule::Mean, 2);
-const SMALL: Pass = Pass::new(0, Rule::NearInk, 9);
-const SMALL_AND_FAINT: Pass = Pass::new(0, Rule::Mean, 4);
-const BLURRED: Pass = Pass::new(2, Rule::Midway, 2);
-const LARGE_AND_BLURRED: Pass = Pass::new(3, Rule::Midway, 2);
+/// Whose code finds the markers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Engine {
+    /// crowdtable's own
+    #[default]
+    Own,
+    /// OpenCV's ArUco detector, which reads no patterns; needs the cargo feature `opencv`
+    Opencv,
+}
 
-/// Cheapest first: what one pass finds, the next ones skip.
-const ALL_PASSES: &[Pass] = &[
-    ORDINARY,
-    FAINT,
-    SMALL,
-    SMALL_AND_FAINT,
-    BLURRED,
-    LARGE_AND_BLURRED,
-];
+/// Finds the markers of one vocabulary.
+pub struct Detector(Box<dyn Finds>);
 
-/// While following, these look at the picture a band at a time, and the rest at all of it in turn.
-const BANDED_PASSES: &[Pass] = &[SMALL, SMALL_AND_FAINT];
-const PASSES_IN_TURN: [&[Pass]; 3] = [
-    &[ORDINARY],
-    &[ORDINARY, FAINT],
-    &[ORDINARY, BLURRED, LARGE_AND_BLURRED],
-];
-/// Bands overlap by this many pixels; a larger marker does not need the banded passes.
-const OVERLAP: usize = 48;
+pub(super) trait Finds: Send {
+    fn detect(&mut self, picture: &GrayImage) -> &[Marker];
 
-/// Finds the markers of one vocabulary. It keeps its memory, so a search allocates nothing.
-pub struct Detector {
-    search: Search,
-    findings: Findings,
-    frames_followed: usize,
+    fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker];
 }
 
 impl Detector {
     pub fn new(vocabulary: Vocabulary) -> Self {
-        Self {
-            search: Search::default(),
-            findings: Findings::new(&vocabulary),
-            frames_followed: 0,
+        Self(Box::new(Finder::new(&vocabulary)))
+    }
+
+    pub fn with_engine(vocabulary: Vocabulary, engine: Engine) -> Result<Self> {
+        match engine {
+            Engine::Own => Ok(Self::new(vocabulary)),
+            Engine::Opencv => second_opinion::open(&vocabulary).map(Self),
         }
     }
 
     /// Searches the whole picture, knowing nothing of the last.
     pub fn detect(&mut self, picture: &GrayImage) -> &[Marker] {
-        let picture = View::from(picture);
-        self.findings.clear();
-        self.search
-            .run(picture, picture.area(), ALL_PASSES, &mut self.findings);
-        self.findings.markers()
+        self.0.detect(picture)
     }
 
     /// For the frames of one camera in turn. `expected` holds a box round each marker that should
@@ -67,56 +49,59 @@ impl Detector {
     /// Those, the last frame's markers and any plain new one are found at once. A new marker that
     /// is small, faint or blurred takes up to three frames.
     pub fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker] {
-        let picture = View::from(picture);
-        let turn = self.frames_followed % PASSES_IN_TURN.len();
-        self.frames_followed += 1;
-        self.findings.read_again(picture);
-        self.search.run(
-            picture,
-            picture.area(),
-            PASSES_IN_TURN[turn],
-            &mut self.findings,
-        );
-        for place in expected {
-            if !self
-                .findings
-                .quads()
-                .iter()
-                .any(|quad| place.contains(quad.centre().to_f64().to_point()))
-            {
-                self.search.run(
-                    picture,
-                    area_round(place, picture),
-                    ALL_PASSES,
-                    &mut self.findings,
-                );
-            }
-        }
-        self.search.run(
-            picture,
-            band(picture, turn),
-            BANDED_PASSES,
-            &mut self.findings,
-        );
-        self.findings.markers()
+        self.0.follow(picture, expected)
     }
 }
 
-/// The box, with room for its marker to have moved by half its size.
-fn area_round(place: &Bounds<CameraPx>, picture: View) -> Area {
-    let room = place.width().max(place.height()) / 2.0 + 8.0;
-    let roomy = place
-        .inflate(room, room)
-        .intersection(&picture.area().to_f64());
-    roomy.and_then(|area| area.try_cast()).unwrap_or_default()
+#[cfg(not(feature = "opencv"))]
+mod second_opinion {
+    pub fn open(_: &super::Vocabulary) -> super::Result<Box<dyn super::Finds>> {
+        anyhow::bail!(
+            "This crowdtable was built without OpenCV; leave out --detector opencv, or build it with `--features opencv`."
+        )
+    }
 }
 
-fn band(picture: View, turn: usize) -> Area {
-    let top_of = |band: usize| picture.height * band / PASSES_IN_TURN.len();
-    let mut area = picture.area();
-    (area.min.y, area.max.y) = (
-        top_of(turn),
-        (top_of(turn + 1) + OVERLAP).min(picture.height),
-    );
-    area
+#[cfg(feature = "opencv")]
+mod second_opinion {
+    use super::{Bounds, CameraPx, Finds, GrayImage, Marker, Result, Vocabulary};
+    use crate::detection::opencv::OpenCvDetector;
+
+    struct OpenCv {
+        detector: OpenCvDetector,
+        found: Vec<Marker>,
+        has_failed: bool,
+    }
+
+    pub fn open(vocabulary: &Vocabulary) -> Result<Box<dyn Finds>> {
+        if let Some(pattern) = vocabulary.patterns().first() {
+            anyhow::bail!(
+                "OpenCV cannot read the pattern \"{}\"; leave out --detector opencv.",
+                pattern.name()
+            );
+        }
+        Ok(Box::new(OpenCv {
+            detector: OpenCvDetector::new(vocabulary.dictionary())?,
+            found: Vec::new(),
+            has_failed: false,
+        }))
+    }
+
+    impl Finds for OpenCv {
+        fn detect(&mut self, picture: &GrayImage) -> &[Marker] {
+            self.found.clear();
+            if let Err(error) = self.detector.detect(picture, &mut self.found)
+                && !std::mem::replace(&mut self.has_failed, true)
+            {
+                eprintln!(
+                    "OpenCV could not search a picture: {error}; leave out --detector opencv."
+                );
+            }
+            &self.found
+        }
+
+        fn follow(&mut self, picture: &GrayImage, _: &[Bounds<CameraPx>]) -> &[Marker] {
+            self.detect(picture)
+        }
+    }
 }

@@ -4,8 +4,11 @@ mod code;
 mod detector;
 mod dictionary;
 mod edges;
+mod finder;
 mod findings;
 mod lanes;
+#[cfg(feature = "opencv")]
+mod opencv;
 mod pattern;
 mod plane;
 mod quad;
@@ -16,7 +19,7 @@ mod vocabulary;
 
 use crate::geometry::{CameraPx, Point};
 
-pub use detector::Detector;
+pub use detector::{Detector, Engine};
 pub use dictionary::Dictionary;
 pub use pattern::Pattern;
 pub use vocabulary::Vocabulary;
