@@ -1,11 +1,14 @@
 //! Where the camera and the projector stand, from one printed sheet.
 
 mod bundle;
+mod charuco;
 mod file;
 mod least_squares;
+mod lens_file;
 mod lens_fit;
 mod observations;
 mod realignment;
+mod saddle;
 mod session;
 mod sheet_watch;
 mod survey;
@@ -21,6 +24,8 @@ use image::{GrayImage, imageops};
 
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
+pub use charuco::{PhotoFit, lens_from_photographs};
+pub use lens_file::{load_lens, save_lens};
 pub use observations::View;
 pub use realignment::{Bumped, Realignment};
 pub use session::{Prompt, Session, Setup};

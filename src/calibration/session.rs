@@ -25,6 +25,18 @@ pub struct Setup {
     pub lens: Option<Lens<CameraPx>>,
 }
 
+impl Setup {
+    /// Camera and projector above the table, and a sheet printed at its true size.
+    pub fn plain(projector_size: [u32; 2]) -> Self {
+        Self {
+            projector_size,
+            ruler_mm: target::RULER_MM,
+            mounting: Mounting::default(),
+            lens: None,
+        }
+    }
+}
+
 /// What the projector should show.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Prompt {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::calibration::{Mounting, Setup, target};
+use crate::calibration::{Mounting, Setup, load_lens, target};
 use crate::camera;
 use crate::display::Window;
 use crate::files::AtomicFile;
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// What the sheet's ruler measures, if the printer scaled it
     #[arg(long, value_name = "MM", default_value_t = target::RULER_MM, value_parser = ruler)]
     ruler_mm: f64,
+    /// Use this lens, from `crowdtable lens` or from OpenCV, instead of measuring it
+    #[arg(long, value_name = "FILE")]
+    lens: Option<PathBuf>,
     /// The projector shines on the table from below
     #[arg(long)]
     rear_projection: bool,
@@ -43,10 +46,11 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     // Nobody should find out after a minute's work that the file cannot be written.
     AtomicFile::create(&arguments.output)?;
+    let lens = arguments.lens.as_deref().map(load_lens).transpose()?;
     let mut source = camera::open(
         &arguments.camera,
         &camera::Options {
-            size: arguments.size,
+            size: arguments.size.or(lens.map(|lens| lens.size)),
             ..Default::default()
         },
     )?;
@@ -59,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             camera_below: arguments.camera_below,
             rear_projection: arguments.rear_projection,
         },
-        lens: None,
+        lens,
     };
     let calibration = table::calibrate(&mut *source, &mut screen, setup)?;
     calibration.save(&arguments.output)?;

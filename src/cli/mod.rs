@@ -32,6 +32,7 @@ mod calibrate;
 mod demo;
 mod detect;
 mod doctor;
+mod lens;
 mod live_options;
 mod pattern;
 mod print;
@@ -42,6 +43,7 @@ commands! {
     Demo => demo,
     Print => print,
     Calibrate => calibrate,
+    Lens => lens,
     Run => run,
     Doctor => doctor,
     Detect => detect,

@@ -44,7 +44,7 @@ fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableM
     // Half of the line is under the model, and is blacked out with its foot.
     sketch.outline(
         foot,
-        3.6 * unit,
+        5.0 * unit,
         colour.dimmed(if standing.covered { 0.5 } else { 1.0 }),
     );
     if let Some(sign) = sign {
@@ -56,7 +56,7 @@ fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableM
             .map(|corner| corner.distance_to(centre))
             .fold(0.0, f64::max);
         sign.arrows(&mut sketch, &foot.outline, unit, |_| true);
-        sign.write_round(&mut sketch, centre, reach + 13.0 * unit, unit);
+        sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
     }
     sketch.sprite()
 }

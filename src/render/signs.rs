@@ -80,7 +80,7 @@ impl Sign {
                     centre,
                     angle: (to - from).y.atan2((to - from).x) + outward_turn,
                 };
-                let at = |out: f64, along: f64| frame.place(Point::new(6.0 + out, along) * unit);
+                let at = |out: f64, along: f64| frame.place(Point::new(7.0 + out, along) * unit);
                 if is_open(at(0.0, 0.0)) {
                     sketch.line(
                         &[at(-tip, -3.0), at(tip, 0.0), at(-tip, 3.0)],

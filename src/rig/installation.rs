@@ -4,7 +4,10 @@ use nalgebra::{Isometry3, Point3, Rotation3, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::geometry::{Bounds, CameraPx, Lens, Point, ProjectorPx, TableMm, Vector, Viewpoint};
+use crate::calibration::Mounting;
+use crate::geometry::{
+    Bounds, CameraPx, Homography, Lens, Point, ProjectorPx, TableMm, Vector, Viewpoint,
+};
 
 /// The rig's own frame has its origin near the middle of the projected picture.
 #[derive(Clone, Debug)]
@@ -20,18 +23,18 @@ pub struct Installation {
 impl Installation {
     /// A careful installation in a dim room, with the table filling the camera's picture.
     pub fn showroom(camera_size: [u32; 2], projector_size: [u32; 2]) -> Self {
-        let mut lens = Lens::ideal(camera_size, 1.09 * f64::from(camera_size[0]));
+        let mut lens = Lens::ideal(camera_size, 1.16 * f64::from(camera_size[0]));
         lens.distortion[0] = -0.05;
         Self {
-            camera: hung(lens, Point3::new(0.0, -190.0, 1480.0), 0.0),
+            camera: hung(lens, Point3::new(0.0, -170.0, 1480.0), 0.0),
             projector: hung(
                 Lens::ideal(projector_size, 1.6 * f64::from(projector_size[0])),
-                Point3::new(40.0, 60.0, 1900.0),
+                Point3::new(0.0, -270.0, 1900.0),
                 0.0,
             ),
-            table: Bounds::new(Point::new(-640.0, -362.0), Point::new(640.0, 362.0)),
-            room_light: 0.15,
-            beam: 2.1,
+            table: Bounds::new(Point::new(-625.0, -350.0), Point::new(625.0, 362.0)),
+            room_light: 0.2,
+            beam: 3.6,
         }
     }
 
@@ -62,30 +65,42 @@ impl Installation {
                 within(2.0),
             ),
             table: Bounds::new(Point::new(-900.0, -550.0), Point::new(900.0, 550.0)),
-            room_light: 0.28,
-            beam: 0.9,
+            room_light: 0.34,
+            beam: 1.2,
         }
     }
 
-    /// The same after a knock that turns the camera's picture by `degrees` and shifts it by `pixels`.
-    pub fn camera_bumped(&self, degrees: f64, pixels: [f64; 2]) -> Self {
-        let lens = self.camera.lens;
-        let turn = Rotation3::new(Vector3::new(
-            -pixels[1] / lens.focal[1],
-            pixels[0] / lens.focal[0],
-            degrees.to_radians(),
-        ));
-        let in_picture =
-            lens.matrix() * turn.matrix() * lens.matrix().try_inverse().unwrap_or_default();
-        let to_ideal = self
-            .camera
-            .homography()
-            .then(&crate::geometry::Homography::new(in_picture));
+    /// The same with the camera, the projector or both under a table of frosted glass.
+    pub fn mounted(&self, mounting: Mounting) -> Self {
+        fn moved<U: Copy>(view: Viewpoint<U>, below: bool) -> Viewpoint<U> {
+            view.position.filter(|_| below).map_or(view, |eye| {
+                hung(view.lens, Point3::new(eye.x, eye.y, -eye.z), 0.0)
+            })
+        }
         Self {
-            camera: Viewpoint::new(lens, to_ideal, self.camera.position).unwrap_or(self.camera),
+            camera: moved(self.camera, mounting.camera_below),
+            projector: moved(self.projector, mounting.rear_projection),
             ..self.clone()
         }
     }
+}
+
+/// A camera or projector after a knock that turns its picture by `degrees` and shifts it by `pixels`.
+pub fn bumped<U: Copy>(view: Viewpoint<U>, degrees: f64, pixels: [f64; 2]) -> Viewpoint<U> {
+    let lens = view.lens;
+    let turn = Rotation3::new(Vector3::new(
+        -pixels[1] / lens.focal[1],
+        pixels[0] / lens.focal[0],
+        degrees.to_radians(),
+    ));
+    let in_picture =
+        lens.matrix() * turn.matrix() * lens.matrix().try_inverse().unwrap_or_default();
+    Viewpoint::new(
+        lens,
+        view.homography().then(&Homography::new(in_picture)),
+        view.position,
+    )
+    .unwrap_or(view)
 }
 
 /// A lens at `position` that looks at the origin, its picture's top towards +y but for `roll_deg`.

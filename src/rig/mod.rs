@@ -8,5 +8,5 @@ mod solid;
 mod tracer;
 
 pub use camera::RigCamera;
-pub use installation::Installation;
+pub use installation::{Installation, bumped};
 pub use solid::Solid;

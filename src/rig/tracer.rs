@@ -6,8 +6,8 @@ use super::solid::{Albedo, Face};
 use super::{Installation, Solid};
 use crate::geometry::{Bounds, CameraPx, Point, TableMm, Viewpoint};
 
-const TABLE: Albedo = [0.36, 0.37, 0.4];
-const FLOOR: Albedo = [0.05, 0.047, 0.045];
+const TABLE: Albedo = [0.2, 0.215, 0.26];
+const FLOOR: Albedo = [0.03, 0.028, 0.027];
 /// Samples across a pixel that has an edge in it.
 const FINE: usize = 4;
 /// The room's light comes from this way, so that walls differ in shade.
@@ -233,7 +233,8 @@ impl Tracer {
         let eye = projector.position.unwrap_or_default();
         let shadow = projector.shadow(Point::new(point.x, point.y), point.z);
         let nearness = eye.z / (eye.z - point.z);
-        let blocked = normal.z < 0.3
+        let blocked = normal.z.abs() < 0.3
+            || projector.is_below() && point.z != 0.0
             || lit.iter().any(|facing| {
                 facing
                     .hit(shadow)
@@ -242,7 +243,7 @@ impl Tracer {
         let pixel = projector.pixel(shadow, 0.0);
         let in_picture = Bounds::new(Point::origin(), projector.lens.corners()[2]).contains(pixel);
         let falloff = 1.0 - 0.25 * ((point.x + 150.0).powi(2) + point.y.powi(2)) / 900f64.powi(2);
-        let room = falloff.max(0.4) * (0.5 + 0.5 * normal.z + 0.45 * normal.dot(&WINDOW));
+        let room = falloff.max(0.4) * (0.5 + 0.5 * normal.z.abs() + 0.45 * normal.dot(&WINDOW));
         Texel {
             albedo: albedo.map(|share| (share * 255.0 + 0.5) as u8),
             room: (room * 255.0) as u8,

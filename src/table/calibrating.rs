@@ -51,6 +51,9 @@ pub fn calibrate(
                 "The camera's stream ended before the calibration did; keep it running until the check picture shows."
             ),
         }
+        if source.status().locking {
+            continue;
+        }
         if let Some(calibration) = session.see(
             &frame,
             last_frame.saturating_duration_since(start).as_secs_f64(),

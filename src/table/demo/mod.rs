@@ -10,11 +10,12 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::{Installed, Options, Table, WindowScreen};
+use crate::calibration::Setup;
 use crate::display::Window;
 use crate::rig::{Installation, RigCamera};
 use crate::scene::Scene;
 
-pub use volunteer::{calibrate_rig, sheet_for};
+pub use volunteer::calibrate_rig;
 
 const CAMERA: [u32; 2] = [1600, 900];
 const PROJECTOR: [u32; 2] = [1600, 900];
@@ -37,7 +38,7 @@ pub fn run(
     let mut hands = hands::Hands::new(&scene, &installation)?;
     let mut rig = RigCamera::new(installation.clone());
     let mut window = window.map(WindowScreen::new);
-    let calibration = calibrate_rig(&mut rig, |photograph| {
+    let calibration = calibrate_rig(&mut rig, Setup::plain(PROJECTOR), |_, photograph| {
         stage::show_with_caption(
             &mut window,
             photograph,

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use image::GrayImage;
 
-use crate::calibration::{Calibration, Mounting, Prompt, Session, Setup, Wish, target};
+use crate::calibration::{Calibration, Prompt, Session, Setup, Wish, target};
 use crate::detection::Dictionary;
 use crate::geometry::Pose;
 use crate::render::Canvas;
@@ -14,12 +14,23 @@ use crate::table::PromptPainter;
 const FRAME_S: f64 = 0.16;
 
 /// The sheet where `prompt` wants it. `tries` varies the pose, as a person would who is asked again.
-pub fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Result<Vec<Solid>> {
+fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Result<Vec<Solid>> {
     let sheet = Solid::sheet(Dictionary::named(target::DICTIONARY)?);
     let turn = prompt.progress.0 + tries;
     let (place, height, tilt) = match prompt.wish {
         None => return Ok(Vec::new()),
-        Some(Wish::LayFlat(place)) => (place, 0.0, [0.0; 2]),
+        Some(Wish::LayFlat(place)) => (
+            place,
+            0.0,
+            [
+                0.0,
+                if installation.camera.is_below() {
+                    180.0
+                } else {
+                    0.0
+                },
+            ],
+        ),
         Some(Wish::HoldTilted(place)) => (
             place,
             190.0 + 25.0 * (turn % 5) as f64,
@@ -33,24 +44,17 @@ pub fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> 
     Ok(vec![sheet.lifted(height, tilt).at(pose)])
 }
 
-/// Runs the real calibration on the rig, as fast as it goes. `watch` gets each photograph.
+/// Runs the real calibration on the rig, as fast as it goes. `watch` gets each frame and its colour photograph.
 pub fn calibrate_rig(
     rig: &mut RigCamera,
-    mut watch: impl FnMut(&mut Canvas) -> Result<()>,
+    setup: Setup,
+    mut watch: impl FnMut(&mut GrayImage, &mut Canvas) -> Result<()>,
 ) -> Result<Calibration> {
-    let projector_size = rig.installation().projector.lens.size;
-    let mut session = Session::new(Setup {
-        projector_size,
-        ruler_mm: target::RULER_MM,
-        mounting: Mounting::default(),
-        lens: None,
-    })?;
-    let (mut painter, mut frame, mut photograph) = (
-        PromptPainter::new(projector_size)?,
-        GrayImage::default(),
-        Canvas::default(),
+    let (mut session, mut painter) = (
+        Session::new(setup)?,
+        PromptPainter::new(setup.projector_size)?,
     );
-    let mut time_s = 0.0;
+    let (mut frame, mut photograph, mut time_s) = (GrayImage::default(), Canvas::default(), 0.0);
     loop {
         time_s += FRAME_S;
         rig.arrange(sheet_for(
@@ -63,7 +67,7 @@ pub fn calibrate_rig(
             &mut frame,
             Some(&mut photograph),
         );
-        watch(&mut photograph)?;
+        watch(&mut frame, &mut photograph)?;
         if let Some(calibration) = session.see(&frame, time_s)? {
             return Ok(calibration);
         }
