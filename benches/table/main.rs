@@ -1,3 +1,44 @@
-//! The table benchmark.
+//! The live table with a 1080p camera and projector and 30 models.
+//!
+//! This process plays the camera, and pipes MJPEG at 30 frames a second to a copy of itself that runs the table.
+//! That copy opens a real window if there is a display.
 
-fn main() {}
+mod film;
+mod measure;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+
+/// Walkers, and how many of the 30 models move all the time.
+const CASES: [(usize, usize); 3] = [(1_000, 4), (1_000, 30), (10_000, 4)];
+
+fn main() -> Result<()> {
+    if let Ok(walkers) = std::env::var("CROWDTABLE_BENCH_WALKERS") {
+        return measure::run(walkers.parse()?);
+    }
+    println!(
+        "walkers  moving  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
+    );
+    for (walkers, moving) in CASES {
+        let frames = film::frames(walkers, moving)?;
+        print!("{walkers:7}  {moving:6}  ");
+        std::io::stdout().flush()?;
+        let mut command = Command::new(std::env::current_exe()?);
+        let mut table = command
+            .env("CROWDTABLE_BENCH_WALKERS", walkers.to_string())
+            .stdin(Stdio::piped())
+            .spawn()?;
+        let (mut pipe, start) = (table.stdin.take().context("no pipe")?, Instant::now());
+        for (index, frame) in (1..).zip(frames.iter().chain(frames.iter().rev()).cycle()) {
+            std::thread::sleep((Duration::from_secs(index) / 30).saturating_sub(start.elapsed()));
+            if pipe.write_all(frame).is_err() {
+                break;
+            }
+        }
+        anyhow::ensure!(table.wait()?.success(), "the table failed");
+    }
+    Ok(())
+}

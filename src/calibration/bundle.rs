@@ -64,7 +64,7 @@ impl Bundle<'_> {
             Some(sideways.norm() * TALL_MM / eye.z.abs())
         };
         Some(BundleFit {
-            miss_mm: rms(self.misses(&trial)) / camera.pixels_per_mm(lit.centroid()),
+            miss_mm: self.worst_miss_px(&trial) / camera.pixels_per_mm(lit.centroid()),
             camera_doubt_mm: doubt(camera.position, &solution.deviations[..3])?,
             projector_doubt_mm: doubt(trial.projector.position, &solution.deviations[6..9])?,
             camera,
@@ -206,6 +206,20 @@ impl Bundle<'_> {
                     .chain(caught)
             });
         on_table.chain(on_sheets)
+    }
+
+    /// The worse of print and light, as the many printed corners would otherwise hide a projector that moved.
+    fn worst_miss_px(&self, trial: &Trial) -> f64 {
+        let misses: Vec<_> = self.misses(trial).collect();
+        let (table, mut rest) = misses.split_at(self.table.len());
+        let [mut printed, mut caught]: [Vec<Vector<CameraPx>>; 2] = Default::default();
+        for view in self.views {
+            printed.extend(rest.split_off(..view.corners.len()).unwrap_or_default());
+            caught.extend(rest.split_off(..view.spots.len()).unwrap_or_default());
+        }
+        rms(table.iter().copied())
+            .max(rms(printed))
+            .max(rms(caught))
     }
 
     fn add_priors(&self, trial: &Trial, misses: &mut Misses) {

@@ -139,6 +139,18 @@ impl Solid {
         Self { faces: vec![page] }
     }
 
+    /// A square picture on a board, lying at the origin.
+    #[cfg(feature = "internals")]
+    pub fn poster(picture: GrayImage, side_mm: f64) -> Self {
+        let mut board = Face::plain(
+            Isometry3::translation(0.0, 0.0, 0.2),
+            centred_box(side_mm, side_mm),
+            PAPER,
+        );
+        board.print(in_colour(picture), Pose::default(), side_mm);
+        Self { faces: vec![board] }
+    }
+
     /// A palm over the origin, its arm reaching in from −y.
     pub fn hand(height_mm: f64) -> Self {
         let part = |y, lift, shape| {

@@ -15,6 +15,8 @@ mod uncalibrated;
 mod watching;
 mod worker;
 
+#[cfg(feature = "internals")]
+pub use alignment::Alignment;
 pub use calibrating::{calibrate, first_frame, show_check};
 pub use calibration_pictures::PromptPainter;
 pub use events::pieces_in;

@@ -15,6 +15,8 @@ use crate::display::Window;
 use crate::rig::{Installation, RigCamera};
 use crate::scene::Scene;
 
+#[cfg(feature = "internals")]
+pub use volunteer::Volunteer;
 pub use volunteer::calibrate_rig;
 
 const CAMERA: [u32; 2] = [1600, 900];

@@ -44,31 +44,60 @@ fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Resu
     Ok(vec![sheet.lifted(height, tilt).at(pose)])
 }
 
-/// Runs the real calibration on the rig, as fast as it goes. `watch` gets each frame and its colour photograph.
+pub struct Volunteer {
+    pub session: Session,
+    painter: PromptPainter,
+    frame: GrayImage,
+    photograph: Canvas,
+    time_s: f64,
+}
+
+impl Volunteer {
+    pub fn new(setup: Setup) -> Result<Self> {
+        let (session, painter) = (
+            Session::new(setup)?,
+            PromptPainter::new(setup.projector_size)?,
+        );
+        Ok(Self {
+            session,
+            painter,
+            frame: GrayImage::default(),
+            photograph: Canvas::default(),
+            time_s: 0.0,
+        })
+    }
+
+    /// `watch` gets the frame, and the same in colour, before the calibration does.
+    pub fn next_frame(
+        &mut self,
+        rig: &mut RigCamera,
+        watch: impl FnOnce(&mut GrayImage, &mut Canvas) -> Result<()>,
+    ) -> Result<Option<Calibration>> {
+        self.time_s += FRAME_S;
+        rig.arrange(sheet_for(
+            self.session.prompt(),
+            rig.installation(),
+            (self.time_s / 15.0) as usize,
+        )?);
+        rig.photograph(
+            self.painter.draw(self.session.prompt()),
+            &mut self.frame,
+            Some(&mut self.photograph),
+        );
+        watch(&mut self.frame, &mut self.photograph)?;
+        self.session.see(&self.frame, self.time_s)
+    }
+}
+
+/// Runs the real calibration on the rig, as fast as it goes.
 pub fn calibrate_rig(
     rig: &mut RigCamera,
     setup: Setup,
     mut watch: impl FnMut(&mut GrayImage, &mut Canvas) -> Result<()>,
 ) -> Result<Calibration> {
-    let (mut session, mut painter) = (
-        Session::new(setup)?,
-        PromptPainter::new(setup.projector_size)?,
-    );
-    let (mut frame, mut photograph, mut time_s) = (GrayImage::default(), Canvas::default(), 0.0);
+    let mut volunteer = Volunteer::new(setup)?;
     loop {
-        time_s += FRAME_S;
-        rig.arrange(sheet_for(
-            session.prompt(),
-            rig.installation(),
-            (time_s / 15.0) as usize,
-        )?);
-        rig.photograph(
-            painter.draw(session.prompt()),
-            &mut frame,
-            Some(&mut photograph),
-        );
-        watch(&mut frame, &mut photograph)?;
-        if let Some(calibration) = session.see(&frame, time_s)? {
+        if let Some(calibration) = volunteer.next_frame(rig, &mut watch)? {
             return Ok(calibration);
         }
     }

@@ -1,0 +1,131 @@
+//! The scene, and the camera frames that show it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+use crowdtable::internals::calibration::{Calibration, Witnesses};
+use crowdtable::internals::crowd::{Settings, Simulation};
+use crowdtable::internals::detection::Vocabulary;
+use crowdtable::internals::geometry::Pose;
+use crowdtable::internals::render::{Moment, Painter, Picture, Stage, Standing};
+use crowdtable::internals::rig::{Installation, RigCamera, Solid};
+use crowdtable::internals::scene::{Scene, Siting};
+use image::codecs::jpeg::JpegEncoder;
+use image::{DynamicImage, GrayImage};
+
+pub const SIZE: [u32; 2] = [1920, 1080];
+
+pub fn installation() -> Installation {
+    Installation::seeded(1, SIZE, SIZE)
+}
+
+pub fn calibration() -> Calibration {
+    let Installation {
+        camera, projector, ..
+    } = installation();
+    Calibration {
+        camera,
+        projector,
+        mirrored: false,
+        controls: Default::default(),
+        error_mm: 0.0,
+    }
+}
+
+/// Two crowds that cross a hall towards each other, too far from their goals to arrive during the run.
+pub fn scene(walkers: usize) -> Result<Scene> {
+    let metres = if walkers > 3000 { 2.0 } else { 1.0 };
+    let band = |left: f64, right: f64| {
+        format!(
+            "{:?}",
+            [[left, 0.0], [right, 0.0], [right, 58.0], [left, 58.0]]
+                .map(|at| at.map(|v| v * metres))
+        )
+    };
+    let mut text = format!(
+        "format = 1\nscale = {}\nfloor = {}\n",
+        100.0 * metres,
+        band(0.0, 106.0)
+    );
+    for (name, goal, start) in [
+        ("east", band(105.0, 106.0), band(2.0, 62.0)),
+        ("west", band(0.0, 1.0), band(44.0, 104.0)),
+    ] {
+        text += &format!(
+            "[[goal]]\nname = '{name}'\noutline = {goal}\n[[crowd]]\noutline = {start}\ncount = {}\nto = '{name}'\n",
+            walkers / 2
+        );
+    }
+    for id in 0..30 {
+        text += &format!(
+            "[[piece]]\nname = 'm{id}'\nmarker = {id}\nmarker_mm = 40\nsize_mm = [60, 60]\nheight_mm = {}\n",
+            10 + id
+        );
+    }
+    Scene::parse(&text, Path::new("benchmark"))
+}
+
+pub fn stage(scene: &Scene) -> Stage {
+    let projector = installation().projector;
+    Stage {
+        scene: Arc::new(scene.clone()),
+        siting: Siting::of(scene, projector.inner_bounds()),
+        projector,
+    }
+}
+
+/// Colour JPEG frames, with the projected crowd in them.
+pub fn frames(walkers: usize, moving: usize) -> Result<Vec<Vec<u8>>> {
+    let scene = scene(walkers)?;
+    let (vocabulary, crowd) = (
+        Vocabulary::for_scene(&scene)?,
+        Simulation::new(&scene, Settings::default())?.snapshot(),
+    );
+    let (mut rig, mut painter, witnesses) = (
+        RigCamera::new(installation()),
+        Painter::new(stage(&scene)),
+        Witnesses::new(&calibration(), true).dots,
+    );
+    let frame = |step: u32| {
+        let standing = |piece: usize| {
+            let (column, row, shift) = (
+                (piece % 6) as f64,
+                (piece / 6) as f64,
+                if piece < moving { f64::from(step) } else { 0.0 },
+            );
+            Standing {
+                piece,
+                pose: Pose::new(
+                    -420.0 + 160.0 * column + 2.0 * shift,
+                    -220.0 + 112.0 * row,
+                    piece as f64 + 0.02 * shift,
+                ),
+                covered: false,
+            }
+        };
+        let pieces: Vec<_> = (0..30).map(standing).collect();
+        rig.arrange(
+            pieces
+                .iter()
+                .map(|model| Solid::model(&scene.pieces[model.piece], &vocabulary).at(model.pose))
+                .collect(),
+        );
+        let picture = Picture {
+            crowd: Moment {
+                before: &crowd,
+                after: &crowd,
+                share: 1.0,
+            },
+            pieces: &pieces,
+            notices: &[],
+            witnesses: &witnesses,
+        };
+        let (mut grey, mut jpeg) = (GrayImage::default(), Vec::new());
+        rig.photograph(painter.draw(&picture), &mut grey, None);
+        JpegEncoder::new_with_quality(&mut jpeg, 80)
+            .encode_image(&DynamicImage::from(grey).into_rgb8())?;
+        Ok(jpeg)
+    };
+    (0..20).map(frame).collect()
+}

@@ -1,0 +1,126 @@
+//! Runs the table on the frames from standard input, and prints one row.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use crowdtable::internals::camera;
+use crowdtable::internals::crowd::Snapshot;
+use crowdtable::internals::display::{Key, Window, has_display};
+use crowdtable::internals::render::{Canvas, Stage};
+use crowdtable::internals::table::{Installed, Meters, Options, Screen, Table, WindowScreen};
+use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
+
+use crate::film::{SIZE, calibration, scene, stage};
+
+const WARM_UP: Duration = Duration::from_secs(2);
+const RUN: Duration = Duration::from_secs(14);
+
+struct Nowhere;
+
+impl Screen for Nowhere {
+    fn size(&self) -> [u32; 2] {
+        SIZE
+    }
+
+    fn show(&mut self, _: &Canvas) -> Result<()> {
+        Ok(())
+    }
+
+    fn keys(&mut self) -> Option<Vec<Key>> {
+        Some(Vec::new())
+    }
+}
+
+pub fn run(walkers: usize) -> Result<()> {
+    let scene = scene(walkers)?;
+    let mut screen: Box<dyn Screen> = if has_display() {
+        Box::new(WindowScreen::new(Window::projector(None)?))
+    } else {
+        Box::new(Nowhere)
+    };
+    let installed = Installed {
+        source: camera::open("-", &Default::default())?,
+        calibration: calibration(),
+        calibrated: true,
+        file: None,
+    };
+    let mut table = Table::start(scene.clone(), installed, &Options::default())?;
+    let mut simulated_s = 0.0;
+    for span in [WARM_UP, RUN] {
+        let (start, start_s) = (Instant::now(), table.crowd().time_s);
+        table.meters = Meters::default();
+        while start.elapsed() < span && table.frame(&mut *screen)? {}
+        simulated_s = table.crowd().time_s - start_s;
+    }
+    let (
+        Meters {
+            detection,
+            drawing,
+            delay,
+        },
+        crowd,
+    ) = (table.meters.clone(), table.crowd().clone());
+    let (camera_rate, picture_rate, peak_mb) = (
+        detection.per_second(RUN),
+        drawing.per_second(RUN),
+        peak_mb(),
+    );
+    table.stop()?;
+    println!(
+        "{camera_rate:8.1}  {picture_rate:10.1}  {:9.2}  {:7.1} ({:4.1})  {:15.1}  {:8.1} ({:4.1})  {:5.2}  {peak_mb:7.0}",
+        detection.ms(0.5),
+        drawing.ms(0.5),
+        drawing.ms(0.99),
+        peer_ms(&stage(&scene), &crowd) / drawing.ms(0.5),
+        delay.ms(0.5),
+        delay.ms(0.99),
+        simulated_s / RUN.as_secs_f64(),
+    );
+    Ok(())
+}
+
+/// tiny-skia clearing a frame and drawing each walker as a disc with a head: no trails, models or lettering.
+fn peer_ms(stage: &Stage, crowd: &Snapshot) -> f64 {
+    let mut pixmap = Pixmap::new(SIZE[0], SIZE[1]).expect("the size is not zero");
+    let mut once = || {
+        let start = Instant::now();
+        pixmap.fill(Color::BLACK);
+        for at in crowd.walkers.iter().map(|walker| {
+            stage
+                .projector
+                .pixel(stage.siting.to_table(walker.at), 0.0)
+                .to_f32()
+        }) {
+            for disc in [
+                PathBuilder::from_circle(at.x, at.y, 3.5),
+                PathBuilder::from_circle(at.x + 2.0, at.y, 2.0),
+            ]
+            .into_iter()
+            .flatten()
+            {
+                pixmap.fill_path(
+                    &disc,
+                    &Paint::default(),
+                    FillRule::Winding,
+                    Transform::identity(),
+                    None,
+                );
+            }
+        }
+        start.elapsed().as_secs_f64() * 1e3
+    };
+    (0..9).map(|_| once()).fold(f64::INFINITY, f64::min)
+}
+
+/// NaN where the system does not say.
+fn peak_mb() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?
+            .trim()
+            .strip_suffix(" kB")?
+            .parse::<f64>()
+            .ok()
+    });
+    kilobytes.map_or(f64::NAN, |kilobytes| kilobytes * 1.024e-3)
+}

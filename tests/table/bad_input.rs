@@ -1,0 +1,95 @@
+#![cfg(target_os = "linux")]
+
+use std::process::{Command, Stdio};
+
+use crate::sample;
+use crate::studio::Studio;
+
+fn assert_refused(command: &mut Command, parts: &[&str]) {
+    let output = command.stdin(Stdio::null()).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(
+        (output.status.code(), message.lines().count()),
+        (Some(1), 1),
+        "{message}"
+    );
+    assert!(parts.iter().all(|part| message.contains(part)), "{message}");
+}
+
+#[test]
+fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
+    let studio = Studio::new(0);
+    let (scene, calibration) = (
+        std::fs::read_to_string(sample("scene-1.toml")).unwrap(),
+        std::fs::read_to_string(sample("calibration-1.toml")).unwrap(),
+    );
+    for (name, text) in [
+        ("scene.toml", scene.clone()),
+        (
+            "misspelt.toml",
+            scene.replace("height_mm = 120", "hieght_mm = 120"),
+        ),
+        ("marker.toml", scene.replace("marker = 3", "marker = 50")),
+        ("good.toml", calibration.clone()),
+        (
+            "future.toml",
+            calibration.replace("format = 1", "format = 9"),
+        ),
+        (
+            "zero.toml",
+            calibration.replacen("size_px = [1280, 720]", "size_px = [0, 0]", 1),
+        ),
+    ] {
+        std::fs::write(studio.path(name), text).unwrap();
+    }
+    image::GrayImage::new(640, 480)
+        .save(studio.path("small.png"))
+        .unwrap();
+    for (line, parts) in [
+        ("run absent.toml", &["absent.toml", "check the path"][..]),
+        (
+            "run misspelt.toml",
+            &["misspelt.toml, line 27", "did you mean `height_mm`"],
+        ),
+        ("run marker.toml", &["marker.toml", "DICT_4X4_50"]),
+        (
+            "run scene.toml --calibration absent.toml",
+            &["absent.toml", "crowdtable calibrate"],
+        ),
+        (
+            "run scene.toml --calibration future.toml",
+            &["future.toml", "update crowdtable"],
+        ),
+        (
+            "run scene.toml --calibration zero.toml",
+            &["zero.toml", "[camera]"],
+        ),
+        ("run scene.toml --camera absent.png", &["absent.png"]),
+        ("run scene.toml --camera 77", &["77"]),
+        ("run scene.toml --camera -", &["standard input"]),
+        (
+            "run scene.toml --camera small.png --calibration good.toml",
+            &["good.toml", "1280 × 720", "640 × 480"],
+        ),
+        ("calibrate --camera - --output good.toml", &["stream ended"]),
+        (
+            "calibrate --camera - --output nowhere/new.toml",
+            &["nowhere"],
+        ),
+    ] {
+        assert_refused(
+            &mut studio.command(&line.split(' ').collect::<Vec<_>>()),
+            parts,
+        );
+    }
+    assert_refused(
+        studio
+            .command(&["run", "scene.toml", "--camera", "small.png"])
+            .env_remove("DISPLAY"),
+        &["display"],
+    );
+    assert_eq!(
+        std::fs::read_to_string(studio.path("good.toml")).unwrap(),
+        calibration
+    );
+}

@@ -1,0 +1,96 @@
+use crowdtable::internals::calibration::{lens_from_photographs, load_lens, save_lens};
+use crowdtable::internals::detection::Dictionary;
+use crowdtable::internals::geometry::Pose;
+use crowdtable::internals::render::Canvas;
+use crowdtable::internals::rig::{Installation, RigCamera, Solid};
+use image::{GrayImage, imageops};
+
+use crate::{SIZE, sample};
+
+/// 9 by 9 squares, black first, with ids from 100.
+fn charuco() -> GrayImage {
+    let (dictionary, mut ids) = (Dictionary::named("DICT_5X5_250").unwrap(), 100..);
+    let mut board = GrayImage::from_pixel(220, 220, [255].into());
+    for (row, column) in (0..9).flat_map(|row| (0..9).map(move |column| (row, column))) {
+        let (picture, inset) = if (row + column) % 2 == 0 {
+            (GrayImage::new(22, 22), 0)
+        } else {
+            (
+                imageops::resize(
+                    &dictionary.picture(ids.next().unwrap()),
+                    14,
+                    14,
+                    imageops::Nearest,
+                ),
+                4,
+            )
+        };
+        imageops::replace(
+            &mut board,
+            &picture,
+            11 + 22 * column + inset,
+            11 + 22 * row + inset,
+        );
+    }
+    board
+}
+
+#[test]
+fn photographs_of_an_unknown_charuco_board_give_the_lens() {
+    let (installation, folder) = (
+        Installation::seeded(8, SIZE, SIZE),
+        tempfile::tempdir().unwrap(),
+    );
+    let (mut rig, board, mut frame) = (
+        RigCamera::new(installation.clone()),
+        Solid::poster(charuco(), 450.0),
+        GrayImage::default(),
+    );
+    let poses = [
+        [-250.0, 0.0, 0.0, 30.0],
+        [250.0, 30.0, 0.0, -30.0],
+        [0.0, 80.0, 30.0, 0.0],
+        [0.0, -80.0, -28.0, 10.0],
+        [-300.0, 100.0, 15.0, 15.0],
+        [300.0, -100.0, -15.0, 20.0],
+    ];
+    for (index, [x, y, about_x, about_y]) in poses.into_iter().enumerate() {
+        rig.arrange(vec![board.lifted(350.0, [about_x, about_y]).at(Pose::new(
+            x,
+            y,
+            0.1 * index as f64,
+        ))]);
+        rig.photograph(&Canvas::default(), &mut frame, None);
+        frame
+            .save(folder.path().join(format!("{index}.png")))
+            .unwrap();
+    }
+    let fit = lens_from_photographs(folder.path()).unwrap();
+    assert!(
+        fit.used == 6 && fit.rms_px < 0.3,
+        "{} photographs, {} px",
+        fit.used,
+        fit.rms_px
+    );
+    assert!((fit.lens.focal[0] / installation.camera.lens.focal[0] - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn lens_files_open_in_each_of_opencvs_forms_and_come_back_unchanged() {
+    let (lens, folder) = (
+        load_lens(&sample("lens-1.yml")).unwrap(),
+        tempfile::tempdir().unwrap(),
+    );
+    assert_eq!(
+        (lens.size, lens.focal, lens.distortion[0]),
+        ([1280, 720], [1100.5, 1101.25], -0.125)
+    );
+    for other in ["opencv-lens.xml", "opencv-lens.json", "opencv-lens.yml"] {
+        assert_eq!(load_lens(&sample(other)).unwrap(), lens);
+    }
+    save_lens(&folder.path().join("again.yml"), &lens).unwrap();
+    assert_eq!(
+        std::fs::read(folder.path().join("again.yml")).unwrap(),
+        std::fs::read(sample("lens-1.yml")).unwrap()
+    );
+}

@@ -1,0 +1,61 @@
+//! The table on the virtual rig: calibration, tracking, the picture, and the program as a whole.
+#![cfg(feature = "internals")]
+
+mod alignment;
+mod bad_input;
+mod calibration;
+mod lenses;
+mod picture;
+#[cfg(target_os = "linux")]
+mod studio;
+mod tracking;
+#[cfg(target_os = "linux")]
+mod whole_loop;
+#[cfg(target_os = "linux")]
+#[path = "../support/xvfb.rs"]
+mod xvfb;
+
+use std::path::{Path, PathBuf};
+
+use crowdtable::internals::calibration::Calibration;
+use crowdtable::internals::detection::Vocabulary;
+use crowdtable::internals::geometry::Pose;
+use crowdtable::internals::rig::{Installation, Solid};
+use crowdtable::internals::scene::Scene;
+
+const SIZE: [u32; 2] = [1280, 720];
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/table/samples")
+        .join(name)
+}
+
+fn scene() -> Scene {
+    Scene::load(&sample("scene-1.toml")).unwrap()
+}
+
+/// The model of the piece with this name, at x and y on the rig's table and turned by `degrees`.
+fn model(scene: &Scene, name: &str, [x, y, degrees]: [f64; 3]) -> Solid {
+    let piece = scene
+        .pieces
+        .iter()
+        .find(|piece| piece.name == name)
+        .unwrap();
+    Solid::model(piece, &Vocabulary::for_scene(scene).unwrap()).at(Pose::new(
+        x,
+        y,
+        degrees.to_radians(),
+    ))
+}
+
+/// What a perfect calibration would find, in the rig's own frame.
+fn truth(installation: &Installation) -> Calibration {
+    Calibration {
+        camera: installation.camera,
+        projector: installation.projector,
+        mirrored: false,
+        controls: Default::default(),
+        error_mm: 0.0,
+    }
+}

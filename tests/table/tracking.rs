@@ -1,0 +1,206 @@
+use crowdtable::internals::calibration::Mounting;
+use crowdtable::internals::detection::{Detector, Vocabulary};
+use crowdtable::internals::geometry::{Point, Pose, wrap_angle};
+use crowdtable::internals::render::Canvas;
+use crowdtable::internals::rig::{Installation, RigCamera, Solid};
+use crowdtable::internals::scene::Scene;
+use crowdtable::internals::tracking::{Catalogue, Tracked, Tracker};
+use image::GrayImage;
+
+use crate::{SIZE, model, scene};
+
+struct Watched {
+    scene: Scene,
+    rig: RigCamera,
+    detector: Detector,
+    tracker: Tracker,
+    time_s: f64,
+    /// The room's light, as a share of what it was.
+    light: f32,
+}
+
+impl Watched {
+    fn on(installation: Installation) -> Self {
+        let (scene, vocabulary) = (scene(), Vocabulary::for_scene(&scene()).unwrap());
+        let tracker = Tracker::new(Catalogue::new(&scene, &vocabulary, installation.camera));
+        Self {
+            scene,
+            rig: RigCamera::new(installation),
+            detector: Detector::new(vocabulary),
+            tracker,
+            time_s: 0.0,
+            light: 1.0,
+        }
+    }
+
+    fn new() -> Self {
+        Self::on(Installation::seeded(11, SIZE, SIZE))
+    }
+
+    /// The models after each frame.
+    fn film(
+        &mut self,
+        models: &[(&str, [f64; 3])],
+        others: &[Solid],
+        frames: usize,
+    ) -> Vec<Vec<Tracked>> {
+        self.rig.arrange(
+            models
+                .iter()
+                .map(|&(name, at)| model(&self.scene, name, at))
+                .chain(others.iter().cloned())
+                .collect(),
+        );
+        let mut frame = GrayImage::default();
+        let one_frame = |_| {
+            self.time_s += 1.0 / 30.0;
+            self.rig.photograph(&Canvas::default(), &mut frame, None);
+            frame
+                .iter_mut()
+                .for_each(|level| *level = (f32::from(*level) * self.light) as u8);
+            let markers = self.detector.follow(&frame, &self.tracker.expected());
+            self.tracker.update(&frame, markers, self.time_s);
+            self.tracker.models().collect()
+        };
+        (0..frames).map(one_frame).collect()
+    }
+}
+
+fn is_at(model: &Tracked, [x, y, degrees]: [f64; 3]) -> bool {
+    model.pose.centre.distance_to(Point::new(x, y)) < 0.7
+        && wrap_angle(model.pose.angle - degrees.to_radians()).abs() < 0.012
+}
+
+fn hand_at(x: f64, y: f64) -> [Solid; 1] {
+    [Solid::hand(140.0).at(Pose::new(x, y, 0.2))]
+}
+
+const KIOSK: (&str, [f64; 3]) = ("kiosk", [30.0, -40.0, 25.0]);
+const TOWER: (&str, [f64; 3]) = ("tower", [400.0, 170.0, -70.0]);
+
+#[test]
+fn resting_models_are_where_they_stand_and_do_not_shake() {
+    let frames = Watched::new().film(&[KIOSK, TOWER], &[], 90);
+    assert!(
+        [KIOSK, TOWER]
+            .iter()
+            .all(|(_, at)| frames[20].iter().any(|model| is_at(model, *at)))
+    );
+    assert!(frames[20..].iter().all(|frame| *frame == frames[20]));
+}
+
+#[test]
+fn a_covered_model_stays_and_a_removed_one_goes_even_with_the_hand_still_near() {
+    let mut table = Watched::new();
+    let rest = table.film(&[KIOSK], &[], 30).pop().unwrap()[0];
+    let covered = table.film(&[KIOSK], &hand_at(30.0, -40.0), 150);
+    assert!(
+        covered
+            .iter()
+            .all(|frame| frame.len() == 1 && frame[0].pose == rest.pose)
+    );
+    assert!(covered[10..].iter().all(|frame| frame[0].covered));
+    assert_eq!(table.film(&[KIOSK], &[], 5).pop().unwrap(), [rest]);
+    assert!(
+        table
+            .film(&[], &hand_at(150.0, -90.0), 20)
+            .pop()
+            .unwrap()
+            .is_empty()
+    );
+}
+
+#[test]
+fn a_model_moved_under_a_hand_is_the_same_model_and_leaves_no_ghost() {
+    let mut table = Watched::new();
+    let rest = table.film(&[KIOSK], &[], 30).pop().unwrap()[0];
+    table.film(&[KIOSK], &hand_at(30.0, -40.0), 15);
+    let after = table
+        .film(&[("kiosk", [-200.0, 90.0, 60.0])], &[], 5)
+        .pop()
+        .unwrap();
+    assert!(
+        after.len() == 1
+            && after[0].instance == rest.instance
+            && is_at(&after[0], [-200.0, 90.0, 60.0])
+    );
+}
+
+#[test]
+fn two_models_with_one_marker_move_at_once_with_no_lag_and_keep_their_identities() {
+    let mut table = Watched::new();
+    let places = |step: f64| {
+        [
+            [-300.0 + 14.0 * step, 90.0, 3.0 * step],
+            [300.0 - 14.0 * step, -90.0, 0.0],
+        ]
+    };
+    let mut at_step = |step: f64, frames| {
+        table
+            .film(&places(step).map(|at| ("tower", at)), &[], frames)
+            .pop()
+            .unwrap()
+    };
+    let start = at_step(0.0, 15);
+    let upper = start
+        .iter()
+        .position(|model| model.pose.centre.y > 0.0)
+        .unwrap();
+    for step in (1..40).map(f64::from) {
+        let now = at_step(step, 1);
+        assert!(
+            now.len() == 2
+                && is_at(&now[upper], places(step)[0])
+                && is_at(&now[1 - upper], places(step)[1]),
+            "step {step}"
+        );
+    }
+}
+
+#[test]
+fn a_model_with_two_markers_is_one_model_and_is_followed_by_either() {
+    let mut table = Watched::new();
+    let both = table
+        .film(&[("cloister", [0.0, 0.0, 10.0])], &[], 15)
+        .pop()
+        .unwrap();
+    assert!(both.len() == 1 && is_at(&both[0], [0.0, 0.0, 10.0]));
+    let one = table
+        .film(&[("cloister", [0.0, 15.0, 10.0])], &hand_at(-90.0, 0.0), 15)
+        .pop()
+        .unwrap();
+    assert!(
+        one.len() == 1
+            && !one[0].covered
+            && one[0].pose.centre.distance_to(Point::new(0.0, 15.0)) < 1.0
+    );
+}
+
+#[test]
+fn switching_the_rooms_lights_neither_drops_a_model_nor_keeps_a_removed_one() {
+    let mut table = Watched::new();
+    table.film(&[KIOSK, TOWER], &[], 30);
+    table.light = 0.45;
+    assert!(
+        table
+            .film(&[KIOSK, TOWER], &hand_at(30.0, -40.0), 30)
+            .iter()
+            .all(|frame| frame.len() == 2)
+    );
+    assert_eq!(table.film(&[TOWER], &[], 20).pop().unwrap().len(), 1);
+}
+
+#[test]
+fn a_camera_under_the_glass_reads_markers_under_the_models() {
+    let mut table = Watched::on(Installation::seeded(11, SIZE, SIZE).mounted(Mounting {
+        camera_below: true,
+        rear_projection: true,
+    }));
+    let underside = model(&table.scene, "door", [0.0; 3])
+        .lifted(2.8, [0.0, 180.0])
+        .at(Pose::new(120.0, -60.0, 30f64.to_radians()));
+    assert!(is_at(
+        &table.film(&[], &[underside], 15).pop().unwrap()[0],
+        [120.0, -60.0, 30.0]
+    ));
+}
