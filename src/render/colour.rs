@@ -46,8 +46,8 @@ pub mod palette {
     pub const BLACK: Colour = Colour::grey(0);
     pub const WHITE: Colour = Colour::grey(255);
     pub const TEXT: Colour = Colour([235, 238, 245]);
-    pub const QUIET: Colour = Colour([150, 160, 180]);
-    pub const WALL: Colour = Colour([130, 145, 175]);
+    pub const QUIET: Colour = Colour([185, 195, 215]);
+    pub const WALL: Colour = Colour([170, 185, 215]);
     pub const WARNING: Colour = Colour([255, 205, 70]);
     pub const ALARM: Colour = Colour([255, 60, 50]);
 

@@ -34,7 +34,7 @@ impl Shades {
             body: colour.packed(),
             head: colour.mix(palette::WHITE, 0.75).packed(),
             limbs: colour.dimmed(0.7).packed(),
-            trail: colour.dimmed(0.62).packed(),
+            trail: colour.dimmed(0.72).packed(),
         }
     }
 }

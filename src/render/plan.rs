@@ -42,7 +42,7 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
         .iter()
         .map(|obstacle| obstacle.map(on_table))
     {
-        ground.fill(&obstacle, palette::WALL.dimmed(0.35));
+        ground.fill(&obstacle, palette::WALL.dimmed(0.3));
         ground.outline(&obstacle, 0.9 * unit, palette::WALL);
     }
     ground.paint(canvas);

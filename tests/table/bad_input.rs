@@ -37,7 +37,7 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
         ),
         (
             "zero.toml",
-            calibration.replacen("size_px = [1280, 720]", "size_px = [0, 0]", 1),
+            calibration.replacen("size_px = [1920, 1080]", "size_px = [0, 0]", 1),
         ),
     ] {
         std::fs::write(studio.path(name), text).unwrap();
@@ -49,7 +49,7 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
         ("run absent.toml", &["absent.toml", "check the path"][..]),
         (
             "run misspelt.toml",
-            &["misspelt.toml, line 27", "did you mean `height_mm`"],
+            &["misspelt.toml, line 28", "did you mean `height_mm`"],
         ),
         ("run marker.toml", &["marker.toml", "DICT_4X4_50"]),
         (
@@ -69,7 +69,7 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
         ("run scene.toml --camera -", &["standard input"]),
         (
             "run scene.toml --camera small.png --calibration good.toml",
-            &["good.toml", "1280 × 720", "640 × 480"],
+            &["good.toml", "1920 × 1080", "640 × 480"],
         ),
         ("calibrate --camera - --output good.toml", &["stream ended"]),
         (
