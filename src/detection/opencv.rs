@@ -11,7 +11,8 @@ type Outlines = Vector<Vector<Point2f>>;
 type Search =
     Box<dyn FnMut(&GrayImage, &mut Outlines, &mut Vector<i32>) -> opencv::Result<()> + Send>;
 
-const CORNER_REFINE_SUBPIX: i32 = 1;
+/// OpenCV's number for that way of refining them.
+const SUBPIXEL_CORNERS: i32 = 1;
 
 pub struct OpenCvDetector(Search);
 
@@ -69,7 +70,7 @@ fn search(number: i32) -> opencv::Result<Search> {
         // From 4.7 on, OpenCV has a detector without its contributed modules.
         use opencv::objdetect::*;
         let mut parameters = DetectorParameters::default()?;
-        parameters.set_corner_refinement_method(CORNER_REFINE_SUBPIX);
+        parameters.set_corner_refinement_method(SUBPIXEL_CORNERS);
         let dictionary = get_predefined_dictionary_i32(number)?;
         let detector = ArucoDetector::new(&dictionary, &parameters, RefineParameters::new_def()?)?;
         Ok(Box::new(move |picture, outlines, ids| {
@@ -89,7 +90,7 @@ opencv::opencv_has_module_aruco! {
         pub fn search(number: i32) -> opencv::Result<super::Search> {
             let dictionary = get_predefined_dictionary_i32(number)?.shared();
             let mut parameters = Ptr::new(DetectorParameters::default()?);
-            parameters.set_corner_refinement_method(super::CORNER_REFINE_SUBPIX);
+            parameters.set_corner_refinement_method(super::SUBPIXEL_CORNERS);
             Ok(Box::new(move |picture, outlines, ids| {
                 let picture = super::view(picture)?;
                 detect_markers(&picture, &dictionary, outlines, ids, &parameters, &mut no_array())

@@ -1,6 +1,6 @@
 //! Monitors and windows on macOS and Windows.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use display_info::DisplayInfo;
 
 use super::Monitor;
@@ -65,14 +65,8 @@ impl Surface {
         Ok(())
     }
 
-    pub fn show(
-        &mut self,
-        window: &mut minifb::Window,
-        pixels: &[u32],
-        size: [usize; 2],
-    ) -> Result<()> {
-        window
-            .update_with_buffer(pixels, size[0], size[1])
-            .map_err(|error| anyhow!("Cannot draw in the window ({error:?}); start again."))
+    /// Leaves the pixels for minifb to show.
+    pub fn show(&mut self, _: &mut minifb::Window, _: &[u32], _: [usize; 2]) -> bool {
+        false
     }
 }

@@ -103,7 +103,11 @@ impl Window {
             pixels.len()
         );
         self.shown_size = [width, height];
-        self.surface.show(&mut self.window, pixels, [width, height])
+        if self.surface.show(&mut self.window, pixels, [width, height]) {
+            return Ok(());
+        }
+        let shown = self.window.update_with_buffer(pixels, width, height);
+        shown.map_err(|error| anyhow!("Cannot draw in the window ({error:?}); start again."))
     }
 
     /// Takes in keys and the mouse when there is no new picture to show.

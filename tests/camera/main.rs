@@ -8,6 +8,8 @@ mod streams;
 mod video;
 #[cfg(target_os = "linux")]
 mod windows;
+#[cfg(target_os = "linux")]
+mod xvfb;
 
 use std::path::{Path, PathBuf};
 

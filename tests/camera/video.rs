@@ -18,6 +18,9 @@ mod with_the_feature {
     use std::net::TcpListener;
     use std::time::Duration;
 
+    use crowdtable::internals::detection::{Detector, Dictionary, Engine, MarkerId};
+    use image::imageops;
+
     use super::*;
     use crate::streams::next_grey;
     use crate::{jpeg_of, plain};
@@ -84,5 +87,31 @@ mod with_the_feature {
         });
         let name = expect_greys(&format!("http://guest:sesame@{address}/video"), &[60, 180]);
         assert_eq!(name, format!("http://{address}/video"));
+    }
+
+    #[test]
+    fn opencv_reads_the_same_marker_from_every_dictionary_that_it_has() {
+        for name in Dictionary::names().filter(|name| !name.contains("MIP")) {
+            let dictionary = Dictionary::named(name).unwrap();
+            let id = dictionary.len() as u32 - 1;
+            let side = 12 * dictionary.cells() as u32;
+            let marker = imageops::resize(
+                &dictionary.picture(id),
+                side,
+                side,
+                imageops::FilterType::Nearest,
+            );
+            let mut picture = plain([240, 200], 255);
+            imageops::replace(&mut picture, &marker, 50, 40);
+            let mut detector = Detector::with_engine(dictionary.into(), Engine::Opencv).unwrap();
+            let [found] = detector.detect(&picture) else {
+                panic!("{name}: not one marker")
+            };
+            assert_eq!(found.id, MarkerId::Code(id), "{name}");
+            assert!(
+                found.corners[0].distance_to((49.5, 39.5).into()) < 0.5,
+                "{name}: {found:?}"
+            );
+        }
     }
 }

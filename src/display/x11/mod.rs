@@ -4,6 +4,7 @@
 mod full_screen;
 mod shared_picture;
 
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
@@ -112,6 +113,9 @@ pub fn monitors() -> Result<Vec<Monitor>> {
         .zip(reply.iter().flat_map(|reply| reply.monitors()))
         .map(describe)
         .collect();
+    // A server with no desktop restarts when its last client leaves, and is deaf meanwhile.
+    static FIRST_CONNECTION: OnceLock<Server> = OnceLock::new();
+    FIRST_CONNECTION.set(server).ok();
     Ok(if monitors.is_empty() {
         vec![whole_screen]
     } else {
@@ -146,12 +150,8 @@ impl Surface {
         full_screen::fill(&self.server, self.window, monitor).ok_or_else(no_display)
     }
 
-    pub fn show(
-        &mut self,
-        window: &mut minifb::Window,
-        pixels: &[u32],
-        size: [usize; 2],
-    ) -> Result<()> {
+    /// False if the pixels are left for minifb to show.
+    pub fn show(&mut self, window: &mut minifb::Window, pixels: &[u32], size: [usize; 2]) -> bool {
         self.keep_awake();
         if self.can_share
             && self
@@ -166,14 +166,12 @@ impl Surface {
             self.can_share = self.picture.is_some();
         }
         let Some(picture) = &mut self.picture else {
-            return window
-                .update_with_buffer(pixels, size[0], size[1])
-                .map_err(|error| anyhow!("Cannot draw in the window ({error:?}); start again."));
+            return false;
         };
         // Events first: taking them in waits for the server, which is about to be busy.
         window.update();
         picture.show(&self.server, self.window, pixels);
-        Ok(())
+        true
     }
 
     /// Nobody touches the keyboard during a review, and the screen saver would blank the table.

@@ -1,0 +1,190 @@
+//! A screen to test on. A test runs again as a child process, which has the display.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crowdtable::internals::display::Monitor;
+use xcb::{randr, x};
+
+const CHILD: &str = "CROWDTABLE_TEST_CHILD";
+
+pub struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+/// True in the child. In the parent, runs the child and checks that it passed.
+pub fn on_screen(size: Option<&str>) -> bool {
+    if std::env::var_os(CHILD).is_some() {
+        return true;
+    }
+    let config = tempfile::tempdir().unwrap();
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    child.args([
+        "--exact",
+        std::thread::current().name().unwrap(),
+        "--nocapture",
+    ]);
+    child.env(CHILD, "1").env("XDG_CONFIG_HOME", config.path());
+    child.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    let _server = size.map(|size| {
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", size]);
+        let mut server = Process(
+            xvfb.stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("install xvfb"),
+        );
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.as_mut().unwrap())
+            .read_line(&mut number)
+            .unwrap();
+        child.env("DISPLAY", format!(":{}", number.trim()));
+        server
+    });
+    let output = child.output().unwrap();
+    let passed = String::from_utf8_lossy(&output.stdout).contains("1 passed");
+    assert!(passed, "{}", String::from_utf8_lossy(&output.stderr));
+    false
+}
+
+pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(20), "never: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+pub struct Screen(xcb::Connection, x::Window);
+
+impl Screen {
+    pub fn connect() -> Self {
+        let (connection, _) =
+            xcb::Connection::connect_with_extensions(None, &[xcb::Extension::RandR], &[]).unwrap();
+        let root = connection.get_setup().roots().next().unwrap().root();
+        Self(connection, root)
+    }
+
+    pub fn shows(&self, pixels: &[u32], monitor: &Monitor) -> bool {
+        let reply = self.0.wait_for_reply(self.0.send_request(&x::GetImage {
+            format: x::ImageFormat::ZPixmap,
+            drawable: x::Drawable::Window(self.1),
+            x: monitor.origin[0] as i16,
+            y: monitor.origin[1] as i16,
+            width: monitor.size[0] as u16,
+            height: monitor.size[1] as u16,
+            plane_mask: 0xFF_FFFF,
+        }));
+        reply.unwrap().data() == bytemuck::cast_slice::<u32, u8>(pixels)
+    }
+
+    fn atom(&self, name: &str) -> x::Atom {
+        let request = x::InternAtom {
+            only_if_exists: false,
+            name: name.as_bytes(),
+        };
+        self.0
+            .wait_for_reply(self.0.send_request(&request))
+            .unwrap()
+            .atom()
+    }
+
+    pub fn start_window_manager(&self) -> Process {
+        let folder = tempfile::tempdir().unwrap();
+        let ready = folder.path().join("ready");
+        let mut openbox = Command::new("openbox");
+        openbox.args([
+            "--sm-disable",
+            "--startup",
+            &format!("touch {}", ready.display()),
+        ]);
+        let manager = Process(
+            openbox
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("install openbox"),
+        );
+        eventually("openbox starts", || ready.exists());
+        manager
+    }
+
+    /// A bar across the top, with room kept for it.
+    pub fn add_panel(&self, width: u16) {
+        let window = self.0.generate_id();
+        self.0.send_request(&x::CreateWindow {
+            depth: 0,
+            wid: window,
+            parent: self.1,
+            x: 0,
+            y: 0,
+            width,
+            height: 30,
+            border_width: 0,
+            class: x::WindowClass::InputOutput,
+            visual: 0,
+            value_list: &[x::Cw::BackPixel(0xFF_FFFF)],
+        });
+        let mode = x::PropMode::Replace;
+        let (property, data) = (
+            self.atom("_NET_WM_WINDOW_TYPE"),
+            &[self.atom("_NET_WM_WINDOW_TYPE_DOCK")],
+        );
+        self.0.send_request(&x::ChangeProperty {
+            mode,
+            window,
+            property,
+            r#type: x::ATOM_ATOM,
+            data,
+        });
+        let (property, data) = (self.atom("_NET_WM_STRUT"), &[0_u32, 0, 30, 0]);
+        self.0.send_request(&x::ChangeProperty {
+            mode,
+            window,
+            property,
+            r#type: x::ATOM_CARDINAL,
+            data,
+        });
+        self.0
+            .send_and_check_request(&x::MapWindow { window })
+            .unwrap();
+    }
+
+    /// A laptop's screen of 640 × 480, and a projector of 800 × 600 to its right.
+    pub fn split_in_two(&self) {
+        let resources = self
+            .0
+            .send_request(&randr::GetScreenResources { window: self.1 });
+        let resources = self.0.wait_for_reply(resources).unwrap();
+        for (name, left, width, height, outputs) in [
+            ("eDP-1", 0, 640, 480, resources.outputs()),
+            ("HDMI-1", 640, 800, 600, &[][..]),
+        ] {
+            let monitor = randr::MonitorInfoBuf::new(
+                self.atom(name),
+                left == 0,
+                false,
+                left,
+                0,
+                width,
+                height,
+                300,
+                200,
+                outputs,
+            );
+            self.0
+                .send_and_check_request(&randr::SetMonitor {
+                    window: self.1,
+                    monitorinfo: &monitor,
+                })
+                .unwrap();
+        }
+    }
+}
