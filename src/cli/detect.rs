@@ -49,6 +49,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let mut scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
     let vocabulary = vocabulary_for(&arguments, scene.as_mut())?;
+    vocabulary
+        .warnings()
+        .iter()
+        .for_each(|warning| eprintln!("Warning: {warning}"));
     let mut detector = Detector::with_engine(vocabulary.clone(), arguments.detector)?;
     let calibration = arguments
         .calibration

@@ -1,9 +1,180 @@
 //! `crowdtable pattern`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("pattern is not built yet.")
+use anyhow::{Result, bail};
+use clap::value_parser;
+use image::imageops::{self, FilterType};
+use image::{Rgb, RgbImage};
+
+use crate::calibration::target::RULER_MM;
+use crate::camera::load_colour;
+use crate::detection::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
+use crate::export::{Paper, Printer, Sticker, marker_sheets};
+use crate::files::AtomicFile;
+use crate::scene::{MarkerName, Scene};
+
+/// The side of the printed picture, in pixels: 300 dpi at 50 mm.
+const PRINTED_PIXELS: u32 = 600;
+
+/// Make a marker of your own from any picture: a pattern file, and a PDF to print
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A drawing or a logo, without a border; bold shapes read best
+    image: PathBuf,
+    /// The pattern file to write; the PDF goes beside it [default: the picture's name, here]
+    #[arg(long, value_name = "FILE.patt")]
+    output: Option<PathBuf>,
+    /// Warn if the pattern is too like one of this scene's
+    #[arg(long, value_name = "SCENE")]
+    scene: Option<PathBuf>,
+    /// The side of the printed black square
+    #[arg(long, value_name = "MM", default_value_t = 40.0, value_parser = |text: &str| number_in(text, 5.0, 1000.0))]
+    marker_mm: f64,
+    /// The picture's share of the black square's width
+    #[arg(long, default_value_t = USUAL_PATTERN_RATIO,
+          value_parser = |text: &str| number_in(text, *PATTERN_RATIOS.start(), *PATTERN_RATIOS.end()))]
+    ratio: f64,
+    /// The side of the picture in the pattern file; ARToolKit and AR.js expect 16
+    #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u32).range(8..=256))]
+    pixels: u32,
+    /// The paper in the printer
+    #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
+    paper: Paper,
+    /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
+    #[arg(long, value_name = "MEASURED", value_parser = |text: &str| number_in(text, 0.75 * RULER_MM, 1.25 * RULER_MM))]
+    ruler_mm: Option<f64>,
+}
+
+fn number_in(text: &str, least: f64, most: f64) -> Result<f64, String> {
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| format!("give a number from {least} to {most}"))
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let output = output_path(&arguments)?;
+    let picture = squared(&load_colour(&arguments.image)?);
+    let small = imageops::thumbnail(&picture, arguments.pixels, arguments.pixels);
+    let pattern = Pattern::new(small, &arguments.image, None)?.renamed(&output);
+    let mut warnings = Vec::from_iter(pattern.symmetry_warning());
+    if let Some(scene) = &arguments.scene {
+        let others = other_patterns(&Scene::load(scene)?, &output)?;
+        warnings.extend(
+            others
+                .iter()
+                .filter_map(|other| pattern.likeness_warning(other)),
+        );
+    }
+    let sheet_path = output.with_extension("pdf");
+    let (mut file, mut sheet) = (
+        AtomicFile::create(&output)?,
+        AtomicFile::create(&sheet_path)?,
+    );
+    sheet.append(&sheet_of(pattern.name(), &picture, &arguments)?)?;
+    file.append(pattern.to_text().as_bytes())?;
+    sheet.commit()?;
+    file.commit()?;
+    eprintln!(
+        "Wrote {} and {}. In a scene's [[piece]], write:",
+        output.display(),
+        sheet_path.display()
+    );
+    println!(
+        "marker = {}\nmarker_mm = {}",
+        toml::Value::from(output.to_string_lossy().as_ref()),
+        arguments.marker_mm
+    );
+    if arguments.ratio != USUAL_PATTERN_RATIO {
+        println!("pattern_ratio = {}", arguments.ratio);
+    }
+    warnings
+        .iter()
+        .for_each(|warning| eprintln!("Warning: {warning}"));
+    Ok(())
+}
+
+fn output_path(arguments: &Arguments) -> Result<PathBuf> {
+    let name = Path::new(arguments.image.file_name().unwrap_or_default());
+    let output = arguments
+        .output
+        .clone()
+        .unwrap_or_else(|| name.with_extension("patt"));
+    // A slip such as `--output logo.png` must not cost the user a file.
+    let ending = output.extension().unwrap_or_default().to_ascii_lowercase();
+    if ending != "patt" && ending != "pat" {
+        bail!(
+            "{} is no name for a pattern file; give --output one that ends in .patt.",
+            output.display()
+        );
+    }
+    Ok(output)
+}
+
+/// Fits the picture in the middle of a white square.
+fn squared(picture: &RgbImage) -> RgbImage {
+    let longest = picture.width().max(picture.height());
+    let fitted = |side: u32| {
+        (u64::from(side) * u64::from(PRINTED_PIXELS) / u64::from(longest)).max(1) as u32
+    };
+    // A tiny picture is pixel art, and keeps its sharp squares.
+    let filter = if longest <= 64 {
+        FilterType::Nearest
+    } else {
+        FilterType::Triangle
+    };
+    let fitted = imageops::resize(
+        picture,
+        fitted(picture.width()),
+        fitted(picture.height()),
+        filter,
+    );
+    let mut square = RgbImage::from_pixel(PRINTED_PIXELS, PRINTED_PIXELS, Rgb([255; 3]));
+    let inset = |side: u32| i64::from(PRINTED_PIXELS - side) / 2;
+    imageops::replace(
+        &mut square,
+        &fitted,
+        inset(fitted.width()),
+        inset(fitted.height()),
+    );
+    square
+}
+
+/// The scene may already name the file that is being made.
+fn other_patterns(scene: &Scene, output: &Path) -> Result<Vec<Pattern>> {
+    let whole = |path: &Path| {
+        path.canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .ok()
+    };
+    let mut files = Vec::new();
+    for label in scene.pieces.iter().flat_map(|piece| &piece.labels) {
+        if let MarkerName::Pattern { file, .. } = &label.marker
+            && whole(file) != whole(output)
+            && !files.contains(&file)
+        {
+            files.push(file);
+        }
+    }
+    files
+        .into_iter()
+        .map(|file| Pattern::load(file, None))
+        .collect()
+}
+
+fn sheet_of(name: &str, picture: &RgbImage, arguments: &Arguments) -> Result<Vec<u8>> {
+    let sticker = Sticker {
+        name: name.to_owned(),
+        marker: name.to_owned(),
+        picture: framed(picture, arguments.ratio),
+        side_mm: arguments.marker_mm,
+    };
+    let printer = Printer {
+        paper: arguments.paper,
+        ruler_mm: arguments.ruler_mm.unwrap_or(RULER_MM),
+    };
+    marker_sheets(&format!("Marker {name}"), &[sticker], &printer)
 }

@@ -12,6 +12,7 @@ mod opencv;
 mod pattern;
 mod plane;
 mod quad;
+mod quantile;
 mod reader;
 mod search;
 mod simd;
@@ -21,7 +22,7 @@ use crate::geometry::{CameraPx, Point};
 
 pub use detector::{Detector, Engine};
 pub use dictionary::Dictionary;
-pub use pattern::Pattern;
+pub use pattern::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
 pub use vocabulary::Vocabulary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

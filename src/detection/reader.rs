@@ -12,6 +12,9 @@ use super::{MarkerId, Vocabulary};
 /// How well a quad's sides must lie on straight edges before it is read.
 const LEAST_AGREEMENT: f32 = 0.55;
 
+/// A pattern has no inner edges to vouch for it, and takes longer to read.
+const LEAST_AGREEMENT_FOR_PATTERN: f32 = 0.65;
+
 pub struct Reader {
     outline: EdgeFitter,
     codes: CodeReader,
@@ -74,6 +77,9 @@ impl Reader {
         let outline = self
             .outline
             .fit(picture, quad, self.codes.cell(), FINE_REACH)?;
+        if outline.agreement < LEAST_AGREEMENT_FOR_PATTERN {
+            return None;
+        }
         let (index, quad) = patterns.read(picture, outline.quad, seen_before)?;
         Some((MarkerId::Pattern(index), quad))
     }

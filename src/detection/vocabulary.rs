@@ -82,6 +82,20 @@ impl Vocabulary {
         &self.patterns
     }
 
+    /// A sentence for each pattern that is symmetric, and each two that are too alike.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (index, pattern) in self.patterns.iter().enumerate() {
+            warnings.extend(pattern.symmetry_warning());
+            warnings.extend(
+                self.patterns[..index]
+                    .iter()
+                    .filter_map(|other| pattern.likeness_warning(other)),
+            );
+        }
+        warnings
+    }
+
     pub(super) fn expects_code(&self, id: u32) -> bool {
         self.in_use.as_ref().is_none_or(|ids| ids.contains(&id))
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::detection::lanes::{LANES, Lanes};
 use crate::detection::plane::View;
 use crate::detection::quad::Quad;
+use crate::detection::quantile::quantile;
 use crate::detection::simd::vectorised;
 
 /// The largest code with its border and a ring of margin.
@@ -238,16 +239,4 @@ fn sample_places(cells: usize, cell_px: f32) -> [f32; 3 * LANES] {
         };
         place / cells as f32
     })
-}
-
-/// The value that `share` of the values lie below.
-fn quantile(share: f32, values: impl Iterator<Item = f32>) -> Option<f32> {
-    // Positive floats are in the same order as their bits.
-    let (mut keys, mut count) = ([0; MOST * MOST], 0);
-    values.for_each(|value| {
-        keys[count] = value.to_bits();
-        count += 1;
-    });
-    let rank = (share * count as f32) as usize;
-    (count > 0).then(|| f32::from_bits(*keys[..count].select_nth_unstable(rank).1))
 }

@@ -70,7 +70,8 @@ impl Reading {
         } else {
             0.0
         };
-        let surprise = self.found.surprise + prior;
+        // Real shapes are not random cells, and come near a code more often than those would.
+        let surprise = self.found.surprise + prior - self.found.errors as f32;
         if self.found.errors > 0 && surprise < LEAST_SURPRISE_WITH_ERRORS {
             return f32::NEG_INFINITY;
         }
@@ -82,11 +83,14 @@ impl Reading {
 
     /// What the edges take from the evidence.
     pub fn doubt(&self, fit: &Fit, cell_px: f32) -> f32 {
-        let misfit = 30.0 * (1.0 - fit.inner_agreement) + 75.0 * fit.lean.abs();
+        let astray = 1.0 - fit.inner_agreement;
+        // Overexposed paper blooms into the ink; nothing makes ink spread as far.
+        let bloom = (0.06 * (cell_px - 2.0)).clamp(0.0, 0.12);
+        let misfit = 30.0 * astray + 75.0 * fit.lean.max(-fit.lean - bloom).max(0.0);
         let smallness = 3.0 * (5.0 / cell_px).log2().max(0.0);
         // Bars and boxes are everywhere, and when small they all look alike.
-        let plainness =
-            14u32.saturating_sub(self.found.corners) as f32 * (3.5 - 0.5 * cell_px).clamp(0.7, 1.9);
+        let missing_corners = 14u32.saturating_sub(self.found.corners) as f32;
+        let plainness = missing_corners * ((3.5 - 0.5 * cell_px).clamp(0.6, 1.9) + 4.0 * astray);
         misfit + smallness + plainness
     }
 }

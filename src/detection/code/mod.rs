@@ -49,8 +49,7 @@ impl CodeReader {
     /// `quad` lies on the outline to within a quarter of a cell. `seen_before` is the code that
     /// was there in the last frame.
     pub fn read(&mut self, picture: View, quad: Quad, seen_before: Option<u32>) -> Option<Code> {
-        let cell_px = quad.width() * self.cell();
-        if cell_px < LEAST_CELL_PX {
+        if quad.width() * self.cell() < LEAST_CELL_PX {
             return None;
         }
         let first = self.best_reading(picture, quad, seen_before)?;
@@ -67,6 +66,7 @@ impl CodeReader {
         } else {
             self.best_reading(picture, fit.quad, seen_before)?
         };
+        let cell_px = quad.area().sqrt() * self.cell();
         // Noise spoils the fine fit of a large blurred marker, but not the rough one.
         let doubt = reading
             .doubt(&fit, cell_px)

@@ -1,6 +1,8 @@
 //! Users' own markers: any picture in a black border, kept as an ARToolKit pattern file.
 
 mod file;
+mod lighting;
+mod likeness;
 mod patch;
 mod reader;
 mod template;
@@ -14,9 +16,9 @@ use crate::files::read_text;
 pub(super) use reader::PatternReader;
 
 /// The picture's share of the marker's width where none is stated, as in ARToolKit.
-pub const USUAL_RATIO: f64 = 0.5;
+pub const USUAL_PATTERN_RATIO: f64 = 0.5;
 /// The ratios that can be read.
-pub const RATIOS: std::ops::RangeInclusive<f64> = 0.1..=0.9;
+pub const PATTERN_RATIOS: std::ops::RangeInclusive<f64> = 0.1..=0.9;
 const MOST_BYTES: u64 = 8_000_000;
 /// Grey levels between the lightest and darkest pixel, below which a camera sees no picture.
 const LEAST_CONTRAST: u8 = 16;
@@ -40,13 +42,8 @@ impl Pattern {
 
     /// `picture` is square, and leaves out the border.
     pub fn new(picture: RgbImage, path: &Path, ratio: Option<f64>) -> Result<Self> {
-        let name = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
         let pattern = Self {
-            name,
+            name: stem(path),
             picture,
             ratio,
         };
@@ -63,6 +60,14 @@ impl Pattern {
         Ok(pattern)
     }
 
+    /// The same pattern, kept in another file.
+    pub fn renamed(self, path: &Path) -> Self {
+        Self {
+            name: stem(path),
+            ..self
+        }
+    }
+
     /// Its file's stem.
     pub fn name(&self) -> &str {
         &self.name
@@ -75,7 +80,7 @@ impl Pattern {
 
     /// The picture in its black border.
     pub fn marker_picture(&self) -> RgbImage {
-        framed(&self.picture, self.ratio.unwrap_or(USUAL_RATIO))
+        framed(&self.picture, self.ratio.unwrap_or(USUAL_PATTERN_RATIO))
     }
 
     /// The picture as a camera's luma.
@@ -85,6 +90,13 @@ impl Pattern {
             Luma([((77 * red + 150 * green + 29 * blue) >> 8) as u8])
         })
     }
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// Puts a square picture in a black border, enlarged until that is close to whole pixels wide.

@@ -47,18 +47,44 @@ impl Patch {
         self.add_up();
     }
 
+    /// Holds every value within a range.
+    pub fn clip(&mut self, [least, most]: [f32; 2]) {
+        self.values
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|value| *value = value.max(least).min(most));
+        self.add_up();
+    }
+
+    /// Makes ink and paper the same everywhere, given their brightness at any place.
+    pub fn level(&mut self, ink_and_paper_at: impl Fn([f32; 2]) -> [f32; 2]) {
+        const BLOCK: usize = 4;
+        for (y, rows) in self.values.chunks_exact_mut(BLOCK).enumerate() {
+            for x in 0..SIDE / BLOCK {
+                let [ink, paper] = ink_and_paper_at(
+                    [x, y].map(|at| (at as f32 + 0.5) * BLOCK as f32 / SIDE as f32),
+                );
+                let gain = 200.0 / (paper - ink).max(4.0);
+                for value in rows
+                    .iter_mut()
+                    .flat_map(|row| &mut row[BLOCK * x..BLOCK * (x + 1)])
+                {
+                    *value = ((*value - ink) * gain).clamp(0.0, 200.0);
+                }
+            }
+        }
+        self.add_up();
+    }
+
     /// Takes a whole square picture, with sharp pixels.
     pub fn copy(&mut self, picture: &image::GrayImage) {
-        use image::imageops::{FilterType, resize};
-        let sharp = resize(
-            picture,
-            8 * SIDE as u32,
-            8 * SIDE as u32,
-            FilterType::Nearest,
-        );
-        let shrunk = image::imageops::thumbnail(&sharp, SIDE as u32, SIDE as u32);
-        for (value, &grey) in self.values.as_flattened_mut().iter_mut().zip(shrunk.iter()) {
-            *value = grey.into();
+        let source = |at: usize| ((2 * at + 1) * picture.width() as usize / (6 * SIDE)) as u32;
+        for (y, row) in self.values.iter_mut().enumerate() {
+            for (x, value) in row.iter_mut().enumerate() {
+                let spots =
+                    (0..9).map(|k| picture[(source(3 * x + k % 3), source(3 * y + k / 3))][0]);
+                *value = spots.map(f32::from).sum::<f32>() / 9.0;
+            }
         }
         self.add_up();
     }
@@ -110,9 +136,12 @@ impl Patch {
     pub fn light_extent(&self, level: f32, depth: usize) -> Option<f32> {
         let is_light =
             |&depth: &usize| self.ring(depth).filter(|&value| value > level).count() > SIDE / 16;
-        (depth..SIDE / 2)
-            .find(is_light)
-            .map(|depth| 1.0 - 2.0 * depth as f32 / SIDE as f32)
+        (depth..SIDE / 2).find(is_light).map(Self::side_within)
+    }
+
+    /// The share of the patch's side that is left `depth` samples in from the outline.
+    pub fn side_within(depth: usize) -> f32 {
+        1.0 - 2.0 * depth as f32 / SIDE as f32
     }
 
     /// The sums of `count` × `count` equal parts of the window, row by row.

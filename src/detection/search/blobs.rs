@@ -25,7 +25,7 @@ struct Run {
 #[derive(Default)]
 pub struct Blobs {
     /// Of the whole tiles, in pixels.
-    size: [u16; 2],
+    width: u16,
     runs: Vec<Run>,
     /// For each blob's first run, its last.
     last: Vec<u32>,
@@ -48,7 +48,7 @@ impl Blobs {
     #[inline(always)]
     fn scan(&mut self, picture: View, thresholds: View) {
         self.runs.clear();
-        self.size = [thresholds.width, thresholds.height].map(|tiles| (tiles * TILE) as u16);
+        self.width = (thresholds.width * TILE) as u16;
         // One spare pixel at least, so that every run ends.
         let words = picture.width / 64 + 1;
         self.bits.resize(words, 0);
@@ -164,25 +164,29 @@ impl Blobs {
     }
 
     /// Gives each blob of `least_rows` or more as its top row and, for each row, where it starts
-    /// and ends. A blob comes before those inside it; one that the picture's edge cuts is left out.
+    /// and ends. A blob comes before those inside it.
     pub fn each(&mut self, least_rows: u16, mut visit: impl FnMut(u16, &[[u16; 2]])) {
         for (index, (first, &last)) in self.runs.iter().zip(&self.last).enumerate() {
             // Any run but a blob's first is its own last, and so has one row.
             let rows = self.runs[last as usize].y + 1 - first.y;
-            if rows < least_rows || first.y == 0 || first.y + rows == self.size[1] {
+            if rows < least_rows {
                 continue;
             }
             self.spans.clear();
             self.spans.resize(rows.into(), [u16::MAX, 0]);
             let (mut at, mut spare_runs) = (index, MOST_RUNS_PER_ROW * usize::from(rows));
             while let Some(run) = self.runs.get(at)
-                && run.start > 0
-                && run.end < self.size[0]
                 && spare_runs > 0
             {
                 let span = &mut self.spans[usize::from(run.y - first.y)];
                 *span = [span[0].min(run.start), run.end];
-                (at, spare_runs) = (run.next as usize, spare_runs - 1);
+                // A corner may touch the picture's side, but the background lies all along it.
+                let cost = if run.start == 0 || run.end == self.width {
+                    4 * MOST_RUNS_PER_ROW
+                } else {
+                    1
+                };
+                (at, spare_runs) = (run.next as usize, spare_runs.saturating_sub(cost));
             }
             if at == NONE as usize {
                 visit(first.y, &self.spans);

@@ -1,0 +1,127 @@
+use std::path::Path;
+
+use assert_cmd::assert::Assert;
+use assert_cmd::cargo::cargo_bin_cmd;
+use crowdtable::internals::detection::MarkerId;
+use predicates::prelude::*;
+use predicates::str::contains;
+use serde_json::{Value, json};
+
+use crate::patterns::letter;
+use crate::studio::Studio;
+use crate::vocabulary;
+
+fn run(folder: &Path, line: &str) -> Assert {
+    cargo_bin_cmd!("crowdtable")
+        .current_dir(folder)
+        .args(line.split(' '))
+        .assert()
+}
+
+#[test]
+fn a_picture_becomes_a_marker_that_detect_reports_beside_a_code() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    letter('R', [180, 0, 40])
+        .save(folder.join("logo.png"))
+        .unwrap();
+    run(
+        folder,
+        "pattern logo.png --output kiosk.patt --ratio 0.7 --pixels 16",
+    )
+    .success()
+    .stdout("marker = \"kiosk.patt\"\nmarker_mm = 40\npattern_ratio = 0.7\n")
+    .stderr(contains("Warning").not());
+    assert!(
+        std::fs::read(folder.join("kiosk.pdf"))
+            .unwrap()
+            .starts_with(b"%PDF")
+    );
+
+    let mut vocabulary = vocabulary("DICT_5X5_100");
+    vocabulary
+        .add_pattern(&folder.join("kiosk.patt"), Some(0.7))
+        .unwrap();
+    let markers = Studio::PLAIN.scatter([MarkerId::Code(42), MarkerId::Pattern(0)], 1);
+    Studio::PLAIN
+        .photograph(&vocabulary, &markers, 1)
+        .save(folder.join("table.png"))
+        .unwrap();
+    let found = run(folder, "detect table.png --dictionary DICT_5X5_100 --pattern kiosk.patt --threads 1 --repeat 3 --json").success();
+    let report: Value = serde_json::from_slice(&found.get_output().stdout).unwrap();
+    assert!(report["detect_ms"].as_f64().unwrap() > 0.0);
+    assert_eq!(report["markers"].as_array().unwrap().len(), 2);
+    for (index, id) in [json!(42), json!("kiosk")].into_iter().enumerate() {
+        let marker = &report["markers"][index];
+        let corners: [[f64; 2]; 4] = serde_json::from_value(marker["corners"].clone()).unwrap();
+        assert_eq!(marker["id"], id);
+        assert!(
+            markers[index].corners[0].distance_to(corners[0].into()) < 0.7,
+            "{marker}"
+        );
+    }
+    run(folder, "detect table.png")
+        .success()
+        .stdout(contains("check that DICT_4X4_50"));
+}
+
+#[test]
+fn pattern_warns_of_symmetry_and_of_a_twin_in_the_scene() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for (name, one) in [("six", '6'), ("nine", '9'), ("aitch", 'H')] {
+        letter(one, [0; 3])
+            .save(folder.join(name).with_extension("png"))
+            .unwrap();
+    }
+    let piece = |name: &str| {
+        format!(
+            "[[piece]]\nname = \"{name}\"\nmarker = \"{name}.patt\"\nmarker_mm = 40\nsize_mm = [60, 60]\n"
+        )
+    };
+    std::fs::write(
+        folder.join("hall.toml"),
+        format!("format = 1\nscale = 100\n{}{}", piece("six"), piece("nine")),
+    )
+    .unwrap();
+    run(folder, "pattern aitch.png")
+        .success()
+        .stderr(contains("is symmetric"));
+    run(folder, "pattern six.png").success();
+    run(folder, "pattern nine.png --scene hall.toml")
+        .success()
+        .stderr(contains("\"nine\" is too like \"six\""));
+}
+
+#[test]
+fn bad_input_is_refused_and_costs_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    letter('R', [255; 3])
+        .save(folder.join("blank.png"))
+        .unwrap();
+    std::fs::write(folder.join("short.patt"), "1 2 3").unwrap();
+    for (line, code, words) in [
+        ("pattern blank.png", 1, "blank.png is one even grey"),
+        ("pattern blank.png --output blank.png", 1, "ends in .patt"),
+        ("pattern blank.png --ratio 1", 2, "from 0.1 to 0.9"),
+        (
+            "detect blank.png --pattern short.patt",
+            1,
+            "short.patt holds 3 numbers",
+        ),
+        (
+            "detect blank.png --dictionary 4x4",
+            1,
+            "the nearest name is DICT_4X4",
+        ),
+        ("detect lost.png", 1, "lost.png"),
+        ("detect blank.png --scene hall.toml", 2, "--calibration"),
+    ] {
+        run(folder, line)
+            .code(code)
+            .stdout("")
+            .stderr(contains(words));
+    }
+    assert_eq!(std::fs::read_dir(folder).unwrap().count(), 2);
+}

@@ -1,0 +1,132 @@
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use crowdtable::internals::detection::{Detector, Marker, MarkerId};
+use crowdtable::internals::geometry::{Bounds, CameraPx, Point};
+
+use crate::studio::Studio;
+use crate::{codes, score, vocabulary};
+
+fn boxes(markers: &[Marker]) -> Vec<Bounds<CameraPx>> {
+    markers
+        .iter()
+        .map(|marker| Bounds::from_points(marker.corners))
+        .collect()
+}
+
+#[test]
+fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
+    let (studio, vocabulary) = (
+        Studio {
+            walkers: 200,
+            ..Studio::PLAIN
+        },
+        vocabulary("DICT_4X4_50"),
+    );
+    let mut detector = Detector::new(vocabulary.clone());
+    let mut expected = Vec::new();
+    for (frame, x) in [60.0, 60.0, 61.5, 66.0, 90.0, 200.0, 560.0]
+        .into_iter()
+        .enumerate()
+    {
+        let markers = [studio.marker_at(MarkerId::Code(7), Point::new(x, 200.0), x)];
+        let picture = studio.photograph(&vocabulary, &markers, frame as u64);
+        let score = score(&markers, detector.follow(&picture, &expected));
+        assert!(
+            score.found == 1 && score.extra == 0 && score.corner_error() < 0.8,
+            "frame {frame}: {score:?}"
+        );
+        expected = boxes(&markers);
+    }
+    assert_eq!(
+        detector.follow(&studio.photograph(&vocabulary, &[], 0), &expected),
+        []
+    );
+}
+
+#[test]
+fn within_three_frames_following_finds_what_a_full_search_does() {
+    let vocabulary = vocabulary("DICT_APRILTAG_36h11");
+    for (condition, studio) in Studio::PLAIN.conditions() {
+        let picture = studio.photograph(&vocabulary, &studio.scatter(codes(0..20), 6), 6);
+        let all = Detector::new(vocabulary.clone()).detect(&picture).to_vec();
+        let mut detector = Detector::new(vocabulary.clone());
+        detector.follow(&picture, &[]);
+        detector.follow(&picture, &[]);
+        let score = score(&all, detector.follow(&picture, &[]));
+        assert!(
+            score.found > 15 && score.found == score.expected,
+            "{condition}: {score:?}"
+        );
+    }
+}
+
+#[test]
+fn a_small_marker_is_found_at_once_where_it_is_expected() {
+    let (studio, vocabulary) = (
+        Studio {
+            side_px: 17.0,
+            ..Studio::PLAIN
+        },
+        vocabulary("DICT_APRILTAG_36h11"),
+    );
+    let markers = [studio.marker_at(MarkerId::Code(2), Point::new(620.0, 460.0), 5.0)];
+    let picture = studio.photograph(&vocabulary, &markers, 7);
+    let mut expected = boxes(&markers);
+    expected.extend(
+        [-1e9, 1e30, f64::NAN].map(|far| Bounds::new(Point::splat(far), Point::splat(far + 9.0))),
+    );
+    assert_eq!(
+        score(
+            &markers,
+            Detector::new(vocabulary).follow(&picture, &expected)
+        )
+        .found,
+        1
+    );
+}
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: the system's allocator does all the work.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn a_warm_detector_allocates_nothing() {
+    let (studio, vocabulary) = (
+        Studio {
+            walkers: 300,
+            ..Studio::PLAIN
+        },
+        crate::patterns::with_letters("FG", None),
+    );
+    let markers = studio.scatter(codes(0..10).chain([0, 1].map(MarkerId::Pattern)), 8);
+    let (picture, expected) = (
+        studio.photograph(&vocabulary, &markers[1..], 8),
+        boxes(&markers),
+    );
+    let mut detector = Detector::new(vocabulary);
+    let allocations = [(); 2].map(|()| {
+        let before = ALLOCATIONS.get();
+        assert_eq!(detector.detect(&picture).len(), 11);
+        (0..3).for_each(|_| assert_eq!(detector.follow(&picture, &expected).len(), 11));
+        ALLOCATIONS.get() - before
+    });
+    assert!(matches!(allocations, [(1..), 0]), "{allocations:?}");
+}
