@@ -28,19 +28,24 @@ macro_rules! commands {
     };
 }
 
+mod anneal;
 mod calibrate;
 mod demo;
 mod detect;
 mod doctor;
+mod fit;
+mod init;
 mod lens;
 mod live_options;
 mod pattern;
 mod print;
+mod report;
 mod run;
 mod simulate;
 
 commands! {
     Demo => demo,
+    Init => init,
     Print => print,
     Calibrate => calibrate,
     Lens => lens,
@@ -49,6 +54,9 @@ commands! {
     Detect => detect,
     Pattern => pattern,
     Simulate => simulate,
+    Report => report,
+    Fit => fit,
+    Anneal => anneal,
 }
 
 /// Runs the `crowdtable` program with this process's arguments.

@@ -36,7 +36,7 @@ pub fn draw(stage: &Stage, standing: &Standing) -> Drawn {
 fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableMm>) -> Sprite {
     let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
     let sign = match &piece.role {
-        Role::Obstacle => None,
+        Role::Obstacle | Role::Token(_) => None,
         Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
         Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
     };

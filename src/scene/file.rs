@@ -11,18 +11,23 @@ use super::journey::{Known, StopTable};
 use super::people::{CrowdTable, EntranceTable, GoalTable, PersonTable};
 use super::piece::PieceTable;
 use super::population::{self, PopulationTable};
+use super::preset::PresetTable;
+use super::token::TokenTable;
 use super::values::{self, Numbers, Outline};
+use super::walking::WalkingTable;
 use super::{Goal, Move, Scale, Scene};
 use crate::files::TomlSource;
 
 const FORMAT: i64 = 1;
+/// What a fitted scene is fitted to where there is no projector.
+const USUAL_PICTURE_MM: [f64; 2] = [1200.0, 675.0];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct SceneFile {
     #[serde(rename = "format")]
     _format: IgnoredAny,
-    scale: Option<Spanned<f64>>,
+    scale: Option<Spanned<ScaleValue>>,
     dictionary: Option<String>,
     floor: Option<Outline>,
     #[serde(default)]
@@ -41,8 +46,21 @@ struct SceneFile {
     population: Vec<PopulationTable>,
     #[serde(default)]
     piece: Vec<PieceTable>,
+    #[serde(default)]
+    token: Vec<TokenTable>,
+    #[serde(default)]
+    preset: PresetTable,
+    #[serde(default)]
+    walking: WalkingTable,
     #[serde(default, rename = "move")]
     moves: Vec<MoveTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected the N of 1:N, or \"fit\"")]
+enum ScaleValue {
+    Ratio(f64),
+    Word(String),
 }
 
 #[derive(Deserialize)]
@@ -78,8 +96,17 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         "entrance",
         file.entrance.iter().map(|entrance| &entrance.name),
     )?;
-    Ok(Scene {
-        scale: file.scale(source)?,
+    let mut pieces = read_all(&file.piece, |table| table.read(source, folder, &known))?;
+    for token in &file.token {
+        pieces.push(token.read(source, &pieces)?);
+    }
+    let scale = file.scale(source)?;
+    let mut scene = Scene {
+        scale: scale.unwrap_or(Scale(100.0)),
+        fitted: scale.is_none(),
+        text: text.into(),
+        preset: file.preset.read(source)?,
+        walking: file.walking.read(source, folder, &known)?,
         floor: file
             .floor
             .as_ref()
@@ -91,14 +118,16 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         entrances: read_all(&file.entrance, |table| table.read(source, &known))?,
         people: read_all(&file.person, |table| table.read(source, &known))?,
         crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
-        pieces: read_all(&file.piece, |table| table.read(source, folder, &known))?,
+        pieces,
         moves: file.moves(source)?,
         dictionary: file.dictionary.unwrap_or_else(|| "DICT_4X4_50".to_owned()),
         goals,
         stops,
         populations,
         source: name.clone(),
-    })
+    };
+    scene.fit_to(USUAL_PICTURE_MM);
+    Ok(scene)
 }
 
 fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> Result<Vec<T>> {
@@ -106,14 +135,33 @@ fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> R
 }
 
 impl SceneFile {
-    fn scale(&self, source: &TomlSource) -> Result<Scale> {
+    /// `None` is fitted.
+    fn scale(&self, source: &TomlSource) -> Result<Option<Scale>> {
         if let (None, Some(piece)) = (&self.scale, self.piece.first()) {
             return Err(source.error_at(
                 &piece.name,
                 "a scene with pieces needs a scale; put `scale = 100` (for 1:100) at its top",
             ));
         }
-        values::within_or(source, "scale", &self.scale, 1.0..=5000.0, 100.0).map(Scale)
+        let Some(scale) = &self.scale else {
+            return Ok(None);
+        };
+        let ratio = match scale.get_ref() {
+            ScaleValue::Word(word) if word.eq_ignore_ascii_case("fit") => return Ok(None),
+            ScaleValue::Word(word) => word
+                .strip_prefix("1:")
+                .and_then(|ratio| ratio.trim().parse().ok()),
+            &ScaleValue::Ratio(ratio) => Some(ratio),
+        };
+        let usable = ratio
+            .filter(|ratio| (1.0..=5000.0).contains(ratio))
+            .map(|ratio| Some(Scale(ratio)));
+        usable.ok_or_else(|| {
+            source.error_at(
+                scale,
+                "this is no scale; write the N of 1:N, from 1 to 5000, or \"fit\"",
+            )
+        })
     }
 
     fn goals(&self, source: &TomlSource) -> Result<Vec<Goal>> {

@@ -7,7 +7,10 @@ mod layout;
 mod people;
 mod piece;
 mod population;
+mod preset;
+mod token;
 mod values;
+pub mod walking;
 
 use std::path::Path;
 
@@ -22,6 +25,8 @@ pub use layout::{Layout, Move, Placed, Scale, Siting};
 pub use people::{Crowd, Entrance, Goal, GoalId, Person};
 pub use piece::{Label, MarkerName, Piece, Role};
 pub use population::{Population, RADII, SPEEDS, Spread};
+pub use preset::Preset;
+pub use token::Token;
 
 const MOST_BYTES: u64 = 64_000_000;
 
@@ -30,7 +35,11 @@ const MOST_BYTES: u64 = 64_000_000;
 pub struct Scene {
     /// What messages call the scene: its file's path.
     pub source: String,
+    /// The file as it was read, from which saved layouts are made.
+    pub text: std::sync::Arc<str>,
     pub scale: Scale,
+    /// The scale is whatever fits the floor in the picture; see [`Scene::fit_to`].
+    pub fitted: bool,
     pub dictionary: String,
     /// `None` is all that the projector covers.
     pub floor: Option<Polygon<SiteM>>,
@@ -43,6 +52,9 @@ pub struct Scene {
     pub stops: Vec<Stop>,
     /// The presets, then the scene's own.
     pub populations: Vec<Population>,
+    pub walking: walking::Walking,
+    pub preset: Preset,
+    /// The models, then the tokens.
     pub pieces: Vec<Piece>,
     /// In order of time.
     pub moves: Vec<Move>,
@@ -57,6 +69,21 @@ impl Scene {
     /// `path` names the text in messages, and other files are looked for beside it.
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
         file::parse(text, path)
+    }
+
+    /// Gives a fitted scene the scale at which its floor fills a picture of this size, but for a margin.
+    pub fn fit_to(&mut self, picture_mm: [f64; 2]) {
+        if let Some(floor) = self
+            .floor
+            .as_ref()
+            .filter(|_| self.fitted)
+            .map(Polygon::bounds)
+        {
+            let exact = 1000.0
+                * (floor.width() / (0.94 * picture_mm[0]))
+                    .max(floor.height() / (0.86 * picture_mm[1]));
+            self.scale = Scale(exact.ceil());
+        }
     }
 
     /// The ground that a placed piece takes up.

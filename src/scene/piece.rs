@@ -36,6 +36,7 @@ pub enum Role {
     Obstacle,
     Goal(GoalId),
     Entrance(Arrivals),
+    Token(super::Token),
 }
 
 /// A marker stuck on a piece.
@@ -113,6 +114,8 @@ with_arrival_keys! {
         holes_mm: Vec<Outline>,
         height_mm: Option<Spanned<f64>>,
         at: Option<Numbers>,
+        #[serde(default)]
+        copies_at: Vec<Numbers>,
     }
 }
 
@@ -132,6 +135,7 @@ impl PieceTable {
             at: self
                 .at
                 .iter()
+                .chain(&self.copies_at)
                 .map(|at| values::pose(source, at))
                 .collect::<Result<_>>()?,
             line: source.line_of(&self.name),

@@ -1,0 +1,3 @@
+//! The walking models benchmark.
+
+fn main() {}

@@ -1,0 +1,64 @@
+//! What the tokens set on a table, written down for runs that have none.
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::journey::LONGEST_S;
+use super::values::{self, Numbers};
+use crate::files::TomlSource;
+use crate::geometry::{Point, SiteM};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preset {
+    /// Multiplies every entrance's arrivals.
+    pub crowd_factor: f64,
+    /// When an evacuation starts.
+    pub alarm_s: Option<f64>,
+    pub attractions: Vec<Point<SiteM>>,
+    /// Counting lines, by their ends.
+    pub lines: Vec<[Point<SiteM>; 2]>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct PresetTable {
+    crowd_factor: Option<Spanned<f64>>,
+    alarm_s: Option<Spanned<f64>>,
+    attractions: Vec<Numbers>,
+    lines: Vec<Spanned<Vec<Numbers>>>,
+}
+
+impl PresetTable {
+    pub fn read(&self, source: &TomlSource) -> Result<Preset> {
+        let line = |ends: &Spanned<Vec<Numbers>>| match &ends.get_ref()[..] {
+            [from, to] if from != to => {
+                Ok([values::point(source, from)?, values::point(source, to)?])
+            }
+            _ => Err(source.error_at(
+                ends,
+                "this is not a line; write its two ends, [[x, y], [x, y]]",
+            )),
+        };
+        Ok(Preset {
+            crowd_factor: values::within_or(
+                source,
+                "crowd_factor",
+                &self.crowd_factor,
+                0.0..=10.0,
+                1.0,
+            )?,
+            alarm_s: self
+                .alarm_s
+                .as_ref()
+                .map(|time| values::within(source, "alarm_s", time, 0.0..=LONGEST_S))
+                .transpose()?,
+            attractions: self
+                .attractions
+                .iter()
+                .map(|at| values::point(source, at))
+                .collect::<Result<_>>()?,
+            lines: self.lines.iter().map(line).collect::<Result<_>>()?,
+        })
+    }
+}

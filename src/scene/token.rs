@@ -1,0 +1,95 @@
+//! Tokens: flat pieces that are controls.
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::values::{self, Numbers};
+use super::{Label, MarkerName, Piece, Role};
+use crate::files::TomlSource;
+use crate::geometry::{Point, Polygon, Pose};
+
+/// A token's diameter over its marker's side: the diagonal, and a white margin.
+const DIAMETER: f64 = 1.7;
+const CARD_MM: f64 = 1.0;
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub enum Token {
+    Crowd,
+    Time,
+    Layer,
+    Line,
+    Attraction,
+    Alarm,
+    Save,
+    Recall,
+    Align,
+}
+
+impl Token {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Crowd => "Crowd size",
+            Self::Time => "Time",
+            Self::Layer => "Layer",
+            Self::Line => "Counting line",
+            Self::Attraction => "Attraction",
+            Self::Alarm => "Alarm",
+            Self::Save => "Save",
+            Self::Recall => "Recall",
+            Self::Align => "Align",
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TokenTable {
+    kind: Spanned<Token>,
+    marker: Spanned<f64>,
+    marker_mm: Option<Spanned<f64>>,
+    at: Option<Numbers>,
+}
+
+impl TokenTable {
+    /// `others` are the pieces so far, none of which may have this marker.
+    pub fn read(&self, source: &TomlSource, others: &[Piece]) -> Result<Piece> {
+        let id = values::within(source, "marker", &self.marker, 0.0..=1e6)?;
+        if id.fract() != 0.0 {
+            return Err(
+                source.error_at(&self.marker, format!("marker is {id}; give a whole number"))
+            );
+        }
+        let (kind, marker) = (*self.kind.get_ref(), MarkerName::Code(id as u32));
+        if let Some(other) = others
+            .iter()
+            .find(|other| other.labels.iter().any(|label| label.marker == marker))
+        {
+            let problem = format!(
+                "\"{}\" on line {} has this marker too; give the token a number of its own",
+                other.name, other.line
+            );
+            return Err(source.error_at(&self.marker, problem));
+        }
+        let side_mm = values::within_or(source, "marker_mm", &self.marker_mm, 5.0..=200.0, 36.0)?;
+        Ok(Piece {
+            name: kind.name().to_owned(),
+            role: Role::Token(kind),
+            shape: Polygon::circle(Point::origin(), DIAMETER * side_mm / 2.0, 32).into(),
+            height_mm: CARD_MM,
+            labels: vec![Label {
+                marker,
+                side_mm,
+                pose: Pose::default(),
+                height_mm: CARD_MM,
+            }],
+            at: self
+                .at
+                .iter()
+                .map(|at| values::pose(source, at))
+                .collect::<Result<_>>()?,
+            line: source.line_of(&self.kind),
+        })
+    }
+}
