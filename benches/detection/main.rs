@@ -175,7 +175,7 @@ fn photographs(options: &Options, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Six frames in a loop, so that each share of the search comes twice.
+/// Six frames in a loop. The least time is kept for each of 18, in which every job has its turn.
 fn following(walkers: usize, moving: usize) -> Result<()> {
     let (studio, vocabulary) = (
         Studio { walkers, ..TABLE },
@@ -196,9 +196,9 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
     });
     let (mut detector, mut score, mut expected) =
         (Detector::new(vocabulary), Score::default(), Vec::new());
-    let mut times = [f64::MAX; 6];
+    let mut times = [f64::MAX; 18];
     for _ in 0..REPEATS {
-        for ((picture, markers), least) in frames.iter().zip(&mut times) {
+        for ((picture, markers), least) in frames.iter().cycle().zip(&mut times) {
             let mut seen = Vec::new();
             *least = least.min(milliseconds(|| {
                 seen.extend(detector.follow(picture, &expected))
@@ -211,7 +211,7 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
         }
     }
     let (mean, worst) = (
-        times.iter().sum::<f64>() / 6.0,
+        times.iter().sum::<f64>() / 18.0,
         times.into_iter().fold(0.0, f64::max),
     );
     println!(

@@ -27,21 +27,32 @@ const ALL_PASSES: &[Pass] = &[
     LARGE_AND_BLURRED,
 ];
 
-/// While following, these look at the picture a band at a time, and the rest at all of it in turn.
-const BANDED_PASSES: &[Pass] = &[SMALL, SMALL_AND_FAINT];
-const PASSES_IN_TURN: [&[Pass]; 3] = [
-    &[ORDINARY],
-    &[ORDINARY, FAINT],
-    &[ORDINARY, BLURRED, LARGE_AND_BLURRED],
+/// While following, this looks at all of every frame.
+const QUICK: Pass = Pass::new(1, Rule::BelowGround, 5);
+/// The rest of the search is done a few jobs a frame: some passes, over one band or everywhere.
+const JOBS: [(&[Pass], Option<usize>); 9] = [
+    (&[ORDINARY], None),
+    (&[SMALL], Some(0)),
+    (&[SMALL_AND_FAINT], Some(0)),
+    (&[FAINT], None),
+    (&[SMALL], Some(1)),
+    (&[SMALL_AND_FAINT], Some(1)),
+    (&[BLURRED, LARGE_AND_BLURRED], None),
+    (&[SMALL], Some(2)),
+    (&[SMALL_AND_FAINT], Some(2)),
 ];
-/// Bands overlap by this many pixels; a larger marker does not need the banded passes.
+const JOBS_PER_FRAME: usize = 3;
+/// In runs. A frame that has done this much starts no more jobs, so clutter costs no frame rate.
+const WORK_PER_FRAME: usize = 6_000;
+const BANDS: usize = 3;
+/// Bands overlap by this many pixels; a larger marker is found by the other passes.
 const OVERLAP: usize = 48;
 
 /// It keeps its memory, so a search allocates nothing.
 pub struct Finder {
     search: Search,
     findings: Findings,
-    frames_followed: usize,
+    next_job: usize,
 }
 
 impl Finder {
@@ -49,7 +60,20 @@ impl Finder {
         Self {
             search: Search::default(),
             findings: Findings::new(vocabulary),
-            frames_followed: 0,
+            next_job: 0,
+        }
+    }
+
+    fn carry_on_searching(&mut self, picture: View) {
+        let mut work = 0;
+        for _ in 0..JOBS_PER_FRAME {
+            let (passes, which) = JOBS[self.next_job];
+            self.next_job = (self.next_job + 1) % JOBS.len();
+            let area = which.map_or(picture.area(), |which| band(picture, which));
+            work += self.search.run(picture, area, passes, &mut self.findings);
+            if work > WORK_PER_FRAME {
+                break;
+            }
         }
     }
 }
@@ -65,15 +89,10 @@ impl Finds for Finder {
 
     fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker] {
         let picture = View::from(picture);
-        let turn = self.frames_followed % PASSES_IN_TURN.len();
-        self.frames_followed += 1;
+
         self.findings.read_again(picture);
-        self.search.run(
-            picture,
-            picture.area(),
-            PASSES_IN_TURN[turn],
-            &mut self.findings,
-        );
+        self.search
+            .run(picture, picture.area(), &[QUICK], &mut self.findings);
         for place in expected {
             if !self
                 .findings
@@ -89,12 +108,7 @@ impl Finds for Finder {
                 );
             }
         }
-        self.search.run(
-            picture,
-            band(picture, turn),
-            BANDED_PASSES,
-            &mut self.findings,
-        );
+        self.carry_on_searching(picture);
         self.findings.markers()
     }
 }
@@ -108,12 +122,12 @@ fn area_round(place: &Bounds<CameraPx>, picture: View) -> Area {
     roomy.and_then(|area| area.try_cast()).unwrap_or_default()
 }
 
-fn band(picture: View, turn: usize) -> Area {
-    let top_of = |band: usize| picture.height * band / PASSES_IN_TURN.len();
+fn band(picture: View, which: usize) -> Area {
+    let top_of = |band: usize| picture.height * band / BANDS;
     let mut area = picture.area();
     (area.min.y, area.max.y) = (
-        top_of(turn),
-        (top_of(turn + 1) + OVERLAP).min(picture.height),
+        top_of(which),
+        (top_of(which + 1) + OVERLAP).min(picture.height),
     );
     area
 }

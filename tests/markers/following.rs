@@ -45,19 +45,58 @@ fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
 }
 
 #[test]
-fn within_three_frames_following_finds_what_a_full_search_does() {
+fn within_nine_frames_following_finds_what_a_full_search_does() {
     let vocabulary = vocabulary("DICT_APRILTAG_36h11");
     for (condition, studio) in Studio::PLAIN.conditions() {
         let picture = studio.photograph(&vocabulary, &studio.scatter(codes(0..20), 6), 6);
         let all = Detector::new(vocabulary.clone()).detect(&picture).to_vec();
         let mut detector = Detector::new(vocabulary.clone());
-        detector.follow(&picture, &[]);
-        detector.follow(&picture, &[]);
+        for _ in 1..9 {
+            detector.follow(&picture, &[]);
+        }
         let score = score(&all, detector.follow(&picture, &[]));
         assert!(
             score.found > 15 && score.found == score.expected,
             "{condition}: {score:?}"
         );
+    }
+}
+
+#[test]
+fn new_markers_show_within_three_frames_whenever_they_come() {
+    let vocabulary = vocabulary("DICT_4X4_50");
+    let (walkers, small) = (
+        Studio {
+            walkers: 400,
+            ..Studio::PLAIN
+        },
+        Studio {
+            side_px: 20.0,
+            ..Studio::PLAIN
+        },
+    );
+    for studio in [
+        walkers,
+        small,
+        Studio {
+            glare: 0.6,
+            ..Studio::PLAIN
+        },
+    ] {
+        let markers = studio.scatter(codes(0..12), 9);
+        let [empty, full] =
+            [&[], &markers[..]].map(|markers| studio.photograph(&vocabulary, markers, 9));
+        for wait in 0..9 {
+            let mut detector = Detector::new(vocabulary.clone());
+            for picture in std::iter::repeat_n(&empty, wait).chain([&full, &full]) {
+                detector.follow(picture, &[]);
+            }
+            assert_eq!(
+                score(&markers, detector.follow(&full, &[])).found,
+                12,
+                "after {wait} frames"
+            );
+        }
     }
 }
 
@@ -125,7 +164,7 @@ fn a_warm_detector_allocates_nothing() {
     let allocations = [(); 2].map(|()| {
         let before = ALLOCATIONS.get();
         assert_eq!(detector.detect(&picture).len(), 11);
-        (0..3).for_each(|_| assert_eq!(detector.follow(&picture, &expected).len(), 11));
+        (0..9).for_each(|_| assert_eq!(detector.follow(&picture, &expected).len(), 11));
         ALLOCATIONS.get() - before
     });
     assert!(matches!(allocations, [(1..), 0]), "{allocations:?}");

@@ -163,6 +163,10 @@ impl Blobs {
         }
     }
 
+    pub fn run_count(&self) -> usize {
+        self.runs.len()
+    }
+
     /// Gives each blob of `least_rows` or more as its top row and, for each row, where it starts
     /// and ends. A blob comes before those inside it.
     pub fn each(&mut self, least_rows: u16, mut visit: impl FnMut(u16, &[[u16; 2]])) {

@@ -52,15 +52,24 @@ pub struct Search {
 
 impl Search {
     /// Gives `findings` each quad that each pass sees. Passes of one level should be neighbours.
-    pub fn run(&mut self, picture: View, area: Area, passes: &[Pass], findings: &mut Findings) {
+    ///
+    /// Returns the number of runs of dark pixels, which is a measure of the work done.
+    pub fn run(
+        &mut self,
+        picture: View,
+        area: Area,
+        passes: &[Pass],
+        findings: &mut Findings,
+    ) -> usize {
         if area.width().min(area.height()) < LEAST_PICTURE {
-            return;
+            return 0;
         }
         let part = picture.crop(area);
         self.build_pyramid(
             part,
             passes.iter().map(|pass| pass.level + 2).max().unwrap_or(0),
         );
+        let mut work = 0;
         for passes in passes.chunk_by(|a, b| a.level == b.level) {
             let level = passes[0].level;
             let source = level
@@ -84,6 +93,7 @@ impl Search {
                     blank_out(&mut self.thresholds, Quad(in_tiles));
                 }
                 self.blobs.find(source, self.thresholds.view());
+                work += self.blobs.run_count();
                 self.blobs.each(LEAST_WIDTH as u16, |top, spans| {
                     if let Some(quad) = self.outliner.quad_round(top, spans, LEAST_WIDTH) {
                         findings.consider(
@@ -95,6 +105,7 @@ impl Search {
                 });
             }
         }
+        work
     }
 
     fn build_pyramid(&mut self, picture: View, levels: usize) {

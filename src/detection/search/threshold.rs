@@ -11,6 +11,9 @@ pub enum Rule {
     /// A little above the darkest pixel near by. Light thrown on paper does not lift it past
     /// the unlit paper.
     NearInk,
+    /// Below the level of whole tiles of table or paper near by. It is blind to projected
+    /// walkers, and so quick among them, but also to a thin margin on a dark ground.
+    BelowGround,
     /// Half way between the extremes close by: follows shadows.
     Midway,
     /// The mean close by: keeps thin margins light and thin borders dark.
@@ -62,6 +65,19 @@ impl Surroundings {
                 gate.fill(result, wide, means, |low, range, _| {
                     low + 1 + (u16::from(range) * 5 / 16) as u8
                 });
+            }
+            Rule::BelowGround => {
+                spread(gate.own[0], first, &mut self.line, greatest);
+                spread(first.view(), second, &mut self.line, greatest);
+                spread(close[0], first, &mut self.line, least);
+                gate.fill(
+                    result,
+                    [first.view(), second.view()],
+                    means,
+                    |low, range, _| {
+                        low + (u16::from(range) * 9 / 16).min(u16::from(low) + 32) as u8
+                    },
+                );
             }
             Rule::Midway => gate.fill(result, close, means, |low, range, _| {
                 low + range.div_ceil(2)
