@@ -1,5 +1,6 @@
 //! What is measured and recorded of a crowd.
 
+pub mod fitting;
 mod trajectories;
 
 pub use trajectories::TrajectoryFile;

@@ -1,0 +1,1 @@
+//! Walking parameters found from filmed or simulated crowds.
