@@ -5,7 +5,7 @@ use rand::SeedableRng;
 
 use super::demand::Itineraries;
 use super::ground::Ground;
-use super::routing::{Destination, Routes};
+use super::routing::{Destination, Route, Routes};
 use super::{Random, Vec2};
 use crate::geometry::{Polygon, SiteM};
 use crate::scene::{Journey, Scene};
@@ -79,12 +79,23 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
         needs_goal(scene, line, &what, journey)?;
         note(journey, &spots);
     }
-    let unusable =
-        (itineraries.routes.iter().zip(usable)).filter(|(_, usable)| *usable == Some(false));
-    for (route, _) in unusable {
-        refuse_unreachable(scene, &route.destination, itineraries.widths[route.build])?;
+    let marked = |mark| {
+        (itineraries.routes.iter().zip(&usable)).filter(move |(_, usable)| **usable == Some(mark))
+    };
+    for (route, _) in marked(false) {
+        // One of a bank of gates may well be too narrow for some.
+        let will_do = |other: &Route| {
+            other.build == route.build && same_stop(scene, &route.destination, &other.destination)
+        };
+        if !marked(true).any(|(other, _)| will_do(other)) {
+            refuse_unreachable(scene, &route.destination, itineraries.widths[route.build])?;
+        }
     }
     Ok(())
+}
+
+fn same_stop(scene: &Scene, a: &Destination, b: &Destination) -> bool {
+    matches!((a, b), (Destination::Stop(a), Destination::Stop(b)) if scene.stops[*a].name == scene.stops[*b].name)
 }
 
 fn open_spots(ground: &Ground, outline: &Polygon<SiteM>) -> Vec<Vec2> {
@@ -121,10 +132,6 @@ fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> R
             scene.goals[goals[0].0].line,
         ),
     };
-    // One of a bank of gates may well be too narrow for some.
-    if kind == "stop" && scene.stops.iter().filter(|stop| &stop.name == name).count() > 1 {
-        return Ok(());
-    }
     let problem = format!(
         "nobody who is sent to {kind} \"{name}\" can reach it; put it on open floor, and leave a way to it at least {width:.1} m wide"
     );

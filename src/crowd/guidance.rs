@@ -16,8 +16,9 @@ const AT_SPOT_M: f32 = 0.15;
 #[inline]
 pub fn guide(world: &World, person: &mut Person) {
     let way = world.routes.way(person.route as usize, person.at);
+    let is_stuck = way.is_none() || person.velocity == Vec2::zero();
     person.displaced =
-        world.ground.models.covers(person.at) || (way.is_none() && is_pinched(world, person));
+        world.ground.models.covers(person.at) || (is_stuck && is_pinched(world, person));
     if person.displaced {
         return lead_out(world, person);
     }

@@ -11,7 +11,6 @@ mod routing;
 mod scripted;
 mod simulation;
 mod snapshot;
-pub mod tune;
 
 pub use models::model_names;
 pub use routing::Routing;

@@ -189,6 +189,7 @@ impl Simulation {
     fn choose_strides(&mut self) {
         self.strides.resize(self.people.len(), Stride::default());
         let surroundings = Surroundings {
+            step: self.steps,
             people: &self.people,
             neighbours: &self.neighbours,
             ground: &self.ground,

@@ -121,7 +121,12 @@ impl Inflow {
         while let Some(individual) = self.upcoming.pop_if(|next| next.start_s < now) {
             let stated = &world.scene.people[individual.index];
             let mut random = Stream::Individuals.random(self.seed, individual.index as u64);
-            let mut person = newcomer::draw(world, individual.itineraries, &mut random);
+            let mut person = newcomer::draw(
+                world,
+                individual.itineraries,
+                stated.journey.delay,
+                &mut random,
+            );
             person.at = world.ground.frame.local(stated.at);
             person.free_speed = stated.speed.map_or(person.free_speed, |speed| speed as f32);
             self.waiting.push(person);

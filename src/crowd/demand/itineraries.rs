@@ -6,7 +6,7 @@ use super::pick;
 use crate::crowd::Random;
 use crate::crowd::ground::Ground;
 use crate::crowd::routing::{Destination, Route};
-use crate::scene::{GoalId, Journey, Population, Role, Scene, Seconds};
+use crate::scene::{GoalId, Journey, Population, Role, Scene};
 
 /// One journey for one population.
 #[derive(Debug)]
@@ -16,7 +16,6 @@ pub struct Itinerary {
     pub share: f64,
     /// The narrowest gap that they pass.
     pub width: f32,
-    pub delay: Seconds,
     /// For each stop on the way, the places that will do, each with its route.
     pub via: Vec<Vec<(usize, usize)>>,
     /// The routes to choose from for the last leg, with their shares.
@@ -57,7 +56,7 @@ impl Itineraries {
             .journeys
             .iter()
             .rev()
-            .find(|(known, _)| known == journey);
+            .find(|(known, _)| alike(known, journey));
         known.map_or(0..0, |(_, range)| range.clone())
     }
 
@@ -123,13 +122,18 @@ impl Itineraries {
                 population,
                 share,
                 width,
-                delay: journey.delay,
                 via,
                 endings,
             });
         }
         self.journeys.push((journey.clone(), first..self.all.len()));
     }
+}
+
+/// Whether they differ in nothing but the delay, which may be different for each of a large crowd.
+fn alike(a: &Journey, b: &Journey) -> bool {
+    (&a.to, &a.shares, a.nearest, &a.via, &a.populations)
+        == (&b.to, &b.shares, b.nearest, &b.via, &b.populations)
 }
 
 /// The mean body's width to the nearest 0.1 m, so that similar populations share their routes.

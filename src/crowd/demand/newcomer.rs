@@ -9,7 +9,7 @@ use super::{World, pick};
 use crate::crowd::person::{Activity, Person};
 use crate::crowd::routing::Destination;
 use crate::crowd::{Random, Vec2};
-use crate::scene::{GoalId, RADII, SPEEDS, Spread};
+use crate::scene::{GoalId, RADII, SPEEDS, Seconds, Spread};
 
 /// Draws farther than this from the mean, in standard deviations, are made again.
 const FARTHEST: f64 = 2.5;
@@ -17,7 +17,12 @@ const FARTHEST: f64 = 2.5;
 const SHOULDERS_TURNED: f32 = 0.85;
 
 /// Somebody on one of `itineraries`, with no id and no place yet.
-pub fn draw(world: &World, itineraries: Range<usize>, random: &mut Random) -> Person {
+pub fn draw(
+    world: &World,
+    itineraries: Range<usize>,
+    delay: Seconds,
+    random: &mut Random,
+) -> Person {
     let shares = itineraries
         .clone()
         .map(|index| (index, world.itineraries.all[index].share));
@@ -35,7 +40,7 @@ pub fn draw(world: &World, itineraries: Range<usize>, random: &mut Random) -> Pe
         radius,
         wall_radius: radius.min(SHOULDERS_TURNED * itinerary.width / 2.0),
         free_speed: draw_within(population.speed, SPEEDS, random),
-        memory: [0.0; 2],
+        memory: [0.0; 3],
         wanted: Vec2::new(1.0, 0.0),
         wanted_speed: 0.0,
         cost: f32::INFINITY,
@@ -48,7 +53,7 @@ pub fn draw(world: &World, itineraries: Range<usize>, random: &mut Random) -> Pe
         goal,
         // Counted from entering.
         activity: Activity::Delayed {
-            until_step: world.step_after(itinerary.delay, random) - world.step as u32,
+            until_step: world.step_after(delay, random) - world.step as u32,
         },
     }
 }

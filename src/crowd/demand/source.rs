@@ -102,7 +102,14 @@ impl Source {
         }
         self.queue_the_due(world.time_s());
         while self.queued > 0 {
-            let drawn = || newcomer::draw(world, self.itineraries.clone(), &mut self.traits);
+            let drawn = || {
+                newcomer::draw(
+                    world,
+                    self.itineraries.clone(),
+                    self.arrivals.journey.delay,
+                    &mut self.traits,
+                )
+            };
             let mut person = self.first.take().unwrap_or_else(drawn);
             if !self.find_spot(doorstep, &mut person) {
                 self.first = Some(person);

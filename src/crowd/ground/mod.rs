@@ -149,7 +149,8 @@ impl Ground {
         self.clearance(point) >= radius && !self.fixed.covers(point) && !self.models.covers(point)
     }
 
-    /// Whether a body has got to `area`: its centre is in it, or is as near as a wall allows.
+    /// Whether a body has got to `area`: its centre is in it, or it touches one that is tiny or
+    /// flat against a wall.
     #[inline]
     pub fn reaches(&self, at: Vec2, radius: f32, area: &Area) -> bool {
         const NEAR_ENOUGH_M: f32 = 0.04;
@@ -158,7 +159,11 @@ impl Ground {
         }
         let nearest = area.nearest(at);
         let distance = (nearest - at).length();
-        let kept_off = || distance < radius + NEAR_ENOUGH_M && self.clearance(nearest) < radius;
-        (distance < NEAR_ENOUGH_M || kept_off()) && self.in_sight(at, at.lerp(nearest, 0.98))
+        let size = area.high - area.low;
+        let hard_to_enter =
+            || size.x.max(size.y) < 2.0 * radius || self.clearance(nearest) < radius;
+        let touches = distance < radius + NEAR_ENOUGH_M;
+        (distance < NEAR_ENOUGH_M || (touches && hard_to_enter()))
+            && self.in_sight(at, at.lerp(nearest, 0.98))
     }
 }

@@ -21,6 +21,8 @@ pub trait WalkingModel: Send {
 }
 
 pub struct Surroundings<'a> {
+    /// Counted from 1.
+    pub step: u64,
     /// In a new order at every step; `id` is what lasts.
     pub people: &'a [Person],
     pub neighbours: &'a Neighbours,
@@ -34,7 +36,7 @@ pub struct Stride {
     /// Of length 1.
     pub heading: Vec2,
     /// Comes back as [`Person::memory`].
-    pub memory: [f32; 2],
+    pub memory: [f32; 3],
 }
 
 pub fn model_names() -> impl Iterator<Item = &'static str> {

@@ -5,10 +5,13 @@ use std::sync::Arc;
 use crate::crowd::Vec2;
 use crate::crowd::ground::Lattice;
 use crate::crowd::person::Person;
-use crate::crowd::tune::p;
 
 /// Less than this, in people a square metre, changes nobody's route.
 const NEGLIGIBLE: f32 = 0.05;
+/// The share of a delay that people count when they choose their way. Fitted with the default model.
+const HEEDED: f32 = 0.55;
+/// Remembering jams for a while keeps people from flapping between two doors.
+const MEMORY_S: f32 = 4.0;
 
 /// People a square metre, each counted by the share of their speed that they lose.
 ///
@@ -22,15 +25,24 @@ pub struct Delays {
 
 impl Delays {
     pub fn add_to(&self, lattice: &Lattice, slowness: &mut [f32]) {
-        let gain = p().jam_cost;
+        let between = |scaled: f32| (scaled as usize, scaled.fract());
+        let columns: Vec<_> = (0..lattice.columns)
+            .map(|column| between(self.lattice.scaled(lattice.at(column, 0)).x))
+            .collect();
+        let mut line = Vec::new();
         for (row, slowness) in slowness.chunks_mut(lattice.columns).enumerate() {
-            for (column, slowness) in slowness.iter_mut().enumerate() {
-                let around = self.lattice.around(lattice.at(column, row));
-                let delay: f32 = around
+            let (below, share) = between(self.lattice.scaled(lattice.at(0, row)).y);
+            let (lower, upper) =
+                self.values[below * self.lattice.columns..].split_at(self.lattice.columns);
+            line.clear();
+            line.extend(
+                lower
                     .iter()
-                    .map(|&(node, weight)| self.values[node] * weight)
-                    .sum();
-                *slowness += gain * delay.max(0.0);
+                    .zip(upper)
+                    .map(|(a, b)| HEEDED * (a + (b - a) * share)),
+            );
+            for (slowness, &(left, share)) in slowness.iter_mut().zip(&columns) {
+                *slowness += line[left] + (line[left + 1] - line[left]) * share;
             }
         }
     }
@@ -69,8 +81,7 @@ impl Congestion {
 
     /// Takes in the samples of the last `elapsed_s`. Returns whether routes could change.
     pub fn update(&mut self, elapsed_s: f32) -> bool {
-        // Remembering jams for a while keeps people from flapping between two doors.
-        let share = elapsed_s / (elapsed_s + p().jam_memory);
+        let share = elapsed_s / (elapsed_s + MEMORY_S);
         let scale = share / (self.samples.max(1) as f32 * self.lattice.spacing.powi(2));
         let mut values = blur(&blur(&self.fresh, 1), self.lattice.columns);
         values.iter_mut().for_each(|value| *value *= scale);

@@ -10,6 +10,10 @@ pub const SLOWEST: f32 = 12.0;
 /// The front is kept in buckets of nearly equal cost, which is several times quicker than a heap.
 const BUCKETS_PER_SPACING: f32 = 3.0;
 const BUCKETS: usize = 64;
+/// The length of a stored direction.
+const UNIT: f32 = 127.0;
+/// Two directions whose cosine is below this belong to different ways.
+const PARTING: f32 = -0.25;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
@@ -28,7 +32,7 @@ impl Node {
     };
 
     pub fn new(cost: f32, towards: Vec2, label: u16) -> Self {
-        let scaled = towards * (127.0 / towards.length().max(1e-9));
+        let scaled = towards * (UNIT / towards.length().max(1e-9));
         Self {
             cost,
             direction: [scaled.x as i8, scaled.y as i8],
@@ -116,23 +120,25 @@ impl Field {
         let lattice = &self.chart.lattice;
         let around = lattice.around(at);
         let clear = self.chart.square_is_clear(around[0].0);
-        let corners = around.map(|(node, weight)| {
-            let usable =
-                self.reaches(node) && (clear || self.chart.can_pass(at, lattice.position(node)));
-            (
-                self.nodes[node],
-                if usable { weight.max(1e-4) } else { 0.0 },
-            )
-        });
-        let heavier = |a: (Node, f32), b: &(Node, f32)| if b.1 > a.1 { *b } else { a };
-        let (nearest, weight) = corners.iter().fold(corners[0], heavier);
+        let (mut corners, mut nearest) = ([(Node::UNREACHED, 0.0); 4], 0);
+        for (k, &(node, weight)) in around.iter().enumerate() {
+            if self.reaches(node) && (clear || self.chart.can_pass(at, lattice.position(node))) {
+                corners[k] = (self.nodes[node], weight + 1e-4);
+            }
+            nearest = if corners[k].1 > corners[nearest].1 {
+                k
+            } else {
+                nearest
+            };
+        }
+        let (nearest, weight) = corners[nearest];
         if weight == 0.0 {
             return self.way_to_lattice(at);
         }
         let (mut direction, mut cost, mut total) = (Vec2::zero(), 0.0, 0.0);
         for (node, weight) in corners {
             // Where ways part, as behind a pillar, their mean would lead into it.
-            if weight > 0.0 && node.direction().dot(nearest.direction()) >= -4000.0 {
+            if weight > 0.0 && node.direction().dot(nearest.direction()) >= PARTING * UNIT * UNIT {
                 direction += node.direction() * weight;
                 cost += node.cost * weight;
                 total += weight;

@@ -5,11 +5,11 @@ mod congestion;
 mod field;
 mod gaps;
 mod plan;
+mod worker;
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
-use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
+use anyhow::Result;
 
 use super::STEP_S;
 use super::ground::{Ground, Lattice};
@@ -17,6 +17,7 @@ use super::person::Person;
 use chart::Chart;
 use congestion::Congestion;
 use plan::Request;
+use worker::{Ticket, Worker};
 
 pub use plan::{Destination, Route, Routes};
 
@@ -24,6 +25,8 @@ pub use plan::{Destination, Route, Routes};
 const SPACING_M: f32 = 0.25;
 /// Larger floors get a coarser lattice.
 const MOST_NODES: usize = 2_000_000;
+/// So do those with very many routes, which take 8 bytes a node.
+const MOST_NODES_IN_ALL: usize = 30_000_000;
 const SAMPLE_EVERY_STEPS: u64 = 5;
 /// Jams are looked at once a second, or as often as marching this many nodes a second allows.
 const NODES_A_SECOND: usize = 400_000;
@@ -50,17 +53,14 @@ pub struct Router {
     update_every_steps: u64,
     jams_changed: bool,
     worker: Option<Worker>,
-}
-
-struct Worker {
-    requests: Sender<Request>,
-    answers: Receiver<Routes>,
-    busy: bool,
+    /// The request that is out, and the ground that it is for.
+    pending: Option<(Ticket, Arc<Ground>)>,
 }
 
 impl Router {
     pub fn new(ground: &Arc<Ground>, wanted: &[Route], widths: &[f32]) -> Self {
-        let lattice = Lattice::covering(ground.frame.size, SPACING_M, MOST_NODES);
+        let most_nodes = MOST_NODES.min(MOST_NODES_IN_ALL / wanted.len().max(1));
+        let lattice = Lattice::covering(ground.frame.size, SPACING_M, most_nodes);
         let chart = |&width: &f32| Arc::new(Chart::of_fixed_walls(ground, lattice, width));
         let fixed_charts: Arc<[_]> = widths.iter().map(chart).collect();
         let wanted: Arc<[Route]> = wanted.into();
@@ -75,7 +75,7 @@ impl Router {
             .div_ceil(NODES_A_SECOND)
             .max(1);
         Self {
-            routes: Arc::new(request.plan(true)),
+            routes: Arc::new(request.plan()),
             since_step: 0,
             wanted,
             fixed_charts,
@@ -83,27 +83,12 @@ impl Router {
             update_every_steps: (period_s as f64 / STEP_S).round() as u64,
             jams_changed: false,
             worker: None,
+            pending: None,
         }
     }
 
-    /// The thread ends when the router is dropped.
     pub fn move_to_background(&mut self) -> Result<()> {
-        let (requests, inbox) = bounded::<Request>(1);
-        let (outbox, answers) = bounded(1);
-        let work = move || {
-            inbox
-                .iter()
-                .try_for_each(|request| outbox.send(request.plan(false)).ok())
-        };
-        std::thread::Builder::new()
-            .name("routes".into())
-            .spawn(work)
-            .context("Cannot start the thread for routes; close other programs")?;
-        self.worker = Some(Worker {
-            requests,
-            answers,
-            busy: false,
-        });
+        self.worker = Some(Worker::start()?);
         Ok(())
     }
 
@@ -119,13 +104,17 @@ impl Router {
 
     /// Takes routes that are ready, and asks for new ones if anything has changed.
     pub fn keep_up(&mut self, step: u64, ground: &Arc<Ground>) {
-        if let Some(worker) = self.worker.as_mut().filter(|worker| worker.busy) {
-            match worker.answers.try_recv() {
-                Ok(routes) => (self.routes, self.since_step) = (Arc::new(routes), step),
-                Err(TryRecvError::Empty) => return,
-                Err(TryRecvError::Disconnected) => panic!("the thread for routes has died"),
+        if let Some((ticket, asked_for)) = self.pending.take() {
+            // A move cuts short a request that is only about jams, but never one about an earlier
+            // move: a hand that keeps dragging would get no routes at all.
+            let outdated =
+                Arc::ptr_eq(&asked_for, &self.routes.ground) && !Arc::ptr_eq(&asked_for, ground);
+            if let Some(routes) = ticket.ready() {
+                (self.routes, self.since_step) = (Arc::new(routes), step);
+            } else if !outdated {
+                self.pending = Some((ticket, asked_for));
+                return;
             }
-            worker.busy = false;
         }
         if !std::mem::take(&mut self.jams_changed) && Arc::ptr_eq(ground, &self.routes.ground) {
             return;
@@ -137,13 +126,9 @@ impl Router {
             delays: self.congestion.delays.clone(),
             previous: Some(self.routes.clone()),
         };
-        match &mut self.worker {
-            Some(worker) => {
-                // A dead thread is noticed when its answer is due.
-                worker.requests.send(request).ok();
-                worker.busy = true;
-            }
-            None => (self.routes, self.since_step) = (Arc::new(request.plan(true)), step),
+        match &self.worker {
+            Some(worker) => self.pending = Some((worker.ask(request), ground.clone())),
+            None => (self.routes, self.since_step) = (Arc::new(request.plan()), step),
         }
     }
 }

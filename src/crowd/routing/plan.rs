@@ -9,11 +9,12 @@ use super::congestion::Delays;
 use super::field::{Field, Node, SLOWEST, Way};
 use crate::crowd::Vec2;
 use crate::crowd::ground::{Area, Ground};
-use crate::crowd::tune::p;
 use crate::scene::GoalId;
 
 /// People under a model walk this much farther to come out where they can go on.
 const DEAD_END_M: f32 = 1.0;
+/// What a metre right along a wall costs beyond a free one.
+const WALL_SLOWNESS: f32 = 2.3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
@@ -76,29 +77,49 @@ impl Routes {
 }
 
 impl Request {
-    /// With `share_cores` false it keeps off the thread pool, which the steps need.
-    pub fn plan(self, share_cores: bool) -> Routes {
-        let same_ground =
-            (self.previous.as_ref()).filter(|routes| Arc::ptr_eq(&routes.ground, &self.ground));
-        let has_models = !self.ground.models.rings.is_empty();
-        let charts: Vec<_> = match same_ground {
-            Some(routes) => routes.charts.clone(),
-            None if has_models => (self.fixed_charts.iter())
-                .map(|chart| Arc::new(chart.with_models(&self.ground)))
-                .collect(),
-            None => self.fixed_charts.to_vec(),
-        };
+    /// On all cores.
+    pub fn plan(self) -> Routes {
+        let charts = self.charts();
         let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
         let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
-        let fields: Vec<_> = if share_cores {
-            self.routes.par_iter().map(field).collect()
-        } else {
-            self.routes.iter().map(field).collect()
-        };
-        let escapes = match same_ground {
+        let fields = self.routes.par_iter().map(field).collect();
+        self.finish(charts, fields)
+    }
+
+    /// Keeps off the thread pool, which the steps need, and gives up when no longer `wanted`.
+    pub fn plan_alone(self, wanted: impl Fn() -> bool) -> Option<Routes> {
+        let charts = self.charts();
+        let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
+        let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
+        let fields = self
+            .routes
+            .iter()
+            .map(|route| wanted().then(|| field(route)))
+            .collect::<Option<_>>()?;
+        Some(self.finish(charts, fields))
+    }
+
+    fn previous_on_same_ground(&self) -> Option<&Routes> {
+        self.previous
+            .as_deref()
+            .filter(|routes| Arc::ptr_eq(&routes.ground, &self.ground))
+    }
+
+    fn charts(&self) -> Vec<Arc<Chart>> {
+        match self.previous_on_same_ground() {
+            Some(routes) => routes.charts.clone(),
+            None if self.ground.models.rings.is_empty() => self.fixed_charts.to_vec(),
+            None => (self.fixed_charts.iter())
+                .map(|chart| Arc::new(chart.with_models(&self.ground)))
+                .collect(),
+        }
+    }
+
+    fn finish(self, charts: Vec<Arc<Chart>>, fields: Vec<Field>) -> Routes {
+        let escapes = match self.previous_on_same_ground() {
             Some(routes) => routes.escapes.clone(),
+            None if self.ground.models.rings.is_empty() => Arc::default(),
             None => (charts.iter().zip(&*self.fixed_charts))
-                .filter(|_| has_models)
                 .map(|(chart, fixed)| escape_field(chart, fixed, &fields))
                 .collect(),
         };
@@ -148,8 +169,8 @@ impl Request {
 
 /// People keep off walls, and so round corners in a curve.
 fn wall_slowness(chart: &Chart) -> Vec<f32> {
-    let (shy, gain) = (chart.width / 2.0 + SHY_M, p().wall_cost);
-    let slowness = |clearance: &f32| 1.0 + gain * (1.0 - clearance / shy).powi(3);
+    let shy = chart.width / 2.0 + SHY_M;
+    let slowness = |clearance: &f32| 1.0 + WALL_SLOWNESS * (1.0 - clearance / shy).powi(3);
     chart.clearance.iter().map(slowness).collect()
 }
 

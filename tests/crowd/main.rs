@@ -1,0 +1,14 @@
+//! The crowd, through its library interface and through `crowdtable simulate`.
+#![cfg(feature = "internals")]
+
+mod bad_input;
+mod command;
+mod journeys;
+mod moves;
+mod populations;
+mod properties;
+mod rimea;
+mod routes;
+mod support;
+mod traps;
+mod walking;
