@@ -9,6 +9,7 @@ mod notices;
 mod painter;
 mod pieces;
 mod plan;
+pub mod ramps;
 mod signs;
 mod sketch;
 mod sprite;
