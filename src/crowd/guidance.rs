@@ -23,7 +23,7 @@ pub fn guide(world: &World, person: &mut Person) {
         return lead_out(world, person);
     }
     let limit = match person.activity {
-        Activity::AtStop { spot, .. } => {
+        Activity::AtStop { spot, .. } | Activity::Attracted { spot, .. } => {
             person.cut_off = false;
             let offset = spot - person.at;
             return want(person, offset, (offset.length() - AT_SPOT_M) / SETTLE_S);

@@ -1,6 +1,7 @@
 //! People who find their way over a floor whose obstacles move. See docs/crowd.md.
 
 mod checks;
+mod controls;
 mod demand;
 mod ground;
 mod guidance;
@@ -12,11 +13,12 @@ mod scripted;
 mod simulation;
 mod snapshot;
 
+pub use controls::Controls;
 pub use models::model_names;
 pub use routing::Routing;
 pub use scripted::ScriptedRun;
 pub use simulation::{Settings, Simulation};
-pub use snapshot::{Counts, Queue, Snapshot, Walker};
+pub use snapshot::{Counts, Origin, Queue, Snapshot, Trip, Walker};
 
 /// The simulated seconds in one step. It never changes, however slow the machine.
 pub const STEP_S: f64 = 0.05;

@@ -1,6 +1,6 @@
 //! What is known of one person on the floor.
 
-use super::Vec2;
+use super::{Origin, Vec2};
 use crate::scene::GoalId;
 
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,10 @@ pub struct Person {
     /// The route of the last leg.
     pub last_route: u32,
     pub goal: GoalId,
+    pub origin: Origin,
+    pub entered_step: u32,
+    /// A bit for each attraction that they have made up their mind about.
+    pub attractions_seen: u32,
     pub activity: Activity,
 }
 
@@ -55,6 +59,10 @@ pub enum Activity {
     },
     AtStop {
         stop: u32,
+        spot: Vec2,
+        until_step: u32,
+    },
+    Attracted {
         spot: Vec2,
         until_step: u32,
     },

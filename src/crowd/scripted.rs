@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{STEP_S, Settings, Simulation};
+use super::{Controls, STEP_S, Settings, Simulation};
 use crate::scene::{Layout, Move, Scene};
 
 pub struct ScriptedRun {
@@ -10,6 +10,8 @@ pub struct ScriptedRun {
     pub layout: Layout,
     /// The next one last.
     moves: Vec<Move>,
+    controls: Controls,
+    alarm_s: Option<f64>,
 }
 
 impl ScriptedRun {
@@ -18,6 +20,8 @@ impl ScriptedRun {
             simulation: Simulation::new(scene, settings)?,
             layout: Layout::initial(scene),
             moves: scene.moves.iter().rev().copied().collect(),
+            controls: Controls::initial(&scene.preset),
+            alarm_s: scene.preset.alarm_s,
         })
     }
 
@@ -27,6 +31,8 @@ impl ScriptedRun {
             self.layout.apply(&hand);
         }
         self.simulation.set_layout(&self.layout);
+        self.controls.alarm = self.alarm_s.is_some_and(|alarm_s| alarm_s < now);
+        self.simulation.set_controls(&self.controls);
         self.simulation.step();
     }
 

@@ -11,13 +11,13 @@ use super::models::{self, Stride, Surroundings, WalkingModel};
 use super::neighbours::Neighbours;
 use super::person::{Activity, Person};
 use super::routing::{Router, Routing};
-use super::{BATCH, Counts, STEP_S, Snapshot, Walker, checks, guidance};
+use super::{BATCH, Controls, Counts, STEP_S, Snapshot, Trip, Walker, checks, guidance};
 use crate::scene::{Layout, Scene};
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub seed: u64,
-    /// One of [`super::model_names`]; `None` is the first.
+    /// One of [`super::model_names`]; `None` is the scene's, or else the first.
     pub model: Option<String>,
     pub routing: Routing,
 }
@@ -26,11 +26,13 @@ pub struct Settings {
 pub struct Simulation {
     scene: Arc<Scene>,
     layout: Layout,
+    controls: Controls,
     ground: Arc<Ground>,
     itineraries: Arc<Itineraries>,
     router: Router,
     inflow: Inflow,
     journeys: Journeys,
+    model_name: Option<String>,
     model: Box<dyn WalkingModel>,
     /// Sorted by cell.
     people: Vec<Person>,
@@ -38,6 +40,7 @@ pub struct Simulation {
     strides: Vec<Stride>,
     steps: u64,
     arrived: usize,
+    last_arrivals: Vec<Trip>,
 }
 
 /// Borrows only the fields that no system changes, which a method could not.
@@ -46,6 +49,7 @@ macro_rules! world {
         World {
             step: $simulation.steps,
             scene: &$simulation.scene,
+            controls: &$simulation.controls,
             ground: &$simulation.ground,
             routes: &$simulation.router.routes,
             itineraries: &$simulation.itineraries,
@@ -54,39 +58,46 @@ macro_rules! world {
 }
 
 impl Simulation {
-    /// Starts with the pieces where the scene puts them.
+    /// Starts with the pieces and the controls as the scene has them.
     pub fn new(scene: &Scene, settings: Settings) -> Result<Self> {
-        let model = models::named(settings.model.as_deref())?;
+        let model_name = settings.model.or_else(|| scene.walking.model.clone());
+        let model = models::named(model_name.as_deref())?;
         let floor = scene.floor.as_ref().ok_or_else(|| {
             anyhow!("{} has no floor; add its outline, as `floor = [[0, 0], [100, 0], [100, 60], [0, 60]]`.", scene.source)
         })?;
         checks::floor_size(scene, floor)?;
         let bare = Arc::new(Ground::bare(scene, floor));
         let itineraries = Itineraries::of(scene);
-        let router = Router::new(&bare, &itineraries.routes, &itineraries.widths);
+        let router = Router::new(
+            &bare,
+            &itineraries.routes,
+            itineraries.everyday_routes,
+            &itineraries.widths,
+        );
         checks::places_and_routes(scene, &itineraries, &router.routes)?;
         let mut simulation = Self {
             scene: Arc::new(scene.clone()),
             layout: Layout::default(),
+            controls: Controls::initial(&scene.preset),
             inflow: Inflow::new(scene, &itineraries, &bare, settings.seed),
             journeys: Journeys::new(scene, settings.seed),
             ground: bare,
             itineraries: Arc::new(itineraries),
             router,
+            model_name,
             model,
             people: Vec::new(),
             neighbours: Neighbours::default(),
             strides: Vec::new(),
             steps: 0,
             arrived: 0,
+            last_arrivals: Vec::new(),
         };
         simulation.set_layout(&Layout::initial(scene));
         simulation.router.keep_up(0, &simulation.ground);
         simulation.neighbours.sort(&mut simulation.people);
         simulation.let_people_in();
-        if settings.routing == Routing::Background {
-            simulation.router.move_to_background()?;
-        }
+        simulation.router.switch_to(settings.routing)?;
         Ok(simulation)
     }
 
@@ -94,9 +105,55 @@ impl Simulation {
     pub fn set_layout(&mut self, layout: &Layout) {
         if *layout != self.layout {
             self.layout.clone_from(layout);
-            self.ground = Arc::new(self.ground.with_layout(&self.scene, layout));
+            self.ground = Arc::new(self.ground.with_layout(
+                &self.scene,
+                layout,
+                self.controls.alarm,
+            ));
             (self.inflow).follow_pieces(&self.scene, layout, &self.itineraries, &self.ground);
         }
+    }
+
+    pub fn set_controls(&mut self, controls: &Controls) {
+        if controls.alarm != self.controls.alarm {
+            self.ground = Arc::new(self.ground.with_layout(
+                &self.scene,
+                &self.layout,
+                controls.alarm,
+            ));
+        }
+        self.controls.clone_from(controls);
+    }
+
+    /// With [`Routing::Replayed`], call it before each step in which the recorded run took routes.
+    pub fn adopt_routes(&mut self) {
+        self.router.adopt_next();
+    }
+
+    /// A copy with inline routing, to run ahead. Its model starts from each person's `memory`.
+    pub fn fork(&self) -> Self {
+        Self {
+            scene: self.scene.clone(),
+            layout: self.layout.clone(),
+            controls: self.controls.clone(),
+            ground: self.ground.clone(),
+            itineraries: self.itineraries.clone(),
+            router: self.router.fork(),
+            inflow: self.inflow.clone(),
+            journeys: self.journeys.clone(),
+            model_name: self.model_name.clone(),
+            model: models::named(self.model_name.as_deref()).expect("it is in use"),
+            people: self.people.clone(),
+            neighbours: self.neighbours.clone(),
+            strides: Vec::new(),
+            last_arrivals: self.last_arrivals.clone(),
+            ..*self
+        }
+    }
+
+    /// Those who arrived in the last step.
+    pub fn last_arrivals(&self) -> &[Trip] {
+        &self.last_arrivals
     }
 
     /// Advances the clock by [`STEP_S`].
@@ -128,9 +185,9 @@ impl Simulation {
         Arc::ptr_eq(&self.ground, &self.router.routes.ground)
     }
 
-    /// Everybody has arrived, and nobody else will come unless the layout changes.
+    /// Everybody has arrived, and nobody else will come unless the layout or the controls change.
     pub fn is_over(&self) -> bool {
-        self.people.is_empty() && self.inflow.is_spent(self.time_s())
+        self.people.is_empty() && (self.controls.alarm || self.inflow.is_spent(self.time_s()))
     }
 
     pub fn counts(&self) -> Counts {
@@ -219,9 +276,21 @@ impl Simulation {
     }
 
     fn drop_the_arrived(&mut self) {
-        let before = self.people.len();
+        let arrived_s = self.time_s();
+        let arrivals = self
+            .people
+            .iter()
+            .filter(|person| matches!(person.activity, Activity::Arrived));
+        self.last_arrivals.clear();
+        self.last_arrivals.extend(arrivals.map(|person| Trip {
+            id: person.id,
+            from: person.origin,
+            goal: person.goal,
+            entered_s: f64::from(person.entered_step) / STEP_S.recip(),
+            arrived_s,
+        }));
+        self.arrived += self.last_arrivals.len();
         self.neighbours.sort(&mut self.people);
-        self.arrived += before - self.people.len();
     }
 
     fn let_people_in(&mut self) {

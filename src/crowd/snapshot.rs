@@ -26,7 +26,7 @@ pub struct Counts {
     pub cut_off: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Walker {
     /// From 1, in order of entering; never used twice.
     pub id: u32,
@@ -50,4 +50,24 @@ pub struct Queue {
     pub count: usize,
     /// Nobody comes, because none of the entrance's goals is on the table.
     pub lacks_goal: bool,
+}
+
+/// Where somebody entered, by its index in the scene's list of that kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Origin {
+    Entrance(usize),
+    Piece(usize),
+    Crowd(usize),
+    /// Any of the scene's individuals.
+    Person,
+}
+
+/// A finished walk.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trip {
+    pub id: u32,
+    pub from: Origin,
+    pub goal: GoalId,
+    pub entered_s: f64,
+    pub arrived_s: f64,
 }

@@ -12,7 +12,7 @@ use crate::files::TomlSource;
 use crate::geometry::{Point, Polygon, SiteM};
 
 /// Index into [`super::Scene::goals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct GoalId(pub usize);
 
 #[derive(Clone, Debug)]

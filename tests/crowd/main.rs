@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod command;
+mod controls;
 mod journeys;
 mod moves;
 mod populations;

@@ -57,6 +57,7 @@ impl<'a> Doorstep<'a> {
     /// They come in walking, unless they have a delay to stand out.
     pub fn enter(&mut self, mut person: Person) {
         person.id = (self.entered_before + self.newcomers.len() + 1) as u32;
+        person.entered_step = self.world.step as u32;
         let way = self.world.routes.way(person.route as usize, person.at);
         person.cut_off = way.is_none();
         if let Some(way) = way.filter(|way| way.direction != Vec2::zero()) {

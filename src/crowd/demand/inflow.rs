@@ -118,7 +118,10 @@ impl Inflow {
     ) -> Vec<Person> {
         let mut doorstep = Doorstep::new(world, people, neighbours, self.entered);
         let now = world.time_s() + STEP_S / 2.0;
-        while let Some(individual) = self.upcoming.pop_if(|next| next.start_s < now) {
+        while let Some(individual) = self
+            .upcoming
+            .pop_if(|next| next.start_s < now && !world.controls.alarm)
+        {
             let stated = &world.scene.people[individual.index];
             let mut random = Stream::Individuals.random(self.seed, individual.index as u64);
             let mut person = newcomer::draw(

@@ -26,6 +26,10 @@ pub struct Itinerary {
 pub struct Itineraries {
     pub all: Vec<Itinerary>,
     pub routes: Vec<Route>,
+    /// So many of `routes` are always needed; the rest only during an alarm.
+    pub everyday_routes: usize,
+    /// For each width, the route to the quickest goal of all.
+    pub evacuations: Vec<usize>,
     pub widths: Vec<f32>,
     /// Each distinct journey, with its part of `all`.
     journeys: Vec<(Journey, Range<usize>)>,
@@ -46,6 +50,12 @@ impl Itineraries {
             if itineraries.of_journey(journey).is_empty() {
                 itineraries.add(scene, journey);
             }
+        }
+        itineraries.everyday_routes = itineraries.routes.len();
+        for build in 0..itineraries.widths.len() {
+            let destination = Destination::Goals((0..scene.goals.len()).map(GoalId).collect());
+            let route = index_in(&mut itineraries.routes, Route { destination, build });
+            itineraries.evacuations.push(route);
         }
         itineraries
     }

@@ -1,6 +1,6 @@
 //! Setting off, stopping on the way, and queueing to be served.
 
-use super::{Stream, World};
+use super::{Stream, World, attractions};
 use crate::crowd::person::{Activity, Person};
 use crate::crowd::{Random, STEP_S};
 use crate::scene::Scene;
@@ -27,6 +27,7 @@ pub struct Journeys {
     lines: Vec<Line>,
     /// For each route, the last step in which its destination was on the table.
     last_present: Vec<u64>,
+    evacuating: bool,
     random: Random,
 }
 
@@ -35,17 +36,32 @@ impl Journeys {
         Self {
             lines: vec![Line::default(); scene.stops.len()],
             last_present: Vec::new(),
+            evacuating: false,
             random: Stream::Journeys.random(seed, 0),
         }
     }
 
     pub fn advance(&mut self, world: &World, people: &mut [Person]) {
         let any_goal_gone = self.note_goals(world);
+        // People act on an alarm once the routes for it are there.
+        let was_evacuating = std::mem::replace(&mut self.evacuating, world.routes.ground.alarm);
+        if self.evacuating {
+            return people.iter_mut().for_each(|person| evacuate(world, person));
+        }
+        let is_eventful = any_goal_gone || !world.controls.attractions.is_empty();
         for person in people.iter_mut() {
             let rethinks = || (world.step + u64::from(person.id)).is_multiple_of(RETHINK_STEPS);
             match person.activity {
-                Activity::ToGoal if any_goal_gone && rethinks() => {
-                    self.replace_lost_goal(world, person)
+                Activity::ToGoal if was_evacuating => self.start_leg(world, person),
+                Activity::ToGoal if is_eventful && rethinks() => {
+                    self.replace_lost_goal(world, person);
+                    attractions::tempt(world, person, &mut self.random);
+                }
+                Activity::Attracted { spot, until_step }
+                    if world.step >= until_step.into()
+                        || !attractions::is_near_one(world, spot) =>
+                {
+                    person.activity = Activity::ToGoal;
                 }
                 Activity::ToStop { .. } if rethinks() => self.start_leg(world, person),
                 Activity::Delayed { until_step } if world.step > until_step.into() => {
@@ -187,6 +203,18 @@ impl Journeys {
                 };
             }
         }
+    }
+}
+
+/// A delay is still stood out, as the time that somebody takes to react.
+fn evacuate(world: &World, person: &mut Person) {
+    if !matches!(person.activity, Activity::Delayed { until_step } if world.step <= until_step.into())
+    {
+        let build = world.itineraries.routes[person.route as usize].build;
+        (person.activity, person.route) = (
+            Activity::ToGoal,
+            world.itineraries.evacuations[build] as u32,
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 //! Who comes, when, and what they do on the way.
 
+mod attractions;
 mod doorstep;
 mod inflow;
 mod itineraries;
@@ -11,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::ground::Ground;
 use super::routing::Routes;
-use super::{Random, STEP_S};
+use super::{Controls, Random, STEP_S};
 use crate::scene::{Scene, Seconds};
 
 pub use inflow::Inflow;
@@ -22,6 +23,7 @@ pub use journeys::Journeys;
 pub struct World<'a> {
     pub step: u64,
     pub scene: &'a Scene,
+    pub controls: &'a Controls,
     pub ground: &'a Ground,
     pub routes: &'a Routes,
     pub itineraries: &'a Itineraries,

@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use super::{World, pick};
 use crate::crowd::person::{Activity, Person};
 use crate::crowd::routing::Destination;
-use crate::crowd::{Random, Vec2};
+use crate::crowd::{Origin, Random, Vec2};
 use crate::scene::{GoalId, RADII, SPEEDS, Seconds, Spread};
 
 /// Draws farther than this from the mean, in standard deviations, are made again.
@@ -51,6 +51,9 @@ pub fn draw(
         route: itinerary.via.first().map_or(route, |places| places[0].1) as u32,
         last_route: route as u32,
         goal,
+        origin: Origin::Person,
+        entered_step: 0,
+        attractions_seen: 0,
         // Counted from entering.
         activity: Activity::Delayed {
             until_step: world.step_after(delay, random) - world.step as u32,

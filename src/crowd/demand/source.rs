@@ -6,9 +6,9 @@ use rand::RngExt;
 
 use super::doorstep::Doorstep;
 use super::{Itineraries, Stream, newcomer};
-use crate::crowd::Random;
 use crate::crowd::ground::Area;
 use crate::crowd::person::Person;
+use crate::crowd::{Origin, Random, STEP_S};
 use crate::scene::{Arrivals, Burst, Crowd};
 
 /// How much room people want on entering, as shares of two radii: the first, and failing that
@@ -28,6 +28,7 @@ pub enum Kind {
 #[derive(Clone, Debug)]
 pub struct Source {
     pub kind: Kind,
+    origin: Origin,
     pub area: Area,
     pub itineraries: Range<usize>,
     pub queued: usize,
@@ -56,14 +57,15 @@ impl Source {
         seed: u64,
         index: u64,
     ) -> Self {
-        let stream = match kind {
-            Kind::Entrance => Stream::Entrance,
-            Kind::Crowd => Stream::Crowd,
-            Kind::Piece { .. } => Stream::Piece,
+        let (stream, origin) = match kind {
+            Kind::Entrance => (Stream::Entrance, Origin::Entrance(index as usize)),
+            Kind::Crowd => (Stream::Crowd, Origin::Crowd(index as usize)),
+            Kind::Piece { piece, .. } => (Stream::Piece, Origin::Piece(piece)),
         };
         let mut timing = stream.random(seed, index);
         Self {
             kind,
+            origin,
             area,
             itineraries: itineraries.of_journey(&arrivals.journey),
             queued: 0,
@@ -97,10 +99,19 @@ impl Source {
         let has_goal = world
             .itineraries
             .has_goal(self.itineraries.start, world.ground);
-        if !has_goal && self.kind != Kind::Crowd {
+        let is_entrance = self.kind != Kind::Crowd;
+        if is_entrance && world.controls.alarm {
+            self.queued = 0;
+        }
+        if is_entrance && (!has_goal || world.controls.alarm) {
             return;
         }
-        self.queue_the_due(world.time_s());
+        let factor = if is_entrance {
+            world.controls.crowd_factor
+        } else {
+            1.0
+        };
+        self.queue_the_due(world.time_s(), factor);
         while self.queued > 0 {
             let drawn = || {
                 newcomer::draw(
@@ -115,6 +126,7 @@ impl Source {
                 self.first = Some(person);
                 return;
             }
+            person.origin = self.origin;
             doorstep.enter(person);
             self.queued -= 1;
         }
@@ -126,7 +138,7 @@ impl Source {
     }
 
     /// In a steady stream, each 1/rate of a second has one arrival at a random moment.
-    fn queue_the_due(&mut self, time_s: f64) {
+    fn queue_the_due(&mut self, time_s: f64, factor: f64) {
         let Arrivals {
             per_minute,
             start_s,
@@ -135,16 +147,16 @@ impl Source {
         } = self.arrivals;
         self.opened_s.get_or_insert(time_s);
         if start_s < time_s && time_s <= end_s {
-            self.streamed += per_minute / 60.0 * crate::crowd::STEP_S;
+            self.streamed += per_minute / 60.0 * factor * STEP_S;
         }
         while self.next_due < self.streamed {
             self.queued += 1;
             self.next_due = self.next_due.floor() + 1.0 + self.timing.random::<f64>();
         }
         while let Some((due_s, burst)) = self.next_burst().filter(|&(due_s, _)| due_s <= time_s) {
-            // Those that fell due while there was no goal have gone by.
+            // Those that fell due while it was idle have gone by.
             if time_s - due_s < burst.every_s {
-                self.queued += burst.count;
+                self.queued += (burst.count as f64 * factor).round() as usize;
             }
             self.bursts += 1;
         }

@@ -67,6 +67,8 @@ pub struct Ground {
     /// For each goal, everywhere that it is.
     pub goals: Vec<Vec<Area>>,
     pub stops: Vec<Area>,
+    /// Whether routes to the quickest goal of all are wanted too.
+    pub alarm: bool,
 }
 
 impl Ground {
@@ -88,8 +90,11 @@ impl Ground {
         Self::lay_out(frame, fixed, scene, &Layout::default())
     }
 
-    pub fn with_layout(&self, scene: &Scene, layout: &Layout) -> Self {
-        Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
+    pub fn with_layout(&self, scene: &Scene, layout: &Layout, alarm: bool) -> Self {
+        Self {
+            alarm,
+            ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
+        }
     }
 
     fn lay_out(frame: Frame, fixed: Arc<Walls>, scene: &Scene, layout: &Layout) -> Self {
@@ -115,6 +120,7 @@ impl Ground {
             fixed,
             models: Walls::new(frame.size, solids, 0),
             goals,
+            alarm: false,
             stops: scene
                 .stops
                 .iter()

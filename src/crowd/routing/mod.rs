@@ -39,6 +39,8 @@ pub enum Routing {
     Inline,
     /// On a thread of their own. People follow the old routes meanwhile.
     Background,
+    /// Repeats a `Background` run: routes wait for [`super::Simulation::adopt_routes`].
+    Replayed,
 }
 
 /// At most one request is out at a time, and the next is made from the newest layout in the step
@@ -52,13 +54,30 @@ pub struct Router {
     congestion: Congestion,
     update_every_steps: u64,
     jams_changed: bool,
-    worker: Option<Worker>,
+    everyday_routes: usize,
+    planner: Planner,
     /// The request that is out, and the ground that it is for.
-    pending: Option<(Ticket, Arc<Ground>)>,
+    pending: Option<(Pending, Arc<Ground>)>,
+}
+
+enum Planner {
+    Inline,
+    Background(Worker),
+    Replayed { adopt_next: bool },
+}
+
+enum Pending {
+    Out(Ticket),
+    Held(Request),
 }
 
 impl Router {
-    pub fn new(ground: &Arc<Ground>, wanted: &[Route], widths: &[f32]) -> Self {
+    pub fn new(
+        ground: &Arc<Ground>,
+        wanted: &[Route],
+        everyday_routes: usize,
+        widths: &[f32],
+    ) -> Self {
         let most_nodes = MOST_NODES.min(MOST_NODES_IN_ALL / wanted.len().max(1));
         let lattice = Lattice::covering(ground.frame.size, SPACING_M, most_nodes);
         let chart = |&width: &f32| Arc::new(Chart::of_fixed_walls(ground, lattice, width));
@@ -66,12 +85,13 @@ impl Router {
         let wanted: Arc<[Route]> = wanted.into();
         let request = Request {
             routes: wanted.clone(),
+            everyday_routes,
             fixed_charts: fixed_charts.clone(),
             ground: ground.clone(),
             delays: None,
             previous: None,
         };
-        let period_s = (lattice.nodes() * wanted.len())
+        let period_s = (lattice.nodes() * everyday_routes)
             .div_ceil(NODES_A_SECOND)
             .max(1);
         Self {
@@ -82,14 +102,51 @@ impl Router {
             congestion: Congestion::new(ground.frame.size, 2.0 * lattice.spacing),
             update_every_steps: (period_s as f64 / STEP_S).round() as u64,
             jams_changed: false,
-            worker: None,
+            everyday_routes,
+            planner: Planner::Inline,
             pending: None,
         }
     }
 
-    pub fn move_to_background(&mut self) -> Result<()> {
-        self.worker = Some(Worker::start()?);
+    pub fn switch_to(&mut self, routing: Routing) -> Result<()> {
+        self.planner = match routing {
+            Routing::Inline => Planner::Inline,
+            Routing::Background => Planner::Background(Worker::start()?),
+            Routing::Replayed => Planner::Replayed { adopt_next: false },
+        };
         Ok(())
+    }
+
+    pub fn adopt_next(&mut self) {
+        if let Planner::Replayed { adopt_next } = &mut self.planner {
+            *adopt_next = true;
+        }
+    }
+
+    /// An inline copy, which does for itself whatever request is out.
+    pub fn fork(&self) -> Self {
+        Self {
+            routes: self.routes.clone(),
+            wanted: self.wanted.clone(),
+            fixed_charts: self.fixed_charts.clone(),
+            congestion: self.congestion.clone(),
+            jams_changed: self.jams_changed || self.pending.is_some(),
+            planner: Planner::Inline,
+            pending: None,
+            ..*self
+        }
+    }
+
+    fn answer(&mut self, pending: Pending) -> Result<Routes, Pending> {
+        let adopts = match &mut self.planner {
+            Planner::Replayed { adopt_next } => std::mem::take(adopt_next),
+            _ => false,
+        };
+        match pending {
+            Pending::Out(ticket) => ticket.ready().ok_or(Pending::Out(ticket)),
+            Pending::Held(request) if adopts => Ok(request.plan()),
+            held => Err(held),
+        }
     }
 
     pub fn watch_jams(&mut self, step: u64, people: &[Person]) {
@@ -104,16 +161,18 @@ impl Router {
 
     /// Takes routes that are ready, and asks for new ones if anything has changed.
     pub fn keep_up(&mut self, step: u64, ground: &Arc<Ground>) {
-        if let Some((ticket, asked_for)) = self.pending.take() {
+        if let Some((pending, asked_for)) = self.pending.take() {
             // A move cuts short a request that is only about jams, but never one about an earlier
             // move: a hand that keeps dragging would get no routes at all.
             let outdated =
                 Arc::ptr_eq(&asked_for, &self.routes.ground) && !Arc::ptr_eq(&asked_for, ground);
-            if let Some(routes) = ticket.ready() {
-                (self.routes, self.since_step) = (Arc::new(routes), step);
-            } else if !outdated {
-                self.pending = Some((ticket, asked_for));
-                return;
+            match self.answer(pending) {
+                Ok(routes) => (self.routes, self.since_step) = (Arc::new(routes), step),
+                Err(_) if outdated => {}
+                Err(pending) => {
+                    self.pending = Some((pending, asked_for));
+                    return;
+                }
             }
         }
         if !std::mem::take(&mut self.jams_changed) && Arc::ptr_eq(ground, &self.routes.ground) {
@@ -121,14 +180,20 @@ impl Router {
         }
         let request = Request {
             routes: self.wanted.clone(),
+            everyday_routes: self.everyday_routes,
             fixed_charts: self.fixed_charts.clone(),
             ground: ground.clone(),
             delays: self.congestion.delays.clone(),
             previous: Some(self.routes.clone()),
         };
-        match &self.worker {
-            Some(worker) => self.pending = Some((worker.ask(request), ground.clone())),
-            None => (self.routes, self.since_step) = (Arc::new(request.plan()), step),
+        match &self.planner {
+            Planner::Inline => (self.routes, self.since_step) = (Arc::new(request.plan()), step),
+            Planner::Background(worker) => {
+                self.pending = Some((Pending::Out(worker.ask(request)), ground.clone()))
+            }
+            Planner::Replayed { .. } => {
+                self.pending = Some((Pending::Held(request), ground.clone()))
+            }
         }
     }
 }

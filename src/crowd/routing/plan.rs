@@ -47,6 +47,8 @@ pub struct Route {
 /// All that routes depend on, so that the same request gives the same routes on any thread.
 pub struct Request {
     pub routes: Arc<[Route]>,
+    /// The rest of `routes` are left out unless there is an alarm.
+    pub everyday_routes: usize,
     /// One for each body width.
     pub fixed_charts: Arc<[Arc<Chart>]>,
     pub ground: Arc<Ground>,
@@ -67,7 +69,7 @@ pub struct Routes {
 impl Routes {
     #[inline]
     pub fn way(&self, route: usize, at: Vec2) -> Option<Way> {
-        self.fields[route].way(at)
+        self.fields.get(route)?.way(at)
     }
 
     /// The way to the nearest spot with room to stand, through models but not through fixed walls.
@@ -82,7 +84,7 @@ impl Request {
         let charts = self.charts();
         let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
         let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
-        let fields = self.routes.par_iter().map(field).collect();
+        let fields = self.needed().par_iter().map(field).collect();
         self.finish(charts, fields)
     }
 
@@ -92,11 +94,19 @@ impl Request {
         let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
         let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
         let fields = self
-            .routes
+            .needed()
             .iter()
             .map(|route| wanted().then(|| field(route)))
             .collect::<Option<_>>()?;
         Some(self.finish(charts, fields))
+    }
+
+    fn needed(&self) -> &[Route] {
+        if self.ground.alarm {
+            &self.routes
+        } else {
+            &self.routes[..self.everyday_routes]
+        }
     }
 
     fn previous_on_same_ground(&self) -> Option<&Routes> {
