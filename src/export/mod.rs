@@ -4,6 +4,7 @@ mod marker_sheets;
 pub mod pdf;
 mod sheet;
 mod target_sheet;
+pub mod tuio;
 
 pub use marker_sheets::{Sticker, marker_sheets};
 pub use sheet::{Paper, Printer};

@@ -1,0 +1,4 @@
+//! Plans, the starter kit, TUIO and the report.
+#![cfg(feature = "internals")]
+
+mod tuio;
