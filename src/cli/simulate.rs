@@ -1,7 +1,7 @@
 //! `crowdtable simulate`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
@@ -25,7 +25,7 @@ pub struct Arguments {
     /// How long to simulate. It stops sooner once everybody has arrived.
     #[arg(long, value_parser = seconds)]
     seconds: f64,
-    /// The walking model.
+    /// The walking model [default: the scene's, or else headway].
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(model_names()))]
     model: Option<String>,
     /// Another seed gives another crowd; the same one gives the same result.
@@ -50,8 +50,9 @@ struct Summary {
     person_seconds: f64,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
-    let mut scene = Scene::load(&arguments.scene)?;
+/// A scene with no floor gets one round everything in it, as there is no projector to bound it.
+pub(super) fn load_with_floor(path: &Path) -> Result<Scene> {
+    let mut scene = Scene::load(path)?;
     if scene.floor.is_none() {
         let bounds = bounds_of_everything(&scene).inflate(MARGIN_M, MARGIN_M);
         eprintln!(
@@ -60,6 +61,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         );
         scene.floor = Some(Polygon::rectangle(bounds));
     }
+    Ok(scene)
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let scene = load_with_floor(&arguments.scene)?;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.map_or(0, usize::from))
         .build()

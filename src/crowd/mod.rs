@@ -3,7 +3,10 @@
 mod checks;
 mod controls;
 mod demand;
+mod explanation;
+mod fields;
 mod ground;
+mod groups;
 mod guidance;
 mod models;
 mod neighbours;
@@ -14,7 +17,8 @@ mod simulation;
 mod snapshot;
 
 pub use controls::Controls;
-pub use models::model_names;
+pub use explanation::Explanation;
+pub use models::{Tally, forces, model_names};
 pub use routing::Routing;
 pub use scripted::ScriptedRun;
 pub use simulation::{Settings, Simulation};
@@ -24,8 +28,18 @@ pub use snapshot::{Counts, Origin, Queue, Snapshot, Trip, Walker};
 pub const STEP_S: f64 = 0.05;
 
 /// Metres in the ground's own frame, or metres a second.
-type Vec2 = euclid::default::Vector2D<f32>;
+pub type Vec2 = euclid::default::Vector2D<f32>;
 type Random = rand_pcg::Pcg32;
 
 /// People are shared out between threads in batches of this many.
 const BATCH: usize = 1024;
+
+fn left_of(direction: Vec2) -> Vec2 {
+    Vec2::new(-direction.y, direction.x)
+}
+
+/// Counter-clockwise, by radians.
+fn turned(direction: Vec2, angle: f32) -> Vec2 {
+    let (sine, cosine) = angle.sin_cos();
+    direction * cosine + left_of(direction) * sine
+}

@@ -84,7 +84,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     let file: SceneFile = source.parse(FORMAT)?;
     let goals = file.goals(source)?;
     let stops = read_all(&file.stop, |table| table.read(source))?;
-    let populations = population::read_all(source, &file.population)?;
+    let populations = population::read_all(source, folder, &file.population)?;
     let known = Known {
         goals: goals.iter().map(|goal| goal.name.as_str()).collect(),
         stops: stops.iter().map(|stop| stop.name.as_str()).collect(),

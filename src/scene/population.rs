@@ -1,12 +1,14 @@
 //! Kinds of people: how fast they like to walk and how much room they take.
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::values;
+use super::walking::{FittedPopulation, GroupShape, GroupValue, Temper};
 use crate::files::TomlSource;
 
 /// Metres a second.
@@ -27,6 +29,16 @@ pub struct Population {
     /// Metres a second, with nobody in the way.
     pub speed: Spread,
     pub radius_m: Spread,
+    /// `None` for people who walk alone.
+    pub group: Option<GroupShape>,
+    /// Parameters for the social force model, from a fitted file. Often none.
+    pub tempers: Vec<Temper>,
+}
+
+impl Population {
+    pub fn group_size(&self) -> usize {
+        self.group.as_ref().map_or(1, |shape| shape.slots.len())
+    }
 }
 
 /// Name, speed and radius. The first is the default.
@@ -44,6 +56,10 @@ pub struct PopulationTable {
     name: Spanned<String>,
     speed: Option<Spanned<OneOrTwo>>,
     radius_m: Option<Spanned<OneOrTwo>>,
+    file: Option<Spanned<String>>,
+    group: Option<Spanned<GroupValue>>,
+    spacing_m: Option<Spanned<f64>>,
+    never_split: Option<Spanned<bool>>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -54,25 +70,26 @@ pub enum OneOrTwo {
 }
 
 /// The presets, then the scene's own. One that has a preset's name changes that preset.
-pub fn read_all(source: &TomlSource, tables: &[PopulationTable]) -> Result<Vec<Population>> {
+pub fn read_all(
+    source: &TomlSource,
+    folder: &Path,
+    tables: &[PopulationTable],
+) -> Result<Vec<Population>> {
     values::refuse_repeats(source, "population", tables.iter().map(|table| &table.name))?;
     let spread = |[mean, deviation]: [f64; 2]| Spread { mean, deviation };
     let presets = PRESETS.map(|(name, speed, radius)| Population {
         name: name.to_owned(),
         speed: spread(speed),
         radius_m: spread(radius),
+        group: None,
+        tempers: Vec::new(),
     });
     let mut all = presets.to_vec();
     for table in tables {
         let name = table.name.get_ref();
         let preset = presets.iter().position(|preset| &preset.name == name);
         let base = &presets[preset.unwrap_or(0)];
-        let population = Population {
-            name: name.clone(),
-            speed: read_spread(source, "speed", &table.speed, SPEEDS)?.unwrap_or(base.speed),
-            radius_m: read_spread(source, "radius_m", &table.radius_m, RADII)?
-                .unwrap_or(base.radius_m),
-        };
+        let population = table.read(source, folder, base)?;
         match preset {
             Some(index) => all[index] = population,
             None => all.push(population),
@@ -81,7 +98,31 @@ pub fn read_all(source: &TomlSource, tables: &[PopulationTable]) -> Result<Vec<P
     Ok(all)
 }
 
-fn read_spread(
+impl PopulationTable {
+    fn read(&self, source: &TomlSource, folder: &Path, base: &Population) -> Result<Population> {
+        let load = |file: &Spanned<String>| {
+            FittedPopulation::load(&folder.join(file.get_ref()))
+                .map_err(|error| source.error_at(file, error.to_string().trim_end_matches('.')))
+        };
+        let fitted = self
+            .file
+            .as_ref()
+            .map(load)
+            .transpose()?
+            .unwrap_or_default();
+        let speed = read_spread(source, "speed", &self.speed, SPEEDS)?;
+        let radius_m = read_spread(source, "radius_m", &self.radius_m, RADII)?;
+        Ok(Population {
+            name: self.name.get_ref().clone(),
+            speed: speed.or(fitted.speed).unwrap_or(base.speed),
+            radius_m: radius_m.or(fitted.radius_m).unwrap_or(base.radius_m),
+            group: GroupShape::read(source, &self.group, &self.spacing_m, &self.never_split)?,
+            tempers: fitted.tempers,
+        })
+    }
+}
+
+pub fn read_spread(
     source: &TomlSource,
     key: &str,
     value: &Option<Spanned<OneOrTwo>>,

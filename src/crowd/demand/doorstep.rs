@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::World;
 use crate::crowd::Vec2;
+use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::{Activity, Person};
 
@@ -16,6 +17,7 @@ pub struct Doorstep<'a> {
     neighbours: &'a Neighbours,
     entered_before: usize,
     pub newcomers: Vec<Person>,
+    pub groups: Vec<Group>,
     newcomers_by_cell: HashMap<[i32; 2], Vec<usize>>,
 }
 
@@ -32,6 +34,7 @@ impl<'a> Doorstep<'a> {
             neighbours,
             entered_before,
             newcomers: Vec::new(),
+            groups: Vec::new(),
             newcomers_by_cell: HashMap::new(),
         }
     }

@@ -6,6 +6,7 @@ use super::doorstep::Doorstep;
 use super::source::{Kind, Source};
 use super::{Itineraries, Stream, World, newcomer};
 use crate::crowd::ground::{Area, Ground};
+use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::Person;
 use crate::crowd::{Queue, STEP_S, Vec2};
@@ -109,13 +110,13 @@ impl Inflow {
         }
     }
 
-    /// Those who are due and have room.
+    /// Those who are due and have room, and the groups among them.
     pub fn admit(
         &mut self,
         world: &World,
         people: &[Person],
         neighbours: &Neighbours,
-    ) -> Vec<Person> {
+    ) -> (Vec<Person>, Vec<Group>) {
         let mut doorstep = Doorstep::new(world, people, neighbours, self.entered);
         let now = world.time_s() + STEP_S / 2.0;
         while let Some(individual) = self
@@ -137,13 +138,13 @@ impl Inflow {
         self.waiting.retain(|person| {
             let placed = beside_models(world, person).map(|at| Person { at, ..*person });
             let fits = placed.filter(|placed| doorstep.has_room(placed, SPOT_TAKEN));
-            fits.map(|placed| doorstep.enter(placed)).is_none()
+            fits.is_none_or(|placed| doorstep.enter_with_companions(placed, usize::MAX) == 0)
         });
         self.sources
             .iter_mut()
             .for_each(|source| source.admit(&mut doorstep));
         self.entered += doorstep.newcomers.len();
-        doorstep.newcomers
+        (doorstep.newcomers, doorstep.groups)
     }
 
     pub fn entered(&self) -> usize {

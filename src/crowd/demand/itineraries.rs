@@ -12,7 +12,7 @@ use crate::scene::{GoalId, Journey, Population, Role, Scene};
 #[derive(Debug)]
 pub struct Itinerary {
     pub population: usize,
-    /// Of the journey's people.
+    /// Of the journey's draws. One draw brings a whole group.
     pub share: f64,
     /// The narrowest gap that they pass.
     pub width: f32,
@@ -130,7 +130,7 @@ impl Itineraries {
             };
             self.all.push(Itinerary {
                 population,
-                share,
+                share: share / scene.populations[population].group_size() as f64,
                 width,
                 via,
                 endings,

@@ -1,6 +1,7 @@
 //! Who comes, when, and what they do on the way.
 
 mod attractions;
+mod companions;
 mod doorstep;
 mod inflow;
 mod itineraries;

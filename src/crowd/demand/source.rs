@@ -32,6 +32,8 @@ pub struct Source {
     pub area: Area,
     pub itineraries: Range<usize>,
     pub queued: usize,
+    /// Those of the stream who came early, with their group.
+    early: usize,
     arrivals: Arrivals,
     /// The people of the steady stream so far, counted in fractions.
     streamed: f64,
@@ -69,6 +71,7 @@ impl Source {
             area,
             itineraries: itineraries.of_journey(&arrivals.journey),
             queued: 0,
+            early: 0,
             arrivals: arrivals.clone(),
             streamed: 0.0,
             next_due: timing.random(),
@@ -122,13 +125,21 @@ impl Source {
                 )
             };
             let mut person = self.first.take().unwrap_or_else(drawn);
-            if !self.find_spot(doorstep, &mut person) {
+            person.origin = self.origin;
+            // A burst has just so many people, so its last group may be short.
+            let is_steady = self.arrivals.per_minute > 0.0;
+            let most = if is_steady { usize::MAX } else { self.queued };
+            let entered = if self.find_spot(doorstep, &mut person) {
+                doorstep.enter_with_companions(person, most)
+            } else {
+                0
+            };
+            if entered == 0 {
                 self.first = Some(person);
                 return;
             }
-            person.origin = self.origin;
-            doorstep.enter(person);
-            self.queued -= 1;
+            self.early += entered.saturating_sub(self.queued);
+            self.queued = self.queued.saturating_sub(entered);
         }
     }
 
@@ -150,7 +161,10 @@ impl Source {
             self.streamed += per_minute / 60.0 * factor * STEP_S;
         }
         while self.next_due < self.streamed {
-            self.queued += 1;
+            match self.early.checked_sub(1) {
+                Some(still_early) => self.early = still_early,
+                None => self.queued += 1,
+            }
             self.next_due = self.next_due.floor() + 1.0 + self.timing.random::<f64>();
         }
         while let Some((due_s, burst)) = self.next_burst().filter(|&(due_s, _)| due_s <= time_s) {

@@ -2,11 +2,12 @@
 
 mod area;
 mod lattice;
+mod outlines;
 mod segment;
 mod slide;
 mod walls;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Vec2;
 use crate::geometry::{Point, Polygon, Region, SiteM};
@@ -14,6 +15,7 @@ use crate::scene::{Layout, Role, Scene};
 
 pub use area::Area;
 pub use lattice::Lattice;
+pub use outlines::{Crossing, Outline, Outlines};
 pub use segment::Segment;
 pub use walls::{SegmentIndex, Walls, crossing};
 
@@ -67,6 +69,9 @@ pub struct Ground {
     /// For each goal, everywhere that it is.
     pub goals: Vec<Vec<Area>>,
     pub stops: Vec<Area>,
+    /// One more with each change of layout.
+    pub edition: u64,
+    outlines: OnceLock<Outlines>,
     /// Whether routes to the quickest goal of all are wanted too.
     pub alarm: bool,
 }
@@ -93,7 +98,10 @@ impl Ground {
     pub fn with_layout(&self, scene: &Scene, layout: &Layout, alarm: bool) -> Self {
         Self {
             alarm,
-            ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
+            ..Self {
+                edition: self.edition + 1,
+                ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
+            }
         }
     }
 
@@ -120,6 +128,8 @@ impl Ground {
             fixed,
             models: Walls::new(frame.size, solids, 0),
             goals,
+            edition: 0,
+            outlines: OnceLock::new(),
             alarm: false,
             stops: scene
                 .stops
@@ -127,6 +137,12 @@ impl Ground {
                 .map(|stop| frame.area(&stop.outline))
                 .collect(),
         }
+    }
+
+    /// Of the fixed walls and the models alike.
+    pub fn outlines(&self) -> &Outlines {
+        let rings = self.fixed.rings.iter().chain(&self.models.rings);
+        self.outlines.get_or_init(|| Outlines::new(rings))
     }
 
     /// Every wall within a metre of `point`, and some farther ones.

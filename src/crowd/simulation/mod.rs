@@ -6,7 +6,9 @@ use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 
 use super::demand::{Inflow, Itineraries, Journeys, World};
+use super::fields::VectorFields;
 use super::ground::Ground;
+use super::groups::Groups;
 use super::models::{self, Stride, Surroundings, WalkingModel};
 use super::neighbours::Neighbours;
 use super::person::{Activity, Person};
@@ -32,7 +34,10 @@ pub struct Simulation {
     router: Router,
     inflow: Inflow,
     journeys: Journeys,
-    model_name: Option<String>,
+    groups: Groups,
+    fields: VectorFields,
+    seed: u64,
+    model_name: &'static str,
     model: Box<dyn WalkingModel>,
     /// Sorted by cell.
     people: Vec<Person>,
@@ -57,11 +62,14 @@ macro_rules! world {
     };
 }
 
+// After the macro, which it uses.
+mod walking;
+
 impl Simulation {
     /// Starts with the pieces and the controls as the scene has them.
     pub fn new(scene: &Scene, settings: Settings) -> Result<Self> {
-        let model_name = settings.model.or_else(|| scene.walking.model.clone());
-        let model = models::named(model_name.as_deref())?;
+        models::check(scene)?;
+        let (model_name, model) = models::named(scene, settings.model.as_deref())?;
         let floor = scene.floor.as_ref().ok_or_else(|| {
             anyhow!("{} has no floor; add its outline, as `floor = [[0, 0], [100, 0], [100, 60], [0, 60]]`.", scene.source)
         })?;
@@ -81,6 +89,9 @@ impl Simulation {
             controls: Controls::initial(&scene.preset),
             inflow: Inflow::new(scene, &itineraries, &bare, settings.seed),
             journeys: Journeys::new(scene, settings.seed),
+            groups: Groups::default(),
+            fields: VectorFields::new(scene, bare.frame),
+            seed: settings.seed,
             ground: bare,
             itineraries: Arc::new(itineraries),
             router,
@@ -130,7 +141,7 @@ impl Simulation {
         self.router.adopt_next();
     }
 
-    /// A copy with inline routing, to run ahead. Its model starts from each person's `memory`.
+    /// A copy with inline routing, to run ahead.
     pub fn fork(&self) -> Self {
         Self {
             scene: self.scene.clone(),
@@ -141,8 +152,9 @@ impl Simulation {
             router: self.router.fork(),
             inflow: self.inflow.clone(),
             journeys: self.journeys.clone(),
-            model_name: self.model_name.clone(),
-            model: models::named(self.model_name.as_deref()).expect("it is in use"),
+            groups: self.groups.clone(),
+            fields: self.fields.clone(),
+            model: self.model.fork(),
             people: self.people.clone(),
             neighbours: self.neighbours.clone(),
             strides: Vec::new(),
@@ -162,6 +174,8 @@ impl Simulation {
         self.router.keep_up(self.steps, &self.ground);
         self.follow_journeys();
         self.find_ways();
+        self.follow_fields();
+        self.keep_groups_together();
         self.choose_strides();
         self.move_everybody();
         self.drop_the_arrived();
@@ -247,6 +261,9 @@ impl Simulation {
         self.strides.resize(self.people.len(), Stride::default());
         let surroundings = Surroundings {
             step: self.steps,
+            seed: self.seed,
+            groups: &self.groups,
+            world: &world!(self),
             people: &self.people,
             neighbours: &self.neighbours,
             ground: &self.ground,
@@ -295,7 +312,8 @@ impl Simulation {
 
     fn let_people_in(&mut self) {
         let world = world!(self);
-        let newcomers = self.inflow.admit(&world, &self.people, &self.neighbours);
+        let (newcomers, groups) = self.inflow.admit(&world, &self.people, &self.neighbours);
+        self.groups.add(groups);
         if !newcomers.is_empty() {
             self.people.extend(newcomers);
             self.neighbours.sort(&mut self.people);

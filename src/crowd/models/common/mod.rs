@@ -1,0 +1,98 @@
+//! What several models need.
+
+mod aims;
+mod cone;
+mod minds;
+
+use rand::SeedableRng;
+
+use super::{Stride, Surroundings};
+use crate::crowd::person::Person;
+use crate::crowd::{Random, STEP_S, Vec2, turned};
+use crate::scene::RADII;
+
+pub use aims::{Patience, route_point, straight_or_routed, target};
+pub use cone::Cone;
+pub use minds::Minds;
+
+pub const STEP: f32 = STEP_S as f32;
+pub const LARGEST_RADIUS_M: f32 = *RADII.end() as f32;
+
+/// Radians a second.
+const FASTEST_TURN: f32 = 6.0;
+/// Slower than this, people do not turn to where they drift.
+const DRIFT: f32 = 0.1;
+/// The overlap at which a body takes up nearly all of a walker's approach.
+const GIVE_M: f32 = 0.08;
+/// The speed at which an overlap is undone, in m/s a metre.
+const STIFFNESS: f32 = 4.0;
+
+impl Stride {
+    /// Moves at `velocity`, and turns to face it.
+    pub fn at(me: &Person, velocity: Vec2) -> Self {
+        let angle = if velocity.length() > DRIFT {
+            (me.heading.cross(velocity)).atan2(me.heading.dot(velocity))
+        } else {
+            0.0
+        };
+        let most = FASTEST_TURN * STEP;
+        Self {
+            velocity,
+            heading: turned(me.heading, angle.clamp(-most, most)).normalize(),
+            memory: [0.0; 3],
+        }
+    }
+
+    /// For somebody under a model: no paper has such a thing, so all just take the way out.
+    pub fn escape(me: &Person) -> Self {
+        Self::at(me, me.wanted * me.wanted_speed)
+    }
+}
+
+impl Surroundings<'_> {
+    /// Everybody else whose centre is within `reach` of `me`, with their index.
+    pub fn others_within(&self, me: &Person, reach: f32) -> impl Iterator<Item = (usize, &Person)> {
+        let (id, at) = (me.id, me.at);
+        let near = self.neighbours.around(at, reach).flatten();
+        near.map(|index| (index, &self.people[index]))
+            .filter(move |(_, other)| {
+                other.id != id && (other.at - at).square_length() < reach * reach
+            })
+    }
+
+    /// Chance that depends on nothing but the seed, the person and the `occasion`.
+    pub fn chance(&self, id: u32, occasion: u64) -> Random {
+        const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mix = |sum: u64, part: u64| (sum ^ part).wrapping_mul(SCATTER).rotate_left(29);
+        Random::seed_from_u64([self.seed, id.into(), occasion].into_iter().fold(1, mix))
+    }
+
+    /// What is left of `velocity` among the bodies that touch `me`, for papers that give people
+    /// a radius but no rule for contact.
+    pub fn among_bodies(&self, me: &Person, mut velocity: Vec2) -> Vec2 {
+        let mut push = Vec2::zero();
+        for (_, other) in self.others_within(me, me.radius + LARGEST_RADIUS_M) {
+            let (away, distance) = away_from(me, other);
+            let overlap = me.radius + other.radius - distance;
+            if overlap > 0.0 {
+                velocity -= away * velocity.dot(away).min(0.0) * (overlap / GIVE_M).min(0.9);
+                push += away * overlap * STIFFNESS;
+            }
+        }
+        velocity + push.with_max_length(1.0)
+    }
+}
+
+/// The unit vector from `other` to `me`, and their distance. Two on one spot part by their ids.
+pub fn away_from(me: &Person, other: &Person) -> (Vec2, f32) {
+    let offset = me.at - other.at;
+    let distance = offset.length();
+    if distance > 1e-5 {
+        (offset / distance, distance)
+    } else {
+        (
+            Vec2::new(if me.id < other.id { -1.0 } else { 1.0 }, 0.0),
+            0.0,
+        )
+    }
+}

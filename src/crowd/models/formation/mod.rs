@@ -1,0 +1,167 @@
+//! Shinozaki's walkers: groups that keep a shape by forces, among people who avoid them whole.
+//!
+//! The slots themselves are kept by [`crate::crowd::groups`], for every model.
+
+use std::f32::consts::PI;
+
+use anyhow::Result;
+
+use super::common::{Cone, LARGEST_RADIUS_M, Minds, STEP, away_from, straight_or_routed};
+use super::{Stride, Surroundings, WalkingModel};
+use crate::crowd::Vec2;
+use crate::crowd::explanation::Reasons;
+use crate::crowd::ground::Segment;
+use crate::crowd::person::Person;
+use crate::scene::walking::Reader;
+
+/// A push switches on abruptly, so a step is too coarse for it.
+const SUBSTEPS: usize = 2;
+
+/// Pushes are multiples of the goal's pull.
+#[derive(Clone, Copy)]
+struct Parameters {
+    catching_up: f32,
+    head_on: f32,
+    caught_up: f32,
+    centroid: f32,
+    wall: f32,
+    /// The gap between two bodies within which they push.
+    reach_m: f32,
+    wall_reach_m: f32,
+    /// The paper's unit of time.
+    response_s: f32,
+}
+
+#[derive(Clone)]
+struct Formation {
+    parameters: Parameters,
+    /// Each one's direction of travel: the paper's V.
+    minds: Minds<Option<Vec2>>,
+}
+
+pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
+    let pushes = || 0.0..=50.0;
+    let parameters = Parameters {
+        catching_up: reader.number("catching_up", 10.0, pushes())?,
+        head_on: reader.number("head_on", 6.0, pushes())?,
+        caught_up: reader.number("caught_up", 3.0, pushes())?,
+        centroid: reader.number("centroid", 1.0, pushes())?,
+        wall: reader.number("wall", 6.0, pushes())?,
+        reach_m: reader.number("reach_m", 0.4, 0.05..=3.0)?,
+        wall_reach_m: reader.number("wall_reach_m", 0.2, 0.05..=3.0)?,
+        response_s: reader.number("response_s", 0.5, 0.1..=5.0)?,
+    };
+    let minds = Minds::default();
+    Ok(Box::new(Formation { parameters, minds }))
+}
+
+/// All that pushes one walker.
+#[derive(Default)]
+struct Pushes {
+    sum: Vec2,
+    people: Vec<u32>,
+    groups: Vec<u32>,
+    walls: Vec<Segment>,
+}
+
+impl WalkingModel for Formation {
+    fn choose_strides(&mut self, surroundings: &Surroundings, strides: &mut [Stride]) {
+        let parameters = &self.parameters;
+        (self.minds).each_chooses(surroundings.people, strides, |me, going, _| {
+            if me.displaced {
+                *going = None;
+                return Stride::escape(me);
+            }
+            let (pull, _) = straight_or_routed(surroundings, me);
+            let force = pull + parameters.pushes_on(surroundings, me).sum;
+            let nudge = force * (STEP / SUBSTEPS as f32 / parameters.response_s);
+            let turn = |going: Vec2, _| (going + nudge).try_normalize().unwrap_or(pull);
+            // Normalising would hide for ever a pull from straight behind.
+            let start = going.filter(|going| going.dot(force) > -0.9999 * force.length());
+            let direction = (0..SUBSTEPS).fold(start.unwrap_or(sideways(me, *going)), turn);
+            *going = Some(direction);
+            let velocity = direction * me.wanted_speed;
+            Stride {
+                velocity: surroundings.among_bodies(me, velocity),
+                ..Stride::at(me, velocity)
+            }
+        });
+    }
+
+    fn explain(&self, surroundings: &Surroundings, me: &Person) -> Reasons {
+        let pushes = self.parameters.pushes_on(surroundings, me);
+        let reach = 2.0 * me.radius + self.parameters.reach_m;
+        let doing = [
+            (pushes.groups.is_empty(), "going round a group"),
+            (pushes.people.is_empty(), "keeping away from somebody"),
+            (pushes.walls.is_empty(), "keeping off a wall"),
+        ];
+        Reasons {
+            view: Cone::new(me.at, me.heading, PI, reach).outline(surroundings.ground),
+            noticed: pushes.people,
+            walls: pushes.walls,
+            aim: (straight_or_routed(surroundings, me).1).map(|goal| (goal, "goal")),
+            doing: (doing.iter().find(|(none, _)| !none)).map(|&(_, doing)| doing),
+        }
+    }
+
+    fn fork(&self) -> Box<dyn WalkingModel> {
+        Box::new(self.clone())
+    }
+
+    fn squeezes_groups(&self) -> bool {
+        true
+    }
+}
+
+/// A little to the right of the way they were going; for a newcomer, the way they face.
+fn sideways(me: &Person, going: Option<Vec2>) -> Vec2 {
+    going.map_or(me.heading, |going| crate::crowd::turned(going, -0.05))
+}
+
+impl Parameters {
+    /// Equations 3.3 and 3.4, and the walls. Nobody pushes a member of their own group.
+    fn pushes_on(&self, surroundings: &Surroundings, me: &Person) -> Pushes {
+        let (ground, groups) = (surroundings.ground, surroundings.groups);
+        let my_group = groups.place_of(me.id).map(|place| place.group);
+        let mut pushes = Pushes::default();
+        let search = me.radius + LARGEST_RADIUS_M + self.reach_m;
+        for (_, other) in surroundings.others_within(me, 2.0 * search) {
+            let place = groups.place_of(other.id);
+            if place.is_some_and(|place| Some(place.group) == my_group) {
+                continue;
+            }
+            let (away, distance) = away_from(me, other);
+            let reach = me.radius + other.radius + self.reach_m;
+            if distance < reach && ground.in_sight(me.at, other.at) {
+                pushes.sum += away * self.strength(me, other, away);
+                pushes.people.push(other.id);
+            }
+            // A group is wider than a person, so its middle is felt from twice as far.
+            if let Some(place) = place.filter(|place| !pushes.groups.contains(&place.group))
+                && (me.at - place.centroid).length() < 2.0 * reach
+                && ground.in_sight(me.at, place.centroid)
+            {
+                let away = (me.at - place.centroid).try_normalize();
+                pushes.sum += away.unwrap_or_default() * self.centroid;
+                pushes.groups.push(place.group);
+            }
+        }
+        let walls = (ground.outlines()).nearest_points(me.at, me.radius + self.wall_reach_m);
+        for (point, wall) in walls {
+            pushes.sum += (me.at - point).try_normalize().unwrap_or_default() * self.wall;
+            pushes.walls.push(*wall);
+        }
+        pushes
+    }
+
+    fn strength(&self, me: &Person, other: &Person, away: Vec2) -> f32 {
+        if me.wanted.dot(other.wanted) <= 0.0 {
+            self.head_on
+        } else if away.dot(me.wanted) < 0.0 {
+            self.catching_up
+        } else {
+            self.caught_up
+        }
+    }
+}
