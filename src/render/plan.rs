@@ -1,10 +1,19 @@
 //! What never moves: the floor, its walls, and the fixed goals, entrances and stops.
 
+use image::{Luma, imageops};
+
+use super::colour::scaled;
 use super::signs::Sign;
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
 use crate::geometry::{Point, Polygon, Region, SiteM, TableMm};
-use crate::scene::GoalId;
+use crate::scene::{GoalId, Underlay};
+
+/// Walls with more corners than this get hairline edges, which keep the detail apart and are quick.
+const INTRICATE_CORNERS: usize = 3000;
+const HAIRLINE_PX: f64 = 0.8;
+/// The projector's lens bends nothing over so short a stretch.
+const STRAIGHT_PX: usize = 32;
 
 /// Paints what lies under the crowd, and returns the lettering that goes over it.
 pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
@@ -12,17 +21,22 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
     let on_table = |point| stage.siting.to_table(point);
     let (mut ground, mut lettering) =
         (Sketch::new(&stage.projector), Sketch::new(&stage.projector));
+    let blocked = blocked_pixels(stage, canvas.size);
     let is_open = |point: Point<TableMm>| {
-        let point = stage.siting.to_site(point);
-        scene
-            .floor
-            .as_ref()
-            .is_none_or(|floor| floor.contains(point))
-            && !scene
-                .obstacles
-                .iter()
-                .any(|obstacle| obstacle.contains(point))
+        let pixel = stage
+            .projector
+            .pixel(point, 0.0)
+            .round()
+            .try_cast::<usize>();
+        let pixel = pixel.filter(|pixel| pixel.x < blocked.size[0] && pixel.y < blocked.size[1]);
+        let on_floor = |floor: &Polygon<SiteM>| floor.contains(stage.siting.to_site(point));
+        scene.floor.as_ref().is_none_or(on_floor)
+            && pixel
+                .is_none_or(|pixel| blocked.pixels[pixel.y * blocked.size[0] + pixel.x] >> 24 < 128)
     };
+    if let Some(underlay) = &scene.underlay {
+        show_underlay(stage, underlay, canvas);
+    }
     if let Some(floor) = &scene.floor {
         ground.outline(
             &floor.map(on_table).into(),
@@ -37,16 +51,71 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
         sign.arrows(&mut ground, &area.outline, unit, is_open);
         sign.write_beside(&mut lettering, stage, &area.outline, is_open);
     }
+    let edge_mm = if is_intricate(stage) {
+        HAIRLINE_PX
+            / stage
+                .projector
+                .pixels_per_mm(stage.projector.inner_bounds().center())
+    } else {
+        0.9 * unit
+    };
     for obstacle in scene
         .obstacles
         .iter()
         .map(|obstacle| obstacle.map(on_table))
     {
         ground.fill(&obstacle, palette::WALL.dimmed(0.3));
-        ground.outline(&obstacle, 0.9 * unit, palette::WALL);
+        ground.outline(&obstacle, edge_mm, palette::WALL);
     }
     ground.paint(canvas);
     lettering.sprite()
+}
+
+/// The walls as a mask, which answers at once however many edges they have.
+fn blocked_pixels(stage: &Stage, size: [usize; 2]) -> Canvas {
+    let (mut walls, mut mask) = (Sketch::new(&stage.projector), Canvas::new(size));
+    for obstacle in &stage.scene.obstacles {
+        walls.fill(
+            &obstacle.map(|point| stage.siting.to_table(point)),
+            palette::WHITE,
+        );
+    }
+    walls.paint(&mut mask);
+    mask
+}
+
+fn is_intricate(stage: &Stage) -> bool {
+    let rings = stage.scene.obstacles.iter().flat_map(Region::rings);
+    rings.map(|ring| ring.corners.len()).sum::<usize>() > INTRICATE_CORNERS
+}
+
+fn show_underlay(stage: &Stage, underlay: &Underlay, canvas: &mut Canvas) {
+    let projector = &stage.projector;
+    let shown_per_m =
+        projector.pixels_per_mm(projector.inner_bounds().center()) * stage.siting.scale.mm_per_m();
+    // Sampling a much finer picture would break its thin lines up.
+    let shrink = (shown_per_m / underlay.pixels_per_m).min(1.0);
+    let (width, height) = underlay.picture().dimensions();
+    let [width, height] = [width, height].map(|pixels| (f64::from(pixels) * shrink).ceil() as u32);
+    let picture = imageops::thumbnail(underlay.picture(), width, height);
+    let share_at = |x: usize, y: usize| {
+        let point = projector.on_table(Point::new(x as f64, y as f64), 0.0);
+        Point::<()>::from(underlay.share_at(stage.siting.to_site(point))).to_f32()
+    };
+    for (y, row) in canvas.pixels.chunks_mut(canvas.size[0].max(1)).enumerate() {
+        for (x, stretch) in (0..).step_by(STRAIGHT_PX).zip(row.chunks_mut(STRAIGHT_PX)) {
+            let (from, to) = (share_at(x, y), share_at(x + STRAIGHT_PX, y));
+            for (step, pixel) in stretch.iter_mut().enumerate() {
+                let share = from.lerp(to, step as f32 / STRAIGHT_PX as f32);
+                if let Some(Luma([level])) = imageops::sample_bilinear(&picture, share.x, share.y) {
+                    *pixel = scaled(
+                        palette::QUIET.packed(),
+                        (f64::from(level) * underlay.brightness) as u32,
+                    );
+                }
+            }
+        }
+    }
 }
 
 fn fixed_signs(stage: &Stage) -> impl Iterator<Item = (Sign, &Polygon<SiteM>)> {

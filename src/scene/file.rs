@@ -10,12 +10,14 @@ use toml::Spanned;
 use super::journey::{Known, StopTable};
 use super::people::{CrowdTable, EntranceTable, GoalTable, PersonTable};
 use super::piece::PieceTable;
+use super::plan::{Haunt, Plan, PlanTable};
 use super::population::{self, PopulationTable};
 use super::preset::PresetTable;
 use super::token::TokenTable;
+use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline};
 use super::walking::WalkingTable;
-use super::{Goal, Move, Scale, Scene};
+use super::{Entrance, Goal, Move, Scale, Scene};
 use crate::files::TomlSource;
 
 const FORMAT: i64 = 1;
@@ -30,6 +32,8 @@ struct SceneFile {
     scale: Option<Spanned<ScaleValue>>,
     dictionary: Option<String>,
     floor: Option<Outline>,
+    plan: Option<PlanTable>,
+    underlay: Option<UnderlayTable>,
     #[serde(default)]
     obstacle: Vec<ObstacleTable>,
     #[serde(default)]
@@ -82,7 +86,19 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     let source = &TomlSource::new(&name, text);
     let folder = path.parent().unwrap_or(Path::new(""));
     let file: SceneFile = source.parse(FORMAT)?;
-    let goals = file.goals(source)?;
+    let floor = file.floor.as_ref();
+    let floor = floor
+        .map(|floor| values::polygon(source, "the floor", floor))
+        .transpose()?;
+    let plan = file.plan.as_ref();
+    let plan = plan
+        .map(|table| Plan::load(table, source, folder, floor.as_ref()))
+        .transpose()?;
+    let floor = plan
+        .as_ref()
+        .map(|plan| plan.floor.outline.clone())
+        .or(floor);
+    let goals = file.goals(source, plan.as_ref().map_or(&[], |plan| &plan.goals))?;
     let stops = read_all(&file.stop, |table| table.read(source))?;
     let populations = population::read_all(source, folder, &file.population)?;
     let known = Known {
@@ -91,11 +107,6 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         populations: populations.iter().map(|kind| kind.name.as_str()).collect(),
     };
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
-    values::refuse_repeats(
-        source,
-        "entrance",
-        file.entrance.iter().map(|entrance| &entrance.name),
-    )?;
     let mut pieces = read_all(&file.piece, |table| table.read(source, folder, &known))?;
     for token in &file.token {
         pieces.push(token.read(source, &pieces)?);
@@ -107,15 +118,14 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         text: text.into(),
         preset: file.preset.read(source)?,
         walking: file.walking.read(source, folder, &known)?,
-        floor: file
-            .floor
-            .as_ref()
-            .map(|floor| values::polygon(source, "the floor", floor))
+        underlay: (file.underlay.as_ref())
+            .map(|table| table.read(source, folder, floor.as_ref()))
             .transpose()?,
+        floor,
         obstacles: read_all(&file.obstacle, |table| {
             Ok(values::polygon(source, "this obstacle", &table.outline)?.into())
         })?,
-        entrances: read_all(&file.entrance, |table| table.read(source, &known))?,
+        entrances: file.entrances(source, plan.as_ref(), &known)?,
         people: read_all(&file.person, |table| table.read(source, &known))?,
         crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
         pieces,
@@ -125,13 +135,34 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         stops,
         populations,
         source: name.clone(),
+        notes: Vec::new(),
     };
+    if let Some(plan) = plan {
+        let (walls, skipped) = plan.finish(&Haunt::all_in(&scene));
+        scene.obstacles.extend(walls);
+        scene.notes.extend(skipped);
+    }
     scene.fit_to(USUAL_PICTURE_MM);
     Ok(scene)
 }
 
 fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> Result<Vec<T>> {
     tables.iter().map(read).collect()
+}
+
+/// `drawn` are the plan's names, which differ from each other.
+fn refuse_repeats<'a>(
+    source: &TomlSource,
+    kind: &str,
+    drawn: impl Iterator<Item = &'a String>,
+    written: impl Iterator<Item = &'a Spanned<String>>,
+) -> Result<()> {
+    let drawn = drawn.map(|name| Spanned::new(0..0, name.clone()));
+    values::refuse_repeats(
+        source,
+        kind,
+        &drawn.chain(written.cloned()).collect::<Vec<_>>(),
+    )
 }
 
 impl SceneFile {
@@ -164,19 +195,42 @@ impl SceneFile {
         })
     }
 
-    fn goals(&self, source: &TomlSource) -> Result<Vec<Goal>> {
+    fn entrances(
+        &self,
+        source: &TomlSource,
+        plan: Option<&Plan>,
+        known: &Known,
+    ) -> Result<Vec<Entrance>> {
+        let mut entrances = match self.plan.as_ref().zip(plan) {
+            Some((table, plan)) => table.entrances(source, &plan.entrances, known)?,
+            None => Vec::new(),
+        };
+        let drawn = entrances.iter().map(|entrance| &entrance.name);
+        refuse_repeats(
+            source,
+            "entrance",
+            drawn,
+            self.entrance.iter().map(|entrance| &entrance.name),
+        )?;
+        entrances.extend(read_all(&self.entrance, |table| table.read(source, known))?);
+        Ok(entrances)
+    }
+
+    fn goals(&self, source: &TomlSource, drawn: &[Goal]) -> Result<Vec<Goal>> {
         let pieces = || {
             self.piece
                 .iter()
                 .filter(|piece| piece.is_goal())
                 .map(|piece| &piece.name)
         };
-        values::refuse_repeats(
+        refuse_repeats(
             source,
             "goal",
+            drawn.iter().map(|goal| &goal.name),
             self.goal.iter().map(|goal| &goal.name).chain(pieces()),
         )?;
-        let mut goals = read_all(&self.goal, |table| table.read(source))?;
+        let mut goals = drawn.to_vec();
+        goals.extend(read_all(&self.goal, |table| table.read(source))?);
         goals.extend(pieces().map(|name| Goal {
             name: name.get_ref().clone(),
             outline: None,

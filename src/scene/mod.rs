@@ -6,9 +6,11 @@ mod journey;
 mod layout;
 mod people;
 mod piece;
+mod plan;
 mod population;
 mod preset;
 mod token;
+mod underlay;
 mod values;
 pub mod walking;
 
@@ -27,6 +29,7 @@ pub use piece::{Label, MarkerName, Piece, Role};
 pub use population::{Population, RADII, SPEEDS, Spread};
 pub use preset::Preset;
 pub use token::Token;
+pub use underlay::Underlay;
 
 const MOST_BYTES: u64 = 64_000_000;
 
@@ -44,6 +47,7 @@ pub struct Scene {
     /// `None` is all that the projector covers.
     pub floor: Option<Polygon<SiteM>>,
     pub obstacles: Vec<Region<SiteM>>,
+    pub underlay: Option<Underlay>,
     /// The fixed goals, then one for each piece that is a goal.
     pub goals: Vec<Goal>,
     pub entrances: Vec<Entrance>,
@@ -58,12 +62,17 @@ pub struct Scene {
     pub pieces: Vec<Piece>,
     /// In order of time.
     pub moves: Vec<Move>,
+    /// Sentences on what was skipped in reading it.
+    pub notes: Vec<String>,
 }
 
 impl Scene {
+    /// Also writes the scene's notes to standard error, so that no command keeps quiet about them.
     pub fn load(path: &Path) -> Result<Self> {
         let text = read_text(path, "scene", MOST_BYTES)?;
-        Self::parse(&text, path)
+        let scene = Self::parse(&text, path)?;
+        scene.notes.iter().for_each(|note| eprintln!("{note}"));
+        Ok(scene)
     }
 
     /// `path` names the text in messages, and other files are looked for beside it.

@@ -1,4 +1,5 @@
 //! Plans, the starter kit, TUIO and the report.
 #![cfg(feature = "internals")]
 
+mod plans;
 mod tuio;

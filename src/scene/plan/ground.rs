@@ -1,0 +1,149 @@
+//! The floor and the walls that a plan's lines stand for.
+
+use std::collections::HashSet;
+
+use super::linework::{Linework, Path};
+use super::overlay::Heap;
+use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
+use crate::scene::Scene;
+
+/// Walls are kept this far beyond the floor, so that an outer wall is drawn whole.
+const SURROUND_M: f64 = 1.5;
+const SMALLEST_ROOM_M2: f64 = 4.0;
+const CORNERS_TRIED: usize = 8;
+
+/// The longest open line, if it is larger than every closed outline and so must be the floor's edge.
+pub fn open_edge(floor: &Linework) -> Option<&Path> {
+    let reach = |corners: &Path| Bounds::from_points(corners).size().to_vector().length();
+    let closed = floor
+        .areas
+        .iter()
+        .flatten()
+        .map(|ring| reach(&ring.corners))
+        .fold(0.0, f64::max);
+    let longest = floor
+        .lines
+        .iter()
+        .max_by(|a, b| reach(a).total_cmp(&reach(b)));
+    longest.filter(|line| reach(line) > closed)
+}
+
+/// Outlines that touch or overlap add up, and one that is wholly inside another is a hole.
+pub fn floor_parts(floor: &Linework, window: Option<&Polygon<SiteM>>) -> Vec<Region<SiteM>> {
+    let mut seen = HashSet::new();
+    // A hatch usually lies on the outline that it was made from.
+    let rings: Vec<(&Polygon<SiteM>, Bounds<SiteM>)> = (floor.areas.iter().flatten())
+        .map(|ring| (ring, ring.bounds()))
+        .filter(|(ring, bounds)| {
+            let marks = [bounds.min, bounds.max, ring.centroid()];
+            seen.insert(
+                marks.map(|mark| mark.to_array().map(|metres| (metres * 20.0).round() as i64)),
+            )
+        })
+        .collect();
+    let mut heap = Heap::default();
+    for (ring, bounds) in &rings {
+        let corners = ring
+            .corners
+            .iter()
+            .step_by(ring.corners.len().div_ceil(CORNERS_TRIED));
+        let around = rings.iter().filter(|(other, room)| {
+            room.contains_box(&bounds.inflate(0.01, 0.01))
+                && corners.clone().all(|&corner| other.contains(corner))
+        });
+        heap.add_ring(ring, around.count() % 2 == 1);
+    }
+    heap.regions(window)
+}
+
+/// Somewhere that people must be able to stand.
+pub struct Haunt {
+    middle: Point<SiteM>,
+    area: f64,
+}
+
+impl Haunt {
+    pub fn all_in(scene: &Scene) -> Vec<Self> {
+        let outlines = (scene.goals.iter().filter_map(|goal| goal.outline.as_ref()))
+            .chain(scene.entrances.iter().map(|entrance| &entrance.outline))
+            .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
+            .chain(scene.stops.iter().map(|stop| &stop.outline));
+        let places = outlines.map(|outline| (outline.centroid(), outline.signed_area().abs()));
+        let spots = scene
+            .people
+            .iter()
+            .map(|person| (person.at, SMALLEST_ROOM_M2));
+        places
+            .chain(spots)
+            .map(|(middle, area)| Self { middle, area })
+            .collect()
+    }
+}
+
+/// The walls on and round `floor`, and how many were too far from it.
+///
+/// A closed outline is solid, unless it is a room: one with a haunt in it, or most of the floor.
+pub fn walls(
+    linework: &Linework,
+    floor: &Region<SiteM>,
+    haunts: &[Haunt],
+    thickness_m: f64,
+) -> (Vec<Region<SiteM>>, usize) {
+    let window = floor.outline.bounds().inflate(SURROUND_M, SURROUND_M);
+    let (mut heap, mut far_off) = (Heap::default(), 0);
+    let mut is_near = |corners: &Path| {
+        let is_near = Bounds::from_points(corners)
+            .inflate(1e-3, 1e-3)
+            .intersects(&window);
+        far_off += usize::from(!is_near);
+        is_near
+    };
+    let floor_area = floor.outline.signed_area().abs();
+    for rings in &linework.areas {
+        if !is_near(
+            &rings
+                .iter()
+                .flat_map(|ring| &ring.corners)
+                .copied()
+                .collect(),
+        ) {
+            continue;
+        }
+        let area = rings
+            .iter()
+            .map(|ring| ring.signed_area().abs())
+            .fold(0.0, f64::max);
+        let holds = |point| rings.iter().filter(|ring| ring.contains(point)).count() % 2 == 1;
+        let is_whole_floor = rings.len() == 1 && area > 0.8 * floor_area;
+        if is_whole_floor
+            || haunts
+                .iter()
+                .any(|haunt| area > haunt.area && holds(haunt.middle))
+        {
+            for ring in rings {
+                heap.add_line(
+                    &[&ring.corners[..], &ring.corners[..1]].concat(),
+                    thickness_m,
+                );
+            }
+        } else {
+            heap.add_area(rings);
+        }
+    }
+    let thin = linework.lines.iter().map(|line| (line, thickness_m));
+    for (line, width) in thin.chain(
+        linework
+            .wide_lines
+            .iter()
+            .map(|(line, width)| (line, *width)),
+    ) {
+        if is_near(line) {
+            heap.add_line(line, width);
+        }
+    }
+    floor
+        .holes
+        .iter()
+        .for_each(|hole| heap.add_ring(hole, false));
+    (heap.regions(Some(&Polygon::rectangle(window))), far_off)
+}

@@ -1,0 +1,198 @@
+//! The `[plan]` table's keys.
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::drawing::{Drawing, list};
+use super::layers::{Choice, Part, depth_of_match};
+use super::places::Place;
+use crate::files::{TomlSource, nearest_name};
+use crate::scene::Entrance;
+use crate::scene::arrivals::with_arrival_keys;
+use crate::scene::journey::Known;
+use crate::scene::values::{self, Names};
+
+const UNITS: [(&str, f64); 7] = [
+    ("mm", 0.001),
+    ("cm", 0.01),
+    ("m", 1.0),
+    ("km", 1000.0),
+    ("in", 0.0254),
+    ("ft", 0.3048),
+    ("us-ft", 1200.0 / 3937.0),
+];
+pub const UNITS_MEND: &str =
+    "in [plan], write `units = \"mm\"` (or cm, m, km, in, ft, us-ft, or the metres in one unit)";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PlanTable {
+    pub(super) file: Spanned<String>,
+    units: Option<Spanned<Units>>,
+    drawn_at: Option<Spanned<f64>>,
+    floor: Option<Spanned<Names>>,
+    walls: Option<Spanned<Names>>,
+    entrances: Option<Spanned<Names>>,
+    goals: Option<Spanned<Names>>,
+    pub(super) wall_thickness_m: Option<Spanned<f64>>,
+    #[serde(default)]
+    entrance: Vec<PlanEntranceTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "expected a unit such as \"mm\", or the metres in one unit"
+)]
+enum Units {
+    Metres(f64),
+    Name(String),
+}
+
+with_arrival_keys! {
+    pub struct PlanEntranceTable {
+        name: Option<Spanned<Names>>,
+    }
+}
+
+impl PlanTable {
+    pub(super) fn key(&self, part: Part) -> Option<&Spanned<Names>> {
+        [&self.floor, &self.walls, &self.entrances, &self.goals][part as usize].as_ref()
+    }
+
+    pub(super) fn line_of(&self, source: &TomlSource, part: Part) -> usize {
+        self.key(part)
+            .map_or(source.line_of(&self.file), |key| source.line_of(key))
+    }
+
+    pub(super) fn choice(&self) -> Choice {
+        Choice(Part::ALL.map(|part| match self.key(part) {
+            Some(names) => names.get_ref().as_slice().to_vec(),
+            None => vec![part.key().to_owned()],
+        }))
+    }
+
+    pub(super) fn refuse_unknown_layers(
+        &self,
+        source: &TomlSource,
+        drawing: &Drawing,
+    ) -> Result<()> {
+        let layers = || drawing.layers.keys().map(String::as_str);
+        for key in Part::ALL.iter().filter_map(|&part| self.key(part)) {
+            let is_unknown =
+                |name: &&String| layers().all(|layer| depth_of_match(name, layer).is_none());
+            if let Some(name) = key.get_ref().as_slice().iter().find(is_unknown) {
+                let hint =
+                    nearest_name(name, layers()).map(|near| format!("did you mean \"{near}\"? "));
+                let problem = format!(
+                    "{} has nothing on a layer \"{name}\"; {}its layers are {}",
+                    drawing.name,
+                    hint.unwrap_or_default(),
+                    drawing.list_layers()
+                );
+                return Err(source.error_at(key, problem));
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if neither the scene nor the drawing says.
+    pub(super) fn metres_per_unit(
+        &self,
+        source: &TomlSource,
+        drawing: &Drawing,
+    ) -> Result<Option<f64>> {
+        let enlargement = values::within_or(source, "drawn_at", &self.drawn_at, 1.0..=1e5, 1.0)?;
+        let Some(units) = &self.units else {
+            return Ok(drawing.metres_per_unit.map(|metres| metres * enlargement));
+        };
+        let metres = match units.get_ref() {
+            &Units::Metres(metres) => (1e-6..=1e4).contains(&metres).then_some(metres),
+            Units::Name(name) => UNITS
+                .iter()
+                .find(|unit| unit.0.eq_ignore_ascii_case(name.trim()))
+                .map(|unit| unit.1),
+        };
+        let metres = metres.ok_or_else(|| {
+            source.error_at(units, format!("these are no known units; {UNITS_MEND}"))
+        })?;
+        Ok(Some(metres * enlargement))
+    }
+
+    /// Gives each place the keys of the `[[plan.entrance]]` that names it, or else of one with no name.
+    pub fn entrances(
+        &self,
+        source: &TomlSource,
+        places: &[Place],
+        known: &Known,
+    ) -> Result<Vec<Entrance>> {
+        let mut tables = vec![None; places.len()];
+        for (table, key) in self
+            .entrance
+            .iter()
+            .filter_map(|table| Some((table, table.name.as_ref()?)))
+        {
+            for name in key.get_ref().as_slice() {
+                let index = places
+                    .iter()
+                    .position(|place| &place.name == name)
+                    .ok_or_else(|| {
+                        let names = list(places.iter().map(|place| format!("\"{}\"", place.name)));
+                        let found = if names.is_empty() {
+                            "none, so name their layer with `entrances`"
+                        } else {
+                            &names
+                        };
+                        source.error_at(
+                            key,
+                            format!("the plan has no entrance \"{name}\"; it has {found}"),
+                        )
+                    })?;
+                if tables[index].replace(table).is_some() {
+                    return Err(source.error_at(
+                        key,
+                        format!("entrance \"{name}\" is given its keys twice; remove one"),
+                    ));
+                }
+            }
+        }
+        let no_keys: PlanEntranceTable = toml::from_str("")?;
+        let others = match self
+            .entrance
+            .iter()
+            .filter(|table| table.name.is_none())
+            .collect::<Vec<_>>()[..]
+        {
+            [] => &no_keys,
+            [table] => table,
+            _ => {
+                return Err(source.error_at(
+                    &self.file,
+                    "only one [[plan.entrance]] may have no name; name the others",
+                ));
+            }
+        };
+        let entrance = |(place, table): (&Place, Option<&PlanEntranceTable>)| {
+            let table = table.unwrap_or(others);
+            let mut arrivals = table.arrival_keys().read(source, known)?;
+            let journey = &mut arrivals.journey;
+            // A door that is both ways: nobody comes in only to leave by it.
+            let own = journey
+                .to
+                .iter()
+                .position(|goal| known.goals[goal.0] == place.name);
+            if let Some(own) = own.filter(|_| journey.to.len() > 1) {
+                journey.to.remove(own);
+                journey.shares.remove(own);
+            }
+            Ok(Entrance {
+                name: place.name.clone(),
+                outline: place.outline.clone(),
+                arrivals,
+                line: self.line_of(source, Part::Entrances),
+            })
+        };
+        places.iter().zip(tables).map(entrance).collect()
+    }
+}

@@ -1,0 +1,291 @@
+use std::f64::consts::PI;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crowdtable::internals::crowd::{Settings, Simulation, Snapshot};
+use crowdtable::internals::geometry::{Bounds, Point, Region, SiteM, Viewpoint};
+use crowdtable::internals::render::{Moment, Painter, Picture, Stage};
+use crowdtable::internals::scene::{GoalId, Scene, Siting};
+use image::GrayImage;
+use tempfile::tempdir;
+
+const SURVEY: [f64; 2] = [512_345.0, 5_412_345.0];
+const SQUARE: &str = "POLYGON ((0 0, 20 0, 20 20, 0 20, 0 0))\n";
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/studio/samples")
+        .join(name)
+}
+
+fn with_sample(keys: &str) -> anyhow::Result<Scene> {
+    Scene::parse(
+        &format!("format = 1\n[plan]\n{keys}"),
+        &sample("scene.toml"),
+    )
+}
+
+fn with_file(name: &str, plan: impl AsRef<[u8]>, keys: &str) -> anyhow::Result<Scene> {
+    let folder = tempdir().unwrap();
+    std::fs::write(folder.path().join(name), plan).unwrap();
+    let text = format!("format = 1\n[plan]\nfile = \"{name}\"\n{keys}");
+    Scene::parse(&text, &folder.path().join("scene.toml"))
+}
+
+fn area(region: &Region<SiteM>) -> f64 {
+    region
+        .rings()
+        .map(|ring| ring.signed_area())
+        .sum::<f64>()
+        .abs()
+}
+
+/// Each is a spot and the area of the solid there, or 0 where the floor is open.
+fn assert_solids(scene: &Scene, [east, north]: [f64; 2], solids: &[([f64; 2], f64)]) {
+    for &([x, y], expected) in solids {
+        let solid = scene
+            .obstacles
+            .iter()
+            .find(|solid| solid.contains(Point::new(east + x, north + y)));
+        let found = solid.map_or(0.0, area);
+        assert!(
+            (found - expected).abs() <= 0.012 * expected,
+            "{found} m² at {x}, {y}, not {expected}"
+        );
+    }
+}
+
+fn assert_refused(scene: anyhow::Result<Scene>, words: &[&str]) {
+    let message = format!("{:#}", scene.err().unwrap());
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+fn arrivals_in_a_minute(scene: &Scene) -> usize {
+    let mut simulation = Simulation::new(scene, Settings::default()).unwrap();
+    (0..1200).for_each(|_| simulation.step());
+    simulation.counts().arrived
+}
+
+#[test]
+fn a_dxf_from_another_library_is_read_in_each_of_its_forms() {
+    let text = std::fs::read_to_string(sample("plan-1.toml")).unwrap();
+    for file in ["site.dxf", "site-binary.dxf", "site-shift-jis.dxf"] {
+        let scene = Scene::parse(&text.replace("site.dxf", file), &sample("plan-1.toml")).unwrap();
+        let floor = scene.floor.as_ref().unwrap();
+        assert!((floor.signed_area().abs() - 800.0 - 50.0 * PI).abs() < 0.3);
+        assert!(floor.bounds().min.distance_to(SURVEY.into()) < 0.01);
+        let solids = [
+            ([44.0, 10.0], 4.0 * PI),
+            ([20.0, 4.0], 1.6),
+            ([20.0, 8.05], 0.0),
+            ([20.0, 15.0], 4.8),
+            ([6.0, 1.5], PI / 2.0),
+            ([11.9, 17.0], 2.0 * PI),
+            ([30.0, 17.0], PI),
+            ([35.0, 3.0], PI),
+            ([26.0, 3.0], PI),
+            ([10.25, 5.5], 0.5),
+            ([14.25, 5.5], 0.5),
+        ];
+        assert_solids(&scene, SURVEY, &solids);
+        assert_eq!(scene.obstacles.len(), 11);
+        let goals: Vec<&str> = scene.goals.iter().map(|goal| &*goal.name).collect();
+        assert_eq!(goals, ["Exit 1", "Exit 2"]);
+        let [entrance] = &scene.entrances[..] else {
+            panic!("not one entrance")
+        };
+        assert_eq!(
+            (
+                entrance.arrivals.per_minute,
+                &entrance.arrivals.journey.to[..]
+            ),
+            (90.0, &[GoalId(1)][..])
+        );
+        let note = &scene.notes[0];
+        assert!(
+            ["1 × POINT", "1 × walls off the floor", "\"Notes\""]
+                .iter()
+                .all(|words| note.contains(words)),
+            "{note}"
+        );
+        assert!(file != "site.dxf" || arrivals_in_a_minute(&scene) > 20);
+    }
+}
+
+#[test]
+fn an_svg_sheet_is_read_with_its_transforms_curves_and_names() {
+    let scene = with_sample("file = \"site.svg\"\ndrawn_at = 200").unwrap();
+    assert!((scene.floor.as_ref().unwrap().signed_area().abs() - 600.0 - 50.0 * PI).abs() < 0.3);
+    let solids = [
+        ([34.0, 10.0], 4.0),
+        ([12.5, 16.0], 4.0),
+        ([20.0, 5.0], PI),
+        ([15.0, 7.0], 0.8),
+        ([26.0, 17.0], 4.0),
+    ];
+    assert_solids(&scene, [0.0; 2], &solids);
+    assert_eq!(
+        [&scene.entrances[0].name, &scene.goals[0].name],
+        ["改札", "Bus stop"]
+    );
+    assert!(scene.notes[0].ends_with("skipped 1 × <image>."));
+    assert_refused(
+        with_sample("file = \"site.svg\""),
+        &["0.20 by 0.10 m", "drawn_at"],
+    );
+}
+
+#[test]
+fn a_wkt_polygon_is_a_floor_with_its_obstacles() {
+    let scene = with_sample("file = \"site.wkt\"\nunits = \"m\"").unwrap();
+    assert_solids(&scene, [0.0; 2], &[([11.0, 5.0], 4.0), ([20.0, 3.0], 0.7)]);
+    assert_eq!(
+        [&scene.entrances[0].name, &scene.goals[0].name],
+        ["West", "East"]
+    );
+    assert!(scene.notes.is_empty() && arrivals_in_a_minute(&scene) > 20);
+}
+
+#[test]
+fn a_closed_wall_is_solid_unless_people_are_in_it() {
+    let plan = format!(
+        "{SQUARE}MULTILINESTRING ((1 1, 3 1), (3 3, 3 1), (1 1, 1 3), (3 1, 1 1), (1 3, 3 3))
+        LINESTRING (10 10, 18 10, 18 18, 10 18, 10 10)
+        goals: POLYGON ((12 12, 13 12, 13 13, 12 12))"
+    );
+    let scene = with_file("a.wkt", plan, "units = 1").unwrap();
+    assert_solids(
+        &scene,
+        [0.0; 2],
+        &[([2.0, 2.0], 4.0), ([15.0, 15.0], 0.0), ([10.0, 15.0], 3.2)],
+    );
+}
+
+#[test]
+fn rooms_add_up_to_one_floor_which_the_scene_may_cut() {
+    let plan = format!(
+        "{SQUARE}{SQUARE}POLYGON ((20 5, 30 5, 30 9, 20 9, 20 5)) POLYGON ((50 0, 52 0, 52 2, 50 0))"
+    );
+    let scene = with_file("a.wkt", plan, "units = \"m\"").unwrap();
+    assert!((scene.floor.unwrap().signed_area().abs() - 440.0).abs() < 0.01);
+    assert!(scene.notes[0].contains("1 × floor apart"));
+    let text = "format = 1\nfloor = [[0, 0], [15, 0], [15, 50], [0, 50]]\n[plan]\nfile = \"site.wkt\"\nunits = 1";
+    let scene = Scene::parse(text, &sample("scene.toml")).unwrap();
+    assert!((scene.floor.unwrap().signed_area().abs() - 150.0).abs() < 0.01);
+    assert!(scene.goals.is_empty() && scene.notes[0].contains("1 × goals off the floor"));
+}
+
+#[test]
+fn mistakes_are_named_with_what_was_found() {
+    assert_refused(
+        with_sample("file = \"site.wkt\""),
+        &["site.wkt", "no units", "30.0 by 10.0", "\"walls\" (1)"],
+    );
+    assert_refused(
+        with_sample("file = \"site.dxf\"\nwalls = \"Wals\""),
+        &["line 4", "\"Wals\"", "\"Site$Walls$Inner\" (12)"],
+    );
+    let open =
+        "floor: LINESTRING (0 0, 20 0, 20 20, 0 20, 0 0.5)\nfloor: POLYGON ((2 2, 3 2, 3 3, 2 2))";
+    assert_refused(
+        with_file("a.wkt", open, "units = 1"),
+        &[
+            "not closed",
+            "(0.00, 0.50)",
+            "0.50 m apart",
+            "1 open and 1 closed",
+        ],
+    );
+    let keys = "file = \"site.wkt\"\nunits = 1\n[[plan.entrance]]\nname = \"North\"";
+    assert_refused(with_sample(keys), &["line 6", "\"North\"", "\"West\""]);
+    assert_refused(
+        with_file("a.wkt", format!("{SQUARE}LINESTRING (0 0, 1)"), ""),
+        &["line 2", "not WKT"],
+    );
+    assert_refused(with_file("a.dxf", "AC1032\0\0", ""), &["DWG"]);
+    assert_refused(with_file("a.pdf", "", ""), &["[underlay]"]);
+    assert_refused(
+        with_sample("file = \"none.dxf\""),
+        &["none.dxf", "check the path"],
+    );
+    let dxf = std::fs::read(sample("site.dxf")).unwrap();
+    assert_refused(
+        with_file("a.dxf", &dxf[..dxf.len() / 3], ""),
+        &["cut short"],
+    );
+    let svg = |inside: &str| {
+        with_file(
+            "a.svg",
+            format!("<svg>\n<g id='walls'>{inside}</g></svg>"),
+            "units = 1",
+        )
+    };
+    assert_refused(svg("<use href='#walls'/>"), &["holds itself"]);
+    assert_refused(svg("<path d='M0 0 L9 x'/>"), &["line 2", "<path>"]);
+    let section = |name: &str, inside: &str| format!("0\nSECTION\n2\n{name}\n{inside}0\nENDSEC\n");
+    let insert = "0\nINSERT\n2\nA\n";
+    let endless = section("BLOCKS", &format!("0\nBLOCK\n2\nA\n{insert}0\nENDBLK\n"))
+        + &section("ENTITIES", insert);
+    assert_refused(with_file("a.dxf", endless, ""), &["\"A\" holds itself"]);
+}
+
+#[test]
+fn a_damaged_plan_never_panics() {
+    for (file, keys) in [
+        ("site.dxf", ""),
+        ("site-binary.dxf", ""),
+        ("site.svg", "drawn_at = 200"),
+        ("site.wkt", "units = 1"),
+    ] {
+        let whole = std::fs::read(sample(file)).unwrap();
+        let start = whole
+            .windows(8)
+            .position(|word| word == b"ENTITIES")
+            .unwrap_or(0);
+        let places = (start..whole.len().min(start + 5000)).step_by(7);
+        let damaged = places.map(|place| {
+            let mut bytes = whole.clone();
+            bytes[place] = b"9-e0 ."[place % 6];
+            with_file(file, bytes, keys).is_ok()
+        });
+        let outcomes: Vec<bool> = damaged.collect();
+        assert!(outcomes.contains(&true) && outcomes.contains(&false));
+    }
+}
+
+#[test]
+fn an_underlay_lights_its_lines_where_they_lie() {
+    let folder = tempdir().unwrap();
+    let ink = |x, y| [if x < 10 && y < 10 { 0 } else { 255 }].into();
+    GrayImage::from_fn(40, 20, ink)
+        .save(folder.path().join("map.png"))
+        .unwrap();
+    let text =
+        "format = 1\nscale = 100\n[underlay]\nfile = \"map.png\"\nat = [50, 10, 90]\nwidth_m = 40";
+    let scene = Scene::parse(text, &folder.path().join("scene.toml")).unwrap();
+    let table = Bounds::new(Point::origin(), Point::new(800.0, 600.0));
+    let (siting, projector) = (
+        Siting::of(&scene, table),
+        Viewpoint::overhead([800, 600], table),
+    );
+    let mut painter = Painter::new(Stage {
+        scene: Arc::new(scene),
+        siting,
+        projector,
+    });
+    let nobody = &Snapshot::default();
+    let crowd = Moment {
+        before: nobody,
+        after: nobody,
+        share: 1.0,
+    };
+    let frame = painter.draw(&Picture {
+        crowd,
+        pieces: &[],
+        notices: &[],
+        witnesses: &[],
+    });
+    let blue = |x: usize, y: usize| frame.pixels[(600 - 10 * y) * 800 + 10 * x] & 255;
+    assert!((40..90).contains(&blue(35, 15)));
+    assert_eq!([blue(45, 15), blue(35, 45), blue(20, 15)], [0; 3]);
+}
