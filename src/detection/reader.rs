@@ -54,8 +54,11 @@ impl Reader {
             Some(MarkerId::Pattern(index)) => (None, Some(index)),
             None => (None, None),
         };
+        // The last frame's corners, fitted to the whole code, are better than the outline's.
+        let at_rest = seen_before.is_some() && outline.quad.is_near(rough, 0.8);
+        let start = if at_rest { rough } else { outline.quad };
         let code = may_be_code
-            .then(|| self.codes.read(picture, outline.quad, last_code))
+            .then(|| self.codes.read(picture, start, last_code))
             .flatten();
         let coded = code
             .as_ref()

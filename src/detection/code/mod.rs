@@ -58,9 +58,14 @@ impl CodeReader {
         }
         self.expect_edges_of(first.found.white, quad);
         let rough = self.edges.fit(picture, quad, self.cell(), f32::INFINITY)?;
-        let fit = self
-            .edges
-            .fit(picture, rough.quad, self.cell(), FINE_REACH)?;
+        let settled =
+            rough.quad.is_near(quad, 0.15) && quad.width() * self.cell() < 2.5 * FINE_REACH;
+        let fit = if settled {
+            rough
+        } else {
+            self.edges
+                .fit(picture, rough.quad, self.cell(), FINE_REACH)?
+        };
         let reading = if first.is_flawless() {
             first
         } else {

@@ -4,8 +4,10 @@ use std::hint::select_unpredictable;
 
 use super::filters::TILE;
 use crate::detection::plane::View;
-use crate::detection::simd::{mark_below, vectorised};
+use crate::detection::simd::{Comparer, vectorised};
 
+/// Pixels that are compared at once.
+const STRETCH: usize = 64;
 const NONE: u32 = u32::MAX;
 /// On average. A blob with more is texture.
 const MOST_RUNS_PER_ROW: usize = 10;
@@ -29,8 +31,8 @@ pub struct Blobs {
     runs: Vec<Run>,
     /// For each blob's first run, its last.
     last: Vec<u32>,
-    thresholds: Vec<u8>,
-    bits: Vec<u64>,
+    /// The stretches of one row of tiles that have anything to see: their numbers and thresholds.
+    stretches: Vec<(usize, [u8; STRETCH])>,
     /// Where one row turns from light to dark, and back.
     changes: Vec<u16>,
     spans: Vec<[u16; 2]>,
@@ -49,32 +51,13 @@ impl Blobs {
     fn scan(&mut self, picture: View, thresholds: View) {
         self.runs.clear();
         self.width = (thresholds.width * TILE) as u16;
-        // One spare pixel at least, so that every run ends.
-        let words = picture.width / 64 + 1;
-        self.bits.resize(words, 0);
-        self.changes.resize(words * 64 + 4, 0);
-        self.thresholds.clear();
-        self.thresholds.resize(words * 64, 0);
-        let mut above = 0;
+        self.changes.resize(picture.width + 8, 0);
+        let (comparer, mut above) = (Comparer::new(), 0);
         for tile_row in 0..thresholds.height {
-            let levels = thresholds.row(tile_row);
-            if levels.iter().fold(0, |any, level| any | level) == 0 {
-                above = self.runs.len();
-                continue;
-            }
-            for (pixels, &level) in self
-                .thresholds
-                .as_chunks_mut::<TILE>()
-                .0
-                .iter_mut()
-                .zip(levels)
-            {
-                *pixels = (u32::from(level) * 0x0101_0101).to_ne_bytes();
-            }
+            self.choose_stretches(thresholds.row(tile_row));
             for y in tile_row * TILE..(tile_row + 1) * TILE {
-                self.mark_dark(picture.row(y));
                 let first = self.runs.len();
-                self.add_runs(y as u16);
+                self.add_runs(comparer, picture.row(y), y as u16);
                 self.join_rows(above, first);
                 above = first;
             }
@@ -82,23 +65,39 @@ impl Blobs {
         self.chain();
     }
 
-    fn mark_dark(&mut self, row: &[u8]) {
-        let (whole, rest) = row.as_chunks::<64>();
-        let thresholds = self.thresholds.as_chunks::<64>().0;
-        mark_below(whole, thresholds, &mut self.bits);
-        let mut padded = [u8::MAX; 64];
-        padded[..rest.len()].copy_from_slice(rest);
-        mark_below(
-            &[padded],
-            &thresholds[whole.len()..],
-            &mut self.bits[whole.len()..],
-        );
+    #[inline(always)]
+    fn choose_stretches(&mut self, levels: &[u8]) {
+        const TILES: usize = STRETCH / TILE;
+        self.stretches.clear();
+        let (whole, rest) = levels.as_chunks::<TILES>();
+        // The last stretch always has a spare tile, in which any run ends.
+        let mut last = [0; TILES];
+        last[..rest.len()].copy_from_slice(rest);
+        let mut run_may_be_open = false;
+        for (index, levels) in whole.iter().chain([&last]).enumerate() {
+            if run_may_be_open || *levels != [0; TILES] {
+                let mut pixels = [0; TILES];
+                for (pixels, &level) in pixels.iter_mut().zip(levels) {
+                    *pixels = u32::from(level) * 0x0101_0101;
+                }
+                self.stretches.push((index, bytemuck::cast(pixels)));
+            }
+            run_may_be_open = levels[TILES - 1] != 0;
+        }
     }
 
     #[inline(always)]
-    fn add_runs(&mut self, y: u16) {
+    fn add_runs(&mut self, comparer: Comparer, row: &[u8], y: u16) {
+        let (whole, rest) = row.as_chunks::<STRETCH>();
         let (mut carry, mut count) = (0, 0);
-        for (index, &word) in self.bits.iter().enumerate() {
+        for &(index, ref thresholds) in &self.stretches {
+            let word = if let Some(pixels) = whole.get(index) {
+                comparer.below(pixels, thresholds)
+            } else {
+                let mut padded = [u8::MAX; STRETCH];
+                padded[..rest.len()].copy_from_slice(rest);
+                comparer.below(&padded, thresholds)
+            };
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
             let mut at = count;
@@ -106,7 +105,7 @@ impl Blobs {
             // Four at a time, needed or not: a branch for each would often be mispredicted.
             while changes != 0 {
                 for change in &mut self.changes[at..at + 4] {
-                    *change = (index as u32 * 64 + changes.trailing_zeros()) as u16;
+                    *change = ((index * STRETCH) as u32 + changes.trailing_zeros()) as u16;
                     changes &= changes.wrapping_sub(1);
                 }
                 at += 4;

@@ -67,7 +67,11 @@ impl Search {
         let part = picture.crop(area);
         self.build_pyramid(
             part,
-            passes.iter().map(|pass| pass.level + 2).max().unwrap_or(0),
+            passes
+                .iter()
+                .map(|pass| pass.level + if pass.rule == Rule::Mean { 2 } else { 0 })
+                .max()
+                .unwrap_or(0),
         );
         let mut work = 0;
         for passes in passes.chunk_by(|a, b| a.level == b.level) {
@@ -82,7 +86,8 @@ impl Search {
             let corner = area.min.to_f32().to_vector() - Pixel::splat(0.5);
             self.surroundings.measure(source);
             for pass in passes {
-                let means = self.pyramid[level + 1].view();
+                // A tile is one pixel of the picture halved twice more.
+                let means = || self.pyramid[level + 1].view();
                 self.surroundings
                     .thresholds(pass, means, &mut self.thresholds);
                 for found in findings.quads() {

@@ -48,8 +48,13 @@ impl Surroundings {
         self.noise = noise_range(darkest.view(), lightest.view());
     }
 
-    /// `means` holds the mean of each tile. Where there is nothing to see the threshold is 0.
-    pub fn thresholds(&mut self, pass: &Pass, means: View, result: &mut Plane) {
+    /// `means` gives the mean of each tile. Where there is nothing to see the threshold is 0.
+    pub fn thresholds<'a>(
+        &mut self,
+        pass: &Pass,
+        means: impl FnOnce() -> View<'a>,
+        result: &mut Plane,
+    ) {
         let [first, second] = &mut self.extra;
         let close = self.close.each_ref().map(Plane::view);
         let gate = Gate {
@@ -62,7 +67,7 @@ impl Surroundings {
                 spread(close[0], first, &mut self.line, least);
                 spread(close[1], second, &mut self.line, greatest);
                 let wide = [first.view(), second.view()];
-                gate.fill(result, wide, means, |low, range, _| {
+                gate.fill(result, wide, gate.own[0], |low, range, _| {
                     low + 1 + (u16::from(range) * 5 / 16) as u8
                 });
             }
@@ -73,17 +78,17 @@ impl Surroundings {
                 gate.fill(
                     result,
                     [first.view(), second.view()],
-                    means,
+                    gate.own[0],
                     |low, range, _| {
                         low + (u16::from(range) * 9 / 16).min(u16::from(low) + 32) as u8
                     },
                 );
             }
-            Rule::Midway => gate.fill(result, close, means, |low, range, _| {
+            Rule::Midway => gate.fill(result, close, gate.own[0], |low, range, _| {
                 low + range.div_ceil(2)
             }),
             Rule::Mean => {
-                spread(means, first, &mut self.line, mean);
+                spread(means(), first, &mut self.line, mean);
                 gate.fill(result, close, first.view(), |_, range, mean| {
                     mean.saturating_sub(range / 32)
                 });
@@ -100,7 +105,7 @@ struct Gate<'a> {
 }
 
 impl Gate<'_> {
-    /// `rule` is given the darkest pixel near by, the range and the mean.
+    /// `rule` is given the darkest pixel near by, the range, and the tile's value in `means`.
     #[inline(always)]
     fn fill(
         &self,
