@@ -44,6 +44,8 @@ const JOBS: [(&[Pass], Option<usize>); 9] = [
 const JOBS_PER_FRAME: usize = 3;
 /// In runs. A frame that has done this much starts no more jobs, so clutter costs no frame rate.
 const WORK_PER_FRAME: usize = 6_000;
+/// After this much work, the next frame does no jobs.
+const WORK_FOR_TWO_FRAMES: usize = 15_000;
 const BANDS: usize = 3;
 /// Bands overlap by this many pixels; a larger marker is found by the other passes.
 const OVERLAP: usize = 48;
@@ -53,6 +55,7 @@ pub struct Finder {
     search: Search,
     findings: Findings,
     next_job: usize,
+    last_work: usize,
 }
 
 impl Finder {
@@ -61,17 +64,20 @@ impl Finder {
             search: Search::default(),
             findings: Findings::new(vocabulary),
             next_job: 0,
+            last_work: 0,
         }
     }
 
     fn carry_on_searching(&mut self, picture: View) {
-        let mut work = 0;
+        if std::mem::take(&mut self.last_work) > WORK_FOR_TWO_FRAMES {
+            return;
+        }
         for _ in 0..JOBS_PER_FRAME {
             let (passes, which) = JOBS[self.next_job];
             self.next_job = (self.next_job + 1) % JOBS.len();
             let area = which.map_or(picture.area(), |which| band(picture, which));
-            work += self.search.run(picture, area, passes, &mut self.findings);
-            if work > WORK_PER_FRAME {
+            self.last_work += self.search.run(picture, area, passes, &mut self.findings);
+            if self.last_work > WORK_PER_FRAME {
                 break;
             }
         }

@@ -45,13 +45,13 @@ fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
 }
 
 #[test]
-fn within_nine_frames_following_finds_what_a_full_search_does() {
+fn within_18_frames_following_finds_what_a_full_search_does() {
     let vocabulary = vocabulary("DICT_APRILTAG_36h11");
     for (condition, studio) in Studio::PLAIN.conditions() {
         let picture = studio.photograph(&vocabulary, &studio.scatter(codes(0..20), 6), 6);
         let all = Detector::new(vocabulary.clone()).detect(&picture).to_vec();
         let mut detector = Detector::new(vocabulary.clone());
-        for _ in 1..9 {
+        for _ in 1..18 {
             detector.follow(&picture, &[]);
         }
         let score = score(&all, detector.follow(&picture, &[]));
@@ -164,7 +164,7 @@ fn a_warm_detector_allocates_nothing() {
     let allocations = [(); 2].map(|()| {
         let before = ALLOCATIONS.get();
         assert_eq!(detector.detect(&picture).len(), 11);
-        (0..9).for_each(|_| assert_eq!(detector.follow(&picture, &expected).len(), 11));
+        (0..18).for_each(|_| assert_eq!(detector.follow(&picture, &expected).len(), 11));
         ALLOCATIONS.get() - before
     });
     assert!(matches!(allocations, [(1..), 0]), "{allocations:?}");

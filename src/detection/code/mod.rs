@@ -71,7 +71,7 @@ impl CodeReader {
         } else {
             self.best_reading(picture, fit.quad, seen_before)?
         };
-        let cell_px = quad.area().sqrt() * self.cell();
+        let cell_px = fit.quad.width() * self.cell();
         // Noise spoils the fine fit of a large blurred marker, but not the rough one.
         let doubt = reading
             .doubt(&fit, cell_px)
