@@ -144,7 +144,7 @@ fn a_detailed_plan() -> Result<()> {
 
 fn report(what: &str, mut seconds: Vec<f64>) {
     seconds.sort_by(f64::total_cmp);
-    let [median, high] =
-        [0.5, 0.95].map(|share| 1e3 * seconds[(seconds.len() as f64 * share) as usize]);
-    println!("  {what}: {median:.2} ms (95th percentile {high:.2})");
+    let [least, median, high] =
+        [0.0, 0.5, 0.95].map(|share| 1e3 * seconds[(seconds.len() as f64 * share) as usize]);
+    println!("  {what}: {median:.2} ms (least {least:.2}, 95th percentile {high:.2})");
 }

@@ -5,6 +5,7 @@
 DATA is a folder of trajectory files with an index.json, as docs/validation.md describes.
 """
 import argparse
+import textwrap
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -55,7 +56,8 @@ def paths(experiments: list[Experiment]) -> Figure:
     for experiment, (upper, lower) in zip(experiments, panels.T):
         draw_paths(upper, experiment.filmed, experiment.floor)
         draw_paths(lower, experiment.simulated, experiment.floor)
-        upper.set_title(experiment.name.replace("-", "\n", 1) if len(experiment.name) > 12 else experiment.name, fontsize=8)
+        axes_are_narrow = np.ptp(experiment.floor, axis=0)[0] < 5
+        upper.set_title(textwrap.fill(experiment.name, 9 if axes_are_narrow else 20), fontsize=8)
     panels[0, 0].set_ylabel("measured")
     panels[1, 0].set_ylabel("simulated")
     return figure
