@@ -1,4 +1,6 @@
 //! A tabletop crowd simulator: move physical models, and projected walkers react.
+//!
+//! Most people want the `crowdtable` program. To put its crowd in a program of your own, see [`Simulation`].
 
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
@@ -9,17 +11,21 @@ mod cli;
 mod crowd;
 mod detection;
 mod display;
+mod embedding;
 mod export;
 mod files;
 mod geometry;
 mod lettering;
 mod render;
+mod review;
 mod rig;
 mod scene;
 mod table;
+mod threads;
 mod tracking;
 
 pub use cli::run_command_line;
+pub use embedding::{Counts, Error, Simulation, Walker};
 
 /// The private modules, for this package's tests and benchmarks alone.
 #[cfg(feature = "internals")]
@@ -44,6 +50,7 @@ pub mod internals {
         geometry,
         lettering,
         render,
+        review,
         rig,
         scene,
         table,

@@ -118,6 +118,7 @@ pub fn frames(walkers: usize, moving: usize) -> Result<Vec<Vec<u8>>> {
                 share: 1.0,
             },
             pieces: &pieces,
+            overlays: &[],
             notices: &[],
             witnesses: &witnesses,
         };

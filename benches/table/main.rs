@@ -4,6 +4,7 @@
 //! That copy opens a real window if there is a display.
 
 mod film;
+mod forecast;
 mod measure;
 
 use std::io::Write;
@@ -12,23 +13,29 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-/// Walkers, and how many of the 30 models move all the time.
-const CASES: [(usize, usize); 3] = [(1_000, 4), (1_000, 30), (10_000, 4)];
+/// Walkers, how many of the 30 models move all the time, and whether all the layers are on.
+const CASES: [(usize, usize, bool); 4] = [
+    (1_000, 4, false),
+    (1_000, 30, false),
+    (1_000, 0, true),
+    (10_000, 4, false),
+];
 
 fn main() -> Result<()> {
-    if let Ok(walkers) = std::env::var("CROWDTABLE_BENCH_WALKERS") {
-        return measure::run(walkers.parse()?);
+    if let Ok(case) = std::env::var("CROWDTABLE_BENCH_CASE") {
+        let (walkers, _, all_layers) = CASES[case.parse::<usize>()?];
+        return measure::run(walkers, all_layers);
     }
     println!(
-        "walkers  moving  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
+        "walkers  moving  layers  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
     );
-    for (walkers, moving) in CASES {
+    for (case, (walkers, moving, all_layers)) in CASES.into_iter().enumerate() {
         let frames = film::frames(walkers, moving)?;
-        print!("{walkers:7}  {moving:6}  ");
+        print!("{walkers:7}  {moving:6}  {all_layers:>6}  ");
         std::io::stdout().flush()?;
         let mut command = Command::new(std::env::current_exe()?);
         let mut table = command
-            .env("CROWDTABLE_BENCH_WALKERS", walkers.to_string())
+            .env("CROWDTABLE_BENCH_CASE", case.to_string())
             .stdin(Stdio::piped())
             .spawn()?;
         let (mut pipe, start) = (table.stdin.take().context("no pipe")?, Instant::now());
@@ -40,5 +47,5 @@ fn main() -> Result<()> {
         }
         anyhow::ensure!(table.wait()?.success(), "the table failed");
     }
-    Ok(())
+    forecast::measure()
 }

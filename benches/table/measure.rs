@@ -7,7 +7,7 @@ use crowdtable::internals::camera;
 use crowdtable::internals::crowd::Snapshot;
 use crowdtable::internals::display::{Key, Window, has_display};
 use crowdtable::internals::render::{Canvas, Stage};
-use crowdtable::internals::table::{Installed, Meters, Options, Screen, Table, WindowScreen};
+use crowdtable::internals::table::{Eye, Meters, Options, Screen, Table, WindowScreen};
 use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
 
 use crate::film::{SIZE, calibration, scene, stage};
@@ -31,25 +31,48 @@ impl Screen for Nowhere {
     }
 }
 
-pub fn run(walkers: usize) -> Result<()> {
+/// A screen at which somebody presses some keys.
+struct Typing {
+    screen: Box<dyn Screen>,
+    keys: Vec<Key>,
+}
+
+impl Screen for Typing {
+    fn size(&self) -> [u32; 2] {
+        self.screen.size()
+    }
+
+    fn show(&mut self, picture: &Canvas) -> Result<()> {
+        self.screen.show(picture)
+    }
+
+    fn keys(&mut self) -> Option<Vec<Key>> {
+        Some(std::mem::take(&mut self.keys))
+    }
+}
+
+pub fn run(walkers: usize, all_layers: bool) -> Result<()> {
     let scene = scene(walkers)?;
-    let mut screen: Box<dyn Screen> = if has_display() {
+    let screen: Box<dyn Screen> = if has_display() {
         Box::new(WindowScreen::new(Window::projector(None)?))
     } else {
         Box::new(Nowhere)
     };
-    let installed = Installed {
-        source: camera::open("-", &Default::default())?,
-        calibration: calibration(),
-        calibrated: true,
-        file: None,
+    let eye = Eye::Calibrated(camera::open("-", &Default::default())?, None);
+    let mut table = Table::start(scene.clone(), eye, calibration(), Options::default())?;
+    let screen = &mut Typing {
+        screen,
+        keys: if all_layers {
+            vec![Key::L; 5]
+        } else {
+            Vec::new()
+        },
     };
-    let mut table = Table::start(scene.clone(), installed, &Options::default())?;
     let mut simulated_s = 0.0;
     for span in [WARM_UP, RUN] {
         let (start, start_s) = (Instant::now(), table.crowd().time_s);
         table.meters = Meters::default();
-        while start.elapsed() < span && table.frame(&mut *screen)? {}
+        while start.elapsed() < span && table.frame(screen)? {}
         simulated_s = table.crowd().time_s - start_s;
     }
     let (

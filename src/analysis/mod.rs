@@ -1,7 +1,7 @@
 //! What is measured and recorded of a crowd.
 
-pub mod fitting;
 pub mod density;
+pub mod fitting;
 mod trajectories;
 
 pub use trajectories::TrajectoryFile;

@@ -66,9 +66,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
         } else {
             0.0
         },
-        ..arguments.live.options()
+        scene_file: arguments.scene,
+        ..arguments.live.options()?
     };
-    let picture = demo::run(scene, window, &options, seconds)?;
+    let picture = demo::run(scene, window, options, seconds)?;
     if let (Some(mut file), Some(path)) = (file, path) {
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, image::ImageFormat::Png)?;

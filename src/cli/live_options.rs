@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use crate::crowd::Settings;
+use crate::detection::Engine;
+use crate::review::ReviewFolder;
 use crate::table::Options;
 
 #[derive(clap::Args)]
@@ -13,6 +15,15 @@ pub struct LiveOptions {
     /// Write one line of JSON with the models' poses for each camera frame
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
+    /// Keep the recording and the saved layouts in this folder, with any that are there already
+    #[arg(long, value_name = "FOLDER")]
+    pub review: Option<PathBuf>,
+    /// Send the poses as TUIO 1.1, to a host and port such as localhost:3333
+    #[arg(long, value_name = "ADDRESS")]
+    tuio_out: Option<String>,
+    /// Whose code finds the markers
+    #[arg(long, value_enum, default_value_t)]
+    detector: Engine,
     /// Open a second window with the camera's picture, the frame rates and warnings
     #[arg(long)]
     operator: bool,
@@ -25,8 +36,11 @@ pub struct LiveOptions {
 }
 
 impl LiveOptions {
-    pub fn options(&self) -> Options {
-        Options {
+    pub fn options(&self) -> anyhow::Result<Options> {
+        Ok(Options {
+            detector: self.detector,
+            tuio_out: self.tuio_out.clone(),
+            review: self.review.as_deref().map(ReviewFolder::open).transpose()?,
             crowd: Settings {
                 seed: self.seed,
                 model: self.model.clone(),
@@ -35,7 +49,7 @@ impl LiveOptions {
             events: self.events.clone(),
             operator: self.operator,
             ..Options::default()
-        }
+        })
     }
 }
 

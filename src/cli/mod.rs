@@ -4,9 +4,15 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+const FIRST_STEPS: &str = "First steps:
+  crowdtable demo                       see it work, with no hardware
+  crowdtable init my-table              a scene, and a PDF of everything to print
+  crowdtable calibrate                  once the camera and the projector hang
+  crowdtable run SCENE --calibration calibration.toml";
+
 /// Move models on a table, and a projected crowd reacts.
 #[derive(Parser)]
-#[command(name = "crowdtable", version)]
+#[command(name = "crowdtable", version, after_help = FIRST_STEPS)]
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
@@ -30,6 +36,7 @@ macro_rules! commands {
 
 mod anneal;
 mod calibrate;
+mod completions;
 mod demo;
 mod detect;
 mod doctor;
@@ -39,6 +46,7 @@ mod lens;
 mod live_options;
 mod pattern;
 mod print;
+mod replay;
 mod report;
 mod run;
 mod simulate;
@@ -53,10 +61,12 @@ commands! {
     Doctor => doctor,
     Detect => detect,
     Pattern => pattern,
-    Simulate => simulate,
+    Replay => replay,
+Simulate => simulate,
     Report => report,
     Fit => fit,
     Anneal => anneal,
+Completions => completions,
 }
 
 /// Runs the `crowdtable` program with this process's arguments.

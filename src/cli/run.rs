@@ -8,9 +8,11 @@ use super::live_options::LiveOptions;
 use crate::calibration::Calibration;
 use crate::camera;
 use crate::detection::Vocabulary;
-use crate::display::{self, Window};
+use crate::display::{self, Monitor, Window};
+use crate::export::tuio::TuioReceiver;
+use crate::review::ReviewFolder;
 use crate::scene::Scene;
-use crate::table::{self, Installed, Table, WindowScreen};
+use crate::table::{self, Eye, Options, Table, WindowScreen};
 
 /// Run the table
 #[derive(clap::Args)]
@@ -29,6 +31,12 @@ pub struct Arguments {
     /// The projector, by its number or name in `crowdtable doctor`
     #[arg(long, value_name = "MONITOR")]
     monitor: Option<String>,
+    /// Take the poses from a TUIO tracker instead of a camera; a bare port listens on this computer only
+    #[arg(long, value_name = "PORT|ADDRESS", conflicts_with = "camera")]
+    tuio_in: Option<String>,
+    /// Keep no recording and no saved layouts [default: keep them in SCENE-reviews/, beside the scene]
+    #[arg(long, conflicts_with = "review")]
+    no_record: bool,
     #[command(flatten)]
     live: LiveOptions,
 }
@@ -42,37 +50,79 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .as_deref()
         .map(Calibration::load)
         .transpose()?;
+    let (eye, calibration, monitor) = match &arguments.tuio_in {
+        Some(address) => with_tuio(&arguments, address, &scene, calibration)?,
+        None => with_camera(&arguments, &scene, calibration)?,
+    };
+    if let Some(path) = &arguments.calibration {
+        calibration
+            .check_screen(size_of(&monitor))
+            .with_context(|| path.display().to_string())?;
+    }
+    let mut screen = WindowScreen::new(Window::filling(&monitor)?);
+    let mut options = Options {
+        scene_file: Some(arguments.scene.clone()),
+        ..arguments.live.options()?
+    };
+    if options.review.is_none() && !arguments.no_record {
+        // A scene in a read-only place must still run.
+        options.review = ReviewFolder::beside(&arguments.scene)
+            .inspect_err(|error| eprintln!("{error}"))
+            .ok();
+    }
+    let folder = options.review.clone();
+    let table = Table::start(scene, eye, calibration, options)?;
+    folder.inspect(|folder| eprintln!("This review is kept in {}.", folder.0.display()));
+    table::stop_on_interrupt()?;
+    table.run(&mut screen, arguments.live.seconds)
+}
+
+fn with_camera(
+    arguments: &Arguments,
+    scene: &Scene,
+    calibration: Option<Calibration>,
+) -> Result<(Eye, Calibration, Monitor)> {
     let wanted = calibration.as_ref().map(|known| camera::Options {
         size: Some(known.camera.lens.size),
         controls: known.controls.clone(),
     });
     let mut source = camera::open(&arguments.camera, &wanted.unwrap_or_default())?;
     let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
-    let screen_size = monitor.size.map(|pixels| pixels as u32);
-    table::stop_on_interrupt()?;
     let mut frame = table::first_frame(&mut *source)?;
-    let calibration = match (calibration, &arguments.calibration) {
-        (Some(calibration), Some(path)) => {
-            calibration
-                .prepare(&mut frame)
-                .and(calibration.check_screen(screen_size))
-                .with_context(|| path.display().to_string())?;
-            calibration
-        }
-        _ => {
-            eprintln!(
-                "There is no calibration, so the camera's picture is taken as the table; for a projector, run `crowdtable calibrate` and give its file as --calibration."
-            );
-            table::picture_as_table(&scene, &frame, screen_size)?
-        }
+    let (Some(calibration), Some(path)) = (calibration, &arguments.calibration) else {
+        eprintln!(
+            "There is no calibration, so the camera's picture is taken as the table; for a projector, run `crowdtable calibrate` and give its file as --calibration."
+        );
+        return Ok((
+            Eye::Uncalibrated(source),
+            table::picture_as_table(scene, &frame, size_of(&monitor))?,
+            monitor,
+        ));
     };
-    let mut screen = WindowScreen::new(Window::filling(&monitor)?);
-    let installed = Installed {
-        source,
+    calibration
+        .prepare(&mut frame)
+        .with_context(|| path.display().to_string())?;
+    Ok((
+        Eye::Calibrated(source, Some(path.clone())),
         calibration,
-        calibrated: arguments.calibration.is_some(),
-        file: arguments.calibration,
-    };
-    Table::start(scene, installed, &arguments.live.options())?
-        .run(&mut screen, arguments.live.seconds)
+        monitor,
+    ))
+}
+
+fn with_tuio(
+    arguments: &Arguments,
+    address: &str,
+    scene: &Scene,
+    calibration: Option<Calibration>,
+) -> Result<(Eye, Calibration, Monitor)> {
+    let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
+    let calibration =
+        calibration.unwrap_or_else(|| table::screen_as_table(scene, size_of(&monitor)));
+    let receiver = TuioReceiver::listen(address)?;
+    eprintln!("Listening for TUIO on {}.", receiver.address());
+    Ok((Eye::Tuio(receiver), calibration, monitor))
+}
+
+fn size_of(monitor: &Monitor) -> [u32; 2] {
+    monitor.size.map(|pixels| pixels as u32)
 }

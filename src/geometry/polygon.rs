@@ -90,6 +90,18 @@ impl<U> Polygon<U> {
         origin + moment / (6.0 * area)
     }
 
+    /// The centroid, and the distance from it to the farthest corner.
+    pub fn bounding_circle(&self) -> (Point<U>, f64) {
+        let centre = self.centroid();
+        (
+            centre,
+            self.corners
+                .iter()
+                .map(|corner| corner.distance_to(centre))
+                .fold(0.0, f64::max),
+        )
+    }
+
     pub fn contains(&self, point: Point<U>) -> bool {
         let crosses_ray = |(a, b): &(Point<U>, Point<U>)| {
             (a.y > point.y) != (b.y > point.y)

@@ -68,6 +68,14 @@ impl<U: Copy> Pose<U> {
         self.centre + Vector::new(cos * local.x - sin * local.y, sin * local.x + cos * local.y)
     }
 
+    /// The same heading, moved within its own frame.
+    pub fn shifted(&self, x: f64, y: f64) -> Self {
+        Self {
+            centre: self.place(Point::new(x, y)),
+            ..*self
+        }
+    }
+
     /// From the plane to the thing's own frame.
     pub fn local(&self, point: Point<U>) -> Point<U> {
         let (sin, cos) = self.angle.sin_cos();

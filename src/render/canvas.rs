@@ -135,6 +135,17 @@ impl Canvas {
         (corner, size[0] as f64 / from[0] as f64)
     }
 
+    /// Keeps the brighter of the two, channel by channel.
+    pub fn lighten(&mut self, other: &Self) {
+        let (own, other): (&mut [u8], &[u8]) = (
+            bytemuck::cast_slice_mut(&mut self.pixels),
+            bytemuck::cast_slice(&other.pixels),
+        );
+        own.iter_mut()
+            .zip(other)
+            .for_each(|(own, &other)| *own = other.max(*own));
+    }
+
     pub fn to_image(&self) -> RgbImage {
         RgbImage::from_fn(self.size[0] as u32, self.size[1] as u32, |x, y| {
             let [_, red, green, blue] =

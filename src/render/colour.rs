@@ -39,6 +39,12 @@ pub fn scaled(pixel: u32, share: u32) -> u32 {
     (((pixel & 0xff_00ff) * share) >> 8) & 0xff_00ff | (((pixel & 0xff00) * share) >> 8) & 0xff00
 }
 
+/// The brighter of two packed colours, channel by channel.
+#[inline(always)]
+pub fn brighter(a: u32, b: u32) -> u32 {
+    (a & 0xff_0000).max(b & 0xff_0000) | (a & 0xff00).max(b & 0xff00) | (a & 0xff).max(b & 0xff)
+}
+
 pub mod palette {
     use super::Colour;
     use crate::scene::GoalId;
@@ -49,6 +55,9 @@ pub mod palette {
     pub const QUIET: Colour = Colour([185, 195, 215]);
     pub const WALL: Colour = Colour([170, 185, 215]);
     pub const WARNING: Colour = Colour([255, 205, 70]);
+    pub const GOOD: Colour = Colour([20, 225, 160]);
+    pub const BETTER: Colour = Colour([80, 195, 255]);
+    pub const WORSE: Colour = Colour([255, 150, 40]);
     pub const ALARM: Colour = Colour([255, 60, 50]);
 
     /// After Okabe and Ito's set, brightened. Red is kept for trouble.

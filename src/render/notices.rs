@@ -16,12 +16,14 @@ pub fn edges(stage: &Stage) -> [Pose<TableMm>; 2] {
     ]
 }
 
+pub fn clock(time_s: f64) -> String {
+    format!("{}:{:02}", time_s as u64 / 60, time_s as u64 % 60)
+}
+
 pub fn tally_of(snapshot: &Snapshot) -> String {
-    let seconds = snapshot.time_s as u64;
     format!(
-        "{}:{:02}  ·  {} walking  ·  {} arrived",
-        seconds / 60,
-        seconds % 60,
+        "{}  ·  {} walking  ·  {} arrived",
+        clock(snapshot.time_s),
         snapshot.counts.walking,
         snapshot.counts.arrived
     )
@@ -54,7 +56,7 @@ pub fn sentences(stage: &Stage, sentences: &[String], edge: Pose<TableMm>) -> Sp
         sketch.label(
             line,
             Pose {
-                centre: edge.place(Point::new(0.0, (28.0 + 16.0 * f64::from(row)) * unit)),
+                centre: edge.place(Point::new(0.0, (54.0 + 16.0 * f64::from(row)) * unit)),
                 ..edge
             },
         );

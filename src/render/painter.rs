@@ -5,7 +5,7 @@ use image::GrayImage;
 use super::crowd::{CrowdPainter, Moment};
 use super::pieces::{self, Standing};
 use super::sprite::{Kept, Sprite};
-use super::{Canvas, Sketch, Stage, notices, palette, plan};
+use super::{Canvas, Overlay, Sketch, Stage, notices, overlays, palette, plan};
 use crate::crowd::Queue;
 use crate::geometry::{Point, Polygon, Pose, TableMm};
 
@@ -13,6 +13,7 @@ use crate::geometry::{Point, Polygon, Pose, TableMm};
 pub struct Picture<'a> {
     pub crowd: Moment<'a>,
     pub pieces: &'a [Standing],
+    pub overlays: &'a [Overlay],
     pub notices: &'a [String],
     /// Dots by which the camera checks that nothing was bumped: centre and radius.
     pub witnesses: &'a [(Point<TableMm>, f64)],
@@ -23,6 +24,8 @@ pub struct Painter {
     plan: Canvas,
     /// The plan over the camera's picture, when there is no projector.
     on_camera: Option<Canvas>,
+    layered: Option<Canvas>,
+    overlays: Kept<Overlay>,
     frame: Canvas,
     lettering: Sprite,
     crowd: CrowdPainter,
@@ -44,6 +47,8 @@ impl Painter {
             frame: Canvas::new(size),
             plan,
             on_camera: None,
+            layered: None,
+            overlays: Kept::default(),
             stage,
             pieces: Kept::default(),
             queues: Kept::default(),
@@ -64,21 +69,26 @@ impl Painter {
             .on_camera
             .get_or_insert_with(|| Canvas::new(self.plan.size));
         canvas.show_grey(camera, self.plan.size, 100);
-        let plan: &[u8] = bytemuck::cast_slice(&self.plan.pixels);
-        for (under, &over) in bytemuck::cast_slice_mut::<u32, u8>(&mut canvas.pixels)
-            .iter_mut()
-            .zip(plan)
-        {
-            *under = over.max(*under);
-        }
+        canvas.lighten(self.layered.as_ref().unwrap_or(&self.plan));
     }
 
-    pub fn draw(&mut self, picture: &Picture) -> &mut Canvas {
+    /// Puts a picture of the layers under the crowd, or takes it away.
+    pub fn show_layers(&mut self, layers: Option<Canvas>) {
+        self.layered = layers;
+        self.layered
+            .iter_mut()
+            .for_each(|layers| layers.lighten(&self.plan));
+    }
+
+    pub fn draw(&mut self, picture: &Picture) -> &Canvas {
         let (stage, frame) = (&self.stage, &mut self.frame);
         self.crowd.draw(
             stage,
             picture.crowd,
-            self.on_camera.as_ref().unwrap_or(&self.plan),
+            self.on_camera
+                .as_ref()
+                .or(self.layered.as_ref())
+                .unwrap_or(&self.plan),
             frame,
         );
         self.lettering.lay_over(frame);
@@ -89,6 +99,10 @@ impl Painter {
         self.pieces
             .drawn()
             .for_each(|drawn| drawn.light.lay_over(frame));
+        self.overlays
+            .show(frame, picture.overlays.iter().cloned(), |overlay| {
+                overlays::draw(stage, overlay)
+            });
         self.write_notices(picture);
         let (stage, frame) = (&self.stage, &mut self.frame);
         self.witnesses.show(

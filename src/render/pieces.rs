@@ -36,7 +36,9 @@ pub fn draw(stage: &Stage, standing: &Standing) -> Drawn {
 fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableMm>) -> Sprite {
     let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
     let sign = match &piece.role {
-        Role::Obstacle | Role::Token(_) => None,
+        // A token is ringed by its read-out.
+        Role::Token(_) => return Sprite::default(),
+        Role::Obstacle => None,
         Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
         Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
     };
@@ -48,13 +50,7 @@ fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableM
         colour.dimmed(if standing.covered { 0.5 } else { 1.0 }),
     );
     if let Some(sign) = sign {
-        let centre = foot.outline.centroid();
-        let reach = foot
-            .outline
-            .corners
-            .iter()
-            .map(|corner| corner.distance_to(centre))
-            .fold(0.0, f64::max);
+        let (centre, reach) = foot.outline.bounding_circle();
         sign.arrows(&mut sketch, &foot.outline, unit, |_| true);
         sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
     }

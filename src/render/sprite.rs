@@ -27,6 +27,13 @@ impl Sprite {
         sprite
     }
 
+    /// This, with `over` on top.
+    pub fn then(mut self, over: Self) -> Self {
+        self.runs.extend(over.runs);
+        self.pixels.extend(over.pixels);
+        self
+    }
+
     pub fn lay_over(&self, frame: &mut Canvas) {
         let mut rest = &self.pixels[..];
         for &(start, length) in &self.runs {

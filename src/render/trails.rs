@@ -1,7 +1,7 @@
 //! The fading tracks behind the walkers.
 
 use super::Canvas;
-use super::colour::scaled;
+use super::colour::{brighter, scaled};
 use super::figure::{Px, cover};
 
 /// Trails fade in steps of simulated time, so they look the same at any frame rate and hold in a pause.
@@ -74,8 +74,4 @@ impl Trails {
             },
         );
     }
-}
-
-fn brighter(a: u32, b: u32) -> u32 {
-    (a & 0xff_0000).max(b & 0xff_0000) | (a & 0xff00).max(b & 0xff00) | (a & 0xff).max(b & 0xff)
 }

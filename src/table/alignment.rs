@@ -98,6 +98,6 @@ impl Alignment {
             .as_ref()
             .filter(|(_, since_s)| time_s - since_s < NEWS_S)
             .map(|(news, _)| news.clone());
-        news.or_else(|| self.bumped.then(|| "The camera or the projector has moved. Press A to align them; the models can stay.".to_owned()))
+        news.or_else(|| self.bumped.then(|| "The camera or the projector has moved. Lay down the Align card, or press A; the models can stay.".to_owned()))
     }
 }

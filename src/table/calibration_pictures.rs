@@ -11,7 +11,7 @@ use crate::geometry::{Bounds, Point, Polygon, Pose, ProjectorPx, TableMm, Vector
 use crate::render::{Canvas, Colour, Sketch, Text, palette, wrap};
 
 const INK: Colour = Colour([10, 30, 70]);
-const DONE: Colour = Colour([20, 225, 160]);
+const DONE: Colour = palette::GOOD;
 
 pub struct PromptPainter {
     dictionary: Dictionary,

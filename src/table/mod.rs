@@ -7,20 +7,24 @@ pub mod demo;
 mod events;
 mod live;
 mod meters;
-mod newest;
 mod operator;
+mod playback;
+mod publishing;
+mod scene_watch;
 mod screen;
+mod showing;
 mod simulating;
+mod tuio;
 mod uncalibrated;
 mod watching;
-mod worker;
 
 #[cfg(feature = "internals")]
 pub use alignment::Alignment;
 pub use calibrating::{calibrate, first_frame, show_check};
 pub use calibration_pictures::PromptPainter;
 pub use events::pieces_in;
-pub use live::{Installed, Options, Table};
+pub use live::{Eye, Options, Table};
 pub use meters::Meters;
+pub use playback::Playback;
 pub use screen::{Screen, WindowScreen, stop_on_interrupt};
-pub use uncalibrated::picture_as_table;
+pub use uncalibrated::{picture_as_table, screen_as_table};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use tiny_skia::Transform;
 
-use super::watching::Seen;
+use super::publishing::Seen;
 use super::{Meters, Screen, WindowScreen};
 use crate::crowd::Snapshot;
 use crate::display::{Key, Window};
@@ -17,7 +17,7 @@ const SIZE: [usize; 2] = [960, 720];
 const PICTURE: [usize; 2] = [960, 540];
 /// Seldom enough to cost the projector nothing.
 const REFRESH: Duration = Duration::from_millis(125);
-const READ: Colour = Colour([20, 225, 160]);
+const READ: Colour = palette::GOOD;
 
 pub struct Operator {
     screen: WindowScreen,

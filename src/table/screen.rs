@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 
 use crate::display::{Key, Window};
+use crate::geometry::{Point, ProjectorPx};
 use crate::render::{Canvas, fitted, palette};
 
 pub trait Screen {
@@ -15,6 +16,11 @@ pub trait Screen {
 
     /// The keys pressed since the last call; `None` once the user wants to stop.
     fn keys(&mut self) -> Option<Vec<Key>>;
+
+    /// Where the mouse points in the picture, if that means anything.
+    fn pointer(&self) -> Option<Point<ProjectorPx>> {
+        None
+    }
 }
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);

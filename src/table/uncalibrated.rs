@@ -17,25 +17,40 @@ pub fn picture_as_table(
     window_size: [u32; 2],
 ) -> anyhow::Result<Calibration> {
     let size = [frame.width(), frame.height()];
-    let of_width = |width: f64| {
-        let area = Bounds::<TableMm>::from_size(
-            [width, width * f64::from(size[1]) / f64::from(size[0])].into(),
-        );
-        Calibration::of_picture(size, window_size, area)
-    };
-    if let Some(floor) = scene.floor.as_ref().map(Polygon::bounds) {
-        let on_table = floor.size() * scene.scale.mm_per_m() * 1.1;
-        return Ok(of_width(
-            on_table
-                .width
-                .max(on_table.height * f64::from(size[0]) / f64::from(size[1])),
-        ));
+    let usual = of_width(size, window_size, width_for(scene, size));
+    if scene.floor.is_some() {
+        return Ok(usual);
     }
     let vocabulary = Vocabulary::for_scene(scene)?;
-    let catalogue = Catalogue::new(scene, &vocabulary, of_width(USUAL_WIDTH_MM).camera);
-    let sightings = catalogue.sightings(Detector::new(vocabulary).detect(frame));
+    let sightings = Catalogue::new(scene, &vocabulary, usual.camera)
+        .sightings(Detector::new(vocabulary).detect(frame));
     Ok(of_width(
+        size,
+        window_size,
         USUAL_WIDTH_MM
             / median(sightings.iter().map(|sighting| sighting.size_ratio)).unwrap_or(1.0),
     ))
+}
+
+/// For poses that come from another program.
+pub fn screen_as_table(scene: &Scene, size: [u32; 2]) -> Calibration {
+    of_width(size, size, width_for(scene, size))
+}
+
+fn width_for(scene: &Scene, [width, height]: [u32; 2]) -> f64 {
+    scene
+        .floor
+        .as_ref()
+        .map(Polygon::bounds)
+        .map_or(USUAL_WIDTH_MM, |floor| {
+            (floor.width() / 0.94).max(floor.height() / 0.86 * f64::from(width) / f64::from(height))
+                * scene.scale.mm_per_m()
+        })
+}
+
+fn of_width(size: [u32; 2], window_size: [u32; 2], width_mm: f64) -> Calibration {
+    let area = Bounds::<TableMm>::from_size(
+        [width_mm, width_mm * f64::from(size[1]) / f64::from(size[0])].into(),
+    );
+    Calibration::of_picture(size, window_size, area)
 }

@@ -8,13 +8,9 @@ use crossbeam_channel::{Receiver, TryRecvError};
 use image::GrayImage;
 
 use super::alignment::Alignment;
-use super::events::{Event, EventLog};
-use super::newest::Offer;
-use crate::calibration::{Calibration, Prompt};
-use crate::camera::{CameraStatus, Delivery, FrameSource, Lock};
-use crate::detection::{Detector, Marker};
-use crate::scene::{Layout, Placed, Scene, Siting};
-use crate::tracking::{Tracked, Tracker};
+use super::publishing::{Order, Publisher, Seen};
+use crate::camera::{Delivery, FrameSource, Lock};
+use crate::tracking::{Catalogue, Tracker};
 
 /// Also how soon an order is heard while no frames come.
 const WAIT: Duration = Duration::from_millis(100);
@@ -24,178 +20,157 @@ const SETTLE_S: f64 = 2.5;
 /// Frames still on their way after a re-alignment show its bright picture.
 const AFTERGLOW_S: f64 = 0.4;
 
-pub enum Order {
-    Align,
-    /// Whether frames are wanted along with the poses.
-    SendFrames(bool),
-}
-
-/// What the camera thread knows after one frame.
-#[derive(Clone, Default)]
-pub struct Seen {
-    /// When the frame came, and how long its markers took. `None` if there was no frame.
-    pub timing: Option<(Instant, Duration)>,
-    pub models: Vec<Tracked>,
-    /// For the people at the table.
-    pub notices: Vec<String>,
-    /// With the warnings that only the operator needs.
-    pub status: CameraStatus,
-    pub calibration: Option<Arc<Calibration>>,
-    pub prompt: Option<Prompt>,
-    pub frame: Option<Arc<(GrayImage, Vec<Marker>)>>,
-    pub ended: bool,
-}
-
 pub struct Watch {
-    pub source: Box<dyn FrameSource>,
-    pub scene: Arc<Scene>,
-    pub siting: Siting,
-    pub detector: Detector,
-    pub tracker: Tracker,
-    pub alignment: Alignment,
+    source: Box<dyn FrameSource>,
+    publisher: Publisher,
+    tracker: Tracker,
+    alignment: Alignment,
     /// False when the camera's picture stands in for the table.
-    pub calibrated: bool,
-    pub events: Option<EventLog>,
-    pub layouts: Offer<Layout>,
-    pub seen: Offer<Seen>,
-    pub walking: Receiver<usize>,
-}
-
-#[derive(Default)]
-struct State {
+    calibrated: bool,
     frame: GrayImage,
     seen: Seen,
-    walking: usize,
     send_frames: bool,
     locked: bool,
     blind_until_s: f64,
-    /// A fault that stays, and one that only the newest frame had.
-    lasting_fault: Option<String>,
-    frame_fault: Option<String>,
+    wrong_size: Option<String>,
 }
 
 impl Watch {
+    pub fn new(
+        source: Box<dyn FrameSource>,
+        publisher: Publisher,
+        alignment: Alignment,
+        calibrated: bool,
+    ) -> Self {
+        Self {
+            tracker: tracker_for(&publisher, &alignment),
+            source,
+            publisher,
+            alignment,
+            calibrated,
+            frame: GrayImage::default(),
+            seen: Seen::default(),
+            send_frames: false,
+            locked: false,
+            blind_until_s: 0.0,
+            wrong_size: None,
+        }
+    }
+
     pub fn run(mut self, orders: Receiver<Order>) -> Result<()> {
-        let (start, mut last_frame, mut state) = (Instant::now(), Instant::now(), State::default());
+        let (start, mut last_frame) = (Instant::now(), Instant::now());
         loop {
             match orders.try_recv() {
-                Ok(Order::Align) if self.calibrated => {
-                    self.alignment.start_mending(&state.seen.models)?
-                }
-                Ok(Order::SendFrames(wanted)) => state.send_frames = wanted,
+                Ok(order) => self.obey(order)?,
                 Err(TryRecvError::Disconnected) => return Ok(()),
-                Ok(Order::Align) | Err(TryRecvError::Empty) => {}
+                Err(TryRecvError::Empty) => {}
             }
-            state.seen.timing = None;
-            match self.source.next(&mut state.frame, WAIT) {
+            self.seen.timing = None;
+            match self.source.next(&mut self.frame, WAIT) {
                 Delivery::Frame { arrived } => {
                     last_frame = Instant::now();
-                    self.handle(
-                        &mut state,
-                        arrived.saturating_duration_since(start).as_secs_f64(),
-                    );
-                    state.seen.timing = Some((arrived, last_frame.elapsed()));
+                    self.handle(arrived.saturating_duration_since(start).as_secs_f64());
+                    self.seen.timing = Some((arrived, last_frame.elapsed()));
                 }
                 Delivery::Nothing => {}
                 Delivery::Ended => {
-                    state.seen.ended = true;
+                    self.seen.ended = true;
                     std::thread::sleep(WAIT);
                 }
             }
             self.publish(
-                &mut state,
                 start.elapsed().as_secs_f64(),
                 last_frame.elapsed() > STALLED,
             );
         }
     }
 
-    fn handle(&mut self, state: &mut State, time_s: f64) {
-        state.frame_fault = self
+    fn obey(&mut self, order: Order) -> Result<()> {
+        match order {
+            Order::Align if self.calibrated => self.alignment.start_mending(&self.seen.models)?,
+            Order::Align => {}
+            Order::SendFrames(wanted) => self.send_frames = wanted,
+            Order::Scene(outlook) => {
+                self.publisher.outlook = *outlook;
+                self.tracker = tracker_for(&self.publisher, &self.alignment);
+                self.seen.models.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, time_s: f64) {
+        self.wrong_size = self
             .alignment
             .calibration
-            .prepare(&mut state.frame)
+            .prepare(&mut self.frame)
             .err()
             .map(|error| error.to_string());
-        if state.frame_fault.is_some() {
+        if self.wrong_size.is_some() {
             return;
         }
         if self.alignment.prompt().is_some() {
-            self.alignment.mend(&state.frame, time_s);
+            self.alignment.mend(&self.frame, time_s);
             self.tracker.set_camera(self.alignment.calibration.camera);
-            state.blind_until_s = time_s + AFTERGLOW_S;
-        } else if time_s >= state.blind_until_s {
-            self.track(state, time_s);
+            self.blind_until_s = time_s + AFTERGLOW_S;
+        } else if time_s >= self.blind_until_s {
+            self.track(time_s);
         }
-        if time_s > SETTLE_S && !std::mem::replace(&mut state.locked, true) {
+        if time_s > SETTLE_S && !std::mem::replace(&mut self.locked, true) {
             self.source.lock(Lock::All);
         }
     }
 
-    fn track(&mut self, state: &mut State, time_s: f64) {
-        let markers = self.detector.follow(&state.frame, &self.tracker.expected());
-        self.tracker.update(&state.frame, markers, time_s);
-        state.seen.models = self.tracker.models().collect();
-        let placed = |model: &Tracked| Placed {
-            piece: model.piece,
-            instance: model.instance,
-            pose: self.siting.pose_on_site(model.pose),
-        };
-        self.layouts.put(Layout {
-            pieces: state.seen.models.iter().map(placed).collect(),
-        });
-        state.seen.frame = state
+    fn track(&mut self, time_s: f64) {
+        let markers = self
+            .publisher
+            .outlook
+            .detector
+            .follow(&self.frame, &self.tracker.expected());
+        self.tracker.update(&self.frame, markers, time_s);
+        self.seen.models = self.tracker.models().collect();
+        self.seen.frame = self
             .send_frames
-            .then(|| Arc::new((state.frame.clone(), markers.to_vec())));
-        if self.calibrated {
-            self.alignment
-                .watch(&state.frame, &state.seen.models, time_s);
+            .then(|| Arc::new((self.frame.clone(), markers.to_vec())));
+        // A camera that is searching for its exposure or focus loses the dots without having moved.
+        if self.calibrated && !self.seen.status.locking {
+            self.alignment.watch(&self.frame, &self.seen.models, time_s);
         }
     }
 
-    fn publish(&mut self, state: &mut State, time_s: f64, stalled: bool) {
-        let seen = &mut state.seen;
+    fn publish(&mut self, time_s: f64, stalled: bool) {
         let stall = stalled.then(|| {
             "The camera has stopped. The models stay where they were until it is back.".to_owned()
         });
+        let mut status = self.source.status();
+        status.warnings.extend(self.size_warnings());
+        let seen = &mut self.seen;
         seen.notices = [
             stall,
-            state.frame_fault.clone(),
+            self.wrong_size.clone(),
             self.alignment.notice(time_s),
         ]
         .into_iter()
         .flatten()
         .collect();
-        seen.status = self.source.status();
-        seen.status.warnings.extend(
-            state
-                .lasting_fault
-                .clone()
-                .into_iter()
-                .chain(self.size_warnings()),
-        );
+        (seen.status, seen.bumped) = (status, self.alignment.bumped);
         seen.calibration = Some(self.alignment.calibration.clone());
         seen.prompt = self.alignment.prompt().filter(|_| !stalled);
-        self.seen.put(seen.clone());
-        state.walking = self.walking.try_recv().unwrap_or(state.walking);
-        if let (Some(events), Some(_)) = (&mut self.events, seen.timing) {
-            let event = Event {
-                time_s,
-                walking: state.walking,
-                corrupt_frames: seen.status.corrupt,
-                bumped: self.alignment.bumped,
-                models: &seen.models,
-            };
-            if let Err(error) = events.write(&self.scene, self.siting, &event) {
-                (self.events, state.lasting_fault) = (None, Some(error.to_string()));
-            }
-        }
+        self.publisher.publish(seen.clone(), time_s);
     }
 
     fn size_warnings(&self) -> impl Iterator<Item = String> + '_ {
         self.tracker.wrong_sizes().filter(|_| self.calibrated).map(|(piece, ratio)| {
-            let (name, looks) = (&self.scene.pieces[piece].name, if ratio > 1.0 { "larger" } else { "smaller" });
+            let (name, looks) = (&self.publisher.outlook.stage.scene.pieces[piece].name, if ratio > 1.0 { "larger" } else { "smaller" });
             format!("The marker on \"{name}\" looks {looks} than the scene says; check its marker_mm and height_mm.")
         })
     }
+}
+
+fn tracker_for(publisher: &Publisher, alignment: &Alignment) -> Tracker {
+    Tracker::new(Catalogue::new(
+        &publisher.outlook.stage.scene,
+        &publisher.outlook.vocabulary,
+        alignment.calibration.camera,
+    ))
 }

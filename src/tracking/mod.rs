@@ -8,4 +8,5 @@ mod track;
 mod tracker;
 
 pub use sighting::{Catalogue, Sighting};
-pub use tracker::{Tracked, Tracker};
+pub use steady::Steady;
+pub use tracker::{Tracked, Tracker, layout_of};

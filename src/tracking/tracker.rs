@@ -9,6 +9,7 @@ use super::steady::Steady;
 use super::track::Track;
 use crate::detection::Marker;
 use crate::geometry::{Bounds, CameraPx, Pose, TableMm, Viewpoint};
+use crate::scene::{Layout, Placed, Role, Scene, Siting};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
@@ -22,6 +23,22 @@ pub struct Tracked {
     pub pose: Pose<TableMm>,
     pub covered: bool,
     pub resting: bool,
+}
+
+/// What the crowd must know of the models. Tokens are no part of it.
+pub fn layout_of(scene: &Scene, siting: Siting, models: &[Tracked]) -> Layout {
+    let placed = |model: &Tracked| Placed {
+        piece: model.piece,
+        instance: model.instance,
+        pose: siting.pose_on_site(model.pose),
+    };
+    Layout {
+        pieces: models
+            .iter()
+            .filter(|model| !matches!(scene.pieces[model.piece].role, Role::Token(_)))
+            .map(placed)
+            .collect(),
+    }
 }
 
 pub struct Tracker {

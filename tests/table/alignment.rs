@@ -37,6 +37,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
             share: 1.0,
         },
         pieces: &[],
+        overlays: &[],
         notices: &[],
         witnesses: &witnesses,
     };

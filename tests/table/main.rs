@@ -4,14 +4,18 @@
 mod alignment;
 mod bad_input;
 mod calibration;
+#[cfg(target_os = "linux")]
+mod faults;
 mod lenses;
 mod picture;
 #[cfg(target_os = "linux")]
+mod review;
+#[cfg(target_os = "linux")]
 mod studio;
+mod tokens;
 mod tracking;
 #[cfg(target_os = "linux")]
 mod whole_loop;
-#[cfg(target_os = "linux")]
 #[path = "../support/xvfb.rs"]
 mod xvfb;
 
@@ -22,6 +26,8 @@ use crowdtable::internals::detection::Vocabulary;
 use crowdtable::internals::geometry::Pose;
 use crowdtable::internals::rig::{Installation, Solid};
 use crowdtable::internals::scene::Scene;
+
+use xvfb::eventually;
 
 const SIZE: [u32; 2] = [1280, 720];
 

@@ -43,6 +43,7 @@ fn draw<'a>(painter: &'a mut Painter, now: &Snapshot, pieces: &[Standing]) -> &'
             share: 1.0,
         },
         pieces,
+        overlays: &[],
         notices: &[],
         witnesses: &[],
     })

@@ -69,6 +69,7 @@ fn a_calibrated_table_follows_hands_and_keeps_its_light_off_the_markers() {
     let mut program = studio.start(&[
         "run",
         sample("scene-1.toml").to_str().unwrap(),
+        "--no-record",
         "--camera",
         "-",
         "--calibration",
@@ -167,6 +168,7 @@ fn with_no_calibration_the_cameras_picture_is_the_table() {
         "--events",
         "events.jsonl",
         "--operator",
+        "--no-record",
     ]);
     let event = studio.film_until(&mut program, "people walk", |event| {
         event["walking"].as_u64() > Some(3)
@@ -223,6 +225,10 @@ fn the_demos_mouse_drags_turns_removes_and_adds_models() {
         studio.xdotool("mousedown 3 sleep 0.5 mouseup 3 sleep 0.3");
         until(what, &|event| place_of(event, "Taxis").is_some() == present);
     }
+    studio.xdotool("mousemove_relative 120 0 sleep 0.3 key 3");
+    until("a token is laid", &|event| {
+        place_of(event, "Layer").is_some()
+    });
     studio.xdotool("key Escape");
     assert!(program.0.wait().unwrap().success());
     assert_eq!(

@@ -8,7 +8,7 @@ use image::GrayImage;
 use crate::camera::{CameraStatus, Delivery, FrameSource};
 use crate::render::Canvas;
 use crate::rig::{RigCamera, Solid};
-use crate::table::newest::{Offer, newest};
+use crate::threads::{Offer, newest};
 
 const FRAME: Duration = Duration::from_micros(33_333);
 

@@ -114,6 +114,32 @@ impl Hands {
         self.move_by_itself(time_s);
     }
 
+    /// Lays the scene's token of this number, from 0, at the pointer, or takes it off.
+    pub fn toggle_token(&mut self, number: usize) {
+        let Some(piece) = (0..self.solids.len())
+            .filter(|&piece| self.is_token(piece))
+            .nth(number)
+        else {
+            return;
+        };
+        let (before, centre) = (
+            self.models.len(),
+            self.pointer.at.unwrap_or(self.reach.center()),
+        );
+        self.models.retain(|model| model.piece != piece);
+        if self.models.len() == before {
+            self.models.push(Model {
+                piece,
+                pose: Pose { centre, angle: 0.0 },
+            });
+        }
+        (self.held, self.glide, self.next_glide_s) = (None, None, self.next_glide_s + COURTESY_S);
+    }
+
+    fn is_token(&self, piece: usize) -> bool {
+        matches!(self.scene.pieces[piece].role, Role::Token(_))
+    }
+
     fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
         let is_under = |model: &Model| {
             let outline = &self.scene.pieces[model.piece].shape.outline;
@@ -159,7 +185,9 @@ impl Hands {
                 .count()
         };
         (0..self.solids.len())
-            .filter(|piece| copies(piece) == 0 || self.is_obstacle(*piece))
+            .filter(|piece| {
+                copies(piece) == 0 && !self.is_token(*piece) || self.is_obstacle(*piece)
+            })
             .min_by_key(copies)
     }
 

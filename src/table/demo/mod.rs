@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::{Installed, Options, Table, WindowScreen};
+use super::{Eye, Options, Table, WindowScreen};
 use crate::calibration::Setup;
 use crate::display::Window;
 use crate::rig::{Installation, RigCamera};
@@ -31,12 +31,13 @@ pub fn forecourt() -> Result<Scene> {
 
 /// Calibrates the rig and runs the table on it. Returns the camera's last picture.
 pub fn run(
-    scene: Scene,
+    mut scene: Scene,
     window: Option<Window>,
-    options: &Options,
+    options: Options,
     seconds: Option<f64>,
 ) -> Result<image::RgbImage> {
     let installation = Installation::showroom(CAMERA, PROJECTOR);
+    scene.fit_to(installation.projector.inner_bounds().size().to_array());
     let mut hands = hands::Hands::new(&scene, &installation)?;
     let mut rig = RigCamera::new(installation.clone());
     let mut window = window.map(WindowScreen::new);
@@ -51,12 +52,8 @@ pub fn run(
     let (source, lines) = feed::RigFeed::new(rig);
     let table = Table::start(
         scene,
-        Installed {
-            source: Box::new(source),
-            calibration,
-            calibrated: true,
-            file: None,
-        },
+        Eye::Calibrated(Box::new(source), None),
+        calibration,
         options,
     )?;
     let mut screen = stage::DemoScreen::new(installation, window, &mut hands, lines);

@@ -8,12 +8,24 @@ use tiny_skia::Transform;
 use super::feed::Lines;
 use super::hands::{Hands, Pointer};
 use crate::display::Key;
+use crate::geometry::{Point, ProjectorPx};
 use crate::render::{Canvas, Text, fitted, palette};
 use crate::rig::Installation;
 use crate::table::screen::is_interrupted;
 use crate::table::{Screen, WindowScreen};
 
-const HELP: &str = "Drag: move a model  ·  Wheel: turn it  ·  Right click: add or remove one  ·  O: operator's window  ·  Esc: quit";
+const HELP: &str = "Drag a model  ·  wheel turns it  ·  right click adds or removes one  ·  1 to 9 lay a token at the pointer  ·  L layers  ·  S save  ·  R recall  ·  E alarm  ·  W why  ·  M model  ·  O operator  ·  Esc quit";
+const DIGITS: [Key; 9] = [
+    Key::Key1,
+    Key::Key2,
+    Key::Key3,
+    Key::Key4,
+    Key::Key5,
+    Key::Key6,
+    Key::Key7,
+    Key::Key8,
+    Key::Key9,
+];
 
 pub struct DemoScreen<'a> {
     pub photograph: Canvas,
@@ -42,7 +54,7 @@ impl<'a> DemoScreen<'a> {
         }
     }
 
-    fn pointer(&self) -> Pointer {
+    fn mouse(&self) -> Pointer {
         let Some(window) = self.window.as_ref().map(|screen| &screen.window) else {
             return Pointer::default();
         };
@@ -81,15 +93,27 @@ impl Screen for DemoScreen<'_> {
             screen.window.poll();
         }
         self.hands
-            .update(self.pointer(), self.start.elapsed().as_secs_f64());
+            .update(self.mouse(), self.start.elapsed().as_secs_f64());
         self.lines.solids.put(self.hands.solids());
         Ok(())
     }
 
     fn keys(&mut self) -> Option<Vec<Key>> {
-        self.window
+        let keys = self
+            .window
             .as_mut()
-            .map_or_else(|| (!is_interrupted()).then(Vec::new), Screen::keys)
+            .map_or_else(|| (!is_interrupted()).then(Vec::new), Screen::keys)?;
+        for number in keys
+            .iter()
+            .filter_map(|key| DIGITS.iter().position(|digit| digit == key))
+        {
+            self.hands.toggle_token(number);
+        }
+        Some(keys)
+    }
+
+    fn pointer(&self) -> Option<Point<ProjectorPx>> {
+        Some(self.installation.projector.pixel(self.mouse().at?, 0.0))
     }
 }
 
@@ -108,7 +132,10 @@ pub fn show_with_caption(
 
 fn show(window: &mut Option<WindowScreen>, photograph: &mut Canvas, caption: &str) -> Result<()> {
     let Some(window) = window else { return Ok(()) };
-    let ([width, height], text) = (photograph.size, Text::plain(caption, 15.0, palette::TEXT));
+    let ([width, height], text) = (
+        photograph.size,
+        Text::plain(caption, 15.0, palette::TEXT).within(photograph.size[0] as f64 - 20.0),
+    );
     photograph.fill_box([0, height - 26], [width, 26], palette::BLACK);
     photograph.write(
         &text,

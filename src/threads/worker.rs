@@ -48,3 +48,12 @@ impl<Order: Send + 'static, Left: Send + 'static> Worker<Order, Left> {
         self.thread.join().map_err(crashed)?
     }
 }
+
+/// Lets the calling thread run only when the camera, the crowd and the picture leave a core free.
+pub fn yield_to_the_table() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: plain numbers go in; on Linux, process 0 means the calling thread alone.
+    unsafe {
+        libc::setpriority(libc::PRIO_PROCESS, 0, 19);
+    }
+}

@@ -1,0 +1,419 @@
+//! What the tokens do, and what the table shows for it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::alarm::Alarm;
+use super::cards::{CROWD, Card, Cards, TIME, dial_of};
+use super::counting::{CountingLine, span};
+use super::forecaster::{Forecaster, Question};
+use super::layers::{Layers, Painted, Subject};
+use super::shelf::Shelf;
+use super::{ReviewFolder, recall};
+use crate::crowd::{Controls, Simulation, Snapshot};
+use crate::geometry::{Point, Pose, TableMm};
+use crate::render::{Canvas, Layer, Overlay, Readout, Stage, palette};
+use crate::scene::{Layout, Preset, Scene, Token};
+use crate::tracking::{Tracked, layout_of};
+
+mod keys;
+
+/// How long a key's token stays once it has done its work.
+const LINGER_S: f64 = 4.0;
+/// Each of the layers, then all of them.
+const LAYER_CHOICES: usize = Layer::ALL.len() + 1;
+
+/// What the tokens ask of the simulation.
+#[derive(Clone, PartialEq)]
+pub struct Wishes {
+    pub controls: Controls,
+    /// Simulated seconds to a real one.
+    pub pace: f64,
+}
+
+pub struct Review {
+    /// With the floor that is simulated.
+    scene: Arc<Scene>,
+    stage: Stage,
+    cards: Cards,
+    alarm: Alarm,
+    /// By token, and the scene's own.
+    lines: HashMap<u32, CountingLine>,
+    fixed_lines: Vec<CountingLine>,
+    shelf: Shelf,
+    /// Index into the shelf.
+    baseline: usize,
+    /// What each save token said.
+    receipts: HashMap<u32, String>,
+    forecaster: Forecaster,
+    layers: Layers,
+    legends: Vec<(Layer, f32)>,
+    crowd: Arc<Snapshot>,
+    layout: Layout,
+    rested: Layout,
+    is_resting: bool,
+    time_s: f64,
+    /// Taken by whoever can act on them.
+    pub wants_alignment: bool,
+    pub trouble: Option<String>,
+}
+
+impl Review {
+    /// `start` is the scene's simulation before its first step.
+    pub fn new(
+        scene: Arc<Scene>,
+        stage: Stage,
+        start: Simulation,
+        folder: Option<ReviewFolder>,
+    ) -> Result<Self> {
+        Ok(Self {
+            shelf: Shelf::open(&scene, folder)?,
+            forecaster: Forecaster::start(scene.clone(), start)?,
+            layers: Layers::start(scene.clone(), stage.clone())?,
+            fixed_lines: scene
+                .preset
+                .lines
+                .iter()
+                .map(|&ends| CountingLine::new(ends, 0.0))
+                .collect(),
+            scene,
+            stage,
+            cards: Cards::default(),
+            alarm: Alarm::default(),
+            lines: HashMap::new(),
+            baseline: 0,
+            receipts: HashMap::new(),
+            legends: Vec::new(),
+            crowd: Arc::default(),
+            layout: Layout::default(),
+            rested: Layout::default(),
+            is_resting: false,
+            time_s: 0.0,
+            wants_alignment: false,
+            trouble: None,
+        })
+    }
+
+    /// For after the projector was aligned anew.
+    pub fn restage(&mut self, stage: Stage) -> Result<()> {
+        let layers = Layers::start(self.scene.clone(), stage.clone())?;
+        self.stage = stage;
+        std::mem::replace(&mut self.layers, layers).worker.stop()
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.forecaster.worker.has_ended() || self.layers.worker.has_ended()
+    }
+
+    pub fn stop(self) -> Result<()> {
+        self.forecaster.stop().and(self.layers.worker.stop())
+    }
+
+    /// Takes the table as it is now. `time_s` is real time.
+    pub fn update(&mut self, models: &[Tracked], crowd: &Arc<Snapshot>, time_s: f64) {
+        self.time_s = time_s;
+        self.layout = layout_of(&self.scene, self.stage.siting, models);
+        let is_model = |model: &&Tracked| {
+            self.layout
+                .pieces
+                .iter()
+                .any(|placed| placed.instance == model.instance)
+        };
+        self.is_resting = models.iter().filter(is_model).all(|model| model.resting);
+        let rearranged = self.is_resting && self.rested != self.layout;
+        if rearranged {
+            self.rested = self.layout.clone();
+        }
+        for card in self.cards.follow(&self.stage, models, time_s) {
+            self.act_on(&card);
+        }
+        self.cards.all.retain(|card| {
+            !(card.by_key && card.kind == Token::Save && time_s - card.since_s > LINGER_S)
+        });
+        self.receipts
+            .retain(|id, _| self.cards.all.iter().any(|card| card.id == *id));
+        self.place_lines(rearranged);
+        if !Arc::ptr_eq(crowd, &self.crowd) {
+            self.lines
+                .values_mut()
+                .chain(&mut self.fixed_lines)
+                .for_each(|line| line.count(&self.crowd, crowd));
+            self.crowd = crowd.clone();
+        }
+        let scripted = self
+            .scene
+            .preset
+            .alarm_s
+            .is_some_and(|alarm_s| crowd.time_s > alarm_s);
+        self.alarm.update(
+            scripted || self.cards.of(Token::Alarm).next().is_some(),
+            crowd,
+        );
+        self.layers.subjects.put(Subject {
+            crowd: crowd.clone(),
+            layout: self.rested.clone(),
+            shown: self.shown_layers(),
+        });
+    }
+
+    pub fn wishes(&self) -> Wishes {
+        let Preset {
+            crowd_factor,
+            attractions,
+            ..
+        } = self.preset();
+        Wishes {
+            controls: Controls {
+                crowd_factor,
+                attractions,
+                alarm: self.alarm.is_ringing(),
+            },
+            pace: TIME.values[self.cards.notch(Token::Time)],
+        }
+    }
+
+    /// A new picture of the layers, if there is one; `Some(None)` when they have been switched off.
+    pub fn fresh_layers(&mut self) -> Option<Option<Canvas>> {
+        let painted = self.layers.painted.try_recv().ok();
+        if self.shown_layers().is_empty() {
+            return (!std::mem::take(&mut self.legends).is_empty()).then_some(None);
+        }
+        let Painted { canvas, tops } = painted?;
+        self.legends = tops;
+        Some(Some(canvas))
+    }
+
+    /// `model` is the walking model in use.
+    pub fn overlays(&mut self, model: &'static str) -> Vec<Overlay> {
+        let on_table = |line: &CountingLine| line.ends.map(|end| self.stage.siting.to_table(end));
+        let mut overlays: Vec<_> = self
+            .lines
+            .values()
+            .chain(&self.fixed_lines)
+            .map(|line| Overlay::CountingLine(on_table(line)))
+            .collect();
+        let recalled = self
+            .cards
+            .of(Token::Recall)
+            .last()
+            .map(|card| card.choice(self.shelf.saved.len()))
+            .filter(|_| !self.shelf.saved.is_empty());
+        let recall = recalled.map(|index| {
+            recall::compare(&self.stage, &self.shelf.saved[index].layout, &self.layout)
+        });
+        self.baseline = recalled.unwrap_or(self.baseline);
+        overlays.extend(recall.iter().flat_map(|recall| recall.ghosts.clone()));
+        overlays.extend(
+            self.cards
+                .all
+                .iter()
+                .map(|card| Overlay::Readout(self.readout(card, recall.as_ref()))),
+        );
+        for line in &self.fixed_lines {
+            overlays.push(unattached(on_table(line)[1], line.reading()));
+        }
+        if self.alarm.is_ringing() && self.cards.of(Token::Alarm).next().is_none() {
+            overlays.push(unattached(
+                self.stage.projector.inner_bounds().center(),
+                self.alarm.reading(&self.crowd),
+            ));
+        }
+        overlays.extend(
+            self.legends
+                .iter()
+                .enumerate()
+                .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row }),
+        );
+        let controls = Controls {
+            alarm: false,
+            ..self.wishes().controls
+        };
+        let question = |layout: &Layout| Question {
+            layout: layout.clone(),
+            controls: controls.clone(),
+            model,
+        };
+        let baseline = self
+            .shelf
+            .saved
+            .get(self.baseline)
+            .map(|saved| (saved.name.as_str(), question(&saved.layout)));
+        overlays.push(Overlay::Forecast(
+            self.forecaster
+                .panel(self.is_resting.then(|| question(&self.layout)), baseline),
+        ));
+        overlays
+    }
+
+    /// For a token that has just been laid down.
+    fn act_on(&mut self, card: &Card) {
+        match card.kind {
+            Token::Align => self.wants_alignment = true,
+            Token::Save => {
+                let saved = self.shelf.save(&self.scene, &self.layout, &self.preset());
+                self.trouble = saved.as_ref().err().map(|error| format!("{error:#}"));
+                self.receipts.insert(
+                    card.id,
+                    saved.map_or("Not saved".to_owned(), |name| format!("Saved as {name}")),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn preset(&self) -> Preset {
+        let own = &self.scene.preset;
+        let attractions = self
+            .cards
+            .of(Token::Attraction)
+            .filter(|card| card.resting)
+            .map(|card| self.stage.siting.to_site(card.pose.centre));
+        let lines = self
+            .cards
+            .of(Token::Line)
+            .filter_map(|card| Some(self.lines.get(&card.id)?.ends));
+        Preset {
+            crowd_factor: (own.crowd_factor * CROWD.values[self.cards.notch(Token::Crowd)])
+                .min(10.0),
+            alarm_s: own
+                .alarm_s
+                .or_else(|| self.alarm.since_s.map(|since_s| since_s.min(120.0).round())),
+            attractions: own.attractions.iter().copied().chain(attractions).collect(),
+            lines: own.lines.iter().copied().chain(lines).collect(),
+        }
+    }
+
+    /// A line starts counting afresh when its ends move.
+    fn place_lines(&mut self, rearranged: bool) {
+        let mut old = std::mem::take(&mut self.lines);
+        for card in self.cards.of(Token::Line) {
+            let (token, kept) = (
+                self.stage.siting.pose_on_site(card.pose),
+                old.remove(&card.id),
+            );
+            let unmoved = |line: &CountingLine| {
+                !rearranged && line.ends.iter().all(|&end| token.local(end).y.abs() < 1e-6)
+            };
+            let ends = kept
+                .as_ref()
+                .filter(|line| unmoved(line))
+                .map_or_else(|| span(&self.scene, &self.layout, token), |line| line.ends);
+            self.lines.insert(
+                card.id,
+                kept.filter(|line| line.ends == ends)
+                    .unwrap_or_else(|| CountingLine::new(ends, self.crowd.time_s)),
+            );
+        }
+    }
+
+    fn shown_layers(&self) -> Vec<Layer> {
+        let chosen = |index: usize| {
+            self.cards
+                .of(Token::Layer)
+                .any(|card| [index, Layer::ALL.len()].contains(&card.choice(LAYER_CHOICES)))
+        };
+        Layer::ALL
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| chosen(index))
+            .map(|(_, layer)| layer)
+            .collect()
+    }
+
+    fn readout(&self, card: &Card, recall: Option<&recall::Recall>) -> Readout {
+        let (name, notch, saved) = (
+            card.kind.name().to_owned(),
+            self.cards.notch(card.kind),
+            &self.shelf.saved,
+        );
+        let (title, value) = match card.kind {
+            Token::Crowd => (name, format!("× {}", CROWD.values[notch])),
+            Token::Time if notch == 0 => (name, "Paused".to_owned()),
+            Token::Time => (name, format!("× {}", TIME.values[notch])),
+            Token::Layer => (
+                name,
+                Layer::ALL
+                    .get(card.choice(LAYER_CHOICES))
+                    .map_or("All layers", |layer| layer.name())
+                    .to_owned(),
+            ),
+            Token::Line => self
+                .lines
+                .get(&card.id)
+                .map(CountingLine::reading)
+                .unwrap_or_default(),
+            Token::Attraction => (
+                name,
+                format!("{} stopped", self.stopped_near(card.pose.centre)),
+            ),
+            Token::Alarm => self.alarm.reading(&self.crowd),
+            Token::Save => (
+                name,
+                self.receipts
+                    .get(&card.id)
+                    .cloned()
+                    .unwrap_or_else(|| "Lay it down".to_owned()),
+            ),
+            Token::Recall => match recall.zip(saved.get(self.baseline)) {
+                Some((recall, saved)) if recall.complete => (
+                    format!("Layout {}", saved.name),
+                    "✓ All in place".to_owned(),
+                ),
+                Some((recall, saved)) => (
+                    format!("Layout {}", saved.name),
+                    format!(
+                        "{} of {} in place",
+                        recall.in_place,
+                        saved.layout.pieces.len()
+                    ),
+                ),
+                None => (name, "Nothing is saved yet".to_owned()),
+            },
+            Token::Align => (name, "Take the card off".to_owned()),
+        };
+        let gauge = match card.kind {
+            Token::Layer => Some((card.choice(LAYER_CHOICES), LAYER_CHOICES)),
+            Token::Recall => Some((self.baseline, saved.len())),
+            kind => dial_of(kind).map(|dial| (notch, dial.values.len())),
+        };
+        let colour = if card.kind == Token::Alarm {
+            palette::WARNING
+        } else {
+            palette::WHITE
+        };
+        Readout {
+            frame: Pose {
+                centre: card.pose.centre,
+                angle: card.facing,
+            },
+            radius: card.radius,
+            title,
+            value,
+            colour,
+            gauge,
+        }
+    }
+
+    fn stopped_near(&self, token: Point<TableMm>) -> usize {
+        let at = self.stage.siting.to_site(token);
+        self.crowd
+            .walkers
+            .iter()
+            .filter(|walker| walker.speed < 0.2 && walker.at.distance_to(at) < 5.0)
+            .count()
+    }
+}
+
+/// A read-out for something that the scene file set up.
+fn unattached(centre: Point<TableMm>, (title, value): (String, String)) -> Overlay {
+    Overlay::Readout(Readout {
+        frame: Pose { centre, angle: 0.0 },
+        radius: 0.0,
+        title,
+        value,
+        colour: palette::WHITE,
+        gauge: None,
+    })
+}

@@ -1,0 +1,86 @@
+//! Counting lines.
+
+use std::collections::VecDeque;
+
+use super::steps::steps;
+use crate::crowd::Snapshot;
+use crate::geometry::{Point, Pose, SiteM, segments_cross};
+use crate::scene::{Layout, Role, Scene};
+
+/// How far a line reaches each way from its token if it meets no wall.
+const REACH_M: f64 = 12.0;
+const WINDOW_S: f64 = 60.0;
+
+pub struct CountingLine {
+    pub ends: [Point<SiteM>; 2],
+    since_s: f64,
+    now_s: f64,
+    total: usize,
+    /// When each crossing of the last minute was.
+    recent: VecDeque<f64>,
+}
+
+impl CountingLine {
+    pub fn new(ends: [Point<SiteM>; 2], time_s: f64) -> Self {
+        Self {
+            ends,
+            since_s: time_s,
+            now_s: time_s,
+            total: 0,
+            recent: VecDeque::new(),
+        }
+    }
+
+    /// Counts crossings in both directions.
+    pub fn count(&mut self, before: &Snapshot, after: &Snapshot) {
+        let crossed = steps(before, after)
+            .filter(|(from, walker)| segments_cross(from.at, walker.at, self.ends[0], self.ends[1]))
+            .count();
+        self.recent
+            .extend(std::iter::repeat_n(after.time_s, crossed));
+        (self.total, self.now_s) = (self.total + crossed, after.time_s);
+        while self
+            .recent
+            .pop_front_if(|time_s| *time_s <= after.time_s - WINDOW_S)
+            .is_some()
+        {}
+    }
+
+    /// A title and a value.
+    pub fn reading(&self) -> (String, String) {
+        let span_s = (self.now_s - self.since_s).min(WINDOW_S);
+        let rate = if span_s < 3.0 {
+            "counting…".to_owned()
+        } else {
+            format!("{:.0} a minute", self.recent.len() as f64 * 60.0 / span_s)
+        };
+        (format!("{} crossed", self.total), rate)
+    }
+}
+
+/// The line along a token's x, from wall to wall.
+pub fn span(scene: &Scene, layout: &Layout, token: Pose<SiteM>) -> [Point<SiteM>; 2] {
+    let models = layout
+        .pieces
+        .iter()
+        .filter(|placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle));
+    let models: Vec<_> = models.map(|placed| scene.footprint(placed)).collect();
+    let rings = scene
+        .obstacles
+        .iter()
+        .chain(&models)
+        .flat_map(|region| region.rings())
+        .chain(&scene.floor);
+    let (mut behind, mut ahead) = (-REACH_M, REACH_M);
+    for (a, b) in rings
+        .flat_map(|ring| ring.edges())
+        .map(|(a, b)| (token.local(a), token.local(b)))
+        .filter(|(a, b)| (a.y > 0.0) != (b.y > 0.0))
+    {
+        match a.x + (b.x - a.x) * a.y / (a.y - b.y) {
+            x if x > 0.0 => ahead = ahead.min(x),
+            x => behind = behind.max(x),
+        }
+    }
+    [behind, ahead].map(|x| token.place(Point::new(x, 0.0)))
+}

@@ -1,0 +1,131 @@
+//! Writes a scene again so that it stands by itself in a review's folder.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use toml::{Table, Value};
+
+use crate::files::write_atomically;
+use crate::geometry::{Point, Pose, SiteM};
+use crate::scene::{Layout, Preset, Scene};
+
+/// The keys whose text values are paths.
+const FILE_KEYS: [&str; 2] = ["file", "marker"];
+
+/// `scene` has the floor and the scale that the table gave it. With `arrangement`, that replaces the scene's own.
+pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>) -> Result<()> {
+    let mut table: Table = scene.text.parse()?;
+    table.remove("format");
+    table.insert("scale".into(), scene.scale.0.into());
+    if let Some((layout, preset)) = arrangement {
+        arrange(&mut table, layout, preset);
+    }
+    let folders =
+        [Path::new(&scene.source), path].map(|file| file.parent().unwrap_or(Path::new("")));
+    table
+        .iter_mut()
+        .try_for_each(|(key, value)| bring_files(key, value, folders))?;
+    write_atomically(
+        path,
+        format!("# Saved by crowdtable.\nformat = 1\n{table}").as_bytes(),
+    )
+}
+
+fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
+    table.remove("move");
+    let pieces = table
+        .get_mut("piece")
+        .and_then(Value::as_array_mut)
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_table_mut);
+    for (index, piece) in pieces.enumerate() {
+        piece.retain(|key, _| key != "at" && key != "copies_at");
+        let places: Vec<Value> = layout
+            .pieces
+            .iter()
+            .filter(|placed| placed.piece == index)
+            .map(|placed| pose(placed.pose))
+            .collect();
+        if let [first, copies @ ..] = &places[..] {
+            piece.insert("at".into(), first.clone());
+            piece.extend(
+                (!copies.is_empty()).then(|| ("copies_at".to_owned(), copies.to_vec().into())),
+            );
+        }
+    }
+    let mut settings = Table::new();
+    settings.insert("crowd_factor".into(), preset.crowd_factor.into());
+    settings.extend(
+        preset
+            .alarm_s
+            .map(|alarm_s| ("alarm_s".to_owned(), alarm_s.into())),
+    );
+    settings.insert(
+        "attractions".into(),
+        preset
+            .attractions
+            .iter()
+            .copied()
+            .map(point)
+            .collect::<Vec<_>>()
+            .into(),
+    );
+    settings.insert(
+        "lines".into(),
+        preset
+            .lines
+            .iter()
+            .map(|ends| ends.map(point).to_vec())
+            .collect::<Vec<_>>()
+            .into(),
+    );
+    table.insert("preset".into(), settings.into());
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3
+}
+
+fn point(at: Point<SiteM>) -> Value {
+    at.to_array().map(rounded).to_vec().into()
+}
+
+fn pose(pose: Pose<SiteM>) -> Value {
+    [pose.centre.x, pose.centre.y, pose.angle.to_degrees()]
+        .map(rounded)
+        .to_vec()
+        .into()
+}
+
+/// Copies each file that the scene names, so that later edits to the original do not change the review.
+fn bring_files(key: &str, value: &mut Value, folders @ [from, to]: [&Path; 2]) -> Result<()> {
+    match value {
+        Value::String(name) if FILE_KEYS.contains(&key) => {
+            let source = from.join(name.replace('\\', "/"));
+            let bytes = std::fs::read(&source)
+                .with_context(|| format!("Cannot copy {} into the review", source.display()))?;
+            let file_name = source.file_name().unwrap_or_default().to_string_lossy();
+            let is_free_or_same =
+                |name: &String| std::fs::read(to.join(name)).map_or(true, |old| old == bytes);
+            *name = (1..)
+                .map(|version| format!("files/{version}/{file_name}"))
+                .find(is_free_or_same)
+                .unwrap_or_default();
+            let copy = to.join(&name);
+            if !copy.exists() {
+                std::fs::create_dir_all(copy.parent().unwrap_or(to))
+                    .with_context(|| format!("Cannot write {}", copy.display()))?;
+                write_atomically(&copy, &bytes)?;
+            }
+            Ok(())
+        }
+        Value::Array(items) => items
+            .iter_mut()
+            .try_for_each(|item| bring_files(key, item, folders)),
+        Value::Table(table) => table
+            .iter_mut()
+            .try_for_each(|(key, value)| bring_files(key, value, folders)),
+        _ => Ok(()),
+    }
+}

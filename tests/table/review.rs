@@ -1,0 +1,140 @@
+//! A whole review, with the real program on the virtual rig.
+
+use crowdtable::internals::geometry::Point;
+use crowdtable::internals::render::{Colour, palette};
+use crowdtable::internals::scene::Scene;
+use serde_json::Value;
+
+use crate::studio::{Studio, place_of};
+use crate::xvfb::Process;
+use crate::{eventually, model, sample, truth};
+
+/// A studio with a calibration, and the review's scene as site.toml.
+pub fn ready_studio(seed: u64) -> Studio {
+    let studio = Studio::new(seed);
+    truth(studio.rig.installation())
+        .save(&studio.path("calibration.toml"))
+        .unwrap();
+    std::fs::copy(sample("review-1.toml"), studio.path("site.toml")).unwrap();
+    studio
+}
+
+pub const RUN: [&str; 8] = [
+    "run",
+    "site.toml",
+    "--camera",
+    "-",
+    "--calibration",
+    "calibration.toml",
+    "--events",
+    "events.jsonl",
+];
+
+pub fn json_of(studio: &Studio, words: &[&str]) -> Value {
+    let output = studio.command(words).output().unwrap();
+    serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+}
+
+fn arrange(studio: &mut Studio, things: &[(&str, [f64; 3])]) {
+    let scene = Scene::load(&studio.path("site.toml")).unwrap();
+    studio.rig.arrange(
+        things
+            .iter()
+            .map(|&(name, at)| model(&scene, name, at))
+            .collect(),
+    );
+}
+
+fn save(studio: &mut Studio, program: &mut Process, wall: [f64; 3], name: &str) {
+    arrange(studio, &[("wall", wall)]);
+    studio.film_until(program, "the wall stands", |event| {
+        place_of(event, "Save").is_none()
+            && place_of(event, "wall").is_some_and(|[x, _]| (x - wall[0]).abs() < 1.0)
+    });
+    arrange(studio, &[("wall", wall), ("Save", [-300.0, -230.0, 10.0])]);
+    eventually("the layout is saved", || {
+        studio.send_frame(program);
+        studio
+            .path(&format!("site-reviews/001/layout-{name}.toml"))
+            .exists()
+    });
+}
+
+fn film_until_lit(studio: &mut Studio, program: &mut Process, at: [f64; 2], colour: Colour) {
+    let pixel = studio
+        .rig
+        .installation()
+        .projector
+        .pixel(Point::from(at), 0.0)
+        .round()
+        .to_usize();
+    eventually("the place is lit", || {
+        studio.send_frame(program);
+        let screen = studio.screen();
+        screen.pixels[pixel.y * screen.size[0] + pixel.x] & 0xff_ffff == colour.packed()
+    });
+}
+
+#[test]
+fn a_review_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
+    let mut studio = ready_studio(41);
+    let (out_of_the_way, in_the_way) = ([-100.0, 170.0, 90.0], [330.0, 0.0, 0.0]);
+    let mut program = studio.start(&RUN);
+    save(&mut studio, &mut program, out_of_the_way, "A");
+    save(&mut studio, &mut program, in_the_way, "B");
+
+    let cards = [
+        ("Recall", [-300.0, -230.0, 0.0]),
+        ("Layer", [0.0, -230.0, 0.0]),
+    ];
+    arrange(&mut studio, &[("wall", in_the_way), cards[0], cards[1]]);
+    film_until_lit(&mut studio, &mut program, [-252.0, 170.0], palette::WARNING);
+    arrange(&mut studio, &[("wall", out_of_the_way), cards[0], cards[1]]);
+    film_until_lit(&mut studio, &mut program, [-252.0, 170.0], palette::GOOD);
+    arrange(&mut studio, &cards);
+    let last = studio.film_until(&mut program, "a model goes while a layer shows", |event| {
+        place_of(event, "wall").is_none()
+    });
+    drop(program);
+
+    let replayed = json_of(&studio, &["replay", "site-reviews/001", "--json"]);
+    assert_eq!(replayed["parts"][0]["same_crowd"], true);
+    assert!(
+        replayed["parts"][0]["entered"].as_u64().unwrap() + 6 >= last["walking"].as_u64().unwrap(),
+        "the kill lost little"
+    );
+    assert!(
+        studio
+            .command(&[
+                "replay",
+                "site-reviews/001",
+                "--speed",
+                "20",
+                "--output",
+                "review.gif"
+            ])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(
+        image::image_dimensions(studio.path("review.gif")).unwrap(),
+        (960, 540)
+    );
+
+    let arrived = |layout: &str| {
+        json_of(
+            &studio,
+            &[
+                "simulate",
+                &format!("site-reviews/001/layout-{layout}.toml"),
+                "--seconds",
+                "45",
+                "--json",
+            ],
+        )["arrived"]
+            .as_u64()
+    };
+    assert!(arrived("A") > arrived("B"));
+}
