@@ -195,7 +195,7 @@ impl Showing {
             .scene
             .floor
             .as_ref()
-            .is_some_and(|floor| !room.contains(floor.bounds().size()));
+            .is_some_and(|floor| !room.contains(floor.bounds().size().cast_unit()));
         let general = [
             (
                 stepped.too_slow,
