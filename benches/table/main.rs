@@ -1,8 +1,9 @@
 //! The live table with a 1080p camera and projector and 30 models.
 //!
 //! This process plays the camera, and pipes MJPEG at 30 frames a second to a copy of itself that runs the table.
-//! That copy opens a real window if there is a display.
+//! That copy opens a real window if there is a display. With the argument `day`, it runs a day's workshop instead.
 
+mod day;
 mod film;
 mod forecast;
 mod measure;
@@ -25,6 +26,9 @@ fn main() -> Result<()> {
     if let Ok(case) = std::env::var("CROWDTABLE_BENCH_CASE") {
         let (walkers, _, all_layers) = CASES[case.parse::<usize>()?];
         return measure::run(walkers, all_layers);
+    }
+    if std::env::args().any(|argument| argument == "day") {
+        return day::run();
     }
     println!(
         "walkers  moving  layers  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"

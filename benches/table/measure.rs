@@ -86,7 +86,7 @@ pub fn run(walkers: usize, all_layers: bool) -> Result<()> {
     let (camera_rate, picture_rate, peak_mb) = (
         detection.per_second(RUN),
         drawing.per_second(RUN),
-        peak_mb(),
+        memory_mb("VmHWM:"),
     );
     table.stop()?;
     println!(
@@ -135,11 +135,11 @@ fn peer_ms(stage: &Stage, crowd: &Snapshot) -> f64 {
     (0..9).map(|_| once()).fold(f64::INFINITY, f64::min)
 }
 
-/// NaN where the system does not say.
-fn peak_mb() -> f64 {
+/// A figure from Linux's account of this process; NaN elsewhere.
+pub fn memory_mb(key: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kilobytes = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?
+        line.strip_prefix(key)?
             .trim()
             .strip_suffix(" kB")?
             .parse::<f64>()

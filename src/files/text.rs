@@ -32,9 +32,14 @@ pub fn read_text(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {
         }
         return Ok(text.into_owned());
     }
+    if bytes.contains(&0) {
+        bail!(
+            "{name} is not UTF-8 text, but UTF-16 with no byte-order mark or no text at all; save it as UTF-8."
+        );
+    }
     String::from_utf8(bytes).map_err(|error| {
         let good = &error.as_bytes()[..error.utf8_error().valid_up_to()];
         let line = good.iter().filter(|&&byte| byte == b'\n').count() + 1;
-        anyhow!("{name}, line {line}: this is not UTF-8 text; save the file as UTF-8.")
+        anyhow!("{name}, line {line}: this is not UTF-8 text, but perhaps Shift-JIS or Windows-1252; save the file as UTF-8.")
     })
 }

@@ -13,6 +13,7 @@ use crate::crowd::{Routing, Settings, Simulation, Snapshot, model_names};
 use crate::detection::{Detector, Vocabulary};
 use crate::display::Key;
 use crate::geometry::{Point, Polygon, ProjectorPx, TableMm, Viewpoint};
+use crate::lettering::missing_characters;
 use crate::render::{Canvas, Moment, Overlay, Painter, Picture, Stage, Standing, Why};
 use crate::review::{Recorder, Review, Wishes};
 use crate::scene::{Scene, Siting};
@@ -46,6 +47,19 @@ impl Showing {
         let picture = projector.inner_bounds();
         scene.fit_to(picture.size().to_array());
         let (siting, vocabulary) = (Siting::of(&scene, picture), Vocabulary::for_scene(&scene)?);
+        let names = scene
+            .pieces
+            .iter()
+            .map(|piece| &piece.name)
+            .chain(scene.goals.iter().map(|goal| &goal.name))
+            .chain(scene.entrances.iter().map(|entrance| &entrance.name));
+        for warning in vocabulary
+            .warnings()
+            .into_iter()
+            .chain(names.filter_map(|name| missing_characters(name)).take(1))
+        {
+            eprintln!("{warning}");
+        }
         let simulated = Arc::new(with_floor(
             &scene,
             Polygon::rectangle(picture).map(|corner| siting.to_site(corner)),

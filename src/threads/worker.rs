@@ -49,11 +49,11 @@ impl<Order: Send + 'static, Left: Send + 'static> Worker<Order, Left> {
     }
 }
 
-/// Lets the calling thread run only when the camera, the crowd and the picture leave a core free.
+/// Puts the calling thread far behind the camera, the crowd and the picture, without starving it.
 pub fn yield_to_the_table() {
     #[cfg(target_os = "linux")]
     // SAFETY: plain numbers go in; on Linux, process 0 means the calling thread alone.
     unsafe {
-        libc::setpriority(libc::PRIO_PROCESS, 0, 19);
+        libc::setpriority(libc::PRIO_PROCESS, 0, 12);
     }
 }

@@ -89,9 +89,9 @@ fn a_review_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
         ("Layer", [0.0, -230.0, 0.0]),
     ];
     arrange(&mut studio, &[("wall", in_the_way), cards[0], cards[1]]);
-    film_until_lit(&mut studio, &mut program, [-252.0, 170.0], palette::WARNING);
+    film_until_lit(&mut studio, &mut program, [-100.0, 133.0], palette::WARNING);
     arrange(&mut studio, &[("wall", out_of_the_way), cards[0], cards[1]]);
-    film_until_lit(&mut studio, &mut program, [-252.0, 170.0], palette::GOOD);
+    film_until_lit(&mut studio, &mut program, [-100.0, 133.0], palette::GOOD);
     arrange(&mut studio, &cards);
     let last = studio.film_until(&mut program, "a model goes while a layer shows", |event| {
         place_of(event, "wall").is_none()

@@ -239,6 +239,7 @@ fn a_saved_layout_is_a_scene_and_recalling_it_confirms_each_model() {
 #[test]
 fn the_forecast_waits_for_the_hands_and_shows_a_worse_layout_as_worse() {
     let mut table = Held::new();
+    table.run(0.05);
     table.review.press(Key::S, None);
     eventually("a first forecast", || {
         table

@@ -15,8 +15,11 @@ impl Review {
             Key::Down => self.turn(Token::Crowd, -1.0),
             Key::Right => self.turn(Token::Time, 1.0),
             Key::Left => self.turn(Token::Time, -1.0),
-            Key::Space if self.cards.notch(Token::Time) == 0 && self.cards.keyed(Token::Time).is_some() => {
-                drop(self.cards.lift_keyed(Token::Time))
+            Key::Space
+                if self.cards.notch(Token::Time) == 0
+                    && self.cards.keyed(Token::Time).is_some() =>
+            {
+                self.toggle(Token::Time, None)
             }
             Key::Space => self.turn(Token::Time, -(TIME.values.len() as f64)),
             Key::L => self.cycle(Token::Layer, LAYER_CHOICES),
