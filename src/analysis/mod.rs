@@ -1,5 +1,6 @@
 //! What is measured and recorded of a crowd.
 
+pub mod comparison;
 pub mod density;
 pub mod fitting;
 mod trajectories;

@@ -1,9 +1,110 @@
 //! `crowdtable init`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("init is not built yet.")
+use anyhow::{Result, anyhow, bail};
+
+use super::print::ruler_length;
+use crate::calibration::target::RULER_MM;
+use crate::export::{Paper, Printer, starter_kit};
+use crate::files::write_atomically;
+use crate::scene::Scene;
+
+/// Start a table: write a commented scene, and a PDF with the target, tokens and paper buildings
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable init my-review\n  crowdtable init my-review --scene evacuation --paper letter"
+)]
+pub struct Arguments {
+    /// Where to write scene.toml and kit.pdf; it is made if need be
+    #[arg(default_value = ".")]
+    folder: PathBuf,
+    /// The scene to start from
+    #[arg(long, value_enum, default_value = "station", ignore_case = true)]
+    scene: Starter,
+    /// The paper in the printer
+    #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
+    paper: Paper,
+    /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
+    #[arg(long, value_name = "MEASURED", value_parser = ruler_length)]
+    ruler_mm: Option<f64>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Starter {
+    /// A concourse with trains, gates and shops to place
+    Station,
+    /// A hall whose visitors wander from stand to stand
+    Exhibition,
+    /// A full concert hall, with exits to add and barriers to move
+    Evacuation,
+}
+
+impl Starter {
+    fn name_and_text(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Station => ("the station", include_str!("../../scenes/station.toml")),
+            Self::Exhibition => (
+                "the exhibition",
+                include_str!("../../scenes/exhibition.toml"),
+            ),
+            Self::Evacuation => (
+                "the evacuation",
+                include_str!("../../scenes/evacuation.toml"),
+            ),
+        }
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let folder = &arguments.folder;
+    let [scene_path, kit_path] = ["scene.toml", "kit.pdf"].map(|name| folder.join(name));
+    if let Some(taken) = [&scene_path, &kit_path]
+        .iter()
+        .find(|path| path.symlink_metadata().is_ok())
+    {
+        bail!(
+            "{} exists already, so nothing was written; give init a new folder, or use `crowdtable print kit SCENE` for the PDF alone.",
+            taken.display()
+        );
+    }
+    let (name, text) = arguments.scene.name_and_text();
+    let printer = Printer {
+        paper: arguments.paper,
+        ruler_mm: arguments.ruler_mm.unwrap_or(RULER_MM),
+    };
+    let kit = starter_kit(&Scene::parse(text, &scene_path)?, name, &printer)?;
+    std::fs::create_dir_all(folder).map_err(|error| {
+        anyhow!(
+            "Cannot make the folder {}: {}; choose another.",
+            folder.display(),
+            error.kind()
+        )
+    })?;
+    write_atomically(&kit_path, &kit.pdf)?;
+    write_atomically(&scene_path, text.as_bytes())?;
+    kit.warnings
+        .iter()
+        .for_each(|warning| eprintln!("{warning}"));
+    let (scene, kit) = (for_a_shell(&scene_path), kit_path.display());
+    eprintln!(
+        "Wrote {} and {kit}. Next:
+
+  1. Try it with no hardware:   crowdtable demo {scene}
+  2. Print {kit}. {} Cut out the tokens and fold the buildings.
+  3. Calibrate with page one:   crowdtable calibrate --camera 0 --output calibration.toml
+  4. Run the table:             crowdtable run {scene} --camera 0 --calibration calibration.toml",
+        scene_path.display(),
+        printer.how_to_print()
+    );
+    Ok(())
+}
+
+fn for_a_shell(path: &Path) -> String {
+    let path = path.strip_prefix(".").unwrap_or(path).display().to_string();
+    if path.contains([' ', '(', '&', '\'']) {
+        format!("\"{path}\"")
+    } else {
+        path
+    }
 }

@@ -2,16 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
 use crate::calibration::target::RULER_MM;
-use crate::detection::Vocabulary;
-use crate::export::{Paper, Printer, Sticker, marker_sheets, target_sheet};
+use crate::export::{Paper, Printer, Printout, scene_markers, starter_kit, target_sheet};
 use crate::files::write_atomically;
-use crate::lettering::missing_characters;
 use crate::scene::Scene;
 
-/// Write the calibration target or a scene's markers as a PDF at true size
+/// Write the calibration target, or a scene's markers or paper models, as a PDF at true size
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(subcommand)]
@@ -25,7 +23,7 @@ pub struct Arguments {
         ignore_case = true
     )]
     paper: Paper,
-    /// The PDF to write [default: target.pdf or markers.pdf]
+    /// The PDF to write [default: target.pdf, markers.pdf or kit.pdf]
     #[arg(long, global = true, value_name = "FILE.pdf")]
     output: Option<PathBuf>,
     /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
@@ -37,14 +35,19 @@ pub struct Arguments {
 enum Sheet {
     /// The one sheet that `calibrate` needs
     Target,
-    /// A marker for each of a scene's pieces, to cut out
+    /// A marker for each of a scene's pieces, and its tokens, to cut out
     Markers {
+        /// The scene file
+        scene: PathBuf,
+    },
+    /// The target, a scene's tokens, and its pieces as paper models
+    Kit {
         /// The scene file
         scene: PathBuf,
     },
 }
 
-fn ruler_length(text: &str) -> Result<f64, String> {
+pub(super) fn ruler_length(text: &str) -> Result<f64, String> {
     let length = text.trim().parse().ok();
     let plausible = length.filter(|length| (0.75 * RULER_MM..=1.25 * RULER_MM).contains(length));
     plausible.ok_or_else(|| {
@@ -61,7 +64,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     };
     let (pdf, usual_name) = match &arguments.sheet {
         Sheet::Target => (target_sheet(&printer)?, "target.pdf"),
-        Sheet::Markers { scene } => (markers_of(scene, &printer)?, "markers.pdf"),
+        Sheet::Markers { scene } => (of_scene(scene, &printer, scene_markers)?, "markers.pdf"),
+        Sheet::Kit { scene } => (of_scene(scene, &printer, starter_kit)?, "kit.pdf"),
     };
     let output = arguments.output.unwrap_or_else(|| usual_name.into());
     // A slip such as `--output scene.toml` must not cost the user a file.
@@ -84,37 +88,16 @@ pub fn run(arguments: Arguments) -> Result<()> {
     Ok(())
 }
 
-fn markers_of(path: &Path, printer: &Printer) -> Result<Vec<u8>> {
-    let scene = Scene::load(path)?;
-    if scene.pieces.is_empty() {
-        bail!(
-            "{} has no pieces, so there are no markers to print; add a [[piece]].",
-            scene.source
-        );
-    }
-    let vocabulary = Vocabulary::for_scene(&scene)?;
-    let mut stickers = Vec::new();
-    for piece in &scene.pieces {
-        if let Some(warning) = missing_characters(&piece.name) {
-            eprintln!("{}, line {}: {warning}", scene.source, piece.line);
-        }
-        let copies = piece.at.len().max(1);
-        for label in piece
-            .labels
-            .iter()
-            .cycle()
-            .take(copies * piece.labels.len())
-        {
-            let id = vocabulary.id_of(&label.marker);
-            stickers.push(Sticker {
-                name: piece.name.clone(),
-                marker: vocabulary.name_of(id),
-                picture: vocabulary.picture(id),
-                side_mm: label.side_mm,
-            });
-        }
-    }
+fn of_scene(
+    path: &Path,
+    printer: &Printer,
+    print: fn(&Scene, &str, &Printer) -> Result<Printout>,
+) -> Result<Vec<u8>> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let title = format!("Markers for {name} ({})", vocabulary.dictionary().name());
-    marker_sheets(&title, &stickers, printer).map_err(|error| anyhow!("{}: {error}", scene.source))
+    let printout = print(&Scene::load(path)?, &name, printer)?;
+    printout
+        .warnings
+        .iter()
+        .for_each(|warning| eprintln!("{warning}"));
+    Ok(printout.pdf)
 }

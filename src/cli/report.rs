@@ -1,9 +1,159 @@
 //! `crowdtable report`.
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Arguments {}
+use std::io::{IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("report is not built yet.")
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::simulate::load_with_floor;
+use crate::analysis::comparison::Comparison;
+use crate::export::report::{Report, is_spreadsheet};
+use crate::files::AtomicFile;
+
+const SAVED_PREFIX: &str = "layout-";
+
+/// Compare layouts over several seeds, on one page that says which is better
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable report before.toml after.toml --output comparison.html\n  crowdtable report my-review --seeds 20"
+)]
+pub struct Arguments {
+    /// Scene files, or a review's folder. The others are set against the first
+    #[arg(required = true)]
+    layouts: Vec<PathBuf>,
+    /// The page to write. The figures go beside it, in FILE.csv
+    #[arg(long, value_name = "FILE.html", default_value = "report.html")]
+    output: PathBuf,
+    /// Runs of each layout; four times as many halve the noise
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u64).range(2..=200))]
+    seeds: u64,
+    /// How long people keep coming. A run goes on until they have arrived
+    #[arg(long, default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=86_400))]
+    seconds: u32,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let paths = arguments
+        .layouts
+        .iter()
+        .map(|path| layouts_in(path))
+        .collect::<Result<Vec<_>>>()?
+        .concat();
+    let (page_path, csv_path) = (&arguments.output, &arguments.output.with_extension("csv"));
+    refuse_to_overwrite(page_path, csv_path)?;
+    let (mut page, mut csv) = (
+        AtomicFile::create(page_path)?,
+        AtomicFile::create(csv_path)?,
+    );
+    let scenes = paths
+        .iter()
+        .map(|path| load_with_floor(path))
+        .collect::<Result<Vec<_>>>()?;
+    let layouts = names_of(&paths).into_iter().zip(scenes).collect();
+    let progress = Progress::new(paths.len() as u64 * arguments.seeds)?;
+    let comparison = Comparison::run(layouts, arguments.seeds, arguments.seconds.into(), || {
+        progress.advance()
+    });
+    progress.0.finish_and_clear();
+    let report = Report::of(
+        &comparison?,
+        &csv_path.file_name().unwrap_or_default().to_string_lossy(),
+    )?;
+    page.append(report.page.as_bytes())?;
+    csv.append(&report.spreadsheet)?;
+    page.commit()?;
+    csv.commit()?;
+    eprintln!("Wrote {} and {}.", page_path.display(), csv_path.display());
+    write!(std::io::stdout(), "{}", report.verdict).context("Cannot print the verdict")
+}
+
+/// A file itself, or a folder's saved layouts in the order of their saving.
+fn layouts_in(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let folder = path.display();
+    let entries = path.read_dir().map_err(|error| {
+        anyhow!(
+            "Cannot read the folder {folder}: {}; check the path.",
+            error.kind()
+        )
+    })?;
+    let mut names: Vec<String> = entries
+        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
+        .collect();
+    names.retain(|name| name.starts_with(SAVED_PREFIX) && name.ends_with(".toml"));
+    ensure!(
+        !names.is_empty(),
+        "{folder} holds no saved layouts ({SAVED_PREFIX}A.toml and so on); save some with the save token, or name the scene files."
+    );
+    names.sort_by_key(|name| (name.len(), name.clone()));
+    Ok(names.iter().map(|name| path.join(name)).collect())
+}
+
+/// Files' names; with their folders' where those repeat, and numbered where even those do.
+fn names_of(paths: &[PathBuf]) -> Vec<String> {
+    let stem = |path: &Path| {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        stem.strip_prefix(SAVED_PREFIX).unwrap_or(&stem).to_owned()
+    };
+    let folder = |path: &Path| Some(path.parent()?.file_name()?.to_string_lossy().into_owned());
+    let names = paths.iter().map(|path| stem(path)).collect();
+    let names = lengthen_repeats(names, |index, name| {
+        folder(&paths[index]).map_or(name.to_owned(), |folder| format!("{folder}/{name}"))
+    });
+    lengthen_repeats(names, |index, name| format!("{name} ({})", index + 1))
+}
+
+fn lengthen_repeats(names: Vec<String>, lengthen: impl Fn(usize, &str) -> String) -> Vec<String> {
+    let repeats = |name: &String| names.iter().filter(|other| *other == name).count() > 1;
+    let distinct = |(index, name): (usize, &String)| {
+        if repeats(name) {
+            lengthen(index, name)
+        } else {
+            name.clone()
+        }
+    };
+    names.iter().enumerate().map(distinct).collect()
+}
+
+fn refuse_to_overwrite(page: &Path, csv: &Path) -> Result<()> {
+    let ending = page.extension().unwrap_or_default().to_ascii_lowercase();
+    ensure!(
+        ending == "html" || ending == "htm",
+        "{} is no name for a page; give --output one that ends in .html.",
+        page.display()
+    );
+    let mut start = Vec::new();
+    let is_there = std::fs::File::open(csv)
+        .and_then(|file| file.take(1000).read_to_end(&mut start))
+        .is_ok();
+    if is_there && !is_spreadsheet(&start) {
+        bail!(
+            "{} exists and is not as a report left it; move it away, or choose another --output.",
+            csv.display()
+        );
+    }
+    Ok(())
+}
+
+/// A bar on a terminal, and a line for each tenth in a log.
+struct Progress(ProgressBar);
+
+impl Progress {
+    fn new(runs: u64) -> Result<Self> {
+        let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} runs, {eta} left")?;
+        let bar = ProgressBar::new(runs).with_style(style);
+        bar.tick();
+        Ok(Self(bar))
+    }
+
+    fn advance(&self) {
+        self.0.inc(1);
+        let (done, all) = (self.0.position(), self.0.length().unwrap_or(1));
+        if !std::io::stderr().is_terminal() && done.is_multiple_of(all.div_ceil(10)) {
+            eprintln!("{done} of {all} runs done.");
+        }
+    }
 }

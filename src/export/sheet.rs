@@ -1,6 +1,8 @@
 //! What every printed sheet has: a paper size, a correction for the printer, and a ruler.
 
-use super::pdf::{Align, BLACK, Colour, Document, Page, TextStyle};
+use image::RgbImage;
+
+use super::pdf::{Align, BLACK, Colour, Document, Page, TextStyle, WHITE};
 use crate::calibration::target::RULER_MM;
 use crate::lettering::Weight;
 
@@ -105,4 +107,27 @@ pub fn draw_ruler(page: &mut Page, top: f64) {
         ..numbers
     };
     page.text("mm", [4.0 - left, top + 7.0], unit);
+}
+
+/// Black and white cells become one shape, which prints with exact edges and no seams.
+pub fn draw_marker(page: &mut Page, picture: &RgbImage, [left, top]: [f64; 2], side_mm: f64) {
+    if picture
+        .pixels()
+        .any(|pixel| pixel.0 != BLACK && pixel.0 != WHITE)
+    {
+        return page.picture(picture, [left, top, side_mm, side_mm]);
+    }
+    let cell = side_mm / f64::from(picture.width());
+    let black = picture
+        .enumerate_pixels()
+        .filter(|(_, _, pixel)| pixel.0 == BLACK);
+    let cells = black.map(|(x, y, _)| {
+        [
+            left + f64::from(x) * cell,
+            top + f64::from(y) * cell,
+            cell,
+            cell,
+        ]
+    });
+    page.rectangles(cells, BLACK);
 }

@@ -3,9 +3,8 @@
 use anyhow::{Result, ensure};
 use image::buffer::ConvertBuffer;
 
-use super::marker_sheets::draw_marker;
 use super::pdf::{Document, TextStyle};
-use super::sheet::{NOTE, Printer, RULER_HEIGHT_MM, draw_ruler};
+use super::sheet::{NOTE, Printer, RULER_HEIGHT_MM, draw_marker, draw_ruler};
 use crate::calibration::target::{self, RULER_MM};
 use crate::detection::Dictionary;
 use crate::lettering::Weight;
@@ -15,6 +14,12 @@ const QUIET_MM: f64 = 6.0;
 const INSTRUCTIONS_MM: f64 = 9.0;
 
 pub fn target_sheet(printer: &Printer) -> Result<Vec<u8>> {
+    let mut document = Document::new("crowdtable calibration target");
+    add_target(&mut document, printer)?;
+    document.finish()
+}
+
+pub(super) fn add_target(document: &mut Document, printer: &Printer) -> Result<()> {
     let dictionary = Dictionary::named(target::DICTIONARY)?;
     let edge = target::extent().max.y + QUIET_MM;
     ensure!(
@@ -23,8 +28,7 @@ pub fn target_sheet(printer: &Printer) -> Result<Vec<u8>> {
          \"fit to page\", or use the sheet as it is with `crowdtable calibrate --ruler-mm {0}`.",
         printer.ruler_mm
     );
-    let mut document = Document::new("crowdtable calibration target");
-    printer.add_sheet(&mut document, |page| {
+    printer.add_sheet(document, |page| {
         for (id, square) in target::markers() {
             let top_left = [square.min.x, -square.max.y];
             draw_marker(page, &dictionary.picture(id).convert(), top_left, square.width());
@@ -40,5 +44,5 @@ pub fn target_sheet(printer: &Printer) -> Result<Vec<u8>> {
         page.text(&second, [0.0, -edge - 0.5], NOTE);
         draw_ruler(page, edge);
     });
-    document.finish()
+    Ok(())
 }

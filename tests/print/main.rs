@@ -219,3 +219,69 @@ fn what_cannot_be_printed_is_refused_with_the_mend() {
         .stderr(contains("\"hall\" does not fit"));
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn the_kit_has_the_target_and_every_model_and_token_at_true_size() {
+    let folder = tempdir().unwrap();
+    let init = ["init", "--scene", "exhibition", "--paper", "letter"];
+    cargo_bin_cmd!("crowdtable")
+        .current_dir(&folder)
+        .args(init)
+        .assert()
+        .success();
+    let scene = Scene::load(&folder.path().join("scene.toml")).unwrap();
+    let (vocabulary, pages) = (
+        Vocabulary::for_scene(&scene).unwrap(),
+        pages(&folder, "kit.pdf"),
+    );
+    let mut detector = Detector::new(Dictionary::named(target::DICTIONARY).unwrap().into());
+    assert_eq!(detector.detect(&pages[0]).len(), target::markers().count());
+    let mut detector = Detector::new(vocabulary.clone());
+    let found: Vec<(&GrayImage, Marker)> = (pages[1..].iter())
+        .flat_map(|page| {
+            detector
+                .detect(page)
+                .to_vec()
+                .into_iter()
+                .map(move |marker| (page, marker))
+        })
+        .collect();
+    for piece in &scene.pieces {
+        let label = &piece.labels[0];
+        let copies: Vec<_> = found
+            .iter()
+            .filter(|(_, marker)| marker.id == vocabulary.id_of(&label.marker))
+            .collect();
+        assert_eq!(copies.len(), piece.at.len().max(1), "{}", piece.name);
+        let (page, marker) = copies[0];
+        assert!((side_mm(marker) - label.side_mm).abs() < 0.2);
+        // Each side of the piece must lie on a printed line, as seen from its marker.
+        let [top_left, top_right, _, bottom_left] = marker.corners;
+        let is_inked = |point| {
+            let share = label.pose.local(point) / label.side_mm;
+            let at = top_left
+                + (top_right - top_left) * (0.5 + share.x)
+                + (bottom_left - top_left) * (0.5 - share.y);
+            (0..25).any(|k| page[(at.x as u32 + k % 5 - 2, at.y as u32 + k / 5 - 2)][0] < 240)
+        };
+        for (from, to) in piece.shape.outline.edges() {
+            assert!(
+                (1..9).any(|k| is_inked(from.lerp(to, f64::from(k) / 9.0))),
+                "{}",
+                piece.name
+            );
+        }
+    }
+    let text = poppler(&folder, "pdftotext kit.pdf -");
+    assert!(text.contains("Pavilion: wall 1") && text.contains("Turn clockwise"));
+}
+
+#[test]
+fn a_model_that_paper_cannot_make_gets_its_marker_and_a_warning() {
+    let folder = tempdir().unwrap();
+    write_scene(folder.path(), &[("tower", "1", 98.0)]);
+    print(&folder, "kit scene.toml")
+        .success()
+        .stderr(contains("only its markers"));
+    assert!(poppler(&folder, "pdftotext kit.pdf -").contains("marker 1"));
+}

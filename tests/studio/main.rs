@@ -1,5 +1,18 @@
 //! Plans, the starter kit, TUIO and the report.
 #![cfg(feature = "internals")]
 
+mod init;
 mod plans;
+mod report;
 mod tuio;
+
+use assert_cmd::assert::Assert;
+use assert_cmd::cargo::cargo_bin_cmd;
+use tempfile::TempDir;
+
+fn crowdtable(folder: &TempDir, words: &str) -> Assert {
+    cargo_bin_cmd!("crowdtable")
+        .current_dir(folder)
+        .args(words.split(' '))
+        .assert()
+}

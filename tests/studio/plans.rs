@@ -284,6 +284,7 @@ fn an_underlay_lights_its_lines_where_they_lie() {
         pieces: &[],
         notices: &[],
         witnesses: &[],
+        overlays: &[],
     });
     let blue = |x: usize, y: usize| frame.pixels[(600 - 10 * y) * 800 + 10 * x] & 255;
     assert!((40..90).contains(&blue(35, 15)));

@@ -30,6 +30,12 @@ impl TextStyle {
     pub fn width_of(&self, text: &str) -> f64 {
         f64::from(shape(text, self.weight).width) * self.size_mm
     }
+
+    /// Made smaller, if `text` would be wider than `width_mm`.
+    pub fn within(self, text: &str, width_mm: f64) -> Self {
+        let size_mm = self.size_mm * (width_mm / self.width_of(text)).min(1.0);
+        Self { size_mm, ..self }
+    }
 }
 
 pub struct Page<'a> {
@@ -72,6 +78,16 @@ impl<'a> Page<'a> {
     pub fn transform(&mut self, [across, down]: [f64; 2], [x, y]: [f64; 2]) {
         self.content
             .transform([across, 0.0, 0.0, down, x, y].map(|value| value as f32));
+    }
+
+    /// Draws from the origin `[x, y]`, turned clockwise by `radians`.
+    pub fn placed(&mut self, [x, y]: [f64; 2], radians: f64, draw: impl FnOnce(&mut Self)) {
+        let (sin, cos) = radians.sin_cos();
+        self.content.save_state();
+        self.content
+            .transform([cos, sin, -sin, cos, x, y].map(|value| value as f32));
+        draw(self);
+        self.content.restore_state();
     }
 
     /// Each is left, top, width and height. Those that touch are filled with no seam.

@@ -1,0 +1,206 @@
+//! The figures by which layouts are compared.
+
+use std::collections::BTreeSet;
+
+use super::Trial;
+use super::run::{Outcome, Walk};
+use super::statistics::{CONFIDENCE, Estimate, mean, quantile};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Journey,
+    SlowJourney,
+    Waiting,
+    Crowded,
+    Distance,
+    Speed,
+    People,
+    Stranded,
+    Evacuation,
+    MostOut,
+    LeftInside,
+    Travel,
+    Count,
+    Flow,
+}
+
+impl Measure {
+    /// Its name in CSV, its title, and its unit.
+    pub fn words(self) -> [&'static str; 3] {
+        match self {
+            Self::Journey => ["journey_time", "Journey time", "s"],
+            Self::SlowJourney => ["travel_time_95", "Travel time that 95 % beat", "s"],
+            Self::Waiting => ["waiting_outside", "Wait to get in", "s"],
+            Self::Crowded => ["time_at_level_e", "Time at level E or worse", "s"],
+            Self::Distance => ["distance", "Distance walked", "m"],
+            Self::Speed => ["speed", "Walking speed", "m/s"],
+            Self::People => ["people", "People", ""],
+            Self::Stranded => ["never_arrived", "People who never arrived", ""],
+            Self::Evacuation => ["evacuation_time", "Evacuation time", "s"],
+            Self::MostOut => ["evacuation_time_90", "Time until 90 % are out", "s"],
+            Self::LeftInside => ["left_inside", "People left inside", ""],
+            Self::Travel => ["travel_time", "Travel time", "s"],
+            Self::Count => ["count", "People", ""],
+            Self::Flow => ["flow", "Flow", "/min"],
+        }
+    }
+
+    /// 1 where more is better, −1 where less is, and 0 where neither is.
+    pub fn preference(self) -> f64 {
+        match self {
+            Self::Speed => 1.0,
+            Self::People | Self::Count | Self::Flow => 0.0,
+            _ => -1.0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Everywhere,
+    Way {
+        from: String,
+        to: String,
+    },
+    /// Index into [`super::Comparison::lines`].
+    Line(usize),
+    Goal(String),
+}
+
+impl Place {
+    /// When each person passed a line or reached a goal.
+    pub fn passages(&self, outcome: &Outcome) -> Vec<f64> {
+        match self {
+            Self::Line(index) => outcome.crossings[*index].clone(),
+            _ => self.walks(outcome).map(|walk| walk.arrived_s).collect(),
+        }
+    }
+
+    fn walks<'a>(&self, outcome: &'a Outcome) -> impl Iterator<Item = &'a Walk> {
+        outcome.walks.iter().filter(move |walk| match self {
+            Self::Way { from, to } => (from, to) == (&walk.from, &walk.to),
+            Self::Goal(goal) => *goal == walk.to,
+            _ => true,
+        })
+    }
+}
+
+pub struct Figure {
+    pub measure: Measure,
+    pub place: Place,
+    /// By layout and seed; `None` where nobody gave it a value.
+    pub values: Vec<Vec<Option<f64>>>,
+}
+
+impl Figure {
+    pub fn estimate(&self, layout: usize) -> Option<Estimate> {
+        Estimate::of(self.values[layout].iter().flatten().copied(), CONFIDENCE)
+    }
+
+    /// Seed by seed, as a seed sends the same people into each layout. The interval is widened
+    /// by Bonferroni's rule, so that comparing more layouts does not turn up more false winners.
+    pub fn difference(&self, layout: usize, against: usize) -> Option<Estimate> {
+        let pairs = (self.values.len() * (self.values.len() - 1) / 2).max(1);
+        let seeds = self.values[layout].iter().zip(&self.values[against]);
+        let differences = seeds.filter_map(|(&this, &that)| Some(this? - that?));
+        Estimate::of(differences, 1.0 - (1.0 - CONFIDENCE) / pairs as f64)
+    }
+}
+
+pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
+    use Measure::*;
+    let overall = [
+        Journey,
+        Travel,
+        SlowJourney,
+        Waiting,
+        Crowded,
+        Distance,
+        Speed,
+        People,
+        Stranded,
+        Evacuation,
+        MostOut,
+        LeftInside,
+    ];
+    let mut rows = overall.map(|measure| (measure, Place::Everywhere)).to_vec();
+    let walks = trials
+        .iter()
+        .flat_map(|trial| &trial.outcomes)
+        .flat_map(|outcome| &outcome.walks);
+    let ways: BTreeSet<_> = walks.map(|walk| (&walk.from, &walk.to)).collect();
+    let goals: BTreeSet<_> = ways
+        .iter()
+        .map(|&(_, goal)| Place::Goal(goal.clone()))
+        .collect();
+    for (from, to) in ways {
+        let way = Place::Way {
+            from: from.clone(),
+            to: to.clone(),
+        };
+        rows.extend([(Travel, way.clone()), (Count, way)]);
+    }
+    for place in (0..lines).map(Place::Line).chain(goals) {
+        rows.extend([(Flow, place.clone()), (Count, place)]);
+    }
+    let figure = |(measure, place)| {
+        let of = |trial: &Trial| {
+            trial
+                .outcomes
+                .iter()
+                .map(|outcome| value(measure, &place, outcome))
+                .collect()
+        };
+        Figure {
+            values: trials.iter().map(of).collect(),
+            measure,
+            place,
+        }
+    };
+    rows.into_iter().map(figure).collect()
+}
+
+fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
+    let share = |total: f64, among: f64| (among > 0.0).then(|| total / among);
+    let each = |total: f64| share(total, outcome.people as f64);
+    let travel_times = || {
+        place
+            .walks(outcome)
+            .map(|walk| walk.seconds)
+            .collect::<Vec<_>>()
+    };
+    let evacuation = Some(&outcome.evacuation)
+        .filter(|evacuation| evacuation.people.iter().any(|&people| people > 0.0));
+    match measure {
+        Measure::Journey => each(outcome.on_floor_s + outcome.outside_s),
+        Measure::Waiting => each(outcome.outside_s),
+        Measure::Crowded => each(outcome.crowded_s),
+        Measure::Distance => each(outcome.metres),
+        Measure::Speed => share(outcome.metres, outcome.on_floor_s),
+        Measure::People => Some(outcome.people as f64),
+        Measure::Stranded => Some(outcome.stranded as f64),
+        Measure::Travel => mean(&travel_times()),
+        Measure::SlowJourney => quantile(travel_times(), 0.95),
+        Measure::Evacuation => evacuation.map(|evacuation| evacuation.seconds),
+        Measure::LeftInside => evacuation.map(|evacuation| evacuation.left_inside as f64),
+        Measure::MostOut => {
+            let (evacuation, people) = (evacuation?, &evacuation?.people);
+            let few = people.iter().copied().fold(0.0, f64::max) / 10.0;
+            let last = people.iter().rposition(|&people| people > few)?;
+            let next = Some(evacuation.people_at(last + 1)).filter(|&next| next <= few)?;
+            Some(
+                (last as f64 + (people[last] - few) / (people[last] - next))
+                    .min(evacuation.seconds),
+            )
+        }
+        Measure::Count => Some(place.passages(outcome).len() as f64),
+        Measure::Flow => {
+            let times = place.passages(outcome);
+            let (first, last) = (
+                times.iter().copied().reduce(f64::min)?,
+                times.iter().copied().reduce(f64::max)?,
+            );
+            share(60.0 * (times.len() - 1) as f64, last - first)
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! One layout with one seed, watched until everybody has arrived.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::Line;
+use super::heat::Heat;
+use crate::analysis::density::FloorGrid;
+use crate::crowd::{Counts, Origin, STEP_S, ScriptedRun, Settings, Trip, Walker};
+use crate::scene::{Role, Scene};
+
+/// How long people get to arrive once the entrances have shut.
+pub const OVERTIME_S: f64 = 900.0;
+/// Longer than those who are cut off take to choose another goal.
+const STANDSTILL_S: f64 = 10.0;
+const STEPS_A_SECOND: u64 = (1.0 / STEP_S + 0.5) as u64;
+/// Ten a second, as in a trajectory file.
+const STEPS_A_FRAME: u64 = STEPS_A_SECOND / 10;
+const STEPS_A_HEAT_SAMPLE: u64 = STEPS_A_SECOND / 2;
+
+pub struct Walk {
+    pub from: String,
+    pub to: String,
+    pub seconds: f64,
+    pub arrived_s: f64,
+}
+
+/// Times are summed over people.
+#[derive(Default)]
+pub struct Outcome {
+    /// All who were due, whether or not they got in.
+    pub people: usize,
+    pub stranded: usize,
+    pub on_floor_s: f64,
+    pub outside_s: f64,
+    pub crowded_s: f64,
+    pub metres: f64,
+    pub walks: Vec<Walk>,
+    /// For each line, when each person first crossed it.
+    pub crossings: Vec<Vec<f64>>,
+    pub occupancy: Emptying,
+    pub evacuation: Emptying,
+}
+
+#[derive(Clone, Default)]
+pub struct Emptying {
+    /// People on the floor, second by second.
+    pub people: Vec<f64>,
+    /// Until the last who got out did.
+    pub seconds: f64,
+    pub left_inside: usize,
+}
+
+impl Emptying {
+    pub fn people_at(&self, second: usize) -> f64 {
+        self.people
+            .get(second)
+            .copied()
+            .unwrap_or(self.left_inside as f64)
+    }
+
+    fn note(&mut self, step: u64, run: &ScriptedRun) {
+        self.left_inside = run.simulation.counts().walking;
+        if step.is_multiple_of(STEPS_A_SECOND) {
+            self.people.push(self.left_inside as f64);
+        }
+        if step > 0 && !run.simulation.last_arrivals().is_empty() {
+            self.seconds = step as f64 * STEP_S;
+        }
+    }
+}
+
+/// Tells when there is nothing more to wait for.
+struct Ending {
+    /// Nobody comes after this.
+    shut_s: f64,
+    /// Somebody last had a way to go, or a scripted hand was still to come.
+    hope_s: f64,
+}
+
+impl Ending {
+    fn new(scene: &Scene, shut_s: f64) -> Self {
+        Self {
+            shut_s,
+            hope_s: scene
+                .moves
+                .last()
+                .map_or(0.0, |hand| hand.time_s)
+                .max(shut_s),
+        }
+    }
+
+    fn has_come(&mut self, time_s: f64, counts: Counts) -> bool {
+        if counts.walking > counts.cut_off {
+            self.hope_s = self.hope_s.max(time_s);
+        }
+        let is_empty = time_s >= self.shut_s && counts.walking + counts.queued == 0;
+        is_empty || time_s > (self.hope_s + STANDSTILL_S).min(self.shut_s + OVERTIME_S)
+    }
+}
+
+/// The scene with no alarm, and with nobody due after `seconds`.
+pub fn shutting_at(scene: &Scene, seconds: f64) -> Scene {
+    let mut scene = scene.clone();
+    let fixed = scene
+        .entrances
+        .iter_mut()
+        .map(|entrance| &mut entrance.arrivals);
+    let movable = scene
+        .pieces
+        .iter_mut()
+        .filter_map(|piece| match &mut piece.role {
+            Role::Entrance(arrivals) => Some(arrivals),
+            _ => None,
+        });
+    // A train that is due at the very end belongs to the next period.
+    fixed
+        .chain(movable)
+        .for_each(|arrivals| arrivals.end_s = arrivals.end_s.min(seconds - 1e-6));
+    scene.people.retain(|person| person.start_s < seconds);
+    scene.preset.alarm_s = None;
+    scene
+}
+
+fn start(scene: &Scene, seed: u64) -> Result<ScriptedRun> {
+    ScriptedRun::new(
+        scene,
+        Settings {
+            seed,
+            ..Settings::default()
+        },
+    )
+}
+
+/// `scene` lets nobody in after `shut_s`. The outcome's evacuation is left for the caller.
+pub fn everyday(
+    scene: &Scene,
+    seed: u64,
+    shut_s: f64,
+    grid: &FloorGrid,
+    lines: &[Line],
+) -> Result<(Outcome, Heat)> {
+    let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, shut_s));
+    let (mut outcome, mut heat, mut tracks) =
+        (Outcome::default(), Heat::new(grid), Tracks::new(lines));
+    for step in 0.. {
+        let (time_s, counts) = (run.simulation.time_s(), run.simulation.counts());
+        outcome.occupancy.note(step, &run);
+        outcome.walks.extend(
+            run.simulation
+                .last_arrivals()
+                .iter()
+                .map(|trip| Walk::of(trip, scene)),
+        );
+        outcome.people = counts.entered + counts.queued;
+        outcome.stranded = counts.walking + counts.queued;
+        if run.is_over() || ending.has_come(time_s, counts) {
+            break;
+        }
+        outcome.on_floor_s += counts.walking as f64 * STEP_S;
+        outcome.outside_s += counts.queued as f64 * STEP_S;
+        if step.is_multiple_of(STEPS_A_FRAME) {
+            let walkers = run.simulation.snapshot().walkers;
+            if step.is_multiple_of(STEPS_A_HEAT_SAMPLE) {
+                let seconds = STEPS_A_HEAT_SAMPLE as f64 * STEP_S;
+                outcome.crowded_s += heat.add(grid, &walkers, seconds as f32) as f64 * seconds;
+            }
+            tracks.follow(walkers, time_s);
+        }
+        run.step();
+    }
+    outcome.metres = tracks.metres;
+    outcome.crossings = tracks
+        .crossed
+        .into_iter()
+        .map(|first| first.into_values().collect())
+        .collect();
+    Ok((outcome, heat))
+}
+
+/// From the moment of the scene's alarm.
+pub fn evacuate(scene: &Scene, seed: u64) -> Result<Emptying> {
+    let alarm_s = scene.preset.alarm_s.unwrap_or_default();
+    let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, alarm_s));
+    while run.simulation.time_s() + STEP_S / 2.0 < alarm_s {
+        run.step();
+    }
+    let mut emptying = Emptying::default();
+    for step in 0.. {
+        emptying.note(step, &run);
+        if ending.has_come(run.simulation.time_s(), run.simulation.counts()) {
+            break;
+        }
+        run.step();
+    }
+    Ok(emptying)
+}
+
+impl Walk {
+    fn of(trip: &Trip, scene: &Scene) -> Self {
+        Self {
+            from: match trip.from {
+                Origin::Entrance(index) => scene.entrances[index].name.clone(),
+                Origin::Piece(index) => scene.pieces[index].name.clone(),
+                Origin::Crowd(_) if scene.crowds.len() == 1 => "The crowd".to_owned(),
+                Origin::Crowd(index) => format!("Crowd {}", index + 1),
+                Origin::Person => "Individuals".to_owned(),
+            },
+            to: scene.goals[trip.goal.0].name.clone(),
+            seconds: trip.arrived_s - trip.entered_s,
+            arrived_s: trip.arrived_s,
+        }
+    }
+}
+
+/// What is measured from one frame to the next.
+struct Tracks<'a> {
+    lines: &'a [Line],
+    before: Vec<Walker>,
+    metres: f64,
+    /// For each line, the time by person.
+    crossed: Vec<HashMap<u32, f64>>,
+}
+
+impl<'a> Tracks<'a> {
+    fn new(lines: &'a [Line]) -> Self {
+        Self {
+            lines,
+            before: Vec::new(),
+            metres: 0.0,
+            crossed: vec![HashMap::new(); lines.len()],
+        }
+    }
+
+    fn follow(&mut self, walkers: Vec<Walker>, time_s: f64) {
+        let mut before = self.before.iter().peekable();
+        for walker in &walkers {
+            while before.next_if(|gone| gone.id < walker.id).is_some() {}
+            let Some(was) = before.next_if(|was| was.id == walker.id) else {
+                continue;
+            };
+            let (from, to) = (was.at, walker.at);
+            self.metres += from.distance_to(to);
+            for (&[a, b], crossed) in self.lines.iter().zip(&mut self.crossed) {
+                let changes_side = ((b - a).cross(from - a) > 0.0) != ((b - a).cross(to - a) > 0.0);
+                if changes_side && (to - from).cross(a - from) * (to - from).cross(b - from) <= 0.0
+                {
+                    crossed.entry(walker.id).or_insert(time_s);
+                }
+            }
+        }
+        self.before = walkers;
+    }
+}

@@ -1,0 +1,73 @@
+//! Means over seeds, and how far they can be trusted.
+
+use std::f64::consts::FRAC_PI_2;
+
+pub const CONFIDENCE: f64 = 0.95;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub mean: f64,
+    /// Half of Student's confidence interval; infinite for a single value.
+    pub margin: f64,
+}
+
+impl Estimate {
+    /// `None` if there are no values.
+    pub fn of(values: impl IntoIterator<Item = f64>, confidence: f64) -> Option<Self> {
+        let values: Vec<f64> = values.into_iter().collect();
+        let (count, freedom) = (values.len() as f64, values.len().checked_sub(1)?);
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        let margin = match freedom {
+            0 => f64::INFINITY,
+            _ => student_t(confidence, freedom) * (squares / freedom as f64 / count).sqrt(),
+        };
+        Some(Self { mean, margin })
+    }
+
+    /// Of a difference: its interval leaves out zero.
+    pub fn is_real(&self) -> bool {
+        self.mean.abs() > self.margin + 1e-9
+    }
+}
+
+/// The t that holds `confidence` of the distribution between −t and t.
+fn student_t(confidence: f64, freedom: usize) -> f64 {
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..40 {
+        let angle = f64::midpoint(low, high);
+        *if share_within(angle, freedom) < confidence {
+            &mut low
+        } else {
+            &mut high
+        } = angle;
+    }
+    low.tan() * (freedom as f64).sqrt()
+}
+
+/// The finite series for whole degrees of freedom, at the angle atan(t / √freedom).
+fn share_within(angle: f64, freedom: usize) -> f64 {
+    let ((sin, cos), is_odd) = (angle.sin_cos(), freedom % 2 == 1);
+    let (mut sum, mut term) = (0.0, if is_odd { cos } else { 1.0 });
+    for power in (usize::from(is_odd)..freedom - 1).step_by(2) {
+        sum += term;
+        term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
+    }
+    if is_odd {
+        (angle + sin * sum) / FRAC_PI_2
+    } else {
+        sin * sum
+    }
+}
+
+/// The value with `share` of the others below it, between neighbours if need be.
+pub fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    let rank = share * values.len().checked_sub(1)? as f64;
+    let (below, above) = (values[rank as usize], values[rank.ceil() as usize]);
+    Some(below + (above - below) * rank.fract())
+}
+
+pub fn mean(values: &[f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+}

@@ -1,0 +1,125 @@
+//! The heat maps as pictures, in the table's own colours and on one scale for all layouts.
+
+use std::io::Cursor;
+
+use anyhow::Result;
+use image::{ImageFormat, RgbImage};
+use serde::Serialize;
+
+use super::data_address;
+use crate::analysis::comparison::{Comparison, Maps, Trial, quantile};
+use crate::analysis::density::{FRUIN, level_of_service};
+use crate::geometry::Vector;
+use crate::render::{Colour, palette, ramps};
+
+const LONGER_PX: f64 = 720.0;
+/// Shades of a ramp: few enough to pack well, and to be told apart as contours.
+const SHADES: f32 = 24.0;
+
+#[derive(Serialize)]
+pub struct HeatMap {
+    title: &'static str,
+    explanation: &'static str,
+    /// Colours, each with its label.
+    legend: Vec<(String, String)>,
+    /// A data address for each layout.
+    pictures: Vec<String>,
+}
+
+pub fn heat_maps(comparison: &Comparison) -> Result<[HeatMap; 3]> {
+    let service = |density: f32| {
+        if density > 0.0 {
+            ramps::SERVICE[level_of_service(density)]
+        } else {
+            palette::BLACK
+        }
+    };
+    let level = |(level, letter): (usize, char)| {
+        let from = level
+            .checked_sub(1)
+            .map_or(format!("< {}", FRUIN[0]), |below| {
+                format!("≥ {}", FRUIN[below])
+            });
+        (hex(ramps::SERVICE[level]), format!("{letter}  {from}"))
+    };
+    let service = HeatMap {
+        title: "Level of service",
+        explanation: "Fruin’s levels for walkways, by the mean density that people met there, in persons per m².",
+        legend: ('A'..='F').enumerate().map(level).collect(),
+        pictures: pictures(comparison, |maps| &maps.density, service)?,
+    };
+    let footfall = [
+        "Footfall",
+        "People who passed in a run, per metre of width.",
+    ];
+    let delay = [
+        "Delay",
+        "Seconds lost in a run against free walking, per m². Standing at a stop counts too.",
+    ];
+    Ok([
+        service,
+        ramped(comparison, footfall, |maps| &maps.footfall, ramps::footfall)?,
+        ramped(comparison, delay, |maps| &maps.delay, ramps::delay)?,
+    ])
+}
+
+fn ramped(
+    comparison: &Comparison,
+    [title, explanation]: [&'static str; 2],
+    of: fn(&Maps) -> &[f32],
+    ramp: fn(f32) -> Colour,
+) -> Result<HeatMap> {
+    let values = comparison
+        .trials
+        .iter()
+        .flat_map(|trial| of(&trial.maps))
+        .filter(|&&value| value > 0.0);
+    let high = quantile(values.map(|&value| value.into()).collect(), 0.995)
+        .unwrap_or(0.0)
+        .max(1.0) as f32;
+    let unit = 4.0 * 10_f32.powf((high / 4.0).log10().floor().max(0.0));
+    let top = (high / unit).ceil() * unit;
+    let key = |quarter: u8| {
+        let share = f32::from(quarter) / 4.0;
+        (
+            hex(ramp(share)),
+            format!("{}{}", if quarter == 4 { "≥ " } else { "" }, share * top),
+        )
+    };
+    let colour = |value: f32| ramp((SHADES * value / top).round() / SHADES);
+    Ok(HeatMap {
+        title,
+        explanation,
+        legend: (0..=4).map(key).collect(),
+        pictures: pictures(comparison, of, colour)?,
+    })
+}
+
+fn pictures(
+    comparison: &Comparison,
+    of: fn(&Maps) -> &[f32],
+    colour: impl Fn(f32) -> Colour,
+) -> Result<Vec<String>> {
+    let picture = |Trial { grid, maps, .. }: &Trial| {
+        let size = grid.bounds.size();
+        let [width, height] = (size * (LONGER_PX / size.width.max(size.height)))
+            .ceil()
+            .to_array();
+        let picture = RgbImage::from_fn(width as u32, height as u32, |x, y| {
+            let (across, up) = (
+                (f64::from(x) + 0.5) / width,
+                1.0 - (f64::from(y) + 0.5) / height,
+            );
+            let point = grid.bounds.min + Vector::new(across * size.width, up * size.height);
+            colour(grid.sample(of(maps), point)).0.into()
+        });
+        let mut png = Cursor::new(Vec::new());
+        picture.write_to(&mut png, ImageFormat::Png)?;
+        Ok(data_address("image/png", png.get_ref()))
+    };
+    comparison.trials.iter().map(picture).collect()
+}
+
+fn hex(colour: Colour) -> String {
+    format!("#{:06x}", colour.packed())
+}

@@ -1,0 +1,68 @@
+//! Rows of figures, with a cell for each layout.
+
+use serde::Serialize;
+
+use super::wording;
+use crate::analysis::comparison::{Figure, Measure};
+
+#[derive(Serialize)]
+pub struct Row {
+    title: String,
+    unit: &'static str,
+    cells: Vec<Option<Cell>>,
+}
+
+#[derive(Serialize)]
+pub struct Cell {
+    value: String,
+    margin: String,
+    /// Of the row's largest value.
+    percent: u32,
+    /// Against the first layout; empty in that one.
+    difference: String,
+    judgement: &'static str,
+}
+
+impl Row {
+    pub fn of(figure: &Figure) -> Self {
+        let (measure, layouts) = (figure.measure, 0..figure.values.len());
+        let means = layouts
+            .clone()
+            .filter_map(|layout| Some(figure.estimate(layout)?.mean));
+        let largest = means.fold(f64::MIN_POSITIVE, f64::max);
+        let cell = |layout| {
+            let (estimate, gap) = (
+                figure.estimate(layout)?,
+                figure.difference(layout, 0).filter(|_| layout > 0),
+            );
+            let signed = |gap: f64| {
+                format!(
+                    "{}{}",
+                    if gap > 0.0 { "+" } else { "" },
+                    wording::number(measure, gap)
+                )
+            };
+            Some(Cell {
+                value: wording::number(measure, estimate.mean),
+                margin: wording::margin(measure, estimate),
+                percent: (100.0 * estimate.mean / largest).round() as u32,
+                difference: gap.map(|gap| signed(gap.mean)).unwrap_or_default(),
+                judgement: gap.map_or("", |gap| wording::judgement(measure, gap)),
+            })
+        };
+        let ([_, title, unit], place) = (measure.words(), wording::place(&figure.place));
+        Self {
+            title: if place.is_empty() {
+                title.to_owned()
+            } else {
+                place
+            },
+            unit: match measure {
+                Measure::Count => "people",
+                Measure::Flow => "a minute",
+                _ => unit,
+            },
+            cells: layouts.map(cell).collect(),
+        }
+    }
+}
