@@ -33,9 +33,9 @@ pub fn calibration() -> Calibration {
     }
 }
 
-/// Two crowds that cross a hall towards each other, too far from their goals to arrive during the run.
+/// Two crowds that cross a hall towards each other. At 1:50, a thousand are drawn with arms and legs.
 pub fn scene(walkers: usize) -> Result<Scene> {
-    let metres = if walkers > 3000 { 2.0 } else { 1.0 };
+    let metres = if walkers > 3000 { 2.0 } else { 0.5 };
     let band = |left: f64, right: f64| {
         format!(
             "{:?}",
@@ -49,8 +49,8 @@ pub fn scene(walkers: usize) -> Result<Scene> {
         band(0.0, 106.0)
     );
     for (name, goal, start) in [
-        ("east", band(105.0, 106.0), band(2.0, 62.0)),
-        ("west", band(0.0, 1.0), band(44.0, 104.0)),
+        ("east", band(105.0, 106.0), band(2.0, 50.0)),
+        ("west", band(0.0, 1.0), band(56.0, 104.0)),
     ] {
         text += &format!(
             "[[goal]]\nname = '{name}'\noutline = {goal}\n[[crowd]]\noutline = {start}\ncount = {}\nto = '{name}'\n",

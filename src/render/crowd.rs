@@ -47,6 +47,7 @@ pub struct CrowdPainter {
     spare: Vec<Drawn>,
     time_s: f64,
     as_people: bool,
+    pub on_layers: bool,
 }
 
 impl CrowdPainter {
@@ -63,6 +64,7 @@ impl CrowdPainter {
             drawn: Vec::new(),
             spare: Vec::new(),
             time_s: 0.0,
+            on_layers: false,
             as_people: 0.2 * pixels_per_m as f32 >= PERSON_RADIUS_PX,
         }
     }
@@ -71,6 +73,11 @@ impl CrowdPainter {
     pub fn draw(&mut self, stage: &Stage, moment: Moment, backdrop: &Canvas, frame: &mut Canvas) {
         self.follow(stage, moment, frame.size[1] as f32 * LEAST_RADIUS);
         self.trails.compose(backdrop, frame, self.time_s);
+        if self.on_layers {
+            self.drawn
+                .iter()
+                .for_each(|drawn| drawn.figure.draw_shadow(frame));
+        }
         let alarm = Shades::of(palette::ALARM);
         let pulse = 1.9 + 0.3 * (self.time_s * 5.0).sin() as f32;
         for (drawn, walker) in self.drawn.iter().zip(&moment.after.walkers) {

@@ -40,6 +40,11 @@ impl Shades {
 }
 
 impl Figure {
+    /// Sets the walker off from a bright layer.
+    pub fn draw_shadow(&self, canvas: &mut Canvas) {
+        self.ellipse(canvas, [0.1, 0.0], [1.3, 1.4], 0);
+    }
+
     /// For small scales: a body with a bright head at its front.
     pub fn draw_token(&self, canvas: &mut Canvas, shades: Shades) {
         self.ellipse(canvas, [0.0, 0.0], [0.95, 1.05], shades.body);
@@ -84,7 +89,7 @@ impl Figure {
         cover(
             canvas,
             self.at,
-            radius + 1.0,
+            Px::splat(radius + 1.0),
             |offset| 1.1 - (offset.length() - radius).abs(),
             |under, cover| blend(under, colour, cover),
         );
@@ -98,26 +103,30 @@ impl Figure {
         let inside = |offset: Px| {
             0.5 + (1.0 - Px::new(offset.dot(along), offset.dot(across)).length()) * sharpness
         };
-        cover(canvas, centre, long.max(wide), inside, |under, cover| {
+        let reach = Px::new(
+            Px::new(self.ahead.x * long, self.left.x * wide).length(),
+            Px::new(self.ahead.y * long, self.left.y * wide).length(),
+        );
+        cover(canvas, centre, reach, inside, |under, cover| {
             blend(under, colour, cover)
         });
     }
 }
 
-/// Changes the pixels within `reach` of `centre`. `inside` gives how much of a pixel is covered, from its offset.
+/// Changes the pixels within `reach` of `centre` along each axis. `inside` gives how much of a pixel is covered, from its offset.
 #[inline(always)]
 pub fn cover(
     canvas: &mut Canvas,
     centre: Px,
-    reach: f32,
+    reach: Px,
     inside: impl Fn(Px) -> f32,
     paint: impl Fn(u32, u32) -> u32,
 ) {
-    let span = |middle: f32, size: usize| {
+    let span = |middle: f32, reach: f32, size: usize| {
         ((middle - reach + 0.5) as usize).min(size)..((middle + reach + 1.5) as usize).min(size)
     };
-    let columns = span(centre.x, canvas.size[0]);
-    for y in span(centre.y, canvas.size[1]) {
+    let columns = span(centre.x, reach.x, canvas.size[0]);
+    for y in span(centre.y, reach.y, canvas.size[1]) {
         let row = &mut canvas.pixels[y * canvas.size[0]..][columns.clone()];
         let mut offset = Px::new(columns.start as f32, y as f32) - centre;
         for pixel in row {

@@ -7,6 +7,8 @@ use crate::analysis::density::{FloorGrid, level_of_service};
 use crate::geometry::{Point, SiteM};
 use crate::scene::GoalId;
 
+/// Layers stay behind the walkers.
+pub const LAYER_BRIGHTNESS: f32 = 0.8;
 /// Values are looked up at every so many pixels, and blended between.
 const COARSE: usize = 4;
 /// The density, in persons per m², at the top of a channel.
@@ -87,8 +89,11 @@ impl LayerPainter {
             ramps::SERVICE[level_of_service(share * MOST_DENSITY)]
                 .dimmed((share * MOST_DENSITY / LEAST_DENSITY - 1.0).clamp(0.0, 1.0))
         };
-        let colours = [service, ramps::footfall, ramps::delay]
-            .map(|ramp| std::array::from_fn(|value| ramp(value as f32 / 255.0).packed()));
+        let colours = [service, ramps::footfall, ramps::delay].map(|ramp| {
+            std::array::from_fn(|value| {
+                ramp(value as f32 / 255.0).dimmed(LAYER_BRIGHTNESS).packed()
+            })
+        });
         Self {
             places: (0..coarse_size[0] * coarse_size[1]).map(place).collect(),
             paths: Canvas::new(size),
@@ -121,7 +126,7 @@ impl LayerPainter {
             cover(
                 &mut self.paths,
                 from.lerp(to, dab as f32 / dabs),
-                1.0,
+                Px::splat(1.0),
                 |offset: Px| weight * (1.3 - offset.length()),
                 wear,
             );

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use super::sprite::Sprite;
 use super::{Colour, Layer, Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Point, Polygon, Pose, TableMm};
+use crate::scene::Role;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
@@ -69,9 +70,15 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
             let (centre, reach) = foot.outline.bounding_circle();
             sketch.outline(&foot, 7.0 * unit, *colour);
             sketch.fill(&foot, colour.dimmed(0.3));
+            // Goals and entrances have a ring of words already.
+            let gap = if matches!(stage.scene.pieces[*piece].role, Role::Obstacle) {
+                12.0
+            } else {
+                32.0
+            };
             let text = Text::bold(word, 10.0 * unit, *colour).within(2.4 * reach);
             for bearing in [FRAC_PI_2, -FRAC_PI_2] {
-                sketch.write_round(&text, centre, reach + 11.0 * unit, bearing);
+                sketch.write_round(&text, centre, reach + gap * unit, bearing);
             }
         }
         Overlay::Model {

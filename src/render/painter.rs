@@ -74,6 +74,7 @@ impl Painter {
 
     /// Puts a picture of the layers under the crowd, or takes it away.
     pub fn show_layers(&mut self, layers: Option<Canvas>) {
+        self.crowd.on_layers = layers.is_some();
         self.layered = layers;
         self.layered
             .iter_mut()

@@ -1,5 +1,6 @@
 //! The legend and the forecast, along both long edges.
 
+use super::layers::LAYER_BRIGHTNESS;
 use super::sprite::Sprite;
 use super::{Colour, Layer, Sketch, Stage, Text, notices, palette, ramps};
 use crate::geometry::{Pose, TableMm};
@@ -148,7 +149,7 @@ pub fn legend(
             frame.shifted(x, 0.0),
             [width - 0.8 * unit, 7.0 * unit],
             0.8 * unit,
-            *colour,
+            colour.dimmed(LAYER_BRIGHTNESS),
         );
         sketch.write(
             &Text::bold(label, 8.0 * unit, palette::QUIET).within(width),

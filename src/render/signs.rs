@@ -158,8 +158,14 @@ impl Sign {
                 ..frame
             };
             if self.caption.is_empty() {
-                sketch.write(&name, frame);
+                sketch.label(&name, frame);
             } else {
+                sketch.plate(
+                    frame,
+                    [2.0 * reach - 3.0 * unit, 24.0 * unit],
+                    4.0 * unit,
+                    palette::BLACK,
+                );
                 sketch.write(&name, line(4.5));
                 sketch.write(&caption, line(-6.5));
             }

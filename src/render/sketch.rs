@@ -76,15 +76,20 @@ impl<'a> Sketch<'a> {
         self.letter(text, |local| pose.place(local));
     }
 
-    /// Bent round a circle, centred at the angle `bearing`, to be read from outside the circle.
+    /// Bent round a circle, centred at the angle `bearing`, on a black band, to be read from outside.
     pub fn write_round(&mut self, text: &Text, centre: Point<TableMm>, radius: f64, bearing: f64) {
-        self.letter(text, |local| {
+        let bend = |local: Point<TableMm>| {
             Pose {
                 centre,
                 angle: bearing + local.x / radius,
             }
             .place(Point::new(radius - local.y, 0.0))
-        });
+        };
+        let band: Vec<_> = (-6..=6)
+            .map(|k| bend(Point::new(text.width() * f64::from(k) / 12.5, 0.0)))
+            .collect();
+        self.line(&band, 1.25 * text.size, palette::BLACK);
+        self.letter(text, bend);
     }
 
     /// Like [`Sketch::write`], on a black plate so that no walker runs through it.

@@ -41,7 +41,7 @@ impl Trails {
             cover(
                 &mut self.canvas,
                 from.lerp(to, dab as f32 / dabs),
-                radius,
+                Px::splat(radius),
                 inside,
                 |under, cover| brighter(under, scaled(colour, cover)),
             );

@@ -1,22 +1,17 @@
 //! A screen to test on. A test runs again as a child process, which has the display.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
 
 use crowdtable::internals::display::Monitor;
 use xcb::{randr, x};
 
+#[path = "../support/xvfb.rs"]
+mod server;
+
+pub use server::eventually;
+use server::{Process, Xvfb};
+
 const CHILD: &str = "CROWDTABLE_TEST_CHILD";
-
-pub struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
 
 /// True in the child. In the parent, runs the child and checks that it passed.
 pub fn on_screen(size: Option<&str>) -> bool {
@@ -33,33 +28,14 @@ pub fn on_screen(size: Option<&str>) -> bool {
     child.env(CHILD, "1").env("XDG_CONFIG_HOME", config.path());
     child.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     let _server = size.map(|size| {
-        let mut xvfb = Command::new("Xvfb");
-        xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", size]);
-        let mut server = Process(
-            xvfb.stdout(Stdio::piped())
-                .stderr(Stdio::null())
-                .spawn()
-                .expect("install xvfb"),
-        );
-        let mut number = String::new();
-        BufReader::new(server.0.stdout.as_mut().unwrap())
-            .read_line(&mut number)
-            .unwrap();
-        child.env("DISPLAY", format!(":{}", number.trim()));
+        let server = Xvfb::start(size, config.path());
+        child.env("DISPLAY", &server.display);
         server
     });
     let output = child.output().unwrap();
     let passed = String::from_utf8_lossy(&output.stdout).contains("1 passed");
     assert!(passed, "{}", String::from_utf8_lossy(&output.stderr));
     false
-}
-
-pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(20), "never: {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
 }
 
 pub struct Screen(xcb::Connection, x::Window);

@@ -4,9 +4,11 @@
 mod alignment;
 mod bad_input;
 mod calibration;
+mod damage;
 #[cfg(target_os = "linux")]
 mod faults;
 mod lenses;
+mod limits;
 mod picture;
 #[cfg(target_os = "linux")]
 mod review;

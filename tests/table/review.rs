@@ -2,7 +2,8 @@
 
 use crowdtable::internals::geometry::Point;
 use crowdtable::internals::render::{Colour, palette};
-use crowdtable::internals::scene::Scene;
+use crowdtable::internals::review::{Replay, ReviewFolder};
+use crowdtable::internals::scene::{Layout, Scene};
 use serde_json::Value;
 
 use crate::studio::{Studio, place_of};
@@ -77,8 +78,19 @@ fn film_until_lit(studio: &mut Studio, program: &mut Process, at: [f64; 2], colo
 }
 
 #[test]
-fn a_review_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
+fn a_review_imports_a_plan_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
     let mut studio = ready_studio(41);
+    let text = std::fs::read_to_string(studio.path("site.toml")).unwrap();
+    let from_plan = text.replace(
+        "floor = [[0, 0], [40, 0], [40, 18], [0, 18]]",
+        "plan = { file = 'site.wkt', units = 'm' }",
+    );
+    std::fs::write(studio.path("site.toml"), from_plan).unwrap();
+    std::fs::write(
+        studio.path("site.wkt"),
+        "POLYGON ((0 0, 40 0, 40 18, 0 18, 0 0), (8 2, 9 2, 9 3, 8 3, 8 2))",
+    )
+    .unwrap();
     let (out_of_the_way, in_the_way) = ([-100.0, 170.0, 90.0], [330.0, 0.0, 0.0]);
     let mut program = studio.start(&RUN);
     save(&mut studio, &mut program, out_of_the_way, "A");
@@ -97,6 +109,8 @@ fn a_review_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
         place_of(event, "wall").is_none()
     });
     drop(program);
+    // The review holds its own copy of the plan.
+    std::fs::remove_file(studio.path("site.wkt")).unwrap();
 
     let replayed = json_of(&studio, &["replay", "site-reviews/001", "--json"]);
     assert_eq!(replayed["parts"][0]["same_crowd"], true);
@@ -137,4 +151,54 @@ fn a_review_saves_two_layouts_recalls_one_and_ends_in_a_report_and_a_replay() {
             .as_u64()
     };
     assert!(arrived("A") > arrived("B"));
+
+    let report = studio
+        .command(&[
+            "report",
+            "site-reviews/001",
+            "--seeds",
+            "3",
+            "--seconds",
+            "90",
+            "--output",
+            "report.html",
+        ])
+        .output()
+        .unwrap();
+    assert!(
+        report.status.success(),
+        "{}",
+        String::from_utf8_lossy(&report.stderr)
+    );
+    assert!(
+        String::from_utf8_lossy(&report.stdout).contains("A is the better layout"),
+        "{}",
+        String::from_utf8_lossy(&report.stdout)
+    );
+    assert!(
+        std::fs::read_to_string(studio.path("report.html"))
+            .unwrap()
+            .contains("改札")
+    );
+}
+
+#[test]
+fn a_stored_review_opens_whole() {
+    let folder = ReviewFolder(sample("review-1"));
+    let mut replay = Replay::open(&folder, 1).unwrap();
+    while replay.step().unwrap() {}
+    assert_eq!(
+        (
+            replay.simulation.time_s(),
+            replay.simulation.model_name(),
+            replay.layout.pieces.len()
+        ),
+        (5.0, "subgoal", 6)
+    );
+    assert_eq!(
+        Layout::initial(&Scene::load(&folder.layout("A")).unwrap())
+            .pieces
+            .len(),
+        6
+    );
 }

@@ -13,7 +13,7 @@ use crate::scene::{Layout, Role, Scene, Siting};
 const COURTESY_S: f64 = 12.0;
 const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
-const TURN_PER_NOTCH: f64 = 7.5;
+const TURN_PER_NOTCH: f64 = 5.0;
 const GAP_MM: f64 = 45.0;
 
 /// The mouse, on the table.
