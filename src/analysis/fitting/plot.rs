@@ -51,8 +51,8 @@ pub fn distributions(study: &Study) -> Result<String> {
     {
         let page = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
         page.fill(&WHITE)?;
-        for (area, panel) in page.split_evenly((1, 3)).iter().zip(panels) {
-            panel.draw(area)?;
+        for (index, (area, panel)) in page.split_evenly((1, 3)).iter().zip(panels).enumerate() {
+            panel.draw(area, index == 0)?;
         }
         page.present()?;
     }
@@ -60,7 +60,7 @@ pub fn distributions(study: &Study) -> Result<String> {
 }
 
 impl Panel {
-    fn draw(mut self, area: &DrawingArea<SVGBackend, Shift>) -> Result<()> {
+    fn draw(mut self, area: &DrawingArea<SVGBackend, Shift>, has_legend: bool) -> Result<()> {
         self.values.sort_by(f64::total_cmp);
         let count = self.values.len();
         let most = self
@@ -94,6 +94,9 @@ impl Panel {
         let stairs = (self.values.iter().enumerate())
             .flat_map(|(rank, &value)| [(value, percent(rank)), (value, percent(rank + 1))]);
         chart.draw_series(LineSeries::new(stairs, INK.stroke_width(2)))?;
+        if !has_legend {
+            return Ok(());
+        }
         (chart.configure_series_labels())
             .position(SeriesLabelPosition::LowerRight)
             .background_style(WHITE.mix(0.85))

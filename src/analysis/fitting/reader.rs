@@ -121,6 +121,12 @@ pub fn read_groups(path: &Path) -> Result<BTreeSet<i64>> {
             members.extend(ids);
         }
     }
+    if members.is_empty() {
+        bail!(
+            "{} lists no group; put one group's ids on each line, or leave out --groups.",
+            path.display()
+        );
+    }
     Ok(members)
 }
 

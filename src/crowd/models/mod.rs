@@ -1,8 +1,6 @@
 //! Walking models: how people get along their routes among other people. See docs/models.md.
 
 mod common;
-mod headway;
-mod reasons;
 
 use anyhow::{Result, anyhow};
 
@@ -26,11 +24,13 @@ type Maker = fn(&mut Reader) -> Result<Box<dyn WalkingModel>>;
 macro_rules! models {
     ($($name:literal => $folder:ident,)*) => {
         $(mod $folder;)*
-        const MODELS: &[(&str, Maker)] = &[("headway", |_| Ok(Box::new(headway::Headway::default()))), $(($name, $folder::make)),*];
+        const MODELS: &[(&str, Maker)] = &[$(($name, $folder::make)),*];
     };
 }
 
+// The first is the default.
 models! {
+    "headway" => headway,
     "sight" => sight,
     "subgoal" => subgoal,
     "social-force" => social_force,
@@ -43,14 +43,10 @@ pub trait WalkingModel: Send {
     /// A model that takes substeps gives the mean velocity; walls are enforced afterwards.
     fn choose_strides(&mut self, surroundings: &Surroundings, strides: &mut [Stride]);
 
-    fn explain(&self, surroundings: &Surroundings, me: &Person) -> Reasons {
-        reasons::of(surroundings, me)
-    }
+    fn explain(&self, surroundings: &Surroundings, me: &Person) -> Reasons;
 
     /// A copy that goes on exactly as this one would.
-    fn fork(&self) -> Box<dyn WalkingModel> {
-        Box::new(headway::Headway::default())
-    }
+    fn fork(&self) -> Box<dyn WalkingModel>;
 
     /// Whether its own forces fit a group to the room there is, so that slots need not move.
     fn squeezes_groups(&self) -> bool {

@@ -8,14 +8,14 @@ use anyhow::Result;
 
 use super::common::{Cone, LARGEST_RADIUS_M, Minds, STEP, away_from, straight_or_routed};
 use super::{Stride, Surroundings, WalkingModel};
-use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
 use crate::crowd::ground::Segment;
 use crate::crowd::person::Person;
+use crate::crowd::{Vec2, turned};
 use crate::scene::walking::Reader;
 
-/// A push switches on abruptly, so a step is too coarse for it.
-const SUBSTEPS: usize = 2;
+/// A group's centroid is felt from this far.
+const CENTROID_REACH_M: f32 = 2.0;
 
 /// Pushes are multiples of the goal's pull.
 #[derive(Clone, Copy)]
@@ -47,8 +47,8 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         caught_up: reader.number("caught_up", 3.0, pushes())?,
         centroid: reader.number("centroid", 1.0, pushes())?,
         wall: reader.number("wall", 6.0, pushes())?,
-        reach_m: reader.number("reach_m", 0.4, 0.05..=3.0)?,
-        wall_reach_m: reader.number("wall_reach_m", 0.2, 0.05..=3.0)?,
+        reach_m: reader.number("reach_m", 0.2, 0.05..=3.0)?,
+        wall_reach_m: reader.number("wall_reach_m", 0.1, 0.05..=3.0)?,
         response_s: reader.number("response_s", 0.5, 0.1..=5.0)?,
     };
     let minds = Minds::default();
@@ -74,11 +74,11 @@ impl WalkingModel for Formation {
             }
             let (pull, _) = straight_or_routed(surroundings, me);
             let force = pull + parameters.pushes_on(surroundings, me).sum;
-            let nudge = force * (STEP / SUBSTEPS as f32 / parameters.response_s);
-            let turn = |going: Vec2, _| (going + nudge).try_normalize().unwrap_or(pull);
             // Normalising would hide for ever a pull from straight behind.
             let start = going.filter(|going| going.dot(force) > -0.9999 * force.length());
-            let direction = (0..SUBSTEPS).fold(start.unwrap_or(sideways(me, *going)), turn);
+            let nudged =
+                start.unwrap_or(sideways(me, *going)) + force * (STEP / parameters.response_s);
+            let direction = nudged.try_normalize().unwrap_or(pull);
             *going = Some(direction);
             let velocity = direction * me.wanted_speed;
             Stride {
@@ -116,7 +116,7 @@ impl WalkingModel for Formation {
 
 /// A little to the right of the way they were going; for a newcomer, the way they face.
 fn sideways(me: &Person, going: Option<Vec2>) -> Vec2 {
-    going.map_or(me.heading, |going| crate::crowd::turned(going, -0.05))
+    going.map_or(me.heading, |going| turned(going, -0.05))
 }
 
 impl Parameters {
@@ -126,7 +126,7 @@ impl Parameters {
         let my_group = groups.place_of(me.id).map(|place| place.group);
         let mut pushes = Pushes::default();
         let search = me.radius + LARGEST_RADIUS_M + self.reach_m;
-        for (_, other) in surroundings.others_within(me, 2.0 * search) {
+        for (_, other) in surroundings.others_within(me, search.max(CENTROID_REACH_M)) {
             let place = groups.place_of(other.id);
             if place.is_some_and(|place| Some(place.group) == my_group) {
                 continue;
@@ -137,9 +137,8 @@ impl Parameters {
                 pushes.sum += away * self.strength(me, other, away);
                 pushes.people.push(other.id);
             }
-            // A group is wider than a person, so its middle is felt from twice as far.
             if let Some(place) = place.filter(|place| !pushes.groups.contains(&place.group))
-                && (me.at - place.centroid).length() < 2.0 * reach
+                && (me.at - place.centroid).length() < CENTROID_REACH_M
                 && ground.in_sight(me.at, place.centroid)
             {
                 let away = (me.at - place.centroid).try_normalize();

@@ -28,6 +28,14 @@ pub struct Glance {
     pub veer: f32,
 }
 
+/// The disc that a glance takes in: how far ahead its centre is, and its radius. In a crowd one
+/// sees less far.
+#[inline(always)]
+pub fn view(slowing: f32) -> (f32, f32) {
+    let reach = (3.0 - 3.5 * slowing).max(1.3);
+    (reach - 0.7, reach)
+}
+
 #[inline(always)]
 pub fn glance<S: Simd>(
     simd: S,
@@ -37,9 +45,7 @@ pub fn glance<S: Simd>(
     columns: &Columns,
     surroundings: &Surroundings,
 ) -> Glance {
-    // In a crowd one sees less far.
-    let reach = (3.0 - 3.5 * last.slowing).max(1.3);
-    let ahead = reach - 0.7;
+    let (ahead, reach) = view(last.slowing);
     let walls = flanking_walls(me, surroundings.ground);
     let expected_pace = (pace + me.wanted_speed) / 2.0;
     let [mut everybody, mut opposed, mut veer] = [0.0.lanes(simd); 3];

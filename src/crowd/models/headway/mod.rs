@@ -6,12 +6,15 @@ mod contact;
 mod foresight;
 mod lanes;
 mod parameters;
+mod reasons;
 
 use rayon::prelude::*;
 
 use super::{Stride, Surroundings, WalkingModel};
+use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
 use crate::crowd::{BATCH, STEP_S, Vec2};
+use crate::scene::walking::Reader;
 use columns::Columns;
 use foresight::Glance;
 use parameters as p;
@@ -29,7 +32,19 @@ pub struct Headway {
     columns: Columns,
 }
 
+pub fn make(_: &mut Reader) -> anyhow::Result<Box<dyn WalkingModel>> {
+    Ok(Box::new(Headway::default()))
+}
+
 impl WalkingModel for Headway {
+    fn explain(&self, surroundings: &Surroundings, me: &Person) -> Reasons {
+        reasons::of(surroundings, me)
+    }
+
+    fn fork(&self) -> Box<dyn WalkingModel> {
+        Box::new(Self::default())
+    }
+
     fn choose_strides(&mut self, surroundings: &Surroundings, strides: &mut [Stride]) {
         self.columns.fill(surroundings.people);
         let (columns, processor) = (&self.columns, pulp::Arch::new());

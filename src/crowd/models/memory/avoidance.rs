@@ -7,19 +7,23 @@ use super::foresight::{Foresight, Meeting};
 use crate::crowd::models::Surroundings;
 use crate::crowd::models::common::STEP;
 use crate::crowd::person::Person;
-use crate::crowd::{Vec2, left_of, turned};
+use crate::crowd::{Random, Vec2, left_of, turned};
 
 /// Radians: 15° and 60°.
 const GENTLE_ANGLE: f32 = 0.26;
 const SHARP_ANGLE: f32 = 1.05;
 /// Shares of the normal speed, tried in turn.
-const SLOWER: [f32; 5] = [0.8, 0.6, 0.4, 0.2, 0.0];
-const SIDLE_SPEED: f32 = 0.5;
+const SLOWER: [f32; 10] = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0];
+/// Metres a second, of the first steps from a stop.
+const FIRST_STEPS: f32 = 0.5;
 /// An avoidance lasts at least this long.
 const HOLD_S: f32 = 0.5;
 /// A way is open to somebody who stands if they could take it for this long.
-const ROOM_S: f32 = 1.0;
+const ROOM_S: f32 = 0.6;
 const WAITS_S: std::ops::Range<f32> = 0.2..1.0;
+/// Radians: from straight back round to the right, so that the two streams part to their own sides.
+const GIVING_WAY_ANGLES: std::ops::Range<f32> = -3.6..-0.8;
+const WAYS_TRIED: usize = 3;
 /// Somebody who will pass nearer the middle than this is passed on the right.
 const DEAD_AHEAD_M: f32 = 0.02;
 
@@ -50,17 +54,26 @@ pub enum Action {
         side: f32,
         until: u64,
     },
+    /// `angle` is from the wanted direction.
+    GiveWay {
+        angle: f32,
+        until: u64,
+    },
 }
 
 impl Action {
     pub fn velocity(self, normal: Vec2) -> Vec2 {
         match self {
-            Self::Walk | Self::SetOff { .. } => normal,
+            Self::Walk => normal,
+            Self::SetOff { .. } => normal.with_max_length(FIRST_STEPS),
             Self::Veer { side, .. } => turned(normal, side * GENTLE_ANGLE),
             Self::Slow { share, .. } => normal * share,
             Self::Dodge { side, .. } => turned(normal, side * SHARP_ANGLE),
             Self::Stop { .. } => Vec2::zero(),
-            Self::Sidle { side, .. } => left_of(normal.with_max_length(SIDLE_SPEED)) * side,
+            Self::GiveWay { angle, .. } => {
+                turned(normal.try_normalize().unwrap_or_default(), angle) * FIRST_STEPS
+            }
+            Self::Sidle { side, .. } => left_of(normal.with_max_length(FIRST_STEPS)) * side,
         }
     }
 
@@ -77,6 +90,7 @@ impl Action {
             Self::Dodge { side: 1.0, .. } => "dodging left",
             Self::Dodge { .. } => "dodging right",
             Self::Stop { .. } => "stopped for somebody",
+            Self::GiveWay { .. } => "giving way",
             Self::SetOff { .. } => "setting off again",
             Self::Sidle { .. } => "setting off sideways",
         })
@@ -91,6 +105,8 @@ pub struct Choice<'a> {
     /// The velocity with nobody to avoid.
     pub normal: Vec2,
     pub foresight: &'a Foresight<'a>,
+    /// Has got nowhere for some time.
+    pub is_stalled: bool,
 }
 
 impl Choice<'_> {
@@ -101,13 +117,17 @@ impl Choice<'_> {
                 .urgent(action)
                 .or_else(|| self.gentle())
                 .unwrap_or(action),
-            Action::Stop { until } | Action::SetOff { until } | Action::Sidle { until, .. }
+            Action::Stop { until }
+            | Action::GiveWay { until, .. }
+            | Action::SetOff { until }
+            | Action::Sidle { until, .. }
                 if step < until =>
             {
                 action
             }
-            Action::Stop { .. } | Action::Sidle { .. } => self.restart(),
+            Action::Stop { .. } | Action::Sidle { .. } | Action::GiveWay { .. } => self.restart(),
             Action::SetOff { .. } => self.after(Action::Walk),
+            Action::Slow { until, .. } if step >= until => self.after(Action::Walk),
             Action::Veer { until, .. }
             | Action::Slow { until, .. }
             | Action::Dodge { until, .. } => match self.urgent(action) {
@@ -147,12 +167,12 @@ impl Choice<'_> {
     /// For the first who will enter the near space, unless veering would collide sooner.
     fn gentle(&self) -> Option<Action> {
         let comer = (self.foresight).first_to_enter(self.normal, self.parameters.near_m)?;
-        let veer = Action::Veer {
-            side: away_from(comer),
-            until: self.step_after(HOLD_S),
-        };
-        let trial = self.trial(veer);
-        (trial > 0.0 && trial >= self.trial(Action::Walk)).then_some(veer)
+        let (side, until) = (away_from(comer), self.step_after(HOLD_S));
+        let veers = [side, -side].map(|side| Action::Veer { side, until });
+        let veer = veers
+            .into_iter()
+            .find(|&veer| self.is_clear_of_walls(veer))?;
+        (self.trial(veer) >= self.trial(Action::Walk)).then_some(veer)
     }
 
     /// Whether the normal path is no worse than going on. Nobody keeps on dodging for a meeting
@@ -166,13 +186,14 @@ impl Choice<'_> {
     fn restart(&self) -> Action {
         let mut chance = self.surroundings.chance(self.me.id, self.surroundings.step);
         let until = self.step_after(HOLD_S);
-        let blocker = self.foresight.first_collision(self.normal, f32::INFINITY);
+        if let Some(way) = self.give_way(&mut chance) {
+            return way;
+        }
+        let forward = Action::SetOff { until };
+        let blocker =
+            (self.foresight).first_collision(forward.velocity(self.normal), f32::INFINITY);
         let Some(blocker) = blocker.filter(|blocker| blocker.time_s < ROOM_S) else {
-            // With room for only a few steps, they take those before looking again.
-            return match blocker {
-                Some(_) => Action::SetOff { until },
-                None => Action::Walk,
-            };
+            return forward;
         };
         let side = away_from(blocker);
         let sidles = [side, -side].map(|side| Action::Sidle { side, until });
@@ -184,19 +205,31 @@ impl Choice<'_> {
 
     /// The time until `action` collides. One that leaves the normal path for a wall does so at once.
     fn trial(&self, action: Action) -> f32 {
-        let velocity = action.velocity(self.normal);
-        let direction = velocity.try_normalize().unwrap_or_default();
-        let end = self.me.at + velocity * HOLD_S + direction * self.me.radius;
-        let turns = !matches!(action, Action::Walk | Action::Slow { .. });
-        let ground = self.surroundings.ground;
-        let is_open = || {
-            let room = ground.clearance(self.me.at + velocity * HOLD_S);
-            ground.in_sight(self.me.at, end) && room >= 0.9 * self.me.wall_radius
-        };
-        if turns && !is_open() {
+        if !self.is_clear_of_walls(action) {
             return 0.0;
         }
-        self.foresight.time_to_collision(velocity)
+        (self.foresight).time_to_collision(action.velocity(self.normal))
+    }
+
+    fn is_clear_of_walls(&self, action: Action) -> bool {
+        let span_s = match action {
+            Action::Veer { .. } => 2.0 * HOLD_S,
+            Action::Dodge { .. } | Action::Sidle { .. } | Action::GiveWay { .. } => HOLD_S,
+            _ => return true,
+        };
+        let ground = self.surroundings.ground;
+        let end = self.me.at + action.velocity(self.normal) * span_s;
+        ground.in_sight(self.me.at, end) && ground.clearance(end) >= 0.9 * self.me.wall_radius
+    }
+
+    /// The paper's walkers never step back, so two streams that meet in a passage would stand for ever.
+    fn give_way(&self, chance: &mut Random) -> Option<Action> {
+        let is_locked = self.is_stalled && self.foresight.faces_oncoming();
+        let mut ways = (0..WAYS_TRIED).map(|_| Action::GiveWay {
+            angle: chance.random_range(GIVING_WAY_ANGLES),
+            until: self.step_after(2.0 * HOLD_S),
+        });
+        ways.find(|&way| is_locked && self.trial(way) > ROOM_S)
     }
 
     fn step_after(&self, seconds: f32) -> u64 {

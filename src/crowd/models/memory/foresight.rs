@@ -34,6 +34,11 @@ impl<'a> Foresight<'a> {
         self.predictions.get()
     }
 
+    pub fn faces_oncoming(&self) -> bool {
+        let is_oncoming = |other: &&Person| other.wanted.dot(self.me.wanted) < 0.0;
+        self.known.iter().any(is_oncoming)
+    }
+
     /// Infinite if there is none within the look-ahead.
     pub fn time_to_collision(&self, velocity: Vec2) -> f32 {
         let first = self.first_collision(velocity, f32::INFINITY);

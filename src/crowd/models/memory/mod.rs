@@ -23,6 +23,8 @@ use foresight::Foresight;
 const DECIDE_EVERY_STEPS: u64 = 2;
 /// The time constant with which a new velocity is taken up.
 const RESPONSE_S: f32 = 0.2;
+/// Somebody who has not made a metre in this time is stalled.
+const STALLED_S: f32 = 6.0;
 
 #[derive(Clone, Copy)]
 struct Parameters {
@@ -42,6 +44,8 @@ struct Mind {
     /// What the density ahead allowed at the last refresh; `None` before the first.
     speed_cap: Option<f32>,
     action: Action,
+    /// How far they have come along their way, and in how many steps, since they last made a metre.
+    headway: (f32, u32),
     /// In the last step.
     predictions: u64,
 }
@@ -144,6 +148,13 @@ impl Mind {
         } else if decides && self.action.is_about_to_restart(surroundings.step) {
             self.refresh(parameters, surroundings, me);
         }
+        let (metres, steps) = self.headway;
+        let metres = (metres + me.velocity.dot(me.wanted) * STEP).max(0.0);
+        self.headway = if metres < 1.0 {
+            (metres, steps + 1)
+        } else {
+            (0.0, 0)
+        };
         let normal = me.wanted * me.wanted_speed.min(self.speed_cap.unwrap_or(f32::INFINITY));
         if me.wanted_speed == 0.0 {
             self.action = Action::default();
@@ -156,13 +167,14 @@ impl Mind {
                 me,
                 normal,
                 foresight: &foresight,
+                is_stalled: self.headway.1 as f32 * STEP > STALLED_S,
             };
             self.action = choice.after(self.action);
             self.predictions += foresight.predictions();
         }
         let velocity = (me.velocity).lerp(self.action.velocity(normal), STEP / RESPONSE_S);
         match self.action {
-            Action::Sidle { .. } | Action::Stop { .. } => Stride {
+            Action::Sidle { .. } | Action::GiveWay { .. } | Action::Stop { .. } => Stride {
                 velocity,
                 ..Stride::at(me, me.wanted)
             },

@@ -10,14 +10,18 @@ use super::common::{Cone, LARGEST_RADIUS_M, Minds, Patience, STEP, away_from, ta
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
+use crate::crowd::ground::Segment;
 use crate::crowd::person::Person;
 use crate::scene::walking::Reader;
+use search::Subgoal;
 
 const SUBSTEPS: usize = 10;
 /// A smaller push, in m/s², is left out.
 const FAINTEST: f32 = 0.01;
 /// Metres a second: a strong U would fling away somebody who enters beside another.
 const FASTEST: f32 = 4.0;
+/// The share of a subgoal's distance from the wall's end that counts as keeping that berth.
+const BERTH_KEPT: f32 = 0.9;
 
 #[derive(Clone, Copy)]
 struct Parameters {
@@ -30,12 +34,13 @@ struct Parameters {
     range_m: f32,
     outside_m: f32,
     release_m: f32,
+    keeps_berth: bool,
     asks_the_way: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Mind {
-    subgoal: Option<Vec2>,
+    subgoal: Option<Subgoal>,
     /// The edition of the ground and the route for which the subgoal was set.
     set_for: (u64, u32),
     patience: Patience,
@@ -55,6 +60,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         range_m: reader.number("range_m", 0.1, 0.02..=1.0)?,
         outside_m: reader.number("outside_m", 1.0, 0.3..=5.0)?,
         release_m: reader.number("release_m", 2.0, 0.3..=10.0)?,
+        keeps_berth: reader.flag("keep_berth", true)?,
         asks_the_way: reader.flag("ask_the_way", true)?,
     };
     let minds = Minds::default();
@@ -71,7 +77,12 @@ impl WalkingModel for Subgoals {
             let aim = mind.choose_aim(parameters, surroundings, me);
             let direction = aim.and_then(|aim| (aim - me.at).try_normalize());
             let desired = direction.unwrap_or(me.wanted) * me.wanted_speed;
-            Stride::at(me, parameters.integrate(surroundings, me, desired))
+            let velocity = parameters.integrate(surroundings, me, desired);
+            // U is weaker than the drive, so it alone would let people walk into each other.
+            Stride {
+                velocity: surroundings.among_bodies(me, velocity),
+                ..Stride::at(me, velocity)
+            }
         });
     }
 
@@ -94,7 +105,8 @@ impl WalkingModel for Subgoals {
             view: Cone::new(me.at, me.heading, PI, reach + 2.0 * me.radius).outline(ground),
             noticed: near.map(|(_, other)| other.id).collect(),
             walls: felt.chain(blocking).collect(),
-            aim: (mind.subgoal.map(|point| (point, "subgoal"))).or(goal.map(|goal| (goal, "goal"))),
+            aim: (mind.subgoal.map(|subgoal| (subgoal.at, "subgoal")))
+                .or(goal.map(|goal| (goal, "goal"))),
             doing,
         }
     }
@@ -123,17 +135,27 @@ impl Mind {
         let goal = target(surroundings, me).filter(|_| !self.patience.is_lost(step))?;
         let situation = (ground.edition, me.route);
         let held = held.filter(|&subgoal| {
-            let is_reached = (subgoal - me.at).length() < parameters.release_m
-                && ground.in_sight(me.at, subgoal);
+            let is_reached =
+                parameters.lets_go(me, subgoal, goal) && ground.in_sight(me.at, subgoal.at);
             self.set_for == situation && !is_reached
         });
-        let aim = search::clear_aim(ground, me, held.unwrap_or(goal), parameters.outside_m);
-        (self.subgoal, self.set_for) = ((aim != goal).then_some(aim), situation);
-        Some(aim)
+        let aim = held.map_or(goal, |subgoal| subgoal.at);
+        self.subgoal = search::subgoal_for(ground, me, aim, parameters.outside_m).or(held);
+        self.set_for = situation;
+        Some(self.subgoal.map_or(goal, |subgoal| subgoal.at))
     }
 }
 
 impl Parameters {
+    /// Let go at `release_m`, as in the paper, a walker turns as soon as the line to the goal is
+    /// clear and so grazes the wall's end. Keeping the berth holds on until that line gives it room.
+    fn lets_go(&self, me: &Person, subgoal: Subgoal, goal: Vec2) -> bool {
+        let (to_go, berth) = (subgoal.at - me.at, (subgoal.at - subgoal.end).length());
+        let has_room = Segment::new(me.at, goal).distance(subgoal.end) >= BERTH_KEPT * berth;
+        let is_there = to_go.length() < me.radius || to_go.dot(goal - me.at) < 0.0;
+        to_go.length() < self.release_m && (!self.keeps_berth || has_room || is_there)
+    }
+
     fn reach_m(&self) -> f32 {
         self.range_m * (self.strength / FAINTEST).max(1.0).ln()
     }

@@ -7,16 +7,25 @@ use crate::crowd::person::Person;
 /// Some mazes would have the search go round for ever.
 const DEEPEST: usize = 8;
 
-/// `aim`, or the first of the subgoals on the way to it to which the line is clear.
-pub fn clear_aim(ground: &Ground, me: &Person, mut aim: Vec2, outside_m: f32) -> Vec2 {
+#[derive(Clone, Copy)]
+pub struct Subgoal {
+    pub at: Vec2,
+    /// The wall's end that it is beside.
+    pub end: Vec2,
+}
+
+/// The first subgoal on the way to `aim` to which the line is clear; `None` if that to `aim` is.
+pub fn subgoal_for(ground: &Ground, me: &Person, aim: Vec2, outside_m: f32) -> Option<Subgoal> {
+    let mut found: Option<Subgoal> = None;
     for _ in 0..DEEPEST {
+        let aim = found.map_or(aim, |subgoal| subgoal.at);
         let crossing = ground.outlines().first_crossing(me.at, aim);
         match crossing.and_then(|crossing| beside_nearer_end(ground, me, &crossing, outside_m)) {
-            Some(subgoal) => aim = subgoal,
+            Some(subgoal) => found = Some(subgoal),
             None => break,
         }
     }
-    aim
+    found
 }
 
 fn beside_nearer_end(
@@ -24,7 +33,7 @@ fn beside_nearer_end(
     me: &Person,
     crossing: &Crossing,
     outside_m: f32,
-) -> Option<Vec2> {
+) -> Option<Subgoal> {
     let distance = |end: Vec2| (end - crossing.at).square_length();
     [true, false]
         .into_iter()
@@ -33,7 +42,7 @@ fn beside_nearer_end(
             Some((end, spot_outside(ground, me, end, outward, outside_m)?))
         })
         .min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)))
-        .map(|(_, spot)| spot)
+        .map(|(end, at)| Subgoal { at, end })
 }
 
 /// Follows the outline to where it turns away from `eye`. Gives that corner and the last wall's

@@ -12,9 +12,8 @@ const RAYS: usize = 72;
 pub fn of(surroundings: &Surroundings, me: &Person) -> Reasons {
     let ground = surroundings.ground;
     let [held_back, slowing, veer] = me.memory;
-    // The disc that a glance takes in.
-    let reach = (3.0 - 3.5 * slowing).max(1.3);
-    let centre = me.at + me.wanted * (reach - 0.7);
+    let (ahead, reach) = super::foresight::view(slowing);
+    let centre = me.at + me.wanted * ahead;
     let rim = |ray: usize| {
         let end = centre + turned(me.wanted, 2.0 * PI * ray as f32 / RAYS as f32) * reach;
         let crossing = ground.outlines().first_crossing(me.at, end);
