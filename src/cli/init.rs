@@ -91,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         "Wrote {} and {kit}. Next:
 
   1. Try it with no hardware:   crowdtable demo {scene}
-  2. Print {kit}. {} Cut out the tokens and fold the buildings.
+  2. Cut and fold what is in {kit}. {}
   3. Calibrate with page one:   crowdtable calibrate --camera 0 --output calibration.toml
   4. Run the table:             crowdtable run {scene} --camera 0 --calibration calibration.toml",
         scene_path.display(),

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::simulate::load_with_floor;
 use crate::analysis::comparison::Comparison;
 use crate::export::report::{Report, is_spreadsheet};
-use crate::files::AtomicFile;
+use crate::files::{AtomicFile, write_atomically};
 
 const SAVED_PREFIX: &str = "layout-";
 
@@ -42,10 +42,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .concat();
     let (page_path, csv_path) = (&arguments.output, &arguments.output.with_extension("csv"));
     refuse_to_overwrite(page_path, csv_path)?;
-    let (mut page, mut csv) = (
+    // A path that cannot be written should fail before the runs, and a stopped run leave nothing.
+    drop((
         AtomicFile::create(page_path)?,
         AtomicFile::create(csv_path)?,
-    );
+    ));
     let scenes = paths
         .iter()
         .map(|path| load_with_floor(path))
@@ -60,10 +61,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         &comparison?,
         &csv_path.file_name().unwrap_or_default().to_string_lossy(),
     )?;
-    page.append(report.page.as_bytes())?;
-    csv.append(&report.spreadsheet)?;
-    page.commit()?;
-    csv.commit()?;
+    write_atomically(page_path, report.page.as_bytes())?;
+    write_atomically(csv_path, &report.spreadsheet)?;
     eprintln!("Wrote {} and {}.", page_path.display(), csv_path.display());
     write!(std::io::stdout(), "{}", report.verdict).context("Cannot print the verdict")
 }

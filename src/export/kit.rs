@@ -69,9 +69,10 @@ impl<'a> Press<'a> {
                 scene.source
             );
         }
+        let vocabulary = Vocabulary::for_scene(scene)?;
         Ok(Self {
-            vocabulary: Vocabulary::for_scene(scene)?,
-            warnings: Vec::new(),
+            warnings: vocabulary.warnings(),
+            vocabulary,
             scene,
             printer,
             makes_models,

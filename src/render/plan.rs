@@ -93,11 +93,7 @@ fn show_underlay(stage: &Stage, underlay: &Underlay, canvas: &mut Canvas) {
     let projector = &stage.projector;
     let shown_per_m =
         projector.pixels_per_mm(projector.inner_bounds().center()) * stage.siting.scale.mm_per_m();
-    // Sampling a much finer picture would break its thin lines up.
-    let shrink = (shown_per_m / underlay.pixels_per_m).min(1.0);
-    let (width, height) = underlay.picture().dimensions();
-    let [width, height] = [width, height].map(|pixels| (f64::from(pixels) * shrink).ceil() as u32);
-    let picture = imageops::thumbnail(underlay.picture(), width, height);
+    let picture = underlay.picture_for(shown_per_m);
     let share_at = |x: usize, y: usize| {
         let point = projector.on_table(Point::new(x as f64, y as f64), 0.0);
         Point::<()>::from(underlay.share_at(stage.siting.to_site(point))).to_f32()

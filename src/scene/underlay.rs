@@ -21,15 +21,20 @@ const PAPER: u64 = 170;
 pub struct Underlay {
     /// The light to show. A drawing on white is turned over, so that its lines are what is lit.
     picture: Arc<GrayImage>,
+    pub is_inverted: bool,
     lower_left: Pose<SiteM>,
-    pub pixels_per_m: f64,
+    pixels_per_m: f64,
     /// 0 to 1.
     pub brightness: f64,
 }
 
 impl Underlay {
-    pub fn picture(&self) -> &GrayImage {
-        &self.picture
+    /// No finer than it will be shown, as sampling a finer one would break its thin lines up.
+    pub fn picture_for(&self, shown_per_m: f64) -> GrayImage {
+        let shrink = (shown_per_m / self.pixels_per_m).min(1.0);
+        let [width, height] = [self.picture.width(), self.picture.height()]
+            .map(|pixels| (f64::from(pixels) * shrink).ceil() as u32);
+        imageops::thumbnail(&*self.picture, width, height)
     }
 
     /// From the picture's top left corner, in shares of its width and height.
@@ -76,18 +81,24 @@ impl UnderlayTable {
             None => floor()?.width(),
         };
         let path = folder.join(self.file.get_ref().replace('\\', "/"));
-        let picture = load(&path).map(as_light).map_err(|error| {
+        let mut picture = load(&path).map(in_grey).map_err(|error| {
             let problem = format!(
                 "cannot read the picture {} ({error}); check the path, or export it as PNG or JPEG",
                 path.display()
             );
             source.error_at(&self.file, problem)
         })?;
+        let is_inverted = picture.iter().map(|&level| u64::from(level)).sum::<u64>()
+            > PAPER * picture.len() as u64;
+        if is_inverted {
+            imageops::invert(&mut picture);
+        }
         Ok(Underlay {
+            is_inverted,
             pixels_per_m: f64::from(picture.width()) / width_m,
             picture: Arc::new(picture),
             lower_left,
-            brightness: values::within_or(source, "brightness", &self.brightness, 0.0..=1.0, 0.3)?,
+            brightness: values::within_or(source, "brightness", &self.brightness, 0.0..=1.0, 0.45)?,
         })
     }
 }
@@ -103,7 +114,7 @@ fn load(path: &Path) -> ImageResult<DynamicImage> {
     Ok(picture)
 }
 
-fn as_light(picture: DynamicImage) -> GrayImage {
+fn in_grey(picture: DynamicImage) -> GrayImage {
     let picture = picture.into_luma_alpha8();
     let (width, height) = picture.dimensions();
     let mut grey = GrayImage::from_fn(width, height, |x, y| {
@@ -113,9 +124,6 @@ fn as_light(picture: DynamicImage) -> GrayImage {
     let shrink = width.max(height).div_ceil(LONGEST_PX);
     if shrink > 1 {
         grey = imageops::thumbnail(&grey, width.div_ceil(shrink), height.div_ceil(shrink));
-    }
-    if grey.iter().map(|&level| u64::from(level)).sum::<u64>() > PAPER * grey.len() as u64 {
-        imageops::invert(&mut grey);
     }
     grey
 }

@@ -129,6 +129,16 @@ fn an_svg_sheet_is_read_with_its_transforms_curves_and_names() {
         ["改札", "Bus stop"]
     );
     assert!(scene.notes[0].ends_with("skipped 1 × <image>."));
+    let text = std::fs::read_to_string(sample("site.svg"))
+        .unwrap()
+        .replace("UTF-8", "Shift_JIS");
+    let old = with_file(
+        "a.svg",
+        encoding_rs::SHIFT_JIS.encode(&text).0,
+        "drawn_at = 200",
+    )
+    .unwrap();
+    assert_eq!(old.entrances[0].name, "改札");
     assert_refused(
         with_sample("file = \"site.svg\""),
         &["0.20 by 0.10 m", "drawn_at"],
@@ -287,6 +297,6 @@ fn an_underlay_lights_its_lines_where_they_lie() {
         overlays: &[],
     });
     let blue = |x: usize, y: usize| frame.pixels[(600 - 10 * y) * 800 + 10 * x] & 255;
-    assert!((40..90).contains(&blue(35, 15)));
+    assert!((70..120).contains(&blue(35, 15)));
     assert_eq!([blue(45, 15), blue(35, 45), blue(20, 15)], [0; 3]);
 }

@@ -99,9 +99,9 @@ fn a_reviews_folder_ends_in_a_decision() {
     );
 
     let page = std::fs::read_to_string(folder.path().join("report.html")).unwrap();
-    assert!(
-        page.contains("改札 &lt;script&gt;") && !page.contains("<script") && !page.contains("NaN")
-    );
+    assert!(page.contains("改札 &lt;script&gt;") && !page.contains("<script"));
+    let mut outside_pictures = page.split('"').filter(|part| !part.starts_with("data:"));
+    assert!(outside_pictures.all(|part| !part.contains("NaN")));
     assert!(
         page.split("href=\"")
             .skip(1)
@@ -158,6 +158,22 @@ fn a_standing_crowd_is_judged_by_its_evacuation() {
         mean(&rows, "narrow", "time_at_level_e") > 2.0 * mean(&rows, "wide", "time_at_level_e")
     );
     assert!(mean(&rows, "narrow", "evacuation_time_90") < mean(&rows, "narrow", "evacuation_time"));
+}
+
+#[test]
+fn with_an_alarm_in_each_layout_the_figures_are_of_the_evacuation() {
+    let alarm = "[preset]\nalarm_s = 10";
+    let folder = folder_with(&[
+        ("a.toml", corridor("[10, 4, 0]", alarm)),
+        ("b.toml", corridor("[10, 9, 90]", alarm)),
+    ]);
+    let report = crowdtable(&folder, &format!("report a.toml b.toml {QUICK}")).success();
+    report.stdout(contains("In b, an evacuation takes"));
+    let rows = rows(&folder);
+    assert_eq!(mean(&rows, "b", "people").round(), 10.0);
+    assert!((11.0..17.0).contains(&mean(&rows, "b", "evacuation_time")));
+    let page = std::fs::read_to_string(folder.path().join("report.html")).unwrap();
+    assert!(page.find("<h2>Evacuation</h2>").unwrap() < page.find("<h2>At a glance").unwrap());
 }
 
 #[test]

@@ -36,7 +36,7 @@ pub struct Trial {
     pub maps: Maps,
     /// By seed, from 1.
     pub outcomes: Vec<Outcome>,
-    /// `None` where the everyday run is itself the evacuation.
+    /// `None` where nobody comes in, so that the whole run is the evacuation.
     pub alarm_s: Option<f64>,
 }
 
@@ -48,7 +48,8 @@ pub struct Comparison {
     pub seeds: u64,
     /// How long people kept coming.
     pub seconds: f64,
-    is_about_evacuation: bool,
+    /// Then the figures are of runs that end in an evacuation, and otherwise of runs with no alarm.
+    pub is_about_evacuation: bool,
 }
 
 impl Comparison {
@@ -103,13 +104,15 @@ impl Comparison {
         let grid = FloorGrid::new(&scene, floor, &Layout::initial(&scene));
         let (everyday, mut drill) = (run::shutting_at(&scene, self.seconds), scene.clone());
         drill.preset.alarm_s = alarm_s;
+        let (watched, shut_s) = match alarm_s.filter(|_| self.is_about_evacuation) {
+            Some(alarm_s) => (&drill, alarm_s),
+            None => (&everyday, self.seconds),
+        };
         let run = |seed| {
-            let (mut outcome, heat) =
-                run::everyday(&everyday, seed, self.seconds, &grid, &self.lines)?;
-            outcome.evacuation = match alarm_s {
-                Some(_) => run::evacuate(&drill, seed)?,
-                None => outcome.occupancy.clone(),
-            };
+            let (mut outcome, heat) = run::watch(watched, seed, shut_s, &grid, &self.lines)?;
+            if !self.is_about_evacuation {
+                outcome.evacuation = run::evacuate(&drill, seed)?;
+            }
             on_run();
             Ok((outcome, heat))
         };

@@ -123,6 +123,10 @@ pub fn shutting_at(scene: &Scene, seconds: f64) -> Scene {
     scene
 }
 
+fn alarm_step(scene: &Scene) -> u64 {
+    (scene.preset.alarm_s.unwrap_or_default() / STEP_S).round() as u64
+}
+
 fn start(scene: &Scene, seed: u64) -> Result<ScriptedRun> {
     ScriptedRun::new(
         scene,
@@ -133,8 +137,8 @@ fn start(scene: &Scene, seed: u64) -> Result<ScriptedRun> {
     )
 }
 
-/// `scene` lets nobody in after `shut_s`. The outcome's evacuation is left for the caller.
-pub fn everyday(
+/// `scene` lets nobody in after `shut_s`. With no alarm in it, the whole run counts as the evacuation.
+pub fn watch(
     scene: &Scene,
     seed: u64,
     shut_s: f64,
@@ -144,9 +148,13 @@ pub fn everyday(
     let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, shut_s));
     let (mut outcome, mut heat, mut tracks) =
         (Outcome::default(), Heat::new(grid), Tracks::new(lines));
+    let alarm_step = alarm_step(scene);
     for step in 0.. {
         let (time_s, counts) = (run.simulation.time_s(), run.simulation.counts());
         outcome.occupancy.note(step, &run);
+        if let Some(since) = u64::checked_sub(step, alarm_step) {
+            outcome.evacuation.note(since, &run);
+        }
         outcome.walks.extend(
             run.simulation
                 .last_arrivals()
@@ -179,13 +187,11 @@ pub fn everyday(
     Ok((outcome, heat))
 }
 
-/// From the moment of the scene's alarm.
+/// The evacuation alone, from the moment of the scene's alarm.
 pub fn evacuate(scene: &Scene, seed: u64) -> Result<Emptying> {
     let alarm_s = scene.preset.alarm_s.unwrap_or_default();
     let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, alarm_s));
-    while run.simulation.time_s() + STEP_S / 2.0 < alarm_s {
-        run.step();
-    }
+    (0..alarm_step(scene)).for_each(|_| run.step());
     let mut emptying = Emptying::default();
     for step in 0.. {
         emptying.note(step, &run);

@@ -3,6 +3,7 @@
 mod building;
 mod sticker;
 mod token;
+mod wall;
 
 use super::pdf::{Align, BLACK, Colour, Document, Page, TextStyle};
 use super::sheet::{GREY, NOTE, Printer, RULER_HEIGHT_MM, draw_ruler};
@@ -52,7 +53,7 @@ pub fn room(printer: &Printer) -> [f64; 2] {
 pub fn add_sheets(document: &mut Document, title: &str, cutouts: &[Cutout], printer: &Printer) {
     let ([across, down], pages) = (printer.reach(), arrange(cutouts, room(printer)));
     let advice = format!(
-        "{} Use matt paper. Cut on the dashes, and fold back on the dots. If the ruler is not \
+        "{} Use matt paper. Cut on the dashes and round the rims, and fold back on the dots. If the ruler is not \
          {RULER_MM} mm long, print again with --ruler-mm LENGTH.",
         printer.how_to_print()
     );

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Cutout, DETAIL, NAME, Sticker, cut};
+use super::{Cutout, DETAIL, NAME, Sticker};
 use crate::export::pdf::{Align, Colour, Page, TextStyle};
 use crate::scene::Token;
 
@@ -64,7 +64,6 @@ fn draw_face(page: &mut Page, token: Token) {
         is_dial,
     } = face(token);
     page.line(&arc(RADIUS - RIM / 2.0, 0.0, TAU + 0.1), RIM, &[], colour);
-    cut(page, &arc(RADIUS, 0.0, TAU));
     let name = TextStyle {
         size_mm: 3.9,
         align: Align::Centre,

@@ -1,16 +1,16 @@
 //! The heat maps as pictures, in the table's own colours and on one scale for all layouts.
 
-use std::io::Cursor;
-
 use anyhow::Result;
-use image::{ImageFormat, RgbImage};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{Luma, RgbImage, imageops};
 use serde::Serialize;
 
 use super::data_address;
 use crate::analysis::comparison::{Comparison, Maps, Trial, quantile};
-use crate::analysis::density::{FRUIN, level_of_service};
-use crate::geometry::Vector;
+use crate::analysis::density::{FRUIN, FloorGrid, level_of_service};
+use crate::geometry::{Point, SiteM, Vector};
 use crate::render::{Colour, palette, ramps};
+use crate::scene::Underlay;
 
 const LONGER_PX: f64 = 720.0;
 /// Shades of a ramp: few enough to pack well, and to be told apart as contours.
@@ -27,20 +27,17 @@ pub struct HeatMap {
 }
 
 pub fn heat_maps(comparison: &Comparison) -> Result<[HeatMap; 3]> {
-    let service = |density: f32| {
-        if density > 0.0 {
-            ramps::SERVICE[level_of_service(density)]
-        } else {
-            palette::BLACK
-        }
-    };
+    let service = |density| ramps::SERVICE[level_of_service(density)];
     let level = |(level, letter): (usize, char)| {
         let from = level
             .checked_sub(1)
             .map_or(format!("< {}", FRUIN[0]), |below| {
                 format!("≥ {}", FRUIN[below])
             });
-        (hex(ramps::SERVICE[level]), format!("{letter}  {from}"))
+        (
+            hex(ramps::SERVICE[level]),
+            format!("Level {letter}  {from}"),
+        )
     };
     let service = HeatMap {
         title: "Level of service",
@@ -101,23 +98,48 @@ fn pictures(
     colour: impl Fn(f32) -> Colour,
 ) -> Result<Vec<String>> {
     let picture = |Trial { grid, maps, .. }: &Trial| {
-        let size = grid.bounds.size();
-        let [width, height] = (size * (LONGER_PX / size.width.max(size.height)))
-            .ceil()
-            .to_array();
-        let picture = RgbImage::from_fn(width as u32, height as u32, |x, y| {
-            let (across, up) = (
-                (f64::from(x) + 0.5) / width,
-                1.0 - (f64::from(y) + 0.5) / height,
-            );
-            let point = grid.bounds.min + Vector::new(across * size.width, up * size.height);
-            colour(grid.sample(of(maps), point)).0.into()
-        });
-        let mut png = Cursor::new(Vec::new());
-        picture.write_to(&mut png, ImageFormat::Png)?;
-        Ok(data_address("image/png", png.get_ref()))
+        picture_of(grid, |point| colour(grid.sample(of(maps), point)))
     };
     comparison.trials.iter().map(picture).collect()
+}
+
+/// The scene's underlay as dark on white, over the same ground as the heat maps.
+pub fn underlay(trial: &Trial) -> Result<Option<String>> {
+    let picture = |underlay: &Underlay| {
+        let size = trial.grid.bounds.size();
+        let light = underlay.picture_for(LONGER_PX / size.width.max(size.height));
+        picture_of(&trial.grid, |point| {
+            let [across, down] = underlay.share_at(point).map(|share| share as f32);
+            let level = imageops::sample_bilinear(&light, across, down);
+            level.map_or(palette::WHITE, |Luma([level])| {
+                Colour::grey(if underlay.is_inverted { !level } else { level })
+            })
+        })
+    };
+    trial.scene.underlay.as_ref().map(picture).transpose()
+}
+
+fn picture_of(grid: &FloorGrid, colour: impl Fn(Point<SiteM>) -> Colour) -> Result<String> {
+    let size = grid.bounds.size();
+    let [width, height] = (size * (LONGER_PX / size.width.max(size.height)))
+        .ceil()
+        .to_array();
+    let picture = RgbImage::from_fn(width as u32, height as u32, |x, y| {
+        let (across, up) = (
+            (f64::from(x) + 0.5) / width,
+            1.0 - (f64::from(y) + 0.5) / height,
+        );
+        colour(grid.bounds.min + Vector::new(across * size.width, up * size.height))
+            .0
+            .into()
+    });
+    let mut png = Vec::new();
+    picture.write_with_encoder(PngEncoder::new_with_quality(
+        &mut png,
+        CompressionType::Default,
+        FilterType::Up,
+    ))?;
+    Ok(data_address("image/png", &png))
 }
 
 fn hex(colour: Colour) -> String {

@@ -40,6 +40,8 @@ struct Column<'a> {
     name: &'a str,
     standing: &'static str,
     site: Site,
+    /// A data address.
+    underlay: Option<String>,
 }
 
 impl Report {
@@ -65,7 +67,7 @@ impl Report {
         ranked.sort_unstable();
         let values = context! {
             summary => Serde(&summary),
-            layouts => Serde(columns(comparison, &verdict)),
+            layouts => Serde(columns(comparison, &verdict)?),
             headline => Serde(Row::of(headline)),
             strip => Serde(Strip::of(headline, &ranked)),
             everyday => rows(|figure| figure.place == Place::Everywhere && !is_of_evacuation(figure)),
@@ -75,6 +77,7 @@ impl Report {
             heat_maps => Serde(heat_maps::heat_maps(comparison)?),
             emptying_charts => Serde(emptying_charts(comparison)),
             flow_charts => Serde(flow_charts(comparison)),
+            is_about_evacuation => comparison.is_about_evacuation,
             seeds => comparison.seeds,
             seconds => comparison.seconds.to_string(),
             overtime_s => OVERTIME_S.to_string(),
@@ -118,7 +121,7 @@ fn is_of_evacuation(figure: &Figure) -> bool {
     )
 }
 
-fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Vec<Column<'a>> {
+fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Column<'a>>> {
     let standing = |layout: usize| match verdict.leaders.len() {
         _ if verdict
             .failing
@@ -129,16 +132,19 @@ fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Vec<Column<'a>>
         }
         _ if comparison.trials.len() == 1 || !verdict.leaders.contains(&layout) => "",
         1 => "best",
-        _ => "level",
+        _ => "tied",
     };
     let (first, trials) = (
         &comparison.trials[0].scene,
         comparison.trials.iter().enumerate(),
     );
-    let columns = trials.map(|(layout, trial)| Column {
-        name: &trial.name,
-        standing: standing(layout),
-        site: Site::of(trial, first, &comparison.lines),
+    let columns = trials.map(|(layout, trial)| {
+        Ok(Column {
+            underlay: heat_maps::underlay(trial)?,
+            name: &trial.name,
+            standing: standing(layout),
+            site: Site::of(trial, first, &comparison.lines),
+        })
     });
     columns.collect()
 }
@@ -164,14 +170,14 @@ fn emptying_charts(comparison: &Comparison) -> [Chart; 2] {
     [
         Chart::of(
             comparison,
-            "People still inside, in an evacuation".to_owned(),
+            "People still inside".to_owned(),
             WIDE_CHART,
             evacuation,
             |run, second| run.evacuation.people_at(second),
         ),
         Chart::of(
             comparison,
-            "People on the floor, with no alarm".to_owned(),
+            "People on the floor, through the whole run".to_owned(),
             WIDE_CHART,
             everyday,
             |run, second| run.occupancy.people_at(second),

@@ -196,15 +196,15 @@ impl Site {
                 class,
                 path: frame.solids([foot]),
             });
-            let [x, _] = frame.at(foot.outline.bounds().center());
-            self.label(
-                class,
-                &piece.name,
-                [
-                    x,
-                    frame.at(foot.outline.bounds().min)[1] + LINE_HEIGHT / 2.0,
-                ],
-            );
+            let bounds = foot.outline.bounds();
+            let ([left, bottom], [right, top]) = (frame.at(bounds.min), frame.at(bounds.max));
+            let has_room_below = bottom + LINE_HEIGHT + BORDER < self.size[1];
+            let y = if has_room_below {
+                bottom + LINE_HEIGHT / 2.0
+            } else {
+                top - LINE_HEIGHT / 2.0
+            };
+            self.label(class, &piece.name, [f64::midpoint(left, right), y]);
         }
     }
 

@@ -35,18 +35,13 @@ impl Row {
                 figure.estimate(layout)?,
                 figure.difference(layout, 0).filter(|_| layout > 0),
             );
-            let signed = |gap: f64| {
-                format!(
-                    "{}{}",
-                    if gap > 0.0 { "+" } else { "" },
-                    wording::number(measure, gap)
-                )
-            };
             Some(Cell {
                 value: wording::number(measure, estimate.mean),
                 margin: wording::margin(measure, estimate),
                 percent: (100.0 * estimate.mean / largest).round() as u32,
-                difference: gap.map(|gap| signed(gap.mean)).unwrap_or_default(),
+                difference: gap
+                    .map(|gap| wording::signed(measure, gap.mean))
+                    .unwrap_or_default(),
                 judgement: gap.map_or("", |gap| wording::judgement(measure, gap)),
             })
         };

@@ -19,19 +19,31 @@ pub struct Summary {
     pub cautions: Vec<String>,
 }
 
+/// Without its sign.
 pub fn number(measure: Measure, value: f64) -> String {
+    let is_count = measure.words()[2].is_empty();
     let decimals = match measure {
+        Measure::Speed if (0.0005..0.01).contains(&value.abs()) => 3,
         Measure::Speed => 2,
         Measure::People | Measure::Count if value.abs() >= 10.0 => 0,
+        _ if !is_count && (0.005..0.095).contains(&value.abs()) => 2,
         _ => 1,
     };
     let digits = format!("{:.decimals$}", value.abs());
-    let is_count = measure.words()[2].is_empty();
     let digits = digits
         .strip_suffix(".0")
         .filter(|_| is_count)
         .unwrap_or(&digits);
-    format!("{}{digits}", if value < 0.0 { "−" } else { "" })
+    digits.to_owned()
+}
+
+/// A difference, with its sign unless it rounds to nothing.
+pub fn signed(measure: Measure, value: f64) -> String {
+    let digits = number(measure, value);
+    match digits.trim_matches(['0', '.']) {
+        "" => "0".to_owned(),
+        _ => format!("{}{digits}", if value < 0.0 { '−' } else { '+' }),
+    }
 }
 
 /// With a space that does not break.
@@ -118,7 +130,11 @@ impl Writer<'_> {
             ([], _) => "No layout gets everybody through".to_owned(),
             (best @ [_], 2) => format!("{} is the better layout", names(best)),
             (best @ [_], _) => format!("{} is the best layout", names(best)),
-            (level, _) => format!("No clear winner between {}", names(level)),
+            (tied, _) => {
+                let mut tied = tied.to_vec();
+                tied.sort_unstable();
+                format!("No clear winner between {}", names(&tied))
+            }
         }
     }
 
@@ -149,16 +165,20 @@ impl Writer<'_> {
             let Some(gap) = figure.difference(other, best) else {
                 continue;
             };
-            let (name, less, spread) = (
+            let (name, more, spread) = (
                 self.name(other),
                 amount(measure, gap.mean),
                 amount(measure, gap.margin),
             );
-            let percent = 100.0 * gap.mean / (time + gap.mean);
+            let percent = 100.0 * gap.mean / time;
             sentences.push(match judgement(measure, gap) {
-                "same" => format!("It takes exactly as long in {name}."),
-                "noise" => format!("The difference from {name}, {less} give or take {spread}, is only noise."),
-                _ => format!("That is {less} ({percent:.1}\u{a0}%) less than in {name}, give or take {spread}."),
+                "same" => format!("In {name} it takes exactly as long."),
+                "noise" => format!(
+                    "In {name} it takes {more} longer, give or take {spread}, which is only noise."
+                ),
+                _ => format!(
+                    "In {name} it takes {more} ({percent:.1}\u{a0}%) longer, give or take {spread}."
+                ),
             });
         }
         sentences

@@ -3,7 +3,9 @@
 mod curves;
 mod drawing;
 mod dxf;
+mod formats;
 mod ground;
+mod import;
 mod layers;
 mod linework;
 mod overlay;
@@ -15,28 +17,21 @@ mod well_known_text;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::Result;
 
 use super::{Goal, values};
-use crate::files::{TomlSource, read_text};
-use crate::geometry::{Bounds, Polygon, Region, SiteM};
-use drawing::{Drawing, Layer, list};
-use layers::{Choice, Part};
+use crate::files::TomlSource;
+use crate::geometry::{Polygon, Region, SiteM};
+use drawing::list;
+use import::Import;
+use layers::Part;
 use linework::Linework;
 use places::Place;
-use table::UNITS_MEND;
 
 pub use ground::Haunt;
 pub use table::PlanTable;
 
-const MOST_BYTES: u64 = 500_000_000;
 const THICKNESS_M: f64 = 0.1;
-const SITE_M: std::ops::RangeInclusive<f64> = 2.0..=5000.0;
-/// Round a plan that has no floor.
-const MARGIN_M: f64 = 1.0;
-/// Each goal has its own routes, so a layer of furniture named by mistake would never load.
-const MOST_PLACES: usize = 200;
-
 /// A plan whose walls wait for the rest of the scene, which tells rooms from solids.
 pub struct Plan {
     name: String,
@@ -46,14 +41,6 @@ pub struct Plan {
     walls: Linework,
     thickness_m: f64,
     skipped: BTreeMap<String, usize>,
-}
-
-/// A drawing with the scene's keys for it.
-struct Import<'a> {
-    table: &'a PlanTable,
-    source: &'a TomlSource<'a>,
-    choice: &'a Choice,
-    drawing: Drawing<'a>,
 }
 
 impl Plan {
@@ -66,7 +53,7 @@ impl Plan {
     ) -> Result<Self> {
         let choice = &table.choice();
         let is_wanted = |layer: &str| choice.parts_of(layer).next().is_some();
-        let drawing = read_drawing(
+        let drawing = formats::read(
             &folder.join(table.file.get_ref().replace('\\', "/")),
             &is_wanted,
         )?;
@@ -127,189 +114,5 @@ impl Plan {
             walls,
             (!counts.is_empty()).then(|| format!("{}: skipped {counts}.", self.name)),
         )
-    }
-}
-
-fn read_drawing<'a>(path: &Path, is_wanted: &'a dyn Fn(&str) -> bool) -> Result<Drawing<'a>> {
-    let name = path.display();
-    let mut drawing = Drawing::new(name.to_string(), is_wanted);
-    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    match ending.to_str().unwrap_or_default() {
-        "svg" => svg::read(&read_text(path, "plan", MOST_BYTES)?, &mut drawing)?,
-        "wkt" | "txt" => {
-            well_known_text::read(&read_text(path, "plan", MOST_BYTES)?, &mut drawing)?
-        }
-        "dxf" => {
-            let cannot_read = |error: std::io::Error| {
-                anyhow!(
-                    "Cannot read the plan {name}: {}; check the path.",
-                    error.kind()
-                )
-            };
-            if path.metadata().map_err(cannot_read)?.len() > MOST_BYTES {
-                bail!(
-                    "{name} is over {} MB; export only the layers that are needed.",
-                    MOST_BYTES / 1_000_000
-                );
-            }
-            dxf::read(&std::fs::read(path).map_err(cannot_read)?, &mut drawing)?;
-        }
-        _ => bail!(
-            "{name} is not a .dxf, .svg or .wkt file; export the plan as one of those, or show a picture with [underlay]."
-        ),
-    }
-    Ok(drawing)
-}
-
-impl Import<'_> {
-    fn layers(&self, part: Part) -> Vec<(&str, &Layer)> {
-        let layers = self
-            .drawing
-            .layers
-            .iter()
-            .map(|(name, layer)| (name.as_str(), layer));
-        layers
-            .filter(|(name, _)| self.choice.parts_of(name).any(|its| its == part))
-            .collect()
-    }
-
-    fn linework(&self, part: Part, metres: f64) -> Linework {
-        let figures = self
-            .layers(part)
-            .into_iter()
-            .flat_map(|(_, layer)| &layer.figures);
-        Linework::of(figures, metres, part == Part::Walls)
-    }
-
-    fn error(&self, part: Part, problem: &str) -> Error {
-        let problem = format!("{} {problem}", self.drawing.name);
-        match self.table.key(part) {
-            Some(key) => self.source.error_at(key, problem),
-            None => self.source.error_at(&self.table.file, problem),
-        }
-    }
-
-    /// Of the floor, or if none is drawn of everything; in the drawing's units.
-    fn extent(&self) -> Option<Bounds<SiteM>> {
-        let of = |parts: &[Part]| {
-            let layers = parts.iter().flat_map(|&part| self.layers(part));
-            let mut spots = layers
-                .flat_map(|(_, layer)| &layer.figures)
-                .flat_map(|figure| &figure.paths)
-                .flatten()
-                .peekable();
-            spots
-                .peek()
-                .is_some()
-                .then(|| Bounds::from_points(spots.map(|spot| spot.cast_unit())))
-        };
-        of(&[Part::Floor]).or_else(|| of(&Part::ALL))
-    }
-
-    fn metres_per_unit(&self) -> Result<f64> {
-        let refusal = |problem: String| {
-            self.source
-                .error_at(&self.table.file, format!("{} {problem}", self.drawing.name))
-        };
-        let layers = self.drawing.list_layers();
-        let size = self.extent().map(|extent| extent.size()).ok_or_else(|| {
-            refusal(format!("has no lines on layers for the floor, walls, entrances or goals; name them in [plan], as `walls = \"A-WALL\"`. Its layers are {layers}"))
-        })?;
-        let metres = self.table.metres_per_unit(self.source, &self.drawing)?.ok_or_else(|| {
-            refusal(format!("states no units, and is {:.1} by {:.1} of them; {UNITS_MEND}. Its layers are {layers}", size.width, size.height))
-        })?;
-        if !SITE_M.contains(&(size.width.max(size.height) * metres)) {
-            return Err(refusal(format!(
-                "comes out {:.2} by {:.2} m at {metres} m a unit, and a site is {} to {} m long; {UNITS_MEND}, or `drawn_at = 200` for a sheet at 1:200",
-                size.width * metres,
-                size.height * metres,
-                SITE_M.start(),
-                SITE_M.end()
-            )));
-        }
-        Ok(metres)
-    }
-
-    fn floor(
-        &self,
-        metres: f64,
-        window: Option<&Polygon<SiteM>>,
-        skipped: &mut BTreeMap<String, usize>,
-    ) -> Result<Region<SiteM>> {
-        let linework = self.linework(Part::Floor, metres);
-        if let Some([from, .., to]) = ground::open_edge(&linework).map(Vec::as_slice) {
-            let [a, b] =
-                [from, to].map(|end| format!("({:.2}, {:.2})", end.x / metres, end.y / metres));
-            let problem = format!(
-                "has a floor that is not closed: its edge stops at {a} and {b}, {:.2} m apart; join them. Found {} open and {} closed outlines on {}",
-                from.distance_to(*to),
-                linework.lines.len(),
-                linework.areas.len(),
-                list(
-                    self.layers(Part::Floor)
-                        .iter()
-                        .map(|(name, _)| format!("\"{name}\""))
-                )
-            );
-            return Err(self.error(Part::Floor, &problem));
-        }
-        let extent = self.extent().unwrap_or_default().scale(metres, metres);
-        if self.layers(Part::Floor).is_empty() {
-            let around = || Polygon::rectangle(extent.inflate(MARGIN_M, MARGIN_M));
-            return Ok(window.cloned().unwrap_or_else(around).into());
-        }
-        let mut parts = ground::floor_parts(&linework, window).into_iter();
-        let floor = parts.next().ok_or_else(|| {
-            let problem = match linework.areas.is_empty() || window.is_none() {
-                true => format!("has no closed outline on its floor layer; draw one, or name another of {}", self.drawing.list_layers()),
-                false => format!(
-                    "has its floor from {:.0?} to {:.0?} m, outside the scene's own `floor`; move or remove that one",
-                    extent.min.to_array(),
-                    extent.max.to_array()
-                ),
-            };
-            self.error(Part::Floor, &problem)
-        })?;
-        skipped.insert(
-            "open line on the floor's layer".to_owned(),
-            linework.lines.len(),
-        );
-        skipped.insert("floor apart from the largest".to_owned(), parts.count());
-        Ok(floor)
-    }
-
-    fn places(&self, part: Part, metres: f64) -> Result<Vec<Place>> {
-        let linework = self.linework(part, metres);
-        let count = linework.areas.len() + linework.lines.len();
-        if count > MOST_PLACES {
-            let problem = format!(
-                "has {count} {}, and the most is {MOST_PLACES}; put them alone on a layer, one outline each",
-                part.key()
-            );
-            return Err(self.error(part, &problem));
-        }
-        Ok(places::places(&self.layers(part), metres))
-    }
-
-    fn skipped(&self) -> BTreeMap<String, usize> {
-        let (mut skipped, mut unused) = (BTreeMap::new(), Vec::new());
-        for (name, layer) in &self.drawing.layers {
-            match self.choice.parts_of(name).last() {
-                None => unused.push((name, layer.count)),
-                Some(Part::Floor | Part::Walls) => {
-                    *skipped.entry("text".to_owned()).or_default() += layer.words.len()
-                }
-                Some(_) => {}
-            }
-            for (kind, count) in &layer.skipped {
-                *skipped.entry(kind.clone()).or_default() += count;
-            }
-        }
-        let names = list(unused.iter().map(|(name, _)| format!("\"{name}\"")));
-        skipped.insert(
-            format!("what is on other layers ({names})"),
-            unused.iter().map(|(_, count)| count).sum(),
-        );
-        skipped
     }
 }
