@@ -12,6 +12,7 @@ use crate::geometry::{Bounds, CameraPx, Homography, Point, Polygon, ProjectorPx,
 /// Of the sheet's 16; fingers cover some.
 const LEAST_MARKERS: usize = 10;
 const REST_S: f64 = 0.25;
+/// For the first field. Each later one stays longer, in case the camera is slow.
 const SHOWING_S: f64 = 0.7;
 const MOST_FIELDS: u32 = 3;
 /// Movements as shares of the sheet's width in the picture.
@@ -70,7 +71,7 @@ impl SheetWatch {
             .view
             .homography()
             .filter(|_| glance.view.marker_count() >= LEAST_MARKERS);
-        let overdue = glance.time_s - self.stage_since_s > SHOWING_S;
+        let waited_s = glance.time_s - self.stage_since_s;
         match self.stage {
             Stage::Waiting => {
                 let sheet = sheet.filter(|sheet| {
@@ -86,6 +87,7 @@ impl SheetWatch {
                     .in_window(pool, &sheet, glance.markers)
                     .map(|(tag, _)| tag)
                     .collect();
+                let overdue = waited_s > SHOWING_S * f64::from(fields);
                 if !caught.is_empty() || overdue && fields == MOST_FIELDS {
                     self.tags = pool.renumber(caught.into_iter());
                     (self.stage, self.stage_since_s) = (Stage::Aiming, glance.time_s);
@@ -99,7 +101,7 @@ impl SheetWatch {
                         .in_window(pool, &sheet, glance.markers)
                         .map(|(tag, seen)| (tag.centre(), seen))
                         .collect();
-                    if !spots.is_empty() || overdue && self.tags.is_empty() {
+                    if !spots.is_empty() || waited_s > SHOWING_S && self.tags.is_empty() {
                         return self.take(
                             sheet,
                             View {
@@ -109,7 +111,7 @@ impl SheetWatch {
                         );
                     }
                 }
-                if glance.time_s - self.stage_since_s > 2.0 * SHOWING_S {
+                if waited_s > 3.0 * SHOWING_S {
                     (self.stage, self.tags) = (Stage::Waiting, Vec::new());
                 }
             }

@@ -7,8 +7,9 @@ use super::tags::{Tag, TagPool, on_one_plane};
 use crate::geometry::{Bounds, Homography, ProjectorPx, median};
 
 const LEAST_SPOTS: usize = 16;
-/// Long enough for a slow camera's delay, and for its exposure to follow.
+/// Long enough for a webcam's delay and for its exposure to follow. A network camera may need the longer tries.
 const SHOWING_S: f64 = 0.9;
+const LONGER_S: f64 = 0.2;
 /// Cell size as a multiple of the finest, and the background's grey. A camera may be coarse, dazzled or dim.
 const ATTEMPTS: [(f64, u8); 6] = [
     (1.0, 200),
@@ -75,7 +76,8 @@ impl TableScan {
         if planar.len() >= self.latest.len() {
             self.latest = planar;
         }
-        if time_s - *self.since_s.get_or_insert(time_s) < SHOWING_S {
+        if time_s - *self.since_s.get_or_insert(time_s) < SHOWING_S + LONGER_S * self.attempt as f64
+        {
             return None;
         }
         self.judge_showing();

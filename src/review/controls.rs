@@ -1,24 +1,25 @@
-//! What the tokens do, and what the table shows for it.
+//! What the tokens do.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::ReviewFolder;
 use super::alarm::Alarm;
-use super::cards::{CROWD, Card, Cards, TIME, dial_of};
+use super::cards::{CROWD, Card, Cards, TIME};
 use super::counting::{CountingLine, span};
-use super::forecaster::{Forecaster, Question};
+use super::forecaster::Forecaster;
 use super::layers::{Layers, Painted, Subject};
 use super::shelf::Shelf;
-use super::{ReviewFolder, recall};
 use crate::crowd::{Controls, Simulation, Snapshot};
-use crate::geometry::{Point, Pose, TableMm};
-use crate::render::{Canvas, Layer, Overlay, Readout, Stage, palette};
+
+use crate::render::{Canvas, Layer, Stage};
 use crate::scene::{Layout, Preset, Scene, Token};
 use crate::tracking::{Tracked, layout_of};
 
 mod keys;
+mod overlays;
 
 /// How long a key's token stays once it has done its work.
 const LINGER_S: f64 = 4.0;
@@ -185,68 +186,6 @@ impl Review {
         Some(Some(canvas))
     }
 
-    /// `model` is the walking model in use.
-    pub fn overlays(&mut self, model: &'static str) -> Vec<Overlay> {
-        let on_table = |line: &CountingLine| line.ends.map(|end| self.stage.siting.to_table(end));
-        let mut overlays: Vec<_> = self
-            .lines
-            .values()
-            .chain(&self.fixed_lines)
-            .map(|line| Overlay::CountingLine(on_table(line)))
-            .collect();
-        let recalled = self
-            .cards
-            .of(Token::Recall)
-            .last()
-            .map(|card| card.choice(self.shelf.saved.len()))
-            .filter(|_| !self.shelf.saved.is_empty());
-        let recall = recalled.map(|index| {
-            recall::compare(&self.stage, &self.shelf.saved[index].layout, &self.layout)
-        });
-        self.baseline = recalled.unwrap_or(self.baseline);
-        overlays.extend(recall.iter().flat_map(|recall| recall.ghosts.clone()));
-        overlays.extend(
-            self.cards
-                .all
-                .iter()
-                .map(|card| Overlay::Readout(self.readout(card, recall.as_ref()))),
-        );
-        for line in &self.fixed_lines {
-            overlays.push(unattached(on_table(line)[1], line.reading()));
-        }
-        if self.alarm.is_ringing() && self.cards.of(Token::Alarm).next().is_none() {
-            overlays.push(unattached(
-                self.stage.projector.inner_bounds().center(),
-                self.alarm.reading(&self.crowd),
-            ));
-        }
-        overlays.extend(
-            self.legends
-                .iter()
-                .enumerate()
-                .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row }),
-        );
-        let controls = Controls {
-            alarm: false,
-            ..self.wishes().controls
-        };
-        let question = |layout: &Layout| Question {
-            layout: layout.clone(),
-            controls: controls.clone(),
-            model,
-        };
-        let baseline = self
-            .shelf
-            .saved
-            .get(self.baseline)
-            .map(|saved| (saved.name.as_str(), question(&saved.layout)));
-        overlays.push(Overlay::Forecast(
-            self.forecaster
-                .panel(self.is_resting.then(|| question(&self.layout)), baseline),
-        ));
-        overlays
-    }
-
     /// For a token that has just been laid down.
     fn act_on(&mut self, card: &Card) {
         match card.kind {
@@ -321,99 +260,4 @@ impl Review {
             .map(|(_, layer)| layer)
             .collect()
     }
-
-    fn readout(&self, card: &Card, recall: Option<&recall::Recall>) -> Readout {
-        let (name, notch, saved) = (
-            card.kind.name().to_owned(),
-            self.cards.notch(card.kind),
-            &self.shelf.saved,
-        );
-        let (title, value) = match card.kind {
-            Token::Crowd => (name, format!("× {}", CROWD.values[notch])),
-            Token::Time if notch == 0 => (name, "Paused".to_owned()),
-            Token::Time => (name, format!("× {}", TIME.values[notch])),
-            Token::Layer => (
-                name,
-                Layer::ALL
-                    .get(card.choice(LAYER_CHOICES))
-                    .map_or("All layers", |layer| layer.name())
-                    .to_owned(),
-            ),
-            Token::Line => self
-                .lines
-                .get(&card.id)
-                .map(CountingLine::reading)
-                .unwrap_or_default(),
-            Token::Attraction => (
-                name,
-                format!("{} stopped", self.stopped_near(card.pose.centre)),
-            ),
-            Token::Alarm => self.alarm.reading(&self.crowd),
-            Token::Save => (
-                name,
-                self.receipts
-                    .get(&card.id)
-                    .cloned()
-                    .unwrap_or_else(|| "Lay it down".to_owned()),
-            ),
-            Token::Recall => match recall.zip(saved.get(self.baseline)) {
-                Some((recall, saved)) if recall.complete => (
-                    format!("Layout {}", saved.name),
-                    "✓ All in place".to_owned(),
-                ),
-                Some((recall, saved)) => (
-                    format!("Layout {}", saved.name),
-                    format!(
-                        "{} of {} in place",
-                        recall.in_place,
-                        saved.layout.pieces.len()
-                    ),
-                ),
-                None => (name, "Nothing is saved yet".to_owned()),
-            },
-            Token::Align => (name, "Take the card off".to_owned()),
-        };
-        let gauge = match card.kind {
-            Token::Layer => Some((card.choice(LAYER_CHOICES), LAYER_CHOICES)),
-            Token::Recall => Some((self.baseline, saved.len())),
-            kind => dial_of(kind).map(|dial| (notch, dial.values.len())),
-        };
-        let colour = if card.kind == Token::Alarm {
-            palette::WARNING
-        } else {
-            palette::WHITE
-        };
-        Readout {
-            frame: Pose {
-                centre: card.pose.centre,
-                angle: card.facing,
-            },
-            radius: card.radius,
-            title,
-            value,
-            colour,
-            gauge,
-        }
-    }
-
-    fn stopped_near(&self, token: Point<TableMm>) -> usize {
-        let at = self.stage.siting.to_site(token);
-        self.crowd
-            .walkers
-            .iter()
-            .filter(|walker| walker.speed < 0.2 && walker.at.distance_to(at) < 5.0)
-            .count()
-    }
-}
-
-/// A read-out for something that the scene file set up.
-fn unattached(centre: Point<TableMm>, (title, value): (String, String)) -> Overlay {
-    Overlay::Readout(Readout {
-        frame: Pose { centre, angle: 0.0 },
-        radius: 0.0,
-        title,
-        value,
-        colour: palette::WHITE,
-        gauge: None,
-    })
 }
