@@ -26,7 +26,8 @@ impl<'a> TomlSource<'a> {
 
     /// Parses a file that must say `format = N`, with N from 1 to `newest`.
     pub fn parse<T: DeserializeOwned>(&self, newest: i64) -> Result<T> {
-        let table = toml::de::DeTable::parse(self.text).map_err(|error| self.explain(&error))?;
+        let table =
+            toml::de::DeTable::parse(self.text).map_err(|error| self.explain_syntax(&error))?;
         let name = self.name;
         let Some(format) = table.get_ref().get("format") else {
             return Err(anyhow!(
@@ -62,6 +63,26 @@ impl<'a> TomlSource<'a> {
 
     fn line_at(&self, byte: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= byte) + 1
+    }
+
+    /// A word processor or a Japanese keyboard puts in characters that only look like TOML's.
+    fn explain_syntax(&self, error: &toml::de::Error) -> Error {
+        let line = self.line_at(error.span().map_or(0, |span| span.start));
+        let is_lookalike =
+            |&c: &char| c.is_whitespace() && !c.is_ascii() || "“”‘’＝，［］−".contains(c);
+        match self
+            .text
+            .lines()
+            .nth(line - 1)
+            .and_then(|text| text.chars().find(is_lookalike))
+        {
+            Some(c) => anyhow!(
+                "{}, line {line}: \"{c}\" (U+{:04X}) only looks like a plain space, quote or sign; type the line again in a text editor.",
+                self.name,
+                u32::from(c)
+            ),
+            None => self.explain(error),
+        }
     }
 
     fn explain(&self, error: &toml::de::Error) -> Error {

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::files::{TomlSource, nearest_name};
 use crate::geometry::{Point, Polygon, Pose};
@@ -132,6 +133,8 @@ pub fn index_of<T>(
     known
         .iter()
         .position(|&other| other == name)
+        // macOS writes an accent as a character of its own, and other systems do not.
+        .or_else(|| known.iter().position(|other| other.nfc().eq(name.nfc())))
         .ok_or_else(|| {
             let mend = match nearest_name(name, known.iter().copied()) {
                 Some(near) => format!("write \"{near}\" if you meant that one"),

@@ -2,6 +2,8 @@
 
 use std::process::{Command, Stdio};
 
+use crowdtable::internals::scene::Scene;
+
 use crate::sample;
 use crate::studio::Studio;
 
@@ -30,6 +32,7 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
             scene.replace("height_mm = 120", "hieght_mm = 120"),
         ),
         ("marker.toml", scene.replace("marker = 3", "marker = 50")),
+        ("quotes.toml", scene.replace("\"tower\"", "“tower”")),
         ("good.toml", calibration.clone()),
         (
             "future.toml",
@@ -51,6 +54,7 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
             "run misspelt.toml",
             &["misspelt.toml, line 28", "did you mean `height_mm`"],
         ),
+        ("run quotes.toml", &["quotes.toml, line 24", "U+201C"]),
         ("run marker.toml", &["marker.toml", "DICT_4X4_50"]),
         (
             "run scene.toml --calibration absent.toml",
@@ -92,4 +96,46 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
         std::fs::read_to_string(studio.path("good.toml")).unwrap(),
         calibration
     );
+}
+
+#[test]
+fn a_scene_is_the_same_however_it_was_saved_or_is_refused_for_its_encoding() {
+    let (folder, clean) = (
+        tempfile::tempdir().unwrap(),
+        std::fs::read_to_string(sample("scene-1.toml"))
+            .unwrap()
+            .replace("gate", "café"),
+    );
+    let load = |bytes: &[u8]| {
+        let path = folder.path().join("駅 前.toml");
+        std::fs::write(&path, bytes).unwrap();
+        Scene::load(&path).map(|scene| format!("{:?}", (scene.scale, scene.goals, scene.pieces)))
+    };
+    let utf16 = |text: &str| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>()
+    };
+    for same in [
+        format!("\u{feff}{clean}").into_bytes(),
+        utf16(&format!("\u{feff}{clean}")),
+        clean.replace('\n', "\r\n").into_bytes(),
+        clean
+            .replace("scale = 50", "scale = 50.0")
+            .replace("marker = 3", "marker = 3.0")
+            .into_bytes(),
+        clean.replacen("café", "cafe\u{301}", 1).into_bytes(),
+    ] {
+        assert_eq!(load(&same).unwrap(), load(clean.as_bytes()).unwrap());
+    }
+    for other in [
+        utf16(&clean),
+        encoding_rs::WINDOWS_1252.encode(&clean).0.into(),
+        encoding_rs::SHIFT_JIS
+            .encode(&clean.replace("café", "改札"))
+            .0
+            .into(),
+    ] {
+        assert!(load(&other).unwrap_err().to_string().contains("as UTF-8"));
+    }
 }
