@@ -24,7 +24,7 @@ use image::{GrayImage, imageops};
 
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
-pub use charuco::{PhotoFit, lens_from_photographs};
+pub use charuco::lens_from_photographs;
 pub use lens_file::{load_lens, save_lens};
 pub use observations::View;
 pub use realignment::{Bumped, Realignment};

@@ -23,7 +23,7 @@ use video::open as open_video;
 
 pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
-pub use webcam::{Webcam, webcams};
+pub use webcam::webcams;
 #[cfg(feature = "internals")]
 pub use {
     jpeg::LumaDecoder,

@@ -31,7 +31,7 @@ impl Dictionary {
     }
 
     /// Ids run from 0 to one less than this.
-    #[expect(clippy::len_without_is_empty, reason = "no dictionary is empty")]
+    #[allow(clippy::len_without_is_empty, reason = "no dictionary is empty")]
     pub fn len(&self) -> usize {
         self.0.codes().len()
     }

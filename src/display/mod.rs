@@ -7,10 +7,12 @@ mod choice;
 mod system;
 mod window;
 
-pub use choice::{choose_monitor, projector_monitor};
+#[cfg(feature = "internals")]
+pub use choice::choose_monitor;
+pub use choice::projector_monitor;
 pub use minifb::Key;
 pub use system::monitors;
-pub use window::{Mouse, Window};
+pub use window::Window;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Monitor {
@@ -36,6 +38,7 @@ impl std::fmt::Display for Monitor {
 }
 
 /// Whether a window can be opened.
+#[cfg(feature = "internals")]
 pub fn has_display() -> bool {
     monitors().is_ok()
 }

@@ -125,10 +125,6 @@ impl Window {
         self.pressed.try_iter().collect()
     }
 
-    pub fn is_key_down(&self, key: Key) -> bool {
-        self.window.is_key_down(key)
-    }
-
     pub fn mouse(&self) -> Mouse {
         let [left, right] = [MouseButton::Left, MouseButton::Right]
             .map(|button| self.window.get_mouse_down(button));

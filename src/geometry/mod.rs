@@ -12,7 +12,6 @@ pub use lens::Lens;
 pub use polygon::{Polygon, nearest_on_segment, segments_cross};
 pub use region::Region;
 pub use units::{
-    Bounds, CameraPx, MarkerUnit, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, median,
-    wrap_angle,
+    Bounds, CameraPx, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, median, wrap_angle,
 };
 pub use viewpoint::Viewpoint;

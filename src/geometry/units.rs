@@ -18,9 +18,7 @@ planes! {
     /// Millimetres on the table, right-handed seen from above.
     TableMm,
     /// Metres of the real place, right-handed seen from above.
-    SiteM,
-    /// A marker's black square: (0, 0) at its top left, (1, 1) at its bottom right.
-    MarkerUnit
+    SiteM
 }
 
 pub type Point<U> = euclid::Point2D<f64, U>;

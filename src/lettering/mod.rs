@@ -7,7 +7,7 @@ use rustybuzz::ttf_parser::{GlyphId, OutlineBuilder};
 use tiny_skia::{Path, PathBuilder};
 
 pub use fonts::{Font, Weight};
-pub use shaping::{Glyph, Line, shape};
+pub use shaping::{Glyph, shape};
 
 /// In ems, with the origin at the start of the baseline and y down.
 #[derive(Clone, Debug)]

@@ -6,6 +6,9 @@ use super::{Colour, Sketch, Stage, Text, palette};
 use crate::geometry::{Point, Polygon, Pose, TableMm, Vector};
 use crate::scene::{Arrivals, GoalId};
 
+/// The long edges belong to the legend and the forecast.
+const PANELS: f64 = 54.0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flow {
     In,
@@ -132,7 +135,7 @@ impl Sign {
         let centre = if short > 26.0 * unit {
             bounds.center()
         } else if picture
-            .inflate(-11.0 * unit, -11.0 * unit)
+            .inflate(-11.0 * unit, -PANELS * unit)
             .contains(outside)
             && !is_open(outside)
         {

@@ -6,7 +6,11 @@ mod camera;
 mod installation;
 mod solid;
 mod tracer;
+#[cfg(feature = "internals")]
+mod trials;
 
 pub use camera::RigCamera;
-pub use installation::{Installation, bumped};
+pub use installation::Installation;
 pub use solid::Solid;
+#[cfg(feature = "internals")]
+pub use trials::bumped;

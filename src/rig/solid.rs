@@ -13,9 +13,9 @@ use crate::scene::Piece;
 /// The share of red, green and blue light that a surface gives back.
 pub type Albedo = [f32; 3];
 
-const PAPER: Albedo = [0.92, 0.91, 0.88];
+pub const PAPER: Albedo = [0.92, 0.91, 0.88];
 const CARD: Albedo = [0.8, 0.72, 0.58];
-const SKIN: Albedo = [0.5, 0.3, 0.22];
+
 const INK: f32 = 0.05;
 
 /// A flat shape in space, seen from the side of its z.
@@ -41,7 +41,7 @@ pub struct Solid {
 }
 
 impl Face {
-    fn plain(frame: Isometry3<f64>, shape: Region<TableMm>, albedo: Albedo) -> Self {
+    pub fn plain(frame: Isometry3<f64>, shape: Region<TableMm>, albedo: Albedo) -> Self {
         Self {
             frame,
             shape,
@@ -50,7 +50,7 @@ impl Face {
         }
     }
 
-    fn print(&mut self, picture: RgbImage, pose: Pose<TableMm>, side_mm: f64) {
+    pub fn print(&mut self, picture: RgbImage, pose: Pose<TableMm>, side_mm: f64) {
         let (scale, middle) = (
             f64::from(picture.width()) / side_mm,
             f64::from(picture.width()) / 2.0,
@@ -139,35 +139,6 @@ impl Solid {
         Self { faces: vec![page] }
     }
 
-    /// A square picture on a board, lying at the origin.
-    #[cfg(feature = "internals")]
-    pub fn poster(picture: GrayImage, side_mm: f64) -> Self {
-        let mut board = Face::plain(
-            Isometry3::translation(0.0, 0.0, 0.2),
-            centred_box(side_mm, side_mm),
-            PAPER,
-        );
-        board.print(in_colour(picture), Pose::default(), side_mm);
-        Self { faces: vec![board] }
-    }
-
-    /// A palm over the origin, its arm reaching in from −y.
-    pub fn hand(height_mm: f64) -> Self {
-        let part = |y, lift, shape| {
-            Face::plain(
-                Isometry3::translation(0.0, y, height_mm + lift),
-                shape,
-                SKIN,
-            )
-        };
-        Self {
-            faces: vec![
-                part(0.0, 0.0, Polygon::circle(Point::origin(), 62.0, 20).into()),
-                part(-330.0, 1.0, centred_box(68.0, 600.0)),
-            ],
-        }
-    }
-
     pub fn at(&self, pose: Pose<TableMm>) -> Self {
         self.moved(&Isometry3::new(
             Vector3::new(pose.centre.x, pose.centre.y, 0.0),
@@ -217,10 +188,10 @@ fn wall(from: Point<TableMm>, to: Point<TableMm>, height: f64) -> Face {
     )
 }
 
-fn centred_box(width: f64, depth: f64) -> Region<TableMm> {
+pub fn centred_box(width: f64, depth: f64) -> Region<TableMm> {
     Polygon::rectangle(Bounds::zero().inflate(width / 2.0, depth / 2.0)).into()
 }
 
-fn in_colour(picture: GrayImage) -> RgbImage {
+pub fn in_colour(picture: GrayImage) -> RgbImage {
     image::DynamicImage::from(picture).into_rgb8()
 }

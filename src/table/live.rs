@@ -18,7 +18,7 @@ use super::watching::Watch;
 use super::{Meters, PromptPainter, Screen};
 use crate::calibration::{Calibration, Witnesses};
 use crate::camera::FrameSource;
-use crate::crowd::{Settings, Snapshot};
+use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::display::Key;
 use crate::export::tuio::{TuioReceiver, TuioSender};
@@ -180,7 +180,8 @@ impl Table {
         Ok(!self.eye.has_ended() && !self.showing.has_failed())
     }
 
-    pub fn crowd(&self) -> &Snapshot {
+    #[cfg(feature = "internals")]
+    pub fn crowd(&self) -> &crate::crowd::Snapshot {
         self.showing.crowd()
     }
 

@@ -1,7 +1,7 @@
 //! Photographs of markers whose corners are known, for tests and the benchmark.
 
 use crowdtable::internals::detection::{Marker, MarkerId, Vocabulary};
-use crowdtable::internals::geometry::{Bounds, CameraPx, Homography, MarkerUnit, Point, Vector};
+use crowdtable::internals::geometry::{Bounds, CameraPx, Homography, Point, Vector};
 use image::{GrayImage, ImageBuffer, Luma, imageops};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -170,7 +170,7 @@ impl Studio {
     }
 
     fn paint(&self, scene: &mut Light, picture: &GrayImage, marker: &Marker) {
-        let unit = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::<MarkerUnit>::from);
+        let unit = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::<()>::from);
         let to_unit = Homography::fit(&[0, 1, 2, 3].map(|k| (marker.corners[k], unit[k]))).unwrap();
         let reach = 1.5 * self.margin * self.side_px + 2.0;
         let area = Bounds::from_points(marker.corners).inflate(reach, reach);
