@@ -9,6 +9,7 @@ mod reader;
 mod rows;
 mod study;
 
+#[cfg(feature = "internals")]
 pub use film::Film;
 pub use plot::distributions;
 pub use reader::{Hints, Unit, read_film, read_groups};

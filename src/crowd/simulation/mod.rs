@@ -195,6 +195,7 @@ impl Simulation {
     }
 
     /// Whether the routes in use were made for the layout that was last set.
+    #[cfg(feature = "internals")]
     pub fn routes_fit_layout(&self) -> bool {
         Arc::ptr_eq(&self.ground, &self.router.routes.ground)
     }
