@@ -17,7 +17,7 @@ pub struct Person {
     pub wall_radius: f32,
     pub free_speed: f32,
     /// The walking model's own notes. Zero on entering.
-    pub memory: [f32; 3],
+    pub memory: [f32; 4],
 
     /// Where they would go with nobody in the way; of length 1.
     pub wanted: Vec2,

@@ -41,6 +41,23 @@ fn two_crowds_share_a_long_passage() {
 }
 
 #[test]
+fn two_crowds_share_a_diagonal_gap() {
+    let blocks = wall([10.0, 0.0, 12.0, 3.7]) + &wall([12.6, 4.3, 14.0, 8.0]);
+    clears(&(room(24.0, 8.0) + &blocks + &both_ways(40)), 100.0);
+}
+
+#[test]
+fn a_crowd_backs_out_of_a_passage_that_is_plugged() {
+    let text = room(24.0, 8.0)
+        + &wall([8.0, 1.0, 16.0, 3.4])
+        + &wall([8.0, 4.6, 16.0, 8.0])
+        + &crowd([2.0, 2.0, 6.0, 6.0], 50, "east")
+        + &piece("plug", [1.0, 2.0], "")
+        + &hand(12.0, "plug", Some([15.5, 4.0, 0.0]));
+    clears(&text, 80.0);
+}
+
+#[test]
 fn people_meet_in_a_passage_one_body_wide() {
     clears(
         &(room(24.0, 8.0) + &door(10.0, 8.0, 0.6, 4.0) + &both_ways(5)),

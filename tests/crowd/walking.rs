@@ -49,6 +49,36 @@ fn counterflow_forms_lanes() {
 }
 
 #[test]
+fn counterflow_keeps_to_the_right_on_every_seed() {
+    let text = room(24.0, 3.0)
+        + &crowd([1.0, 0.0, 9.0, 3.0], 40, "east")
+        + &crowd([15.0, 0.0, 23.0, 3.0], 40, "west");
+    for seed in 1..=5 {
+        let crossings = Film::with_seed(&scene(&text), 60.0, seed).crossings(12.0);
+        let on_the_right = |walker: &Walker| (walker.heading.cos() > 0.0) == (walker.at.y < 1.5);
+        assert_within(
+            mean(
+                crossings
+                    .iter()
+                    .map(|(_, walker)| on_the_right(walker).into()),
+            ),
+            0.8..=1.0,
+            "share in the right-hand half",
+        );
+    }
+}
+
+#[test]
+fn a_queue_in_a_corridor_stays_loose() {
+    let film = Film::of(&shipped("validation/narrowed-corridor"), 90.0);
+    let densities = film.frames.iter().skip(600).map(|frame| {
+        let inside = |walker: &&Walker| (7.0..12.0).contains(&walker.at.x);
+        frame.walkers.iter().filter(inside).count() as f64 / (5.0 * 1.8)
+    });
+    assert_within(mean(densities), 2.5..=3.6, "density of the queue");
+}
+
+#[test]
 fn a_busy_corner_is_used_across_its_width() {
     let film = Film::of(&shipped("validation/corner"), 90.0);
     let rounds = |walker: &Walker| walker.at.y > 4.0;

@@ -40,7 +40,7 @@ pub fn draw(
         radius,
         wall_radius: radius.min(SHOULDERS_TURNED * itinerary.width / 2.0),
         free_speed: draw_within(population.speed, SPEEDS, random),
-        memory: [0.0; 3],
+        memory: [0.0; 4],
         wanted: Vec2::new(1.0, 0.0),
         wanted_speed: 0.0,
         cost: f32::INFINITY,

@@ -81,7 +81,7 @@ pub struct Stride {
     /// Of length 1.
     pub heading: Vec2,
     /// Comes back as [`Person::memory`].
-    pub memory: [f32; 3],
+    pub memory: [f32; 4],
 }
 
 /// What a model has counted since it was chosen. Those that count nothing leave it zero.

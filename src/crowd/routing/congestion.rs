@@ -1,4 +1,4 @@
-//! Where people have lately been held up, which is what makes a route slow.
+//! Where people have lately been, and been held up, which is what makes a route slow.
 
 use std::sync::Arc;
 
@@ -9,13 +9,15 @@ use crate::crowd::person::Person;
 /// Less than this, in people a square metre, changes nobody's route.
 const NEGLIGIBLE: f32 = 0.05;
 /// The share of a delay that people count when they choose their way. Fitted with the default model.
-const HEEDED: f32 = 0.55;
+const HEEDED: f32 = 0.57;
+/// What somebody who walks freely counts for. People like room, so a stream fans out round a corner.
+const PRESENCE: f32 = 0.8;
 /// Remembering jams for a while keeps people from flapping between two doors.
-const MEMORY_S: f32 = 4.0;
+const MEMORY_S: f32 = 6.0;
 
-/// People a square metre, each counted by the share of their speed that they lose.
+/// People a square metre, each counted as [`PRESENCE`] plus the share of their speed that they lose.
 ///
-/// At density ρ and a share s of free speed that is ρ(1 − s). On measured speed-density curves,
+/// At density ρ and a share s of free speed the loss is ρ(1 − s). On measured speed-density curves,
 /// 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
 #[derive(Debug)]
 pub struct Delays {
@@ -54,7 +56,7 @@ pub struct Congestion {
     /// Summed over the `samples` since the last update.
     fresh: Vec<f32>,
     samples: u32,
-    /// `None` while nobody is held up.
+    /// `None` while the floor is all but empty.
     pub delays: Option<Arc<Delays>>,
 }
 
@@ -74,7 +76,7 @@ impl Congestion {
         for person in people {
             let lost = (1.0 - person.velocity.length() / person.free_speed).max(0.0);
             for (node, weight) in self.lattice.around(person.at) {
-                self.fresh[node] += lost * weight;
+                self.fresh[node] += (PRESENCE + lost) * weight;
             }
         }
     }
@@ -83,7 +85,9 @@ impl Congestion {
     pub fn update(&mut self, elapsed_s: f32) -> bool {
         let share = elapsed_s / (elapsed_s + MEMORY_S);
         let scale = share / (self.samples.max(1) as f32 * self.lattice.spacing.powi(2));
-        let mut values = blur(&blur(&self.fresh, 1), self.lattice.columns);
+        // Twice, or people would weave round each other's trails.
+        let smooth = |values: &[f32]| blur(&blur(values, 1), self.lattice.columns);
+        let mut values = smooth(&smooth(&self.fresh));
         values.iter_mut().for_each(|value| *value *= scale);
         let before = self.delays.take();
         if let Some(before) = &before {

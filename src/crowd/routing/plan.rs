@@ -14,7 +14,7 @@ use crate::scene::GoalId;
 /// People under a model walk this much farther to come out where they can go on.
 const DEAD_END_M: f32 = 1.0;
 /// What a metre right along a wall costs beyond a free one.
-const WALL_SLOWNESS: f32 = 2.3;
+const WALL_SLOWNESS: f32 = 3.78;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {

@@ -21,7 +21,7 @@ impl Simulation {
             for person in &mut self.people {
                 // The default model keeps there how far below their free speed they are.
                 let held_back = person.free_speed - person.velocity.length();
-                person.memory = [held_back.max(0.0), 0.0, 0.0];
+                person.memory = [held_back.max(0.0), 0.0, 0.0, 0.0];
             }
         }
         Ok(())

@@ -1,10 +1,9 @@
 //! What a walker takes in with a glance: how crowded it is ahead, and whom to steer round.
 
-use std::f32::consts::FRAC_PI_2;
-
 use pulp::Simd;
 
 use super::columns::{Columns, Others, Pair};
+use super::crowding::Patch;
 use super::lanes::{LANES, Lanes, Operand};
 use super::parameters as p;
 use crate::crowd::Vec2;
@@ -12,13 +11,10 @@ use crate::crowd::ground::{Ground, Segment};
 use crate::crowd::models::Surroundings;
 use crate::crowd::person::Person;
 
-/// Two radii of the people whom a density counts as one each.
-const USUAL_RADII_M: f32 = 0.38;
-
 /// Somebody who will pass nearer the middle than this is avoided less firmly, which steadies the choice of side.
 const CLEARLY_ASIDE_M: f32 = 0.125;
-/// The share of speed that is left at the jam density.
-const NEVER_QUITE_STILL: f32 = 0.05;
+/// Lanes matter less and less from here on, or two who make for one spot would circle it.
+const LAST_STRETCH_M: f32 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Glance {
@@ -26,6 +22,8 @@ pub struct Glance {
     pub slowing: f32,
     /// The tangent of the angle by which to turn left from the route.
     pub veer: f32,
+    /// 0 to 1: how far they have given up their distance to hold their place in a merge.
+    pub urge: f32,
 }
 
 /// The disc that a glance takes in: how far ahead its centre is, and its radius. In a crowd one
@@ -48,7 +46,8 @@ pub fn glance<S: Simd>(
     let (ahead, reach) = view(last.slowing);
     let walls = flanking_walls(me, surroundings.ground);
     let expected_pace = (pace + me.wanted_speed) / 2.0;
-    let [mut everybody, mut opposed, mut veer] = [0.0.lanes(simd); 3];
+    let mut patch = Patch::empty(simd);
+    let [mut veer, mut oncoming, mut in_lane] = [0.0.lanes(simd); 3];
     for row in surroundings
         .neighbours
         .around(me.at + me.wanted * ahead, reach)
@@ -64,49 +63,32 @@ pub fn glance<S: Simd>(
                 x: others.offset.along(me.wanted),
                 y: others.offset.left_of(me.wanted),
             };
-            let in_view = ((1.0
-                - ((place.x - ahead).squared() + place.y.squared()) * (1.0 / (reach * reach)))
-                * 3.0)
-                .unit();
-            let weight = seen * crowding(&others, place);
-            everybody += weight;
-            opposed += weight * others.opposition;
-            veer += seen
-                * in_view
-                * (threat(me, expected_pace, &others, place)
-                    + intrusion(&others, place)
-                    + oncoming(&others, place));
+            let in_view = seen
+                * ((1.0
+                    - ((place.x - ahead).squared() + place.y.squared()) * (1.0 / (reach * reach)))
+                    * 3.0)
+                    .unit();
+            patch.add(&others, place, seen, me.wanted);
+            veer +=
+                in_view * (threat(me, expected_pace, &others, place) + intrusion(&others, place));
+            let head_on = in_view * (others.opposition * 2.0 - 1.0).max(0.0);
+            oncoming += head_on;
+            in_lane += head_on * lane(place);
             start += LANES;
         }
     }
     let (wall_veer, hemmed) = shy_from(me, &walls);
-    let per_m2 = 1.0 / (USUAL_RADII_M * USUAL_RADII_M * FRAC_PI_2 * p::PATCH_M * p::PATCH_M);
+    let (oncoming, in_lane) = (oncoming.sum(), in_lane.sum());
+    let unease =
+        (1.0 + p::WALL_WEIGHT * hemmed) * (1.0 + p::WARINESS * oncoming / (oncoming + 0.5));
+    let far_to_go = (me.cost / LAST_STRETCH_M).min(1.0);
+    let lane_veer = p::CHANGE_LANE * far_to_go * in_lane / (1.0 + in_lane.abs());
+    let urge = patch.next_urge(last.urge, last.slowing);
     Glance {
-        slowing: 1.0 - share_of_speed(everybody.sum() * per_m2, opposed.sum() * per_m2, hemmed),
-        veer: (wall_veer - veer.sum()).clamp(-p::MOST_VEER, p::MOST_VEER),
+        slowing: 1.0 - patch.share_of_speed(urge, unease),
+        veer: (wall_veer - veer.sum() - lane_veer).clamp(-p::MOST_VEER, p::MOST_VEER),
+        urge,
     }
-}
-
-/// From the density ahead, and its part that is weighted by opposition.
-#[inline(always)]
-fn share_of_speed(density: f32, opposed: f32, hemmed: f32) -> f32 {
-    let felt = (density + p::ONCOMING_WEIGHT * opposed) * (1.0 + p::WALL_WEIGHT * hemmed)
-        / p::HALF_SPEED_DENSITY;
-    let crowded = felt * felt * (1.0 - p::LATE_SLOWING + p::LATE_SLOWING * felt);
-    // Only their own stream stops people: two that stopped for each other would never part.
-    let jammed = ((density - 2.0 * opposed).max(0.0) / p::JAM_DENSITY).powi(4);
-    (p::SHUFFLE + (1.0 - p::SHUFFLE) / (1.0 + crowded)) * (1.0 - jammed).max(NEVER_QUITE_STILL)
-}
-
-/// Each one's weight in the density. `place` is ahead and to the left, along the route.
-#[inline(always)]
-fn crowding<S: Simd>(others: &Others<S>, place: Pair<S>) -> Lanes<S> {
-    let kernel = (1.0
-        - ((place.x - p::PATCH_AHEAD_M).squared() + place.y.squared())
-            * (1.0 / (p::PATCH_M * p::PATCH_M)))
-        .max(0.0);
-    let in_front = (place.x / others.distance * 2.0 + 0.5).unit();
-    kernel * in_front * others.radii.squared()
 }
 
 /// How near and how soon each will pass if neither turns; positive for passing on the left.
@@ -134,13 +116,12 @@ fn intrusion<S: Simd>(others: &Others<S>, place: Pair<S>) -> Lanes<S> {
     depth.squared() * p::KEEP_APART * place.y / others.distance
 }
 
-/// How squarely each is coming the other way in the walker's file; positive on the left.
+/// Positive where an oncoming stream is better passed on the right, negative where on the left.
 #[inline(always)]
-fn oncoming<S: Simd>(others: &Others<S>, place: Pair<S>) -> Lanes<S> {
-    let head_on = (others.opposition * 2.0 - 1.0).max(0.0);
-    let aside = place.y + p::KEEP_RIGHT_M;
-    let near_path = (1.0 - (aside * (1.0 / p::FILE_M)).squared()).max(0.0);
-    head_on * near_path * place.x.unit() * (aside * 3.0).signed_unit() * p::LEAVE_FILE
+fn lane<S: Simd>(place: Pair<S>) -> Lanes<S> {
+    let aside = place.y + p::CROSS_OVER_M;
+    let near_path = (1.0 - (aside * (1.0 / (p::CROSS_OVER_M + p::LANE_GAP_M))).squared()).max(0.0);
+    near_path * place.x.unit() * (aside * 2.0).signed_unit()
 }
 
 /// 1 for those behind `wall`.

@@ -3,6 +3,7 @@
 
 mod columns;
 mod contact;
+mod crowding;
 mod foresight;
 mod lanes;
 mod parameters;
@@ -88,14 +89,18 @@ fn stride<S: pulp::Simd>(
     surroundings: &Surroundings,
     columns: &Columns,
 ) -> Stride {
-    let [held_back, slowing, veer] = me.memory;
+    let [held_back, slowing, veer, urge] = me.memory;
     let stands = me.wanted_speed == 0.0;
     let pace = if stands && me.velocity == Vec2::zero() {
         0.0
     } else {
         me.free_speed - held_back
     };
-    let mut glance = Glance { slowing, veer };
+    let mut glance = Glance {
+        slowing,
+        veer,
+        urge,
+    };
     if stands || me.displaced {
         glance.veer = 0.0;
     } else if (surroundings.step + u64::from(me.id)).is_multiple_of(GLANCE_EVERY_STEPS) {
@@ -115,7 +120,12 @@ fn stride<S: pulp::Simd>(
     Stride {
         velocity: heading * pace + push.with_max_length(HARDEST_PUSH),
         heading,
-        memory: [me.free_speed - pace, glance.slowing, glance.veer],
+        memory: [
+            me.free_speed - pace,
+            glance.slowing,
+            glance.veer,
+            glance.urge,
+        ],
     }
 }
 

@@ -11,7 +11,7 @@ const RAYS: usize = 72;
 
 pub fn of(surroundings: &Surroundings, me: &Person) -> Reasons {
     let ground = surroundings.ground;
-    let [held_back, slowing, veer] = me.memory;
+    let [held_back, slowing, veer, _] = me.memory;
     let (ahead, reach) = super::foresight::view(slowing);
     let centre = me.at + me.wanted * ahead;
     let rim = |ray: usize| {
