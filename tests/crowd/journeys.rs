@@ -114,10 +114,7 @@ fn a_train_spreads_over_the_gates_and_wheelchairs_take_the_wide_one() {
         .iter()
         .filter(|(_, walker)| walker.radius > 0.3)
         .collect();
-    // No route leads one into a narrow gate, but the crowd may push it in: see docs/validation.md.
-    let pushed = wheelchairs.iter().filter(|(_, walker)| walker.at.y <= 8.0);
-    let (pushed, all) = (pushed.count(), wheelchairs.len());
-    assert!(pushed <= 1 && all > 2 * pushed, "{pushed} of {all}");
+    assert!(!wheelchairs.is_empty() && wheelchairs.iter().all(|(_, walker)| walker.at.y > 8.0));
 }
 
 #[test]

@@ -13,8 +13,8 @@ use crate::scene::{GoalId, RADII, SPEEDS, Seconds, Spread};
 
 /// Draws farther than this from the mean, in standard deviations, are made again.
 const FARTHEST: f64 = 2.5;
-/// Of the narrowest gap's half width. The rest lets a body find the gap.
-const SHOULDERS_TURNED: f32 = 0.85;
+/// What a body gives at each side, so that the narrowest gap on its route lets it through. A wheelchair gives no more.
+const GIVE_M: f32 = 0.03;
 
 /// Somebody on one of `itineraries`, with no id and no place yet.
 pub fn draw(
@@ -38,7 +38,7 @@ pub fn draw(
         velocity: Vec2::zero(),
         heading: Vec2::new(1.0, 0.0),
         radius,
-        wall_radius: radius.min(SHOULDERS_TURNED * itinerary.width / 2.0),
+        wall_radius: radius.min(itinerary.width / 2.0 - GIVE_M),
         free_speed: draw_within(population.speed, SPEEDS, random),
         memory: [0.0; 4],
         wanted: Vec2::new(1.0, 0.0),

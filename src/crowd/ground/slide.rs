@@ -10,6 +10,9 @@ const LONGEST_STEP_M: f32 = 5.0 * STEP_S as f32;
 /// A centre stays this far from a wall, so that rounding cannot put it on the other side.
 const SKIN_M: f32 = 0.02;
 
+/// The share of its radius that no push from behind can squeeze a body below.
+const SQUEEZED: f32 = 0.97;
+
 impl Ground {
     /// Where a body ends up that tries to move by `step`, sliding along the walls in its way.
     #[inline]
@@ -42,7 +45,14 @@ impl Ground {
         }
         let too_near =
             |wall: &Segment| wall.distance(to) < SKIN_M && wall.distance(to) < wall.distance(from);
-        if walls.clone().any(|wall| wall.cuts(from, to))
+        // Between two walls that are too close, easing off one presses the body into the other.
+        let is_squeezed = |at: Vec2| {
+            walls
+                .clone()
+                .any(|wall| wall.distance(at) < SQUEEZED * radius)
+        };
+        if is_squeezed(to) && !is_squeezed(from)
+            || walls.clone().any(|wall| wall.cuts(from, to))
             || self.fixed.index.near(from).iter().any(too_near)
         {
             return from;
