@@ -160,7 +160,7 @@ fn trajectories() {
         .map(|row| format!("{} {} {}.25 3.5 0\n", row / 20, row % 20, row % 20))
         .collect();
     let (text, folder) = (
-        format!("# framerate: 10\n# id frame x/m y/m z/m\n{rows}"),
+        format!("# framerate: 1\n# id frame x/m y/m z/m\n{rows}"),
         tempfile::tempdir().unwrap(),
     );
     fuzz(text.as_bytes(), &folder.path().join("tracks.txt"), |path| {

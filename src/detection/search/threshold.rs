@@ -68,7 +68,7 @@ impl Surroundings {
                 spread(close[1], second, &mut self.line, greatest);
                 let wide = [first.view(), second.view()];
                 gate.fill(result, wide, gate.own[0], |low, range, _| {
-                    low + 1 + (u16::from(range) * 5 / 16) as u8
+                    low.saturating_add(1 + (u16::from(range) * 5 / 16) as u8)
                 });
             }
             Rule::BelowGround => {
