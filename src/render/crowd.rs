@@ -1,6 +1,7 @@
 //! The walkers, between two steps of the simulation.
 
-use super::figure::{Figure, Px, Shades};
+use super::brush::{Px, with_vectors};
+use super::figure::{Figure, Shades};
 use super::gait::Gait;
 use super::trails::Trails;
 use super::{Canvas, Stage, palette};
@@ -71,12 +72,24 @@ impl CrowdPainter {
 
     /// Fills `frame` with the backdrop, the trails and the walkers.
     pub fn draw(&mut self, stage: &Stage, moment: Moment, backdrop: &Canvas, frame: &mut Canvas) {
-        self.follow(stage, moment, frame.size[1] as f32 * LEAST_RADIUS);
+        let least_radius = frame.size[1] as f32 * LEAST_RADIUS;
+        with_vectors(
+            #[inline(always)]
+            || self.follow(stage, moment, least_radius),
+        );
         self.trails.compose(backdrop, frame, self.time_s);
+        with_vectors(
+            #[inline(always)]
+            || self.draw_walkers(moment, frame),
+        );
+    }
+
+    #[inline(always)]
+    fn draw_walkers(&self, moment: Moment, frame: &mut Canvas) {
         if self.on_layers {
-            self.drawn
-                .iter()
-                .for_each(|drawn| drawn.figure.draw_shadow(frame));
+            for drawn in &self.drawn {
+                drawn.figure.draw_shadow(frame);
+            }
         }
         let alarm = Shades::of(palette::ALARM);
         let pulse = 1.9 + 0.3 * (self.time_s * 5.0).sin() as f32;
@@ -100,6 +113,7 @@ impl CrowdPainter {
     }
 
     /// Places every walker, and lays its trail and its steps up to there.
+    #[inline(always)]
     fn follow(&mut self, stage: &Stage, moment: Moment, least_radius: f32) {
         let elapsed_s = (moment.time_s() - self.time_s).max(0.0) as f32;
         self.time_s = moment.time_s();

@@ -1,10 +1,9 @@
 //! One walker as smooth ellipses, drawn by hand because thousands are needed in a few milliseconds.
 
+use super::brush::{Px, cover};
 use super::colour::blend;
 use super::gait::Posture;
 use super::{Canvas, Colour, palette};
-
-pub type Px = euclid::default::Vector2D<f32>;
 
 /// The body's half width that the posture's metres are meant for.
 const USUAL_RADIUS_M: f32 = 0.22;
@@ -41,17 +40,20 @@ impl Shades {
 
 impl Figure {
     /// Sets the walker off from a bright layer.
+    #[inline(always)]
     pub fn draw_shadow(&self, canvas: &mut Canvas) {
         self.ellipse(canvas, [0.1, 0.0], [1.3, 1.4], 0);
     }
 
     /// For small scales: a body with a bright head at its front.
+    #[inline(always)]
     pub fn draw_token(&self, canvas: &mut Canvas, shades: Shades) {
         self.ellipse(canvas, [0.0, 0.0], [0.95, 1.05], shades.body);
         self.ellipse(canvas, [0.55, 0.0], [0.6, 0.5], shades.head);
     }
 
     /// For large scales: a person seen from above.
+    #[inline(always)]
     pub fn draw_person(&self, canvas: &mut Canvas, shades: Shades, posture: &Posture) {
         for foot in posture.feet.map(|foot| foot / USUAL_RADIUS_M) {
             self.ellipse(
@@ -73,7 +75,8 @@ impl Figure {
                 shades.limbs,
             );
         }
-        let (sin, cos) = posture.twist.sin_cos();
+        // The twist is small enough to be its own sine.
+        let (sin, cos) = (posture.twist, 1.0 - posture.twist * posture.twist / 2.0);
         let shoulders = Self {
             ahead: self.ahead * cos + self.left * sin,
             left: self.left * cos - self.ahead * sin,
@@ -84,6 +87,7 @@ impl Figure {
     }
 
     /// A ring, so that being cut off does not rest on colour alone.
+    #[inline(always)]
     pub fn draw_ring(&self, canvas: &mut Canvas, radii: f32, colour: u32) {
         let radius = self.radius * radii;
         cover(
@@ -96,6 +100,7 @@ impl Figure {
     }
 
     /// Centre and half axes are in body radii, ahead and to the left.
+    #[inline(always)]
     fn ellipse(&self, canvas: &mut Canvas, centre: [f32; 2], half: [f32; 2], colour: u32) {
         let centre = self.at + (self.ahead * centre[0] + self.left * centre[1]) * self.radius;
         let [long, wide] = half.map(|half| half * self.radius);
@@ -110,28 +115,5 @@ impl Figure {
         cover(canvas, centre, reach, inside, |under, cover| {
             blend(under, colour, cover)
         });
-    }
-}
-
-/// Changes the pixels within `reach` of `centre` along each axis. `inside` gives how much of a pixel is covered, from its offset.
-#[inline(always)]
-pub fn cover(
-    canvas: &mut Canvas,
-    centre: Px,
-    reach: Px,
-    inside: impl Fn(Px) -> f32,
-    paint: impl Fn(u32, u32) -> u32,
-) {
-    let span = |middle: f32, reach: f32, size: usize| {
-        ((middle - reach + 0.5) as usize).min(size)..((middle + reach + 1.5) as usize).min(size)
-    };
-    let columns = span(centre.x, reach.x, canvas.size[0]);
-    for y in span(centre.y, reach.y, canvas.size[1]) {
-        let row = &mut canvas.pixels[y * canvas.size[0]..][columns.clone()];
-        let mut offset = Px::new(columns.start as f32, y as f32) - centre;
-        for pixel in row {
-            *pixel = paint(*pixel, (inside(offset).clamp(0.0, 1.0) * 256.0) as u32);
-            offset.x += 1.0;
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! The layers of measurements under the crowd.
 
+use super::brush::{Px, cover};
 use super::colour::{brighter, scaled};
-use super::figure::{Px, cover};
 use super::{Canvas, Colour, Stage, palette, ramps};
 use crate::analysis::density::{FloorGrid, level_of_service};
 use crate::geometry::{Point, SiteM};

@@ -1,5 +1,7 @@
 //! From the crowd and the models to the projector's pixels.
 
+mod blackout;
+mod brush;
 mod canvas;
 mod colour;
 mod crowd;

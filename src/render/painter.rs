@@ -95,11 +95,9 @@ impl Painter {
         self.lettering.lay_over(frame);
         self.pieces
             .update(picture.pieces.iter().copied(), |standing| {
-                pieces::draw(stage, standing)
+                pieces::Drawn::new(stage, standing)
             });
-        self.pieces
-            .drawn()
-            .for_each(|drawn| drawn.light.lay_over(frame));
+        self.pieces.drawn().for_each(|drawn| drawn.light(frame));
         self.overlays
             .show(frame, picture.overlays.iter().cloned(), |overlay| {
                 overlays::draw(stage, overlay)

@@ -1,8 +1,10 @@
 //! The light round each model, and the dark on it.
 
+use super::blackout::Blackout;
+use super::brush::{Px, line, with_vectors};
 use super::signs::Sign;
 use super::sprite::Sprite;
-use super::{Sketch, Stage, palette};
+use super::{Canvas, Sketch, Stage, palette};
 use crate::geometry::{Polygon, Pose, Region, TableMm};
 use crate::scene::{Label, Piece, Role};
 
@@ -19,48 +21,91 @@ pub struct Standing {
 }
 
 pub struct Drawn {
-    pub light: Sprite,
+    /// The foot's edges in the picture.
+    edges: Vec<[Px; 2]>,
+    colour: u32,
+    line_radius: f32,
+    sign: Sprite,
     /// Laid over everything else, so that no light at all reaches a marker.
-    pub dark: Sprite,
+    pub dark: Blackout,
 }
 
-pub fn draw(stage: &Stage, standing: &Standing) -> Drawn {
-    let piece = &stage.scene.pieces[standing.piece];
-    let foot = piece.shape.map(|corner| standing.pose.place(corner));
-    Drawn {
-        light: light(stage, piece, standing, &foot),
-        dark: dark(stage, piece, standing.pose, &foot),
-    }
-}
-
-fn light(stage: &Stage, piece: &Piece, standing: &Standing, foot: &Region<TableMm>) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
-    let sign = match &piece.role {
+impl Drawn {
+    pub fn new(stage: &Stage, standing: &Standing) -> Self {
+        let (piece, unit) = (&stage.scene.pieces[standing.piece], stage.unit());
+        let foot = piece.shape.map(|corner| standing.pose.place(corner));
+        let sign = match &piece.role {
+            Role::Obstacle | Role::Token(_) => None,
+            Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
+            Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
+        };
+        let pixel = |corner| {
+            stage
+                .projector
+                .pixel(corner, 0.0)
+                .to_vector()
+                .to_f32()
+                .to_untyped()
+        };
         // A token is ringed by its read-out.
-        Role::Token(_) => return Sprite::default(),
-        Role::Obstacle => None,
-        Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
-        Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
-    };
-    let colour = sign.as_ref().map_or(palette::TEXT, |sign| sign.colour);
-    // Half of the line is under the model, and is blacked out with its foot.
-    sketch.outline(
-        foot,
-        5.0 * unit,
-        colour.dimmed(if standing.covered { 0.5 } else { 1.0 }),
-    );
-    if let Some(sign) = sign {
-        let (centre, reach) = foot.outline.bounding_circle();
-        sign.arrows(&mut sketch, &foot.outline, unit, |_| true);
-        sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
+        let rings = foot
+            .rings()
+            .filter(|_| !matches!(piece.role, Role::Token(_)));
+        let colour = sign.as_ref().map_or(palette::TEXT, |sign| sign.colour);
+        Self {
+            edges: rings
+                .flat_map(|ring| ring.edges())
+                .map(|(from, to)| [pixel(from), pixel(to)])
+                .collect(),
+            colour: colour
+                .dimmed(if standing.covered { 0.5 } else { 1.0 })
+                .packed(),
+            // The inner half of the line is under the model, and is blacked out with its foot.
+            line_radius: (2.5 * unit * stage.projector.pixels_per_mm(standing.pose.centre)) as f32,
+            sign: sign
+                .map(|sign| words_and_arrows(stage, &sign, &foot.outline))
+                .unwrap_or_default(),
+            dark: dark(stage, piece, standing.pose, &foot),
+        }
     }
+
+    pub fn light(&self, frame: &mut Canvas) {
+        self.sign.lay_over(frame);
+        with_vectors(
+            #[inline(always)]
+            || {
+                for &[from, to] in &self.edges {
+                    line(frame, from, to, self.line_radius, self.colour);
+                }
+            },
+        );
+    }
+}
+
+fn words_and_arrows(stage: &Stage, sign: &Sign, foot: &Polygon<TableMm>) -> Sprite {
+    let (mut sketch, unit, (centre, reach)) = (
+        Sketch::new(&stage.projector),
+        stage.unit(),
+        foot.bounding_circle(),
+    );
+    sign.arrows(&mut sketch, foot, unit, |_| true);
+    sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
     sketch.sprite()
 }
 
-fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm>) -> Sprite {
-    let mut sketch = Sketch::new(&stage.projector);
-    sketch.fill(foot, palette::BLACK);
-    sketch.fill_raised(foot, piece.height_mm, palette::BLACK);
+fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm>) -> Blackout {
+    let (mut blackout, size) = (
+        Blackout::default(),
+        stage.projector.lens.size.map(|pixels| pixels as usize),
+    );
+    let mut add = |region: &Region<TableMm>, height_mm: f64| {
+        blackout.add(
+            &region.map(|corner| stage.projector.pixel(corner, height_mm)),
+            size,
+        )
+    };
+    add(foot, 0.0);
+    add(foot, piece.height_mm);
     for label in &piece.labels {
         let padded = Label {
             side_mm: label.side_mm * (1.0 + 2.0 * MARKER_MARGIN),
@@ -71,7 +116,7 @@ fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm
             .into_iter()
             .map(|corner| pose.place(corner))
             .collect();
-        sketch.fill_raised(&square.into(), label.height_mm, palette::BLACK);
+        add(&square.into(), label.height_mm);
     }
-    sketch.sprite()
+    blackout
 }

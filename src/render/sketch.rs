@@ -35,15 +35,10 @@ impl<'a> Sketch<'a> {
     }
 
     pub fn fill(&mut self, region: &Region<TableMm>, colour: Colour) {
-        self.fill_raised(region, 0.0, colour);
-    }
-
-    /// Colours the pixels whose light would fall on `region` if it were `height_mm` above the table.
-    pub fn fill_raised(&mut self, region: &Region<TableMm>, height_mm: f64, colour: Colour) {
         let mut path = PathBuilder::new();
         region
             .rings()
-            .for_each(|ring| self.trace(&mut path, &ring.corners, true, height_mm));
+            .for_each(|ring| self.trace(&mut path, &ring.corners, true));
         self.add(path, Ink::Fill(FillRule::EvenOdd), colour);
     }
 
@@ -51,13 +46,13 @@ impl<'a> Sketch<'a> {
         let mut path = PathBuilder::new();
         region
             .rings()
-            .for_each(|ring| self.trace(&mut path, &ring.corners, true, 0.0));
+            .for_each(|ring| self.trace(&mut path, &ring.corners, true));
         self.add(path, self.pen(width_mm), colour);
     }
 
     pub fn line(&mut self, points: &[Point<TableMm>], width_mm: f64, colour: Colour) {
         let mut path = PathBuilder::new();
-        self.trace(&mut path, points, false, 0.0);
+        self.trace(&mut path, points, false);
         self.add(path, self.pen(width_mm), colour);
     }
 
@@ -162,13 +157,7 @@ impl<'a> Sketch<'a> {
             .extend(path.finish().map(|path| (path, ink, colour)));
     }
 
-    fn trace(
-        &self,
-        path: &mut PathBuilder,
-        points: &[Point<TableMm>],
-        closed: bool,
-        height_mm: f64,
-    ) {
+    fn trace(&self, path: &mut PathBuilder, points: &[Point<TableMm>], closed: bool) {
         let ends = points
             .iter()
             .skip(1)
@@ -182,7 +171,7 @@ impl<'a> Sketch<'a> {
             .copied()
             .into_iter()
             .chain(between)
-            .map(|point| self.projector.pixel(point, height_mm));
+            .map(|point| self.projector.pixel(point, 0.0));
         add_line(path, pixels, closed);
     }
 

@@ -1,6 +1,7 @@
 //! Drawings kept as pixels, so that what has not changed costs next to nothing.
 
 use super::Canvas;
+use super::brush::with_vectors;
 use super::colour::scaled;
 
 /// The pixels that a drawing covers, as runs along the rows of a frame.
@@ -35,6 +36,14 @@ impl Sprite {
     }
 
     pub fn lay_over(&self, frame: &mut Canvas) {
+        with_vectors(
+            #[inline(always)]
+            || self.blend_into(frame),
+        );
+    }
+
+    #[inline(always)]
+    fn blend_into(&self, frame: &mut Canvas) {
         let mut rest = &self.pixels[..];
         for &(start, length) in &self.runs {
             let (run, later) = rest.split_at(length as usize);

@@ -1,8 +1,8 @@
 //! The fading tracks behind the walkers.
 
 use super::Canvas;
-use super::colour::{brighter, scaled};
-use super::figure::{Px, cover};
+
+use super::brush::{Px, line, with_vectors};
 
 /// Trails fade in steps of simulated time, so they look the same at any frame rate and hold in a pause.
 const FADE_STEP_S: f64 = 0.1;
@@ -13,7 +13,6 @@ const LONGEST_PX: f32 = 60.0;
 pub struct Trails {
     canvas: Canvas,
     faded_until_s: f64,
-    vectors: pulp::Arch,
 }
 
 impl Trails {
@@ -21,30 +20,18 @@ impl Trails {
         Self {
             canvas: Canvas::new(size),
             faded_until_s: 0.0,
-            vectors: pulp::Arch::new(),
         }
     }
 
     /// Extends a trail, and returns where it now ends.
+    #[inline(always)]
     pub fn extend(&mut self, from: Px, to: Px, radius: f32, colour: u32) -> Px {
         let length = (to - from).length();
-        if length < 0.6 {
+        if length < 0.8 * radius + 0.3 {
             return from;
         }
-        let dabs = if length < LONGEST_PX {
-            (length / 0.9).ceil()
-        } else {
-            0.0
-        };
-        for dab in 1..=dabs as u32 {
-            let inside = |offset: Px| radius + 0.5 - offset.length();
-            cover(
-                &mut self.canvas,
-                from.lerp(to, dab as f32 / dabs),
-                Px::splat(radius),
-                inside,
-                |under, cover| brighter(under, scaled(colour, cover)),
-            );
+        if length < LONGEST_PX {
+            line(&mut self.canvas, from, to, radius, colour);
         }
         to
     }
@@ -59,7 +46,7 @@ impl Trails {
             bytemuck::cast_slice(&backdrop.pixels),
             bytemuck::cast_slice_mut(&mut frame.pixels),
         );
-        self.vectors.dispatch(
+        with_vectors(
             #[inline(always)]
             || {
                 let channels = frame.iter_mut().zip(backdrop).zip(trails);

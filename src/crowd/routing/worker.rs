@@ -37,7 +37,10 @@ impl Worker {
         };
         let thread = std::thread::Builder::new().name("routes".into());
         thread
-            .spawn(work)
+            .spawn(move || {
+                crate::threads::yield_to_the_table();
+                work();
+            })
             .context("Cannot start the thread for routes; close other programs")?;
         Ok(Self { jobs })
     }
