@@ -14,6 +14,8 @@ use crowdtable::internals::scene::{Scene, Siting};
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, GrayImage};
 
+use crate::Case;
+
 pub const SIZE: [u32; 2] = [1920, 1080];
 
 pub fn installation() -> Installation {
@@ -33,9 +35,9 @@ pub fn calibration() -> Calibration {
     }
 }
 
-/// Two crowds that cross a hall towards each other. At 1:50, a thousand are drawn with arms and legs.
-pub fn scene(walkers: usize) -> Result<Scene> {
-    let metres = if walkers > 3000 { 2.0 } else { 0.5 };
+/// Two crowds that cross a hall towards each other.
+pub fn scene(Case { walkers, scale, .. }: Case) -> Result<Scene> {
+    let metres = scale / 100.0;
     let band = |left: f64, right: f64| {
         format!(
             "{:?}",
@@ -76,8 +78,8 @@ pub fn stage(scene: &Scene) -> Stage {
 }
 
 /// Colour JPEG frames, with the projected crowd in them.
-pub fn frames(walkers: usize, moving: usize) -> Result<Vec<Vec<u8>>> {
-    let scene = scene(walkers)?;
+pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
+    let scene = scene(case)?;
     let (vocabulary, crowd) = (
         Vocabulary::for_scene(&scene)?,
         Simulation::new(&scene, Settings::default())?.snapshot(),
@@ -92,7 +94,11 @@ pub fn frames(walkers: usize, moving: usize) -> Result<Vec<Vec<u8>>> {
             let (column, row, shift) = (
                 (piece % 6) as f64,
                 (piece / 6) as f64,
-                if piece < moving { f64::from(step) } else { 0.0 },
+                if piece < case.moving {
+                    f64::from(step)
+                } else {
+                    0.0
+                },
             );
             Standing {
                 piece,

@@ -14,32 +14,70 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-/// Walkers, how many of the 30 models move all the time, and whether all the layers are on.
-const CASES: [(usize, usize, bool); 4] = [
-    (1_000, 4, false),
-    (1_000, 30, false),
-    (1_000, 0, true),
-    (10_000, 4, false),
+#[derive(Clone, Copy)]
+pub struct Case {
+    walkers: usize,
+    /// At 1:50, walkers have arms and feet.
+    scale: f64,
+    /// How many of the 30 models move all the time.
+    moving: usize,
+    all_layers: bool,
+}
+
+const USUAL: Case = Case {
+    walkers: 1_000,
+    scale: 100.0,
+    moving: 4,
+    all_layers: false,
+};
+const CASES: [Case; 5] = [
+    USUAL,
+    Case {
+        moving: 30,
+        ..USUAL
+    },
+    Case {
+        moving: 0,
+        all_layers: true,
+        ..USUAL
+    },
+    Case {
+        scale: 50.0,
+        ..USUAL
+    },
+    Case {
+        walkers: 10_000,
+        scale: 200.0,
+        ..USUAL
+    },
 ];
 
 fn main() -> Result<()> {
     if let Ok(case) = std::env::var("CROWDTABLE_BENCH_CASE") {
-        let (walkers, _, all_layers) = CASES[case.parse::<usize>()?];
-        return measure::run(walkers, all_layers);
+        return measure::run(CASES[case.parse::<usize>()?]);
     }
     if std::env::args().any(|argument| argument == "day") {
         return day::run();
     }
     println!(
-        "walkers  moving  layers  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
+        "walkers  scale  moving  layers  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
     );
-    for (case, (walkers, moving, all_layers)) in CASES.into_iter().enumerate() {
-        let frames = film::frames(walkers, moving)?;
-        print!("{walkers:7}  {moving:6}  {all_layers:>6}  ");
+    for (
+        number,
+        case @ Case {
+            walkers,
+            scale,
+            moving,
+            all_layers,
+        },
+    ) in CASES.into_iter().enumerate()
+    {
+        let frames = film::frames(case)?;
+        print!("{walkers:7}  {scale:5}  {moving:6}  {all_layers:>6}  ");
         std::io::stdout().flush()?;
         let mut command = Command::new(std::env::current_exe()?);
         let mut table = command
-            .env("CROWDTABLE_BENCH_CASE", case.to_string())
+            .env("CROWDTABLE_BENCH_CASE", number.to_string())
             .stdin(Stdio::piped())
             .spawn()?;
         let (mut pipe, start) = (table.stdin.take().context("no pipe")?, Instant::now());

@@ -10,10 +10,11 @@ use crowdtable::internals::render::{Canvas, Stage};
 use crowdtable::internals::table::{Eye, Meters, Options, Screen, Table, WindowScreen};
 use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
 
+use crate::Case;
 use crate::film::{SIZE, calibration, scene, stage};
 
 const WARM_UP: Duration = Duration::from_secs(2);
-const RUN: Duration = Duration::from_secs(14);
+const RUN: Duration = Duration::from_secs(10);
 
 struct Nowhere;
 
@@ -51,8 +52,8 @@ impl Screen for Typing {
     }
 }
 
-pub fn run(walkers: usize, all_layers: bool) -> Result<()> {
-    let scene = scene(walkers)?;
+pub fn run(case: Case) -> Result<()> {
+    let scene = scene(case)?;
     let screen: Box<dyn Screen> = if has_display() {
         Box::new(WindowScreen::new(Window::projector(None)?))
     } else {
@@ -62,7 +63,7 @@ pub fn run(walkers: usize, all_layers: bool) -> Result<()> {
     let mut table = Table::start(scene.clone(), eye, calibration(), Options::default())?;
     let screen = &mut Typing {
         screen,
-        keys: if all_layers {
+        keys: if case.all_layers {
             vec![Key::L; 5]
         } else {
             Vec::new()

@@ -17,10 +17,11 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn new(size: [usize; 2]) -> Self {
-        Self {
-            size,
-            pixels: vec![0; size[0] * size[1]],
-        }
+        #[cfg_attr(not(target_os = "linux"), expect(unused_mut))]
+        let mut pixels = vec![0; size[0] * size[1]];
+        #[cfg(target_os = "linux")]
+        ask_for_huge_pages(&mut pixels);
+        Self { size, pixels }
     }
 
     pub fn clear(&mut self, size: [usize; 2], colour: Colour) {
@@ -160,6 +161,25 @@ impl Canvas {
             self.size[0] as u32,
             self.size[1] as u32,
         )
+    }
+}
+
+/// Each row of a frame lies on a page of its own, so small pages make scattered drawing slow.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(pixels: &mut [u32]) {
+    #[repr(C, align(2097152))]
+    struct HugePage([u32; 1 << 19]);
+    // SAFETY: any bits are a valid `HugePage`.
+    let (_, pages, _) = unsafe { pixels.align_to_mut::<HugePage>() };
+    if !pages.is_empty() {
+        // SAFETY: the range is ours, and the advice changes none of its contents.
+        unsafe {
+            libc::madvise(
+                pages.as_mut_ptr().cast(),
+                size_of_val(pages),
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
 }
 

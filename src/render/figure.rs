@@ -5,6 +5,8 @@ use super::colour::blend;
 use super::gait::Posture;
 use super::{Canvas, Colour, palette};
 
+/// Smaller figures have feet alone.
+const LEGS_RADIUS_PX: f32 = 9.0;
 /// The body's half width that the posture's metres are meant for.
 const USUAL_RADIUS_M: f32 = 0.22;
 
@@ -56,12 +58,14 @@ impl Figure {
     #[inline(always)]
     pub fn draw_person(&self, canvas: &mut Canvas, shades: Shades, posture: &Posture) {
         for foot in posture.feet.map(|foot| foot / USUAL_RADIUS_M) {
-            self.ellipse(
-                canvas,
-                [foot.x / 2.0, foot.y],
-                [foot.x.abs() / 2.0 + 0.2, 0.24],
-                blend(0, shades.limbs, 170),
-            );
+            if self.radius > LEGS_RADIUS_PX {
+                self.ellipse(
+                    canvas,
+                    [foot.x / 2.0, foot.y],
+                    [foot.x.abs() / 2.0 + 0.2, 0.24],
+                    blend(0, shades.limbs, 170),
+                );
+            }
             self.ellipse(canvas, [foot.x + 0.25, foot.y], [0.5, 0.23], shades.limbs);
         }
         for (side, ahead) in [0.92, -0.92]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use crossbeam_channel::Receiver;
@@ -10,6 +10,7 @@ use crossbeam_channel::Receiver;
 use super::alignment::Alignment;
 use super::events::EventLog;
 use super::operator::Operator;
+use super::pacing::Pacing;
 use super::publishing::{Order, Publisher, Seen};
 use super::scene_watch::SceneWatch;
 use super::showing::Showing;
@@ -26,8 +27,6 @@ use crate::geometry::{Point, TableMm};
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
 use crate::threads::{Worker, newest};
-
-const FRAME: Duration = Duration::from_micros(16_667);
 
 /// Where the poses come from.
 pub enum Eye {
@@ -65,7 +64,7 @@ pub struct Table {
     shows_camera: bool,
     operator: Option<Operator>,
     said: Vec<String>,
-    next_frame: Instant,
+    pacing: Pacing,
 }
 
 impl Table {
@@ -117,7 +116,7 @@ impl Table {
             scene_mistake: None,
             options,
             said: Vec::new(),
-            next_frame: Instant::now(),
+            pacing: Pacing::new(),
         };
         table.ask_for_frames();
         Ok(table)
@@ -189,22 +188,22 @@ impl Table {
         self.eye.stop().and(self.showing.stop())
     }
 
-    /// Waits for the next frame time, or for a model to move. Returns when the newest camera frame came.
+    /// Waits until a picture is due. Returns when the newest camera frame came.
     fn wait(&mut self) -> Result<Option<Instant>> {
         let mut arrived = None;
-        while let Ok(seen) = self.sights.recv_deadline(self.next_frame) {
+        while let Ok(seen) = self.sights.recv_deadline(self.pacing.deadline()) {
+            let mut at_once = Instant::now() >= self.pacing.deadline();
             if let Some((came, took)) = seen.timing {
                 self.meters.detection.add(took);
                 arrived = Some(came);
+                at_once |= self.pacing.poses_came(seen.models != self.seen.models);
             }
-            let moved = seen.models != self.seen.models;
             self.take(seen)?;
-            if moved || Instant::now() >= self.next_frame {
-                self.next_frame = self.next_frame.min(Instant::now());
+            if at_once {
                 break;
             }
         }
-        self.next_frame = (self.next_frame + FRAME).max(Instant::now());
+        self.pacing.picture_starts();
         Ok(arrived)
     }
 

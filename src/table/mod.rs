@@ -8,6 +8,7 @@ mod events;
 mod live;
 mod meters;
 mod operator;
+mod pacing;
 mod playback;
 mod publishing;
 mod scene_watch;
