@@ -13,6 +13,7 @@ use crate::scene::{Layout, Placed, Role, Scene, Siting};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
+const REPLACED_MM: f64 = 20.0;
 
 /// A model on the table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -208,21 +209,29 @@ impl Tracker {
     fn drop_the_gone(&mut self, frame: &GrayImage) {
         let read = || self.tracks.iter().filter(|track| !track.missed);
         let others: Vec<_> = read().map(|track| track.silhouette).collect();
+        let taken: Vec<_> = read().map(|track| track.steady.pose().centre).collect();
+        // Any two markers look partly alike, so one in another's place must not be taken for a glimpse of it.
+        let is_replaced = |track: &Track| {
+            taken
+                .iter()
+                .any(|other| other.distance_to(track.steady.pose().centre) < REPLACED_MM)
+        };
         self.tracks.retain_mut(|track| {
-            !track.missed || {
-                let pixels_per_mm = self
-                    .catalogue
-                    .camera
-                    .pixels_per_mm(track.steady.pose().centre);
-                let place = Place {
-                    frame,
-                    backdrop: &self.backdrop,
-                    silhouette: track.silhouette,
-                    others: &others,
-                    pixels_per_mm,
-                };
-                track.lingers(&place, self.time_s)
-            }
+            !track.missed
+                || !is_replaced(track) && {
+                    let pixels_per_mm = self
+                        .catalogue
+                        .camera
+                        .pixels_per_mm(track.steady.pose().centre);
+                    let place = Place {
+                        frame,
+                        backdrop: &self.backdrop,
+                        silhouette: track.silhouette,
+                        others: &others,
+                        pixels_per_mm,
+                    };
+                    track.lingers(&place, self.time_s)
+                }
         });
     }
 }

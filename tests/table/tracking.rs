@@ -204,3 +204,14 @@ fn a_camera_under_the_glass_reads_markers_under_the_models() {
         [120.0, -60.0, 30.0]
     ));
 }
+
+#[test]
+fn a_model_goes_when_another_is_put_in_its_very_place() {
+    let mut table = Watched::new();
+    table.film(&[("door", KIOSK.1)], &[], 30);
+    let after = table.film(&[("gate", KIOSK.1)], &[], 20).pop().unwrap();
+    assert_eq!(
+        after.iter().map(|model| model.piece).collect::<Vec<_>>(),
+        [1]
+    );
+}
