@@ -6,6 +6,9 @@ use super::Trial;
 use super::run::{Outcome, Walk};
 use super::statistics::{CONFIDENCE, Estimate, mean, quantile};
 
+/// However well the seeds agree, the model tells no smaller share of a figure from nothing.
+const FINEST: f64 = 0.005;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
     Journey,
@@ -103,7 +106,16 @@ impl Figure {
         let pairs = (self.values.len() * (self.values.len() - 1) / 2).max(1);
         let seeds = self.values[layout].iter().zip(&self.values[against]);
         let differences = seeds.filter_map(|(&this, &that)| Some(this? - that?));
-        Estimate::of(differences, 1.0 - (1.0 - CONFIDENCE) / pairs as f64)
+        let gap = Estimate::of(differences, 1.0 - (1.0 - CONFIDENCE) / pairs as f64)?;
+        let least = if gap.mean == 0.0 {
+            0.0
+        } else {
+            FINEST * self.estimate(against)?.mean.abs()
+        };
+        Some(Estimate {
+            margin: gap.margin.max(least),
+            ..gap
+        })
     }
 }
 
