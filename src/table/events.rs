@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::calibration::Calibration;
 use crate::detection::{Marker, Vocabulary};
+use crate::files::rounded;
 use crate::geometry::{Pose, TableMm};
 use crate::scene::{Scene, Siting};
 use crate::tracking::{Catalogue, Tracked};
@@ -49,14 +50,14 @@ impl EventLog {
                 siting.to_site(model.pose.centre),
             );
             (piece["x_m"], piece["y_m"], piece["covered"]) = (
-                rounded(site.x).into(),
-                rounded(site.y).into(),
+                rounded(site.x, 3).into(),
+                rounded(site.y, 3).into(),
                 model.covered.into(),
             );
             piece
         };
         let line = json!({
-            "time_s": rounded(event.time_s),
+            "time_s": rounded(event.time_s, 3),
             "walking": event.walking,
             "corrupt_frames": event.corrupt_frames,
             "bumped": event.bumped,
@@ -91,7 +92,7 @@ pub fn pieces_in(
                     .projector
                     .pixel(point, height)
                     .to_array()
-                    .map(rounded)
+                    .map(|at| rounded(at, 3))
             )
         };
         let mut piece = pose_json(scene, sighting.piece, sighting.pose);
@@ -105,12 +106,8 @@ pub fn pieces_in(
 fn pose_json(scene: &Scene, piece: usize, pose: Pose<TableMm>) -> Value {
     json!({
         "name": scene.pieces[piece].name,
-        "x_mm": rounded(pose.centre.x),
-        "y_mm": rounded(pose.centre.y),
-        "angle_deg": rounded(pose.angle.to_degrees()),
+        "x_mm": rounded(pose.centre.x, 3),
+        "y_mm": rounded(pose.centre.y, 3),
+        "angle_deg": rounded(pose.angle.to_degrees(), 3),
     })
-}
-
-fn rounded(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3
 }
