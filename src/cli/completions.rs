@@ -7,9 +7,10 @@ use clap_complete::Shell;
 
 /// Print the script that lets a shell complete crowdtable's commands
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  crowdtable completions bash > ~/.local/share/bash-completion/completions/crowdtable\n  crowdtable completions fish > ~/.config/fish/completions/crowdtable.fish"
-)]
+#[command(after_help = "Examples:
+  source <(crowdtable completions bash)      (put this line in ~/.bashrc)
+  source <(crowdtable completions zsh)       (in ~/.zshrc, after compinit)
+  crowdtable completions fish | source       (in ~/.config/fish/config.fish)")]
 pub struct Arguments {
     shell: Shell,
 }

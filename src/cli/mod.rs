@@ -40,6 +40,7 @@ mod completions;
 mod demo;
 mod detect;
 mod doctor;
+mod endings;
 mod fit;
 mod init;
 mod lens;
@@ -62,20 +63,42 @@ commands! {
     Detect => detect,
     Pattern => pattern,
     Replay => replay,
-Simulate => simulate,
+    Simulate => simulate,
     Report => report,
     Fit => fit,
     Anneal => anneal,
-Completions => completions,
+    Completions => completions,
 }
 
 /// Runs the `crowdtable` program with this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    match dispatch(CommandLine::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("crowdtable: {error:#}");
-            ExitCode::FAILURE
+    let command = CommandLine::parse().command;
+    endings::run_to_the_end(|| dispatch(command))
+}
+
+#[test]
+fn every_command_has_examples_and_each_is_a_right_call() {
+    use clap::CommandFactory;
+
+    for command in CommandLine::command().get_subcommands() {
+        let help = command.get_after_help().or(command.get_after_long_help());
+        let help = help.map(ToString::to_string).unwrap_or_default();
+        let examples = help.lines().filter(|line| line.starts_with("  "));
+        let calls: Vec<_> = examples
+            .filter_map(|line| line.split_once("crowdtable "))
+            .filter_map(|(_, call)| call.split("  ").next()?.split(['>', '|', ')']).next())
+            .collect();
+        assert!(!calls.is_empty(), "{command} has no example");
+        for call in calls {
+            let quoted_or_not = call.split('"').enumerate();
+            let words = quoted_or_not.flat_map(|(index, part)| match index % 2 {
+                0 => part.split_whitespace().collect(),
+                _ => vec![part],
+            });
+            if let Err(error) = CommandLine::try_parse_from(["crowdtable"].into_iter().chain(words))
+            {
+                panic!("{call}: {error}");
+            }
         }
     }
 }

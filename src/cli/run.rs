@@ -14,11 +14,14 @@ use crate::review::ReviewFolder;
 use crate::scene::Scene;
 use crate::table::{self, Eye, Options, Table, WindowScreen};
 
+const EXAMPLES: &str = "Examples:
+  crowdtable run site.toml --calibration calibration.toml
+  crowdtable run site.toml                  (a laptop's webcam, no projector)
+  ffmpeg -re -i film.mp4 -q:v 3 -f mjpeg - | crowdtable run site.toml --camera -";
+
 /// Run the table
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  crowdtable run site.toml --calibration calibration.toml\n  crowdtable run site.toml                  (a laptop's webcam, no projector)\n  ffmpeg -re -i film.mp4 -q:v 3 -f mjpeg - | crowdtable run site.toml --camera -"
-)]
+#[command(after_help = format!("{EXAMPLES}\n\nKeys: {}", table::KEYS))]
 pub struct Arguments {
     /// The scene file
     scene: PathBuf,
@@ -72,7 +75,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let folder = options.review.clone();
     let table = Table::start(scene, eye, calibration, options)?;
-    folder.inspect(|folder| eprintln!("This review is kept in {}.", folder.0.display()));
+    folder.inspect(|folder| {
+        eprintln!(
+            "This review is kept in {}. Press H for the keys.",
+            folder.0.display()
+        )
+    });
     table::stop_on_interrupt()?;
     table.run(&mut screen, arguments.live.seconds)
 }
@@ -93,11 +101,12 @@ fn with_camera(
         eprintln!(
             "There is no calibration, so the camera's picture is taken as the table; for a projector, run `crowdtable calibrate` and give its file as --calibration."
         );
-        return Ok((
-            Eye::Uncalibrated(source),
-            table::picture_as_table(scene, &frame, size_of(&monitor))?,
-            monitor,
-        ));
+        let stand_in = table::picture_as_table(scene, &frame, size_of(&monitor))?;
+        eprintln!(
+            "The outlines match the models when the camera looks straight down on a table {:.1} m wide.",
+            stand_in.projector.inner_bounds().width() / 1000.0
+        );
+        return Ok((Eye::Uncalibrated(source), stand_in, monitor));
     };
     calibration
         .prepare(&mut frame)

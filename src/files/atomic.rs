@@ -1,74 +1,68 @@
 //! Files that appear whole or not at all.
 
-use std::io::{BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
-use tempfile::NamedTempFile;
+use anyhow::{Result, anyhow, bail};
+
+use super::drafts::Draft;
 
 /// A file being written. Whatever is at its path stays until [`AtomicFile::commit`].
 pub struct AtomicFile {
     path: PathBuf,
-    draft: BufWriter<NamedTempFile>,
+    file: BufWriter<File>,
+    /// `None` for a pipe or a device, which cannot be replaced and is written directly.
+    draft: Option<Draft>,
 }
 
 impl AtomicFile {
     /// Fails at once if the path cannot be written, so call it before long work.
     pub fn create(path: &Path) -> Result<Self> {
+        let name = path.display();
         if path.is_dir() {
-            return Err(anyhow!(
-                "{} is a folder; give the name of a file.",
-                path.display()
-            ));
+            bail!("{name} is a folder; give the name of a file.");
         }
-        let folder = path
-            .parent()
-            .filter(|p| !p.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
+        let folder = folder_of(path);
         if !folder.is_dir() {
-            let (path, folder) = (path.display(), folder.display());
-            return Err(anyhow!(
-                "Cannot write {path}: there is no folder {folder}; make it first."
-            ));
+            let folder = folder.display();
+            bail!("Cannot write {name}: there is no folder {folder}; make it first.");
         }
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".crowdtable-").suffix(".part");
-        // Temporary files are private by default; the result should be like any other file.
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let draft = builder
-            .tempfile_in(folder)
-            .map_err(|error| cannot_write(path, &error))?;
+        let opened = if path.exists() && !path.is_file() {
+            File::create(path).map(|file| (file, None))
+        } else {
+            Draft::start(path).map(|(file, draft)| (file, Some(draft)))
+        };
+        let (file, draft) = opened.map_err(|error| cannot_write(path, &error))?;
         Ok(Self {
             path: path.to_owned(),
-            draft: BufWriter::new(draft),
+            file: BufWriter::new(file),
+            draft,
         })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.draft
+        self.file
             .write_all(bytes)
             .map_err(|error| cannot_write(&self.path, &error))
     }
 
     pub fn commit(self) -> Result<()> {
-        let finish = || -> std::io::Result<()> {
-            let draft = self.draft.into_inner()?;
-            draft.as_file().sync_all()?;
-            draft.persist(&self.path)?;
-            Ok(())
+        let finish = || {
+            let file = self.file.into_inner()?;
+            self.draft.map_or(Ok(()), |draft| draft.finish(file))
         };
         finish().map_err(|error| cannot_write(&self.path, &error))
     }
 }
 
 impl Write for AtomicFile {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.draft.write(bytes)
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
     }
 
-    fn flush(&mut self) -> std::io::Result<()> {
-        self.draft.flush()
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }
 
@@ -78,10 +72,18 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     file.commit()
 }
 
-fn cannot_write(path: &Path, error: &std::io::Error) -> anyhow::Error {
-    anyhow!(
-        "Cannot write {}: {}; free some space or choose another folder.",
-        path.display(),
-        error.kind()
-    )
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> anyhow::Error {
+    let mend = match error.kind() {
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "close any program that has it open, or choose another folder"
+        }
+        _ => "free some space or choose another folder",
+    };
+    anyhow!("Cannot write {}: {}; {mend}.", path.display(), error.kind())
 }

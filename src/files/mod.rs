@@ -1,11 +1,17 @@
 //! The one place where users' files are read and written.
 
 mod atomic;
+mod drafts;
 mod numbers;
+mod paths;
 mod text;
 mod toml_file;
+mod toml_mistakes;
 
 pub use atomic::{AtomicFile, write_atomically};
+pub use drafts::discard_drafts;
 pub use numbers::rounded;
+pub use paths::beside;
 pub use text::read_text;
-pub use toml_file::{TomlSource, nearest_name};
+pub use toml_file::{AnyCase, TomlSource};
+pub use toml_mistakes::nearest_name;

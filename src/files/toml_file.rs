@@ -2,10 +2,16 @@
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, anyhow};
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use anyhow::{Error, Result, anyhow, bail};
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use serde::{Deserialize, Deserializer};
 use toml::Spanned;
+use toml::de::{DeTable, ValueDeserializer};
+
+use super::toml_mistakes::{syntax_mistake, value_mistake};
+
+/// What the parser takes for each list or table, measured and rounded up.
+const BYTES_PER_BRACKET: usize = 900;
 
 /// A TOML text and the name it goes by in messages.
 pub struct TomlSource<'a> {
@@ -26,30 +32,16 @@ impl<'a> TomlSource<'a> {
 
     /// Parses a file that must say `format = N`, with N from 1 to `newest`.
     pub fn parse<T: DeserializeOwned>(&self, newest: i64) -> Result<T> {
-        let table =
-            toml::de::DeTable::parse(self.text).map_err(|error| self.explain_syntax(&error))?;
-        let name = self.name;
-        let Some(format) = table.get_ref().get("format") else {
-            return Err(anyhow!(
-                "{name} has no format; put `format = {newest}` on its first line."
-            ));
-        };
-        match f64::deserialize(toml::de::ValueDeserializer::from(format.clone())) {
-            Ok(number) if (1..=newest).any(|known| known as f64 == number) => {}
-            Ok(number) if number > newest as f64 => {
-                let problem = format!(
-                    "format {number} is newer than this program, which reads up to {newest}; update crowdtable"
-                );
-                return Err(self.error_at(format, problem));
-            }
-            _ => {
-                return Err(self.error_at(
-                    format,
-                    format!("this is no known format; write `format = {newest}`"),
-                ));
-            }
-        }
-        T::deserialize(toml::de::Deserializer::from(table)).map_err(|error| self.explain(&error))
+        self.check_memory()?;
+        let table = DeTable::parse(self.text).map_err(|error| {
+            let (number, before, line) = self.place_of(&error);
+            self.error_on_line(number, syntax_mistake(before, line, error.message()))
+        })?;
+        self.check_format(table.get_ref(), newest)?;
+        T::deserialize(toml::de::Deserializer::from(table)).map_err(|error| {
+            let (number, _, line) = self.place_of(&error);
+            self.error_on_line(number, value_mistake(line, error.message()))
+        })
     }
 
     pub fn line_of<T>(&self, value: &Spanned<T>) -> usize {
@@ -58,86 +50,72 @@ impl<'a> TomlSource<'a> {
 
     /// `problem` says what is wrong and then, after a semicolon, the mend.
     pub fn error_at<T>(&self, value: &Spanned<T>, problem: impl Display) -> Error {
-        anyhow!("{}, line {}: {problem}.", self.name, self.line_of(value))
+        self.error_on_line(self.line_of(value), problem)
+    }
+
+    pub fn error_on_line(&self, line: usize, problem: impl Display) -> Error {
+        anyhow!("{}, line {line}: {problem}.", self.name)
+    }
+
+    /// The parser would abort the program if memory ran out half way.
+    fn check_memory(&self) -> Result<()> {
+        let brackets = memchr::memchr2_iter(b'[', b'{', self.text.as_bytes()).count();
+        let needed = brackets.saturating_mul(BYTES_PER_BRACKET);
+        let mut trial = Vec::<u8>::new();
+        let fits = trial.try_reserve_exact(needed).is_ok();
+        // An allocation that nothing uses may be optimised away, and then never fails.
+        std::hint::black_box(trial);
+        if !fits {
+            bail!(
+                "{} needs about {} MB of memory to be read, which is more than there is; make it smaller.",
+                self.name,
+                needed / 1_000_000
+            );
+        }
+        Ok(())
+    }
+
+    fn check_format(&self, table: &DeTable, newest: i64) -> Result<()> {
+        let mend = format!("write `format = {newest}`");
+        let is_format = |key: &str| key.eq_ignore_ascii_case("format");
+        let Some((_, format)) = table.iter().find(|(key, _)| is_format(key.get_ref())) else {
+            bail!(
+                "{} has no format; put `format = {newest}` on its first line.",
+                self.name
+            );
+        };
+        let problem = match f64::deserialize(ValueDeserializer::from(format.clone())) {
+            Ok(number) if (1..=newest).any(|known| known as f64 == number) => return Ok(()),
+            Ok(number) if number > newest as f64 => format!(
+                "format {number} is newer than this program, which reads up to {newest}; update crowdtable"
+            ),
+            _ => format!("this is no known format; {mend}"),
+        };
+        Err(self.error_at(format, problem))
+    }
+
+    /// The number of the error's line, the text above that, and the line itself.
+    fn place_of(&self, error: &toml::de::Error) -> (usize, &str, &str) {
+        let number = self.line_at(error.span().map_or(0, |span| span.start));
+        let start = number
+            .checked_sub(2)
+            .map_or(0, |index| self.line_starts[index]);
+        let (before, rest) = self.text.split_at(start);
+        (number, before, rest.lines().next().unwrap_or_default())
     }
 
     fn line_at(&self, byte: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= byte) + 1
     }
-
-    /// A word processor or a Japanese keyboard puts in characters that only look like TOML's.
-    fn explain_syntax(&self, error: &toml::de::Error) -> Error {
-        let line = self.line_at(error.span().map_or(0, |span| span.start));
-        let is_lookalike =
-            |&c: &char| c.is_whitespace() && !c.is_ascii() || "“”‘’＝，［］−".contains(c);
-        match self
-            .text
-            .lines()
-            .nth(line - 1)
-            .and_then(|text| text.chars().find(is_lookalike))
-        {
-            Some(c) => anyhow!(
-                "{}, line {line}: \"{c}\" (U+{:04X}) only looks like a plain space, quote or sign; type the line again in a text editor.",
-                self.name,
-                u32::from(c)
-            ),
-            None => self.explain(error),
-        }
-    }
-
-    fn explain(&self, error: &toml::de::Error) -> Error {
-        let line = self.line_at(error.span().map_or(0, |span| span.start));
-        anyhow!(
-            "{}, line {line}: {}.",
-            self.name,
-            in_plain_words(error.message())
-        )
-    }
 }
 
-fn in_plain_words(message: &str) -> String {
-    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    let unknown = |what: &str, wrong: &str, known: &[&str]| match nearest_name(
-        wrong,
-        known.iter().copied(),
-    ) {
-        Some(right) => format!(
-            "`{wrong}` is not a known {what}; did you mean `{right}`? The {what}s here are {}",
-            known.join(", ")
-        ),
-        None => format!(
-            "`{wrong}` is not a known {what}; use one of {}",
-            known.join(", ")
-        ),
-    };
-    match quoted[..] {
-        [wrong, ref known @ ..] if message.starts_with("unknown field") => {
-            unknown("key", wrong, known)
-        }
-        [wrong, ref known @ ..] if message.starts_with("unknown variant") => {
-            unknown("value", wrong, known)
-        }
-        [key] if message.starts_with("missing field") => format!("`{key}` is missing here; add it"),
-        _ => {
-            let plain = message
-                .replace("f64", "a number")
-                .replace("f32", "a number")
-                .replace("a sequence", "a list in [ ]");
-            let plain = ["u32", "u64", "usize"].iter().fold(plain, |text, name| {
-                text.replace(name, "a whole number, 0 or more")
-            });
-            format!("{}; correct that line", plain.trim().replace('\n', ", "))
-        }
-    }
-}
+/// One of an enum's lower-case words, written in any letter case.
+#[derive(Clone, Copy, Default)]
+pub struct AnyCase<T>(pub T);
 
-/// The known name that `wrong` is most likely a slip for.
-pub fn nearest_name<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let wrong = wrong.to_lowercase();
-    known
-        .into_iter()
-        .map(|name| (strsim::jaro_winkler(&wrong, &name.to_lowercase()), name))
-        .filter(|(likeness, _)| *likeness > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, name)| name)
+impl<'de, T: DeserializeOwned> Deserialize<'de> for AnyCase<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let word = String::deserialize(deserializer)?.trim().to_lowercase();
+        T::deserialize(word.into_deserializer()).map(Self)
+    }
 }

@@ -50,10 +50,8 @@ impl<U> Viewpoint<U> {
     pub fn overhead(size: [u32; 2], area: Bounds<TableMm>) -> Self {
         let lens = Lens::ideal(size, f64::from(size[0]));
         let s = (f64::from(size[0]) / area.width()).min(f64::from(size[1]) / area.height());
-        let (x, y) = (
-            lens.centre.x - s * area.center().x,
-            lens.centre.y + s * area.center().y,
-        );
+        let x = lens.centre.x - s * area.center().x;
+        let y = lens.centre.y + s * area.center().y;
         Self {
             lens,
             position: None,

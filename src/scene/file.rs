@@ -17,7 +17,7 @@ use super::token::TokenTable;
 use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline};
 use super::walking::WalkingTable;
-use super::{Entrance, Goal, Move, Scale, Scene};
+use super::{Entrance, Goal, Move, Scale, Scene, doubts, limits};
 use crate::files::TomlSource;
 
 const FORMAT: i64 = 1;
@@ -85,6 +85,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     let name = path.display().to_string();
     let source = &TomlSource::new(&name, text);
     let folder = path.parent().unwrap_or(Path::new(""));
+    limits::points(source, text)?;
     let file: SceneFile = source.parse(FORMAT)?;
     let floor = file.floor.as_ref();
     let floor = floor
@@ -108,6 +109,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     };
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
     let mut pieces = read_all(&file.piece, |table| table.read(source, folder, &known))?;
+    limits::models(source, &pieces)?;
     for token in &file.token {
         pieces.push(token.read(source, &pieces)?);
     }
@@ -137,12 +139,14 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         source: name.clone(),
         notes: Vec::new(),
     };
+    limits::people(source, &scene.crowds)?;
     if let Some(plan) = plan {
         let (walls, skipped) = plan.finish(&Haunt::all_in(&scene));
         scene.obstacles.extend(walls);
         scene.notes.extend(skipped);
     }
     scene.fit_to(USUAL_PICTURE_MM);
+    scene.notes.extend(doubts::about(&scene));
     Ok(scene)
 }
 

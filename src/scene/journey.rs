@@ -150,7 +150,7 @@ impl JourneyKeys<'_> {
             return Ok(Vec::new());
         };
         let places_of = |name: &String| {
-            values::index_of(source, via, "stop", name, stops)?;
+            let name = stops[values::index_of(source, via, "stop", name, stops)?];
             Ok((0..stops.len()).filter(|&k| stops[k] == name).collect())
         };
         via.get_ref().as_slice().iter().map(places_of).collect()

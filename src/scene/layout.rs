@@ -48,13 +48,17 @@ pub struct Move {
 impl Layout {
     /// The pieces where the scene file puts them.
     pub fn initial(scene: &Scene) -> Self {
-        let mut layout = Self::default();
-        for (index, piece) in scene.pieces.iter().enumerate() {
-            for &pose in &piece.at {
-                layout.add(index, pose);
-            }
+        let pieces = scene.pieces.iter().enumerate();
+        let places =
+            pieces.flat_map(|(index, piece)| piece.at.iter().map(move |&pose| (index, pose)));
+        let placed = |(instance, (piece, pose))| Placed {
+            piece,
+            instance,
+            pose,
+        };
+        Self {
+            pieces: (0..).zip(places).map(placed).collect(),
         }
-        layout
     }
 
     pub fn apply(&mut self, hand: &Move) {

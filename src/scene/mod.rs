@@ -1,9 +1,11 @@
 //! The scene file, and the layout of its pieces at one moment.
 
 mod arrivals;
+mod doubts;
 mod file;
 mod journey;
 mod layout;
+mod limits;
 mod people;
 mod piece;
 mod plan;
@@ -16,7 +18,7 @@ pub mod walking;
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use crate::files::read_text;
 use crate::geometry::{Polygon, Region, SiteM};
@@ -31,7 +33,8 @@ pub use preset::Preset;
 pub use token::Token;
 pub use underlay::Underlay;
 
-const MOST_BYTES: u64 = 64_000_000;
+/// The share of the picture's width and height that a fitted floor may take. Notices need the rest.
+const FLOOR_SHARE: [f64; 2] = [0.94, 0.86];
 
 /// A place, its people and the models that may stand in it.
 #[derive(Clone, Debug)]
@@ -62,14 +65,15 @@ pub struct Scene {
     pub pieces: Vec<Piece>,
     /// In order of time.
     pub moves: Vec<Move>,
-    /// Sentences on what was skipped in reading it.
+    /// Sentences on what was skipped in reading it, or looks like a slip.
     pub notes: Vec<String>,
 }
 
 impl Scene {
     /// Also writes the scene's notes to standard error, so that no command keeps quiet about them.
     pub fn load(path: &Path) -> Result<Self> {
-        let text = read_text(path, "scene", MOST_BYTES)?;
+        refuse_other_things(path)?;
+        let text = read_text(path, "scene", limits::MOST_BYTES)?;
         let scene = Self::parse(&text, path)?;
         scene.notes.iter().for_each(|note| eprintln!("{note}"));
         Ok(scene)
@@ -82,17 +86,19 @@ impl Scene {
 
     /// Gives a fitted scene the scale at which its floor fills a picture of this size, but for a margin.
     pub fn fit_to(&mut self, picture_mm: [f64; 2]) {
-        if let Some(floor) = self
-            .floor
-            .as_ref()
-            .filter(|_| self.fitted)
-            .map(Polygon::bounds)
-        {
-            let exact = 1000.0
-                * (floor.width() / (0.94 * picture_mm[0]))
-                    .max(floor.height() / (0.86 * picture_mm[1]));
+        if let Some([width, height]) = self.picture_m().filter(|_| self.fitted) {
+            let exact = 1000.0 * (width / picture_mm[0]).max(height / picture_mm[1]);
             self.scale = Scale(exact.ceil());
         }
+    }
+
+    /// The width and height of the least picture that shows the floor with a margin, in metres of the site.
+    pub fn picture_m(&self) -> Option<[f64; 2]> {
+        let floor = self.floor.as_ref()?.bounds();
+        Some([
+            floor.width() / FLOOR_SHARE[0],
+            floor.height() / FLOOR_SHARE[1],
+        ])
     }
 
     /// The ground that a placed piece takes up.
@@ -100,4 +106,22 @@ impl Scene {
         let shape = &self.pieces[placed.piece].shape;
         shape.map(|local| placed.pose.place(self.scale.to_site(local)))
     }
+}
+
+/// What people give where a scene is wanted.
+fn refuse_other_things(path: &Path) -> Result<()> {
+    let (name, inside) = (path.display(), path.join("scene.toml"));
+    if inside.is_file() {
+        bail!("{name} is a folder; give its scene, {}.", inside.display());
+    }
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if ["dxf", "dwg", "svg", "wkt"]
+        .iter()
+        .any(|drawing| ending == *drawing)
+    {
+        bail!(
+            "{name} is a drawing, not a scene; make a scene with `crowdtable init`, and name the drawing under its [plan]."
+        );
+    }
+    Ok(())
 }

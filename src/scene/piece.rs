@@ -11,7 +11,7 @@ use super::arrivals::{Arrivals, with_arrival_keys};
 use super::journey::Known;
 use super::people::GoalId;
 use super::values::{self, Numbers, Outline};
-use crate::files::TomlSource;
+use crate::files::{AnyCase, TomlSource, beside};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
 
 const MARKER_MM: RangeInclusive<f64> = 1.0..=1000.0;
@@ -100,7 +100,7 @@ with_arrival_keys! {
     pub struct PieceTable {
         pub name: Spanned<String>,
         #[serde(default)]
-        role: RoleName,
+        role: AnyCase<RoleName>,
         marker: Spanned<MarkerValue>,
         marker_mm: Spanned<f64>,
         pattern_ratio: Option<Spanned<f64>>,
@@ -121,7 +121,7 @@ with_arrival_keys! {
 
 impl PieceTable {
     pub fn is_goal(&self) -> bool {
-        self.role == RoleName::Goal
+        self.role.0 == RoleName::Goal
     }
 
     pub fn read(&self, source: &TomlSource, folder: &Path, known: &Known) -> Result<Piece> {
@@ -143,14 +143,14 @@ impl PieceTable {
     }
 
     fn role(&self, source: &TomlSource, known: &Known) -> Result<Role> {
-        if self.role != RoleName::Entrance && self.arrival_keys().any() {
+        if self.role.0 != RoleName::Entrance && self.arrival_keys().any() {
             let problem = format!(
                 "piece \"{}\" has a key that only entrances have, such as per_minute or to; add role = \"entrance\", or remove it",
                 self.name
             );
             return Err(source.error_at(&self.name, problem));
         }
-        Ok(match self.role {
+        Ok(match self.role.0 {
             RoleName::Obstacle => Role::Obstacle,
             RoleName::Goal => Role::Goal(GoalId(values::index_of(
                 source,
@@ -261,7 +261,7 @@ fn marker_name(
             format!("marker is {id}; give a whole number, 0 or more"),
         )),
         MarkerValue::Pattern(file) => Ok(MarkerName::Pattern {
-            file: folder.join(file.replace('\\', "/")),
+            file: beside(folder, file),
             ratio: ratio
                 .as_ref()
                 .map(|ratio| values::within(source, "pattern_ratio", ratio, 0.1..=0.9))

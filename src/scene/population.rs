@@ -9,7 +9,7 @@ use toml::Spanned;
 
 use super::values;
 use super::walking::{FittedPopulation, GroupShape, GroupValue, Temper};
-use crate::files::TomlSource;
+use crate::files::{TomlSource, beside};
 
 /// Metres a second.
 pub const SPEEDS: RangeInclusive<f64> = 0.1..=4.0;
@@ -101,7 +101,7 @@ pub fn read_all(
 impl PopulationTable {
     fn read(&self, source: &TomlSource, folder: &Path, base: &Population) -> Result<Population> {
         let load = |file: &Spanned<String>| {
-            FittedPopulation::load(&folder.join(file.get_ref()))
+            FittedPopulation::load(&beside(folder, file.get_ref()))
                 .map_err(|error| source.error_at(file, error.to_string().trim_end_matches('.')))
         };
         let fitted = self

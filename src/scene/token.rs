@@ -6,7 +6,7 @@ use toml::Spanned;
 
 use super::values::{self, Numbers};
 use super::{Label, MarkerName, Piece, Role};
-use crate::files::TomlSource;
+use crate::files::{AnyCase, TomlSource};
 use crate::geometry::{Point, Polygon, Pose};
 
 /// A token's diameter over its marker's side: the diagonal, and a white margin.
@@ -46,7 +46,7 @@ impl Token {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TokenTable {
-    kind: Spanned<Token>,
+    kind: Spanned<AnyCase<Token>>,
     marker: Spanned<f64>,
     marker_mm: Option<Spanned<f64>>,
     at: Option<Numbers>,
@@ -61,7 +61,8 @@ impl TokenTable {
                 source.error_at(&self.marker, format!("marker is {id}; give a whole number"))
             );
         }
-        let (kind, marker) = (*self.kind.get_ref(), MarkerName::Code(id as u32));
+        let AnyCase(kind) = *self.kind.get_ref();
+        let marker = MarkerName::Code(id as u32);
         if let Some(other) = others
             .iter()
             .find(|other| other.labels.iter().any(|label| label.marker == marker))

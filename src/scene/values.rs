@@ -1,5 +1,6 @@
 //! Checks on the values that several of a scene's tables share.
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
@@ -139,7 +140,7 @@ pub fn index_of<T>(
             let mend = match nearest_name(name, known.iter().copied()) {
                 Some(near) => format!("write \"{near}\" if you meant that one"),
                 None if known.is_empty() => format!("add a {kind} of that name"),
-                None => format!("use one of {}", known.join(", ")),
+                None => format!("use one of {}", some_of(known)),
             };
             source.error_at(
                 place,
@@ -148,12 +149,21 @@ pub fn index_of<T>(
         })
 }
 
+/// Each name once, and no more than fit in a message.
+fn some_of(names: &[&str]) -> String {
+    const MOST: usize = 20;
+    let mut seen = HashSet::new();
+    let mut distinct = names.iter().copied().filter(|name| seen.insert(*name));
+    let listed = distinct.by_ref().take(MOST).collect::<Vec<_>>().join(", ");
+    listed + distinct.next().map_or("", |_| " and more")
+}
+
 pub fn refuse_repeats<'a>(
     source: &TomlSource,
     kind: &str,
     names: impl IntoIterator<Item = &'a Spanned<String>>,
 ) -> Result<()> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     match names.into_iter().find(|name| !seen.insert(name.get_ref())) {
         Some(name) => Err(source.error_at(
             name,

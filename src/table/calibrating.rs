@@ -6,12 +6,12 @@ use anyhow::{Result, bail};
 use image::GrayImage;
 
 use super::calibration_pictures::draw_check;
-use super::screen::is_interrupted;
 use super::{PromptPainter, Screen};
 use crate::calibration::{Calibration, Session, Setup, View, target};
 use crate::camera::{Delivery, FrameSource, Lock};
 use crate::detection::{Detector, Dictionary, Vocabulary};
 use crate::render::Canvas;
+use crate::threads::must_stop;
 
 const WAIT: Duration = Duration::from_millis(50);
 const MOST_SILENCE: Duration = Duration::from_secs(20);
@@ -20,7 +20,7 @@ const CHECK: Duration = Duration::from_secs(6);
 /// Waits for a camera to start.
 pub fn first_frame(source: &mut dyn FrameSource) -> Result<GrayImage> {
     let (start, mut frame) = (Instant::now(), GrayImage::default());
-    while start.elapsed() < MOST_SILENCE && !is_interrupted() {
+    while start.elapsed() < MOST_SILENCE && !must_stop() {
         match source.next(&mut frame, WAIT) {
             Delivery::Frame { .. } => return Ok(frame),
             Delivery::Nothing => {}
@@ -36,8 +36,10 @@ pub fn calibrate(
     setup: Setup,
 ) -> Result<Calibration> {
     let (mut session, mut painter) = (Session::new(setup)?, PromptPainter::new(screen.size())?);
-    let (start, mut last_frame, mut frame, mut progress) =
-        (Instant::now(), Instant::now(), GrayImage::default(), None);
+    let start = Instant::now();
+    let mut last_frame = Instant::now();
+    let mut frame = GrayImage::default();
+    let mut progress = None;
     loop {
         screen.show(painter.draw(session.prompt()))?;
         if screen.keys().is_none() {
@@ -84,12 +86,10 @@ pub fn show_check(
     ruler_mm: f64,
 ) -> Result<()> {
     let mut detector = Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?));
-    let (start, mut frame, mut canvas, mut sheet) = (
-        Instant::now(),
-        GrayImage::default(),
-        Canvas::default(),
-        View::default(),
-    );
+    let start = Instant::now();
+    let mut frame = GrayImage::default();
+    let mut canvas = Canvas::default();
+    let mut sheet = View::default();
     while start.elapsed() < CHECK && screen.keys().is_some() {
         draw_check(&mut canvas, calibration, &sheet);
         screen.show(&canvas)?;

@@ -186,10 +186,8 @@ impl PromptPainter {
 
 /// A grid of true 100 mm squares, the error, and a frame round the sheet if it lies on the table.
 pub fn draw_check(canvas: &mut Canvas, calibration: &Calibration, sheet: &View) {
-    let (mut sketch, area) = (
-        Sketch::new(&calibration.projector),
-        calibration.projector.inner_bounds(),
-    );
+    let mut sketch = Sketch::new(&calibration.projector);
+    let area = calibration.projector.inner_bounds();
     let lines = |length: f64| {
         (-20..=20)
             .map(|k| f64::from(k) * 100.0)

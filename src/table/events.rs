@@ -45,15 +45,11 @@ impl EventLog {
 
     pub fn write(&mut self, scene: &Scene, siting: Siting, event: &Event) -> Result<()> {
         let piece = |model: &Tracked| {
-            let (mut piece, site) = (
-                pose_json(scene, model.piece, model.pose),
-                siting.to_site(model.pose.centre),
-            );
-            (piece["x_m"], piece["y_m"], piece["covered"]) = (
-                rounded(site.x, 3).into(),
-                rounded(site.y, 3).into(),
-                model.covered.into(),
-            );
+            let mut piece = pose_json(scene, model.piece, model.pose);
+            let site = siting.to_site(model.pose.centre);
+            piece["x_m"] = rounded(site.x, 3).into();
+            piece["y_m"] = rounded(site.y, 3).into();
+            piece["covered"] = model.covered.into();
             piece
         };
         let line = json!({

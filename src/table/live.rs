@@ -7,35 +7,28 @@ use std::time::Instant;
 use anyhow::Result;
 use crossbeam_channel::Receiver;
 
-use super::alignment::Alignment;
 use super::events::EventLog;
 use super::operator::Operator;
 use super::pacing::Pacing;
 use super::publishing::{Order, Publisher, Seen};
 use super::scene_watch::SceneWatch;
 use super::showing::Showing;
-use super::tuio::{self, TuioOut};
-use super::watching::Watch;
-use super::{Meters, PromptPainter, Screen};
+use super::tuio::TuioOut;
+
+use super::{Eye, Meters, PromptPainter, Screen};
 use crate::calibration::{Calibration, Witnesses};
-use crate::camera::FrameSource;
+
 use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::display::Key;
-use crate::export::tuio::{TuioReceiver, TuioSender};
+use crate::export::tuio::TuioSender;
 use crate::geometry::{Point, TableMm};
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
 use crate::threads::{Worker, newest};
 
-/// Where the poses come from.
-pub enum Eye {
-    /// With the file in which a re-alignment is saved.
-    Calibrated(Box<dyn FrameSource>, Option<PathBuf>),
-    /// A camera whose picture stands in for the table.
-    Uncalibrated(Box<dyn FrameSource>),
-    Tuio(TuioReceiver),
-}
+/// A warning whose figures keep changing must not flood the terminal.
+const MOST_WARNINGS: usize = 200;
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -98,17 +91,7 @@ impl Table {
             },
             shows_camera: matches!(eye, Eye::Uncalibrated(_)),
             operator: options.operator.then(Operator::open).transpose()?,
-            eye: Worker::start("camera", move |orders| match eye {
-                Eye::Calibrated(source, file) => {
-                    Watch::new(source, publisher, Alignment::new(calibration, file), true)
-                        .run(orders)
-                }
-                Eye::Uncalibrated(source) => {
-                    Watch::new(source, publisher, Alignment::new(calibration, None), false)
-                        .run(orders)
-                }
-                Eye::Tuio(receiver) => tuio::listen(receiver, publisher, orders),
-            })?,
+            eye: eye.start(publisher, calibration)?,
             sights,
             seen: Seen::default(),
             showing,
@@ -175,7 +158,7 @@ impl Table {
         if std::mem::take(&mut self.showing.review.wants_alignment) {
             self.eye.order(Order::Align);
         }
-        self.follow_scene_file()?;
+        self.follow_scene_file(screen)?;
         Ok(!self.eye.has_ended() && !self.showing.has_failed())
     }
 
@@ -230,7 +213,7 @@ impl Table {
     }
 
     /// A saved scene takes the old one's place, unless it has a mistake in it.
-    fn follow_scene_file(&mut self) -> Result<()> {
+    fn follow_scene_file(&mut self, screen: &mut dyn Screen) -> Result<()> {
         let Some(watch) = &mut self.scene_watch else {
             return Ok(());
         };
@@ -247,8 +230,16 @@ impl Table {
             return Ok(());
         };
         eprintln!("Loaded {} again.", watch.path.display());
+        if let Some(folder) = &self.options.review
+            && !folder.layouts().is_empty()
+        {
+            eprintln!("The saved layouts keep the scene as it was when each was saved.");
+        }
         self.eye.order(Order::Scene(Box::new(outlook)));
         self.seen.models.clear();
+        // The same mistake, made again, is worth saying again.
+        self.said.clear();
+        screen.restage(&showing.stage().scene)?;
         std::mem::replace(&mut self.showing, showing).stop()
     }
 
@@ -256,7 +247,7 @@ impl Table {
     fn tell_operator(&mut self, mut warnings: Vec<String>) -> Result<()> {
         warnings.extend_from_slice(&self.seen.status.warnings);
         for warning in &warnings {
-            if !self.said.contains(warning) && self.said.len() < 200 {
+            if !self.said.contains(warning) && self.said.len() < MOST_WARNINGS {
                 eprintln!("{warning}");
                 self.said.push(warning.clone());
             }

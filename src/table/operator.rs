@@ -82,14 +82,12 @@ impl Operator {
                 .stroke_polygon(&marker.corners.map(shown), 2.0, READ);
         }
         for model in &seen.models {
-            let (piece, colour) = (
-                &scene.pieces[model.piece],
-                if model.covered {
-                    palette::WARNING
-                } else {
-                    READ
-                },
-            );
+            let piece = &scene.pieces[model.piece];
+            let colour = if model.covered {
+                palette::WARNING
+            } else {
+                READ
+            };
             let foot = piece
                 .shape
                 .outline

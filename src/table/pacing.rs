@@ -27,10 +27,8 @@ impl Pacing {
 
     /// When to draw if no poses come.
     pub fn deadline(&self) -> Instant {
-        let (due, expected) = (
-            self.last_picture + FRAME - EARLY,
-            self.last_poses + self.period,
-        );
+        let due = self.last_picture + FRAME - EARLY;
+        let expected = self.last_poses + self.period;
         if expected < due + GRACE {
             due.max(expected + GRACE)
         } else {

@@ -20,16 +20,9 @@ pub struct Playback {
 impl Playback {
     pub fn new(replay: Replay, size: [u32; 2]) -> Self {
         let scene = &replay.scene;
-        let floor = scene
-            .floor
-            .as_ref()
-            .map(|floor| floor.bounds().size())
-            .unwrap_or_default()
-            * scene.scale.mm_per_m();
-        let projector = Viewpoint::overhead(
-            size,
-            Bounds::from_size([floor.width / 0.94, floor.height / 0.88].into()),
-        );
+        let picture_m = scene.picture_m().unwrap_or_default();
+        let picture_mm = picture_m.map(|metres| metres * scene.scale.mm_per_m());
+        let projector = Viewpoint::overhead(size, Bounds::from_size(picture_mm.into()));
         let stage = Stage {
             siting: Siting::of(scene, projector.inner_bounds()),
             scene: Arc::new(scene.clone()),
@@ -54,8 +47,9 @@ impl Playback {
             }
             self.before = std::mem::replace(&mut self.after, self.replay.simulation.snapshot());
         }
-        let (Stage { scene, siting, .. }, mut pieces, mut overlays) =
-            (self.painter.stage(), Vec::new(), Vec::new());
+        let Stage { scene, siting, .. } = self.painter.stage();
+        let mut pieces = Vec::new();
+        let mut overlays = Vec::new();
         for placed in &self.replay.layout.pieces {
             let (piece, pose) = (placed.piece, siting.pose_on_table(placed.pose));
             // There are no real models here to fill the outlines.

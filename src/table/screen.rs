@@ -1,12 +1,12 @@
 //! The seam between the table and whatever shows its picture.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use anyhow::Result;
 
 use crate::display::{Key, Window};
 use crate::geometry::{Point, ProjectorPx};
 use crate::render::{Canvas, fitted, palette};
+use crate::scene::Scene;
+use crate::threads::must_stop;
 
 pub trait Screen {
     /// The size of the pictures that it takes.
@@ -21,21 +21,17 @@ pub trait Screen {
     fn pointer(&self) -> Option<Point<ProjectorPx>> {
         None
     }
+
+    /// The scene file was saved again. A virtual table has its models to change.
+    fn restage(&mut self, _scene: &Scene) -> Result<()> {
+        Ok(())
+    }
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Makes Ctrl-C end the program as closing the window does. A second one ends it at once.
+/// Makes Ctrl-C end the program as closing the window does.
 pub fn stop_on_interrupt() -> Result<()> {
-    Ok(ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(1);
-        }
-    })?)
-}
-
-pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    crate::threads::heed_stops();
+    Ok(())
 }
 
 pub struct WindowScreen {
@@ -74,8 +70,7 @@ impl Screen for WindowScreen {
     }
 
     fn keys(&mut self) -> Option<Vec<Key>> {
-        Some(self.window.keys_pressed()).filter(|keys| {
-            self.window.is_open() && !keys.contains(&Key::Escape) && !is_interrupted()
-        })
+        Some(self.window.keys_pressed())
+            .filter(|keys| self.window.is_open() && !keys.contains(&Key::Escape) && !must_stop())
     }
 }

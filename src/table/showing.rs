@@ -1,28 +1,25 @@
 //! One scene on the table: its crowd, its review and its picture. Saving the scene file starts a new one.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use crossbeam_channel::Receiver;
 
 use super::Options;
+use super::notices::Notices;
 use super::publishing::Outlook;
-use super::simulating::{Channels, Order, Simulate, Stepped};
+use super::simulating::{Order, Simulate, Stepped};
 use crate::crowd::{Routing, Settings, Simulation, Snapshot, model_names};
 use crate::detection::{Detector, Vocabulary};
 use crate::display::Key;
-use crate::geometry::{Point, Polygon, ProjectorPx, TableMm, Viewpoint};
+use crate::geometry::{Point, Polygon, ProjectorPx, SiteM, TableMm, Viewpoint};
 use crate::lettering::missing_characters;
 use crate::render::{Canvas, Moment, Overlay, Painter, Picture, Stage, Standing, Why};
 use crate::review::{Recorder, Review, Wishes};
 use crate::scene::{Scene, Siting};
-use crate::threads::{Worker, newest};
+use crate::threads::Worker;
 use crate::tracking::Tracked;
-
-/// People are often without a route for a moment while a model is moved.
-const CUT_OFF_PATIENCE: Duration = Duration::from_secs(1);
-const NEWS: Duration = Duration::from_secs(4);
 
 pub struct Showing {
     pub painter: Painter,
@@ -34,8 +31,7 @@ pub struct Showing {
     after: (Stepped, Instant),
     wishes: Option<Wishes>,
     start: Instant,
-    all_had_routes: Instant,
-    model_changed: Option<Instant>,
+    notices: Notices,
 }
 
 impl Showing {
@@ -46,95 +42,57 @@ impl Showing {
     ) -> Result<(Self, Outlook)> {
         let picture = projector.inner_bounds();
         scene.fit_to(picture.size().to_array());
-        let (siting, vocabulary) = (Siting::of(&scene, picture), Vocabulary::for_scene(&scene)?);
-        let names = scene
-            .pieces
-            .iter()
-            .map(|piece| &piece.name)
-            .chain(scene.goals.iter().map(|goal| &goal.name))
-            .chain(scene.entrances.iter().map(|entrance| &entrance.name));
-        for warning in vocabulary
-            .warnings()
-            .into_iter()
-            .chain(names.filter_map(|name| missing_characters(name)).take(1))
-        {
-            eprintln!("{warning}");
-        }
-        let simulated = Arc::new(with_floor(
-            &scene,
-            Polygon::rectangle(picture).map(|corner| siting.to_site(corner)),
-        ));
-        let simulation = Simulation::new(
-            &simulated,
-            Settings {
-                routing: Routing::Background,
-                ..options.crowd.clone()
-            },
-        )?;
-        let (stage, model) = (
-            Stage {
-                scene: Arc::new(scene),
-                siting,
-                projector,
-            },
-            simulation.model_name(),
-        );
-        let ((layouts, for_crowd), (stepped, steps), (walking, for_events)) =
-            (newest(), newest(), newest());
+        let siting = Siting::of(&scene, picture);
+        let vocabulary = Vocabulary::for_scene(&scene)?;
         let detector = Detector::with_engine(vocabulary.clone(), options.detector)?;
+        warn_of(&scene, &vocabulary);
+        let lit_ground = Polygon::rectangle(picture).map(|corner| siting.to_site(corner));
+        let simulated = Arc::new(with_floor(&scene, lit_ground));
+        let settings = Settings {
+            routing: Routing::Background,
+            ..options.crowd.clone()
+        };
+        let simulation = Simulation::new(&simulated, settings)?;
+        let model = simulation.model_name();
+        let stage = Stage {
+            scene: Arc::new(scene),
+            siting,
+            projector,
+        };
+        let folder = &options.review;
         let review = Review::new(
             simulated.clone(),
             stage.clone(),
             simulation.fork(),
-            options.review.clone(),
+            folder.clone(),
         )?;
-        let recorder = options
-            .review
-            .as_ref()
-            .map(|folder| Recorder::start(folder, &simulated, options.crowd.seed, model))
-            .transpose();
-        let (simulate, head_start_s) = (
-            Simulate::new(
-                simulation,
-                Channels {
-                    layouts: for_crowd,
-                    stepped,
-                    walking,
-                },
-                recorder,
-            ),
-            options.head_start_s,
-        );
+        let start_recorder =
+            |folder| Recorder::start(folder, &simulated, options.crowd.seed, model);
+        let recorder = folder.as_ref().map(start_recorder).transpose();
+        let (simulate, ends) = Simulate::new(simulation, recorder, options.head_start_s);
+        let first = Stepped {
+            model,
+            ..Stepped::default()
+        };
         let showing = Self {
             painter: Painter::new(stage.clone()),
             review,
-            crowd: Worker::start("simulation", move |orders| {
-                simulate.run(orders, head_start_s)
-            })?,
-            steps,
+            crowd: Worker::start("simulation", |orders| simulate.run(orders))?,
+            steps: ends.stepped,
             before: Arc::default(),
-            after: (
-                Stepped {
-                    model,
-                    ..Stepped::default()
-                },
-                Instant::now(),
-            ),
+            after: (first, Instant::now()),
             wishes: None,
             start: Instant::now(),
-            all_had_routes: Instant::now(),
-            model_changed: None,
+            notices: Notices::new(),
         };
-        Ok((
-            showing,
-            Outlook {
-                stage,
-                vocabulary,
-                detector,
-                layouts,
-                walking: for_events,
-            },
-        ))
+        let outlook = Outlook {
+            stage,
+            vocabulary,
+            detector,
+            layouts: ends.layouts,
+            walking: ends.walking,
+        };
+        Ok((showing, outlook))
     }
 
     pub fn stage(&self) -> &Stage {
@@ -177,70 +135,31 @@ impl Showing {
         if self.wishes.replace(wishes.clone()).as_ref() != Some(&wishes) {
             self.crowd.order(Order::Wishes(wishes));
         }
-        if self.crowd().counts.cut_off == 0 {
-            self.all_had_routes = Instant::now();
-        }
     }
 
     pub fn press(&mut self, key: Key, pointer: Option<Point<TableMm>>) {
         match key {
             Key::M if model_names().count() > 1 => {
                 self.crowd.order(Order::NextModel);
-                self.model_changed = Some(Instant::now());
+                self.notices.announce_model();
             }
+            Key::H | Key::F1 => self.notices.toggle_keys(),
             Key::F => self.crowd.order(Order::NextFieldSet),
             Key::W => {
-                self.crowd.order(Order::Explain(self.stage().siting.to_site(
-                    pointer.unwrap_or(self.stage().projector.inner_bounds().center()),
-                )))
+                let stage = self.stage();
+                let near = pointer.unwrap_or(stage.projector.inner_bounds().center());
+                self.crowd.order(Order::Explain(stage.siting.to_site(near)));
             }
             _ => self.review.press(key, pointer),
         }
     }
 
-    pub fn notices(&self, models: &[Tracked]) -> Vec<String> {
-        let (stage, stepped) = (self.stage(), &self.after.0);
-        let is_bare = self.crowd().counts.entered == 0
-            && models.is_empty()
-            && !stage.scene.pieces.is_empty()
-            && self.crowd().time_s > 2.0;
-        let room = stage.projector.inner_bounds().size() * 1.02 / stage.siting.scale.mm_per_m();
-        let overflows = stage
-            .scene
-            .floor
-            .as_ref()
-            .is_some_and(|floor| !room.contains(floor.bounds().size().cast_unit()));
-        let general = [
-            (
-                stepped.too_slow,
-                "This computer cannot keep up with the crowd, so the clock runs slow.",
-            ),
-            (
-                self.all_had_routes.elapsed() > CUT_OFF_PATIENCE,
-                "The people ringed in red have no way to their goal.",
-            ),
-            (
-                is_bare,
-                "Put the models on the table, with their markers towards the camera.",
-            ),
-            (
-                overflows && self.start.elapsed() < 3 * NEWS,
-                "The floor is larger than the picture; write scale = \"fit\" in the scene to see all of it.",
-            ),
-        ];
-        let model = self
-            .model_changed
-            .filter(|since| since.elapsed() < NEWS)
-            .map(|_| format!("Walking model: {}", stepped.model));
-        let general = general
-            .into_iter()
-            .filter(|&(holds, _)| holds)
-            .map(|(_, sentence)| sentence.to_owned());
-        general
-            .chain(model)
-            .chain(stepped.fault.clone())
-            .chain(self.review.trouble.clone())
-            .collect()
+    pub fn notices(&mut self, models: &[Tracked]) -> Vec<String> {
+        let mut notices = self
+            .notices
+            .now(self.painter.stage(), &self.after.0, models);
+        notices.extend(self.review.trouble.clone());
+        notices
     }
 
     pub fn draw(
@@ -286,8 +205,18 @@ impl Showing {
     }
 }
 
+fn warn_of(scene: &Scene, vocabulary: &Vocabulary) {
+    let mut names = (scene.pieces.iter().map(|piece| &piece.name))
+        .chain(scene.goals.iter().map(|goal| &goal.name))
+        .chain(scene.entrances.iter().map(|entrance| &entrance.name));
+    let unreadable = names.find_map(|name| missing_characters(name));
+    for warning in vocabulary.warnings().into_iter().chain(unreadable) {
+        eprintln!("{warning}");
+    }
+}
+
 /// The scene with `picture` as its floor if it has none, in its text too, so that saved layouts have it.
-fn with_floor(scene: &Scene, picture: Polygon<crate::geometry::SiteM>) -> Scene {
+fn with_floor(scene: &Scene, picture: Polygon<SiteM>) -> Scene {
     if scene.floor.is_some() {
         return scene.clone();
     }

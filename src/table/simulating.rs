@@ -1,21 +1,17 @@
 //! The simulation thread: fixed steps, paced by the wall clock, and recorded.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
+use super::step_clock::StepClock;
 use crate::crowd::{Explanation, STEP_S, Simulation, Snapshot, model_names};
 use crate::geometry::{Point, SiteM};
 use crate::review::{Entry, Recorder, Wishes};
 use crate::scene::Layout;
-use crate::threads::Offer;
-
-/// Time lost beyond this is not made up: the clock runs slow instead.
-const MOST_DEBT: Duration = Duration::from_millis(150);
-/// How often the recording notes how far the crowd has come. A kill loses no more.
-const HEARTBEAT: Duration = Duration::from_millis(400);
+use crate::threads::{Offer, newest};
 
 pub enum Order {
     Wishes(Wishes),
@@ -38,15 +34,19 @@ pub struct Stepped {
     pub fault: Option<String>,
 }
 
-pub struct Channels {
-    pub layouts: Receiver<Layout>,
-    pub stepped: Offer<Stepped>,
-    pub walking: Offer<usize>,
+/// The other threads' ends of the simulation's channels.
+pub struct Ends {
+    pub layouts: Offer<Layout>,
+    pub stepped: Receiver<Stepped>,
+    pub walking: Receiver<usize>,
 }
 
 pub struct Simulate {
     simulation: Simulation,
-    channels: Channels,
+    layouts: Receiver<Layout>,
+    stepped: Offer<Stepped>,
+    walking: Offer<usize>,
+    head_start_s: f64,
     recorder: Option<Recorder>,
     fault: Option<String>,
     steps: u64,
@@ -57,74 +57,77 @@ pub struct Simulate {
 }
 
 impl Simulate {
+    /// `head_start_s` is simulated before anything is shown, once the models are known.
     pub fn new(
         simulation: Simulation,
-        channels: Channels,
         recorder: Result<Option<Recorder>>,
-    ) -> Self {
-        let fault = recorder.as_ref().err().map(|error| format!("{error:#}"));
-        Self {
+        head_start_s: f64,
+    ) -> (Self, Ends) {
+        let (to_crowd, layouts) = newest();
+        let (stepped, to_window) = newest();
+        let (walking, to_events) = newest();
+        let simulate = Self {
             simulation,
-            channels,
+            layouts,
+            stepped,
+            walking,
+            fault: recorder.as_ref().err().map(|error| format!("{error:#}")),
             recorder: recorder.unwrap_or(None),
-            fault,
+            head_start_s,
             steps: 0,
             pace: 1.0,
             layout: None,
             explaining: None,
-        }
+        };
+        (
+            simulate,
+            Ends {
+                layouts: to_crowd,
+                stepped: to_window,
+                walking: to_events,
+            },
+        )
     }
 
-    /// `head_start_s` is simulated before anything is shown, once the models are known.
-    pub fn run(mut self, orders: Receiver<Order>, head_start_s: f64) -> Result<()> {
-        self.take_head_start(head_start_s)?;
-        let (mut due, mut last, mut beat, mut slowness) =
-            (Instant::now(), Instant::now(), Instant::now(), 1.0);
+    pub fn run(mut self, orders: Receiver<Order>) -> Result<()> {
+        self.take_head_start()?;
+        let mut clock = StepClock::new();
         loop {
-            match orders.recv_deadline(due) {
+            match orders.recv_deadline(clock.due) {
                 Ok(order) => self.obey(order)?,
+                Err(RecvTimeoutError::Timeout) => self.tick(&mut clock)?,
                 Err(RecvTimeoutError::Disconnected) => break,
-                Err(RecvTimeoutError::Timeout) => {
-                    // At speed, several steps share one snapshot: the window could not show them all.
-                    let steps = (self.pace / 2.0).ceil();
-                    let tick_s = if steps == 0.0 {
-                        STEP_S
-                    } else {
-                        STEP_S * steps / self.pace
-                    };
-                    (0..steps as u32).try_for_each(|_| self.step())?;
-                    let (snapshot, now) = (Arc::new(self.simulation.snapshot()), Instant::now());
-                    // Capped, so that one hiccup does not pass for a slow machine.
-                    slowness += (((now - last).as_secs_f64() / tick_s).min(3.0 * slowness)
-                        - slowness)
-                        * 0.03;
-                    if steps > 0.0 && now - beat >= HEARTBEAT {
-                        beat = now;
-                        self.record(self.steps, Entry::crowd(&snapshot));
-                    }
-                    self.publish(snapshot, tick_s * slowness.max(1.0), slowness > 1.2);
-                    (due, last) = (
-                        (due + Duration::from_secs_f64(tick_s))
-                            .max(now.checked_sub(MOST_DEBT).unwrap_or(now)),
-                        now,
-                    );
-                }
             }
         }
         self.record(self.steps, Entry::crowd(&self.simulation.snapshot()));
         Ok(())
     }
 
-    fn take_head_start(&mut self, head_start_s: f64) -> Result<()> {
+    fn tick(&mut self, clock: &mut StepClock) -> Result<()> {
+        // At speed, several steps share one snapshot: the window could not show them all.
+        let steps = (self.pace / 2.0).ceil();
+        let is_paused = steps == 0.0;
+        let tick_s = if is_paused {
+            STEP_S
+        } else {
+            STEP_S * steps / self.pace
+        };
+        (0..steps as u32).try_for_each(|_| self.step())?;
+        let snapshot = Arc::new(self.simulation.snapshot());
+        let interval = clock.ticked(Duration::from_secs_f64(tick_s));
+        if !is_paused && clock.beats() {
+            self.record(self.steps, Entry::crowd(&snapshot));
+        }
+        self.publish(snapshot, interval, clock.runs_slow());
+        Ok(())
+    }
+
+    fn take_head_start(&mut self) -> Result<()> {
         // The detector needs a few frames to have looked everywhere.
-        let first_layouts = (0..4).map_while(|_| {
-            self.channels
-                .layouts
-                .recv_timeout(Duration::from_millis(500))
-                .ok()
-        });
+        let first_layouts =
+            (0..4).map_while(|_| self.layouts.recv_timeout(Duration::from_millis(500)).ok());
         self.place(first_layouts.last().unwrap_or_default())?;
-        while self.simulation.time_s() < head_start_s {
+        while self.simulation.time_s() < self.head_start_s {
             self.step()?;
         }
         Ok(())
@@ -157,7 +160,7 @@ impl Simulate {
     }
 
     fn step(&mut self) -> Result<()> {
-        if let Ok(layout) = self.channels.layouts.try_recv() {
+        if let Ok(layout) = self.layouts.try_recv() {
             self.place(layout)?;
         }
         self.simulation.step();
@@ -193,12 +196,12 @@ impl Simulate {
         }
     }
 
-    fn publish(&mut self, snapshot: Arc<Snapshot>, interval_s: f64, too_slow: bool) {
-        self.channels.walking.put(snapshot.counts.walking);
+    fn publish(&mut self, snapshot: Arc<Snapshot>, interval: Duration, too_slow: bool) {
+        self.walking.put(snapshot.counts.walking);
         let explained = self.explain(&snapshot);
-        self.channels.stepped.put(Stepped {
+        self.stepped.put(Stepped {
             snapshot,
-            interval: Duration::from_secs_f64(interval_s),
+            interval,
             too_slow,
             model: self.simulation.model_name(),
             explained,

@@ -46,8 +46,10 @@ pub fn listen(
     mut publisher: Publisher,
     orders: Receiver<Order>,
 ) -> Result<()> {
-    let (start, mut heard, mut objects, mut steadied) =
-        (Instant::now(), Instant::now(), Vec::new(), HashMap::new());
+    let start = Instant::now();
+    let mut heard = Instant::now();
+    let mut objects = Vec::new();
+    let mut steadied = HashMap::new();
     loop {
         match orders.try_recv() {
             Ok(Order::Scene(outlook)) => (publisher.outlook, steadied) = (*outlook, HashMap::new()),
@@ -60,11 +62,9 @@ pub fn listen(
         let fresh = receiver.wait(WAIT);
         let timing = fresh.is_some().then(|| (Instant::now(), Duration::ZERO));
         (objects, heard) = fresh.map_or((objects, heard), |fresh| (fresh, Instant::now()));
-        let (time_s, mut models, mut old) = (
-            start.elapsed().as_secs_f64(),
-            Vec::<Tracked>::new(),
-            std::mem::take(&mut steadied),
-        );
+        let time_s = start.elapsed().as_secs_f64();
+        let mut models = Vec::<Tracked>::new();
+        let mut old = std::mem::take(&mut steadied);
         for (object, (piece, pose, label)) in objects
             .iter()
             .filter_map(|object| Some((object, model_of(&publisher.outlook.stage, object)?)))
@@ -116,10 +116,8 @@ fn model_of(stage: &Stage, object: &Object) -> Option<(usize, Pose<TableMm>, usi
         });
     let (piece, index, label) =
         labels.find(|&(piece, _, label)| number_of(label, piece) == object.marker)?;
-    let (picture, [x, y, angle]) = (
-        stage.projector.inner_bounds(),
-        [object.x, object.y, object.angle].map(f64::from),
-    );
+    let picture = stage.projector.inner_bounds();
+    let [x, y, angle] = [object.x, object.y, object.angle].map(f64::from);
     let marker = Pose::new(
         picture.min.x + x * picture.width(),
         picture.max.y - y * picture.height(),

@@ -4,7 +4,7 @@ use image::GrayImage;
 
 use crate::calibration::Calibration;
 use crate::detection::{Detector, Vocabulary};
-use crate::geometry::{Bounds, Polygon, TableMm, median};
+use crate::geometry::{Bounds, TableMm, median};
 use crate::scene::Scene;
 use crate::tracking::Catalogue;
 
@@ -38,14 +38,10 @@ pub fn screen_as_table(scene: &Scene, size: [u32; 2]) -> Calibration {
 }
 
 fn width_for(scene: &Scene, [width, height]: [u32; 2]) -> f64 {
-    scene
-        .floor
-        .as_ref()
-        .map(Polygon::bounds)
-        .map_or(USUAL_WIDTH_MM, |floor| {
-            (floor.width() / 0.94).max(floor.height() / 0.86 * f64::from(width) / f64::from(height))
-                * scene.scale.mm_per_m()
-        })
+    let aspect = f64::from(width) / f64::from(height);
+    scene.picture_m().map_or(USUAL_WIDTH_MM, |[across, up]| {
+        across.max(up * aspect) * scene.scale.mm_per_m()
+    })
 }
 
 fn of_width(size: [u32; 2], window_size: [u32; 2], width_mm: f64) -> Calibration {

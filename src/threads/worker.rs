@@ -39,12 +39,7 @@ impl<Order: Send + 'static, Left: Send + 'static> Worker<Order, Left> {
 
     pub fn stop(self) -> Result<Left> {
         drop(self.orders);
-        let crashed = |_| {
-            anyhow!(
-                "The {} thread failed, which is a fault in crowdtable; please report it with the lines above.",
-                self.name
-            )
-        };
+        let crashed = |_| anyhow!("The {} thread failed.", self.name);
         self.thread.join().map_err(crashed)?
     }
 }

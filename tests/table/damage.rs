@@ -44,10 +44,8 @@ fn damaged(good: &[u8], random: &mut Pcg32) -> Vec<u8> {
                 .take_while(|byte| is_part(byte))
                 .count()
         };
-        let (line_end, digit) = (
-            end_of(at, |&byte| byte != b'\n'),
-            end_of(at, |byte| !byte.is_ascii_digit()),
-        );
+        let line_end = end_of(at, |&byte| byte != b'\n');
+        let digit = end_of(at, |byte| !byte.is_ascii_digit());
         let (range, with) = match random.random_range(0..12) {
             0 => (at..bytes.len(), Vec::new()),
             1 => (at..line_end, Vec::new()),
@@ -115,6 +113,10 @@ fn scenes() {
         "scenes/station.toml",
         "scenes/exhibition.toml",
         "scenes/validation/ticket-gates.toml",
+        "scenes/evacuation.toml",
+        "scenes/papers/groups-street.toml",
+        "scenes/papers/memory-fields.toml",
+        "scenes/papers/formation-platform.toml",
     ] {
         fuzz_file(name, |path| run_and_draw(Scene::load(path)?));
     }
@@ -159,10 +161,8 @@ fn trajectories() {
     let rows: String = (0..60)
         .map(|row| format!("{} {} {}.25 3.5 0\n", row / 20, row % 20, row % 20))
         .collect();
-    let (text, folder) = (
-        format!("# framerate: 1\n# id frame x/m y/m z/m\n{rows}"),
-        tempfile::tempdir().unwrap(),
-    );
+    let text = format!("# framerate: 1\n# id frame x/m y/m z/m\n{rows}");
+    let folder = tempfile::tempdir().unwrap();
     fuzz(text.as_bytes(), &folder.path().join("tracks.txt"), |path| {
         read_film(path, Hints::default(), drop).map(drop)
     });
@@ -178,5 +178,25 @@ fn recordings() {
         let mut replay = Replay::open(&ReviewFolder(path.with_file_name("")), 1)?;
         while replay.simulation.time_s() < 6.0 && replay.step()? {}
         Ok(())
+    });
+}
+
+#[test]
+fn fitted_populations() {
+    let scene = "format = 1
+floor = [[0, 0], [9, 0], [9, 4], [0, 4]]
+goal = [{ name = 'out', outline = [[8, 0], [9, 0], [9, 4]] }]
+walking = { model = 'social-force' }
+population = [{ name = 'adults', file = 'population-1.toml' }]
+crowd = [{ count = 9, outline = [[0, 0], [6, 0], [6, 4]] }]";
+    fuzz_file("tests/models/samples/population-1.toml", |path| {
+        run_and_draw(Scene::parse(scene, &path.with_file_name("scene.toml"))?)
+    });
+}
+
+#[test]
+fn saved_layouts() {
+    fuzz_file("tests/table/samples/review-1/layout-A.toml", |path| {
+        run_and_draw(Scene::load(path)?)
     });
 }

@@ -3,15 +3,15 @@
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::Result;
 use crowdtable::internals::camera::{CameraStatus, Delivery, FrameSource};
-use crowdtable::internals::display::Key;
-use crowdtable::internals::render::Canvas;
+
 use crowdtable::internals::rig::Installation;
-use crowdtable::internals::table::{Eye, Options, Screen, Table};
+use crowdtable::internals::table::{Eye, Options, Table};
 use xcb::x;
 
+use crate::nowhere::Nowhere;
 use crate::review::{RUN, json_of, ready_studio};
+use crate::studio::place_of;
 use crate::xvfb::Process;
 use crate::{SIZE, eventually, scene, truth};
 
@@ -22,10 +22,8 @@ fn people_walk(event: &serde_json::Value) -> bool {
 #[test]
 fn saving_the_scene_takes_effect_and_a_mistake_in_it_leaves_the_old_one_running() {
     let mut studio = ready_studio(51);
-    let (mut program, text) = (
-        studio.start(&RUN),
-        std::fs::read_to_string(studio.path("site.toml")).unwrap(),
-    );
+    let mut program = studio.start(&RUN);
+    let text = std::fs::read_to_string(studio.path("site.toml")).unwrap();
     studio.film_until(&mut program, "people walk", people_walk);
     std::fs::write(
         studio.path("site.toml"),
@@ -170,17 +168,6 @@ fn a_panic_in_the_camera_thread_ends_the_table_with_a_message() {
             CameraStatus::default()
         }
     }
-    impl Screen for Broken {
-        fn size(&self) -> [u32; 2] {
-            SIZE
-        }
-        fn show(&mut self, _: &Canvas) -> Result<()> {
-            Ok(())
-        }
-        fn keys(&mut self) -> Option<Vec<Key>> {
-            Some(Vec::new())
-        }
-    }
     let table = Table::start(
         scene(),
         Eye::Calibrated(Box::new(Broken), None),
@@ -190,9 +177,27 @@ fn a_panic_in_the_camera_thread_ends_the_table_with_a_message() {
     .unwrap();
     assert!(
         table
-            .run(&mut Broken, None)
+            .run(&mut Nowhere(SIZE), None)
             .unwrap_err()
             .to_string()
             .contains("The camera thread failed")
     );
+}
+
+#[test]
+fn a_piece_added_to_the_scene_appears_in_the_running_demo() {
+    let studio = ready_studio(54);
+    let _program = studio.start(&["demo", "site.toml", "--events", "events.jsonl"]);
+    eventually("the demo runs", || !studio.events().is_empty());
+    let text = std::fs::read_to_string(studio.path("site.toml")).unwrap();
+    let piece =
+        "\n[[piece]]\nname = 'new'\nmarker = 33\nmarker_mm = 50\nsize_mm = [80, 80]\nat = [9, 9]\n";
+    std::fs::write(studio.path("site.toml"), text + piece).unwrap();
+    eventually("the camera sees it", || {
+        studio
+            .events()
+            .last()
+            .and_then(|event| place_of(event, "new"))
+            .is_some()
+    });
 }

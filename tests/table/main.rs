@@ -9,15 +9,20 @@ mod damage;
 mod faults;
 mod lenses;
 mod limits;
+#[cfg(target_os = "linux")]
+#[path = "../support/nowhere.rs"]
+mod nowhere;
 mod picture;
 #[cfg(target_os = "linux")]
 mod review;
+mod structure;
 #[cfg(target_os = "linux")]
 mod studio;
 mod tokens;
 mod tracking;
 #[cfg(target_os = "linux")]
 mod whole_loop;
+mod writing;
 #[path = "../support/xvfb.rs"]
 mod xvfb;
 

@@ -74,10 +74,8 @@ impl Studio {
     }
 
     pub fn screen(&self) -> Canvas {
-        let (dump, size) = (
-            std::fs::read(self.path("Xvfb_screen0")).unwrap(),
-            SIZE.map(|pixels| pixels as usize),
-        );
+        let dump = std::fs::read(self.path("Xvfb_screen0")).unwrap();
+        let size = SIZE.map(|pixels| pixels as usize);
         let pixels = dump[dump.len() - 4 * size[0] * size[1]..]
             .as_chunks()
             .0

@@ -262,13 +262,11 @@ fn with_no_display_the_demo_says_where_it_wrote_its_picture_and_models_move_by_t
         "orange walkers show"
     );
     let events = studio.events();
-    let (first, last) = (
-        events
-            .iter()
-            .find(|event| event["pieces"].as_array().unwrap().len() == 6)
-            .unwrap(),
-        events.last().unwrap(),
-    );
+    let first = events
+        .iter()
+        .find(|event| event["pieces"].as_array().unwrap().len() == 6)
+        .unwrap();
+    let last = events.last().unwrap();
     let moved = |name: &str| {
         apart(
             place_of(first, name).unwrap(),

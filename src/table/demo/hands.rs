@@ -1,4 +1,4 @@
-//! What moves the demo's models: the mouse, and in its absence an unseen hand.
+//! What moves the demo's models: the mouse, and an unseen hand until somebody takes over.
 
 use anyhow::Result;
 use rand::{RngExt, SeedableRng};
@@ -9,8 +9,6 @@ use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::rig::{Installation, Solid};
 use crate::scene::{Layout, Role, Scene, Siting};
 
-/// How long the mouse must rest before the models move by themselves again.
-const COURTESY_S: f64 = 12.0;
 const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
 const TURN_PER_NOTCH: f64 = 5.0;
@@ -55,10 +53,8 @@ pub struct Hands {
 
 impl Hands {
     pub fn new(scene: &Scene, installation: &Installation) -> Result<Self> {
-        let (vocabulary, picture) = (
-            Vocabulary::for_scene(scene)?,
-            installation.projector.inner_bounds(),
-        );
+        let vocabulary = Vocabulary::for_scene(scene)?;
+        let picture = installation.projector.inner_bounds();
         let siting = Siting::of(scene, picture);
         let on_table = |outline: &Polygon<_>| outline.map(|corner| siting.to_table(corner));
         let models = Layout::initial(scene)
@@ -94,6 +90,15 @@ impl Hands {
         })
     }
 
+    /// Changes to the models of a scene that was saved again.
+    pub fn restage(&mut self, scene: &Scene, installation: &Installation) -> Result<()> {
+        *self = Self {
+            next_glide_s: self.next_glide_s + PAUSE_S,
+            ..Self::new(scene, installation)?
+        };
+        Ok(())
+    }
+
     pub fn solids(&self) -> Vec<Solid> {
         self.models
             .iter()
@@ -107,11 +112,17 @@ impl Hands {
             .filter(|_| pointer.left || pointer.right || pointer.wheel != 0.0)
         {
             self.obey(pointer, at);
-            (self.glide, self.next_glide_s) = (None, time_s + COURTESY_S);
+            self.hand_over();
         }
         self.held = self.held.filter(|_| pointer.left);
         self.pointer = pointer;
         self.move_by_itself(time_s);
+    }
+
+    /// From now on, the models stay where they are put.
+    pub fn hand_over(&mut self) {
+        self.glide = None;
+        self.next_glide_s = f64::INFINITY;
     }
 
     /// Lays the scene's token of this number, from 0, at the pointer, or takes it off.
@@ -122,10 +133,8 @@ impl Hands {
         else {
             return;
         };
-        let (before, centre) = (
-            self.models.len(),
-            self.pointer.at.unwrap_or(self.reach.center()),
-        );
+        let before = self.models.len();
+        let centre = self.pointer.at.unwrap_or(self.reach.center());
         self.models.retain(|model| model.piece != piece);
         if self.models.len() == before {
             self.models.push(Model {
@@ -133,7 +142,7 @@ impl Hands {
                 pose: Pose { centre, angle: 0.0 },
             });
         }
-        (self.held, self.glide, self.next_glide_s) = (None, None, self.next_glide_s + COURTESY_S);
+        self.held = None;
     }
 
     fn is_token(&self, piece: usize) -> bool {

@@ -11,10 +11,11 @@ use crate::display::Key;
 use crate::geometry::{Point, ProjectorPx};
 use crate::render::{Canvas, Text, fitted, palette};
 use crate::rig::Installation;
-use crate::table::screen::is_interrupted;
+use crate::scene::Scene;
 use crate::table::{Screen, WindowScreen};
+use crate::threads::must_stop;
 
-const HELP: &str = "Drag a model  ·  wheel turns it  ·  right click adds or removes one  ·  1 to 9 lay a token at the pointer  ·  L layers  ·  S save  ·  R recall  ·  E alarm  ·  W why  ·  M model  ·  O operator  ·  Esc quit";
+const HELP: &str = "Drag a model  ·  wheel turns it  ·  right click adds or removes one  ·  1 to 9 lay a token at the pointer  ·  L layers  ·  S save  ·  R recall  ·  E alarm  ·  H more keys  ·  Esc quit";
 const DIGITS: [Key; 9] = [
     Key::Key1,
     Key::Key2,
@@ -102,7 +103,10 @@ impl Screen for DemoScreen<'_> {
         let keys = self
             .window
             .as_mut()
-            .map_or_else(|| (!is_interrupted()).then(Vec::new), Screen::keys)?;
+            .map_or_else(|| (!must_stop()).then(Vec::new), Screen::keys)?;
+        if !keys.is_empty() {
+            self.hands.hand_over();
+        }
         for number in keys
             .iter()
             .filter_map(|key| DIGITS.iter().position(|digit| digit == key))
@@ -110,6 +114,10 @@ impl Screen for DemoScreen<'_> {
             self.hands.toggle_token(number);
         }
         Some(keys)
+    }
+
+    fn restage(&mut self, scene: &Scene) -> Result<()> {
+        self.hands.restage(scene, &self.installation)
     }
 
     fn pointer(&self) -> Option<Point<ProjectorPx>> {
@@ -124,7 +132,7 @@ pub fn show_with_caption(
     caption: &str,
 ) -> Result<()> {
     ensure!(
-        !is_interrupted() && window.as_mut().is_none_or(|window| window.keys().is_some()),
+        !must_stop() && window.as_mut().is_none_or(|window| window.keys().is_some()),
         "The demo was stopped before it had started."
     );
     show(window, photograph, caption)
@@ -132,10 +140,8 @@ pub fn show_with_caption(
 
 fn show(window: &mut Option<WindowScreen>, photograph: &mut Canvas, caption: &str) -> Result<()> {
     let Some(window) = window else { return Ok(()) };
-    let ([width, height], text) = (
-        photograph.size,
-        Text::plain(caption, 15.0, palette::TEXT).within(photograph.size[0] as f64 - 20.0),
-    );
+    let [width, height] = photograph.size;
+    let text = Text::plain(caption, 15.0, palette::TEXT).within(photograph.size[0] as f64 - 20.0);
     photograph.fill_box([0, height - 26], [width, 26], palette::BLACK);
     photograph.write(
         &text,

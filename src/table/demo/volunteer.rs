@@ -54,10 +54,8 @@ pub struct Volunteer {
 
 impl Volunteer {
     pub fn new(setup: Setup) -> Result<Self> {
-        let (session, painter) = (
-            Session::new(setup)?,
-            PromptPainter::new(setup.projector_size)?,
-        );
+        let session = Session::new(setup)?;
+        let painter = PromptPainter::new(setup.projector_size)?;
         Ok(Self {
             session,
             painter,
