@@ -80,26 +80,20 @@ pub fn stage(scene: &Scene) -> Stage {
 /// Colour JPEG frames, with the projected crowd in them.
 pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
     let scene = scene(case)?;
-    let (vocabulary, crowd) = (
-        Vocabulary::for_scene(&scene)?,
-        Simulation::new(&scene, Settings::default())?.snapshot(),
-    );
-    let (mut rig, mut painter, witnesses) = (
-        RigCamera::new(installation()),
-        Painter::new(stage(&scene)),
-        Witnesses::new(&calibration(), true).dots,
-    );
+    let vocabulary = Vocabulary::for_scene(&scene)?;
+    let crowd = Simulation::new(&scene, Settings::default())?.snapshot();
+    let mut rig = RigCamera::new(installation());
+    let mut painter = Painter::new(stage(&scene));
+    let witnesses = Witnesses::new(&calibration(), true).dots;
     let frame = |step: u32| {
         let standing = |piece: usize| {
-            let (column, row, shift) = (
-                (piece % 6) as f64,
-                (piece / 6) as f64,
-                if piece < case.moving {
-                    f64::from(step)
-                } else {
-                    0.0
-                },
-            );
+            let column = (piece % 6) as f64;
+            let row = (piece / 6) as f64;
+            let shift = if piece < case.moving {
+                f64::from(step)
+            } else {
+                0.0
+            };
             Standing {
                 piece,
                 pose: Pose::new(

@@ -13,18 +13,14 @@ const CROWD_FACTOR: f64 = 2.4;
 
 pub fn measure() -> Result<()> {
     let scene = forecourt()?;
-    let (start, layout) = (
-        Simulation::new(&scene, Settings::default())?,
-        Layout::initial(&scene),
-    );
+    let start = Simulation::new(&scene, Settings::default())?;
+    let layout = Layout::initial(&scene);
     let controls = Controls {
         crowd_factor: CROWD_FACTOR,
         ..Controls::default()
     };
-    let (one_thread, began) = (
-        rayon::ThreadPoolBuilder::new().num_threads(1).build()?,
-        Instant::now(),
-    );
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let began = Instant::now();
     let answer = one_thread
         .install(move || forecast(&scene, &start, &layout, &controls, || true))
         .context("no forecast")?;

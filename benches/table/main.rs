@@ -7,6 +7,8 @@ mod day;
 mod film;
 mod forecast;
 mod measure;
+#[path = "../../tests/support/nowhere.rs"]
+mod nowhere;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -12,25 +12,10 @@ use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
 
 use crate::Case;
 use crate::film::{SIZE, calibration, scene, stage};
+use crate::nowhere::Nowhere;
 
 const WARM_UP: Duration = Duration::from_secs(2);
 const RUN: Duration = Duration::from_secs(10);
-
-struct Nowhere;
-
-impl Screen for Nowhere {
-    fn size(&self) -> [u32; 2] {
-        SIZE
-    }
-
-    fn show(&mut self, _: &Canvas) -> Result<()> {
-        Ok(())
-    }
-
-    fn keys(&mut self) -> Option<Vec<Key>> {
-        Some(Vec::new())
-    }
-}
 
 /// A screen at which somebody presses some keys.
 struct Typing {
@@ -57,7 +42,7 @@ pub fn run(case: Case) -> Result<()> {
     let screen: Box<dyn Screen> = if has_display() {
         Box::new(WindowScreen::new(Window::projector(None)?))
     } else {
-        Box::new(Nowhere)
+        Box::new(Nowhere(SIZE))
     };
     let eye = Eye::Calibrated(camera::open("-", &Default::default())?, None);
     let mut table = Table::start(scene.clone(), eye, calibration(), Options::default())?;
@@ -76,19 +61,15 @@ pub fn run(case: Case) -> Result<()> {
         while start.elapsed() < span && table.frame(screen)? {}
         simulated_s = table.crowd().time_s - start_s;
     }
-    let (
-        Meters {
-            detection,
-            drawing,
-            delay,
-        },
-        crowd,
-    ) = (table.meters.clone(), table.crowd().clone());
-    let (camera_rate, picture_rate, peak_mb) = (
-        detection.per_second(RUN),
-        drawing.per_second(RUN),
-        memory_mb("VmHWM:"),
-    );
+    let Meters {
+        detection,
+        drawing,
+        delay,
+    } = table.meters.clone();
+    let crowd = table.crowd().clone();
+    let camera_rate = detection.per_second(RUN);
+    let picture_rate = drawing.per_second(RUN);
+    let peak_mb = memory_mb("VmHWM:");
     table.stop()?;
     println!(
         "{camera_rate:8.1}  {picture_rate:10.1}  {:9.2}  {:7.1} ({:4.1})  {:15.1}  {:8.1} ({:4.1})  {:5.2}  {peak_mb:7.0}",
