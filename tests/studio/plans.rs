@@ -135,13 +135,13 @@ fn an_svg_sheet_is_read_with_its_transforms_curves_and_names() {
     let old = with_file(
         "a.svg",
         encoding_rs::SHIFT_JIS.encode(&text).0,
-        "drawn_at = 200",
+        "drawn_at = '1:200'",
     )
     .unwrap();
     assert_eq!(old.entrances[0].name, "改札");
     assert_refused(
         with_sample("file = \"site.svg\""),
-        &["0.20 by 0.10 m", "drawn_at"],
+        &["0.20 by 0.10 m at 0.0005 m a unit", "long; for a sheet"],
     );
 }
 
@@ -239,6 +239,96 @@ fn mistakes_are_named_with_what_was_found() {
     assert_refused(with_file("a.dxf", endless, ""), &["\"A\" holds itself"]);
 }
 
+/// A round floor on `layer`, in a file from before Unicode.
+fn old_dxf(code_page: &str, layer: &[u8]) -> Vec<u8> {
+    let start = format!(
+        "0\nSECTION\n2\nHEADER\n9\n$DWGCODEPAGE\n3\n{code_page}\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n8\n"
+    );
+    [
+        start.as_bytes(),
+        layer,
+        b"\n10\n0\n20\n0\n40\n9\n0\nENDSEC\n0\nEOF\n",
+    ]
+    .concat()
+}
+
+#[test]
+fn layer_names_are_not_garbled_however_they_are_spelt() {
+    for (code_page, layer, name) in [
+        ("ANSI_932", &b"\xd5\xb6"[..], "ﾕｶ"),
+        ("ANSI_936", b"\xc7\xbd", "墙"),
+        ("dos932", b"\x8f\xb0", "床"),
+        ("ANSI_932", "床".as_bytes(), "床"),
+        ("ANSI_1252", b"\\M+18FB0", "床"),
+        ("ANSI_1252", b"\\U+5E8A", "床"),
+        ("ANSI_1252", b"FL\xc4CHE", "Fläche"),
+        ("ANSI_1252", "Fla\u{308}che".as_bytes(), "Fläche"),
+    ] {
+        let keys = format!("units = 1\nfloor = '{name}'");
+        let scene = with_file("図 面.DXF", old_dxf(code_page, layer), &keys).unwrap();
+        assert!(scene.floor.is_some() && scene.notes.is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn a_guessed_code_page_is_owned_up_to() {
+    let plan = old_dxf("", b"\x8f\xb0");
+    assert_refused(
+        with_file("a.dxf", &plan, "units = 1\nfloor = '床'"),
+        &["windows-1252", "DXF 2007"],
+    );
+    let scene = with_file("a.dxf", &plan, "units = 1\nfloor = '*'").unwrap();
+    assert!(scene.notes[0].contains("read as windows-1252"));
+}
+
+#[test]
+fn no_wkt_geometry_is_lost_to_what_stands_before_it() {
+    for before in [
+        "; walls: ",
+        "\"walls\": ",
+        "# a comment\r",
+        "POINT EMPTY ",
+        "SRID=3857;",
+    ] {
+        let plan = format!("{SQUARE}{before}LINESTRING (5 1, 5 11)");
+        let scene = with_file("a.wkt", plan, "units = 1").unwrap();
+        assert_solids(&scene, [0.0; 2], &[([5.0, 5.0], 1.0)]);
+        assert!(scene.notes.is_empty(), "{before}");
+    }
+    let scene = with_file("a.wkt", format!("{SQUARE}Exits: {SQUARE}"), "units = 1").unwrap();
+    assert!(scene.notes[0].contains("`goals = "));
+    let scene = with_file("a.wkt", format!("goals; {SQUARE}"), "units = 1").unwrap();
+    assert!(scene.notes[0].contains("ends in a colon"));
+}
+
+#[test]
+fn an_svg_shape_is_not_cut_short_or_misplaced_without_a_word() {
+    let svg = |shape: &str| {
+        let plan = format!("<svg><rect id='floor' width='20' height='20'/>{shape}</svg>");
+        with_file("a.svg", plan, "units = 1")
+    };
+    assert_refused(
+        svg("<polyline id='walls' points='1,1 5,,5 7,7'/>"),
+        &["<polyline>"],
+    );
+    let styled =
+        svg("<rect id='walls' width='2' height='2' style='fill:red; transform:scale(2)'/>");
+    assert!(styled.unwrap().notes[0].contains("misplaced"));
+}
+
+#[test]
+fn text_in_an_array_of_blocks_cannot_fill_the_memory() {
+    let plan = format!(
+        "0\nSECTION\n2\nBLOCKS\n0\nBLOCK\n2\nA\n0\nTEXT\n8\nwalls\n10\n0\n20\n0\n1\n{}\n0\nENDBLK\n0\nENDSEC
+        0\nSECTION\n2\nENTITIES\n0\nINSERT\n2\nA\n70\n100\n71\n100\n0\nENDSEC\n0\nEOF\n",
+        "x".repeat(5000)
+    );
+    assert_refused(
+        with_file("a.dxf", plan, "units = 1"),
+        &["once its blocks are laid out"],
+    );
+}
+
 #[test]
 fn a_damaged_plan_never_panics() {
     for (file, keys) in [
@@ -252,7 +342,7 @@ fn a_damaged_plan_never_panics() {
             .windows(8)
             .position(|word| word == b"ENTITIES")
             .unwrap_or(0);
-        let places = (start..whole.len().min(start + 5000)).step_by(7);
+        let places = (start..whole.len().min(start + 5000)).step_by(whole.len().min(5000) / 150);
         let damaged = places.map(|place| {
             let mut bytes = whole.clone();
             bytes[place] = b"9-e0 ."[place % 6];

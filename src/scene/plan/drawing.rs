@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
+use encoding_rs::Encoding;
 
 pub type Spot = euclid::default::Point2D<f64>;
 pub type Offset = euclid::default::Vector2D<f64>;
@@ -10,7 +11,8 @@ pub type Transform = euclid::default::Transform2D<f64>;
 
 /// Blocks within blocks multiply, so a small file can hold more than any memory.
 const MOST_THINGS: usize = 5_000_000;
-const MOST_CORNERS: usize = 20_000_000;
+/// Corners, and the letters of words and of layers' names.
+const MOST_DETAILS: usize = 20_000_000;
 pub const DEEPEST_NESTING: usize = 64;
 
 /// One line, or the rings of one area.
@@ -63,6 +65,7 @@ impl From<Figure> for Thing {
 
 #[derive(Default)]
 pub struct Layer {
+    is_wanted: bool,
     /// Of all things on it, read or not.
     pub count: usize,
     pub figures: Vec<Figure>,
@@ -70,15 +73,34 @@ pub struct Layer {
     pub skipped: BTreeMap<String, usize>,
 }
 
+/// What a file's names were read as, if not as Unicode.
+#[derive(Clone, Copy)]
+pub struct CodePage {
+    pub encoding: &'static Encoding,
+    /// The file names none, or one that is not known here.
+    pub is_guess: bool,
+}
+
+impl CodePage {
+    pub fn caveat(self) -> String {
+        format!(
+            "names were read as {}; if they are garbled, save the drawing as DXF 2007 or later",
+            self.encoding.name()
+        )
+    }
+}
+
 pub struct Drawing<'a> {
     /// What messages call the file.
     pub name: String,
     pub metres_per_unit: Option<f64>,
     pub layers: BTreeMap<String, Layer>,
+    pub code_page: Option<CodePage>,
+    /// What was passed over that is on no layer of its own, by what to call it in the count.
+    pub skipped: BTreeMap<String, usize>,
     is_wanted: &'a dyn Fn(&str) -> bool,
-    wanted: BTreeMap<String, bool>,
     things: usize,
-    corners: usize,
+    details: usize,
 }
 
 impl<'a> Drawing<'a> {
@@ -88,9 +110,10 @@ impl<'a> Drawing<'a> {
             metres_per_unit: None,
             layers: BTreeMap::new(),
             is_wanted,
-            wanted: BTreeMap::new(),
+            code_page: None,
+            skipped: BTreeMap::new(),
             things: 0,
-            corners: 0,
+            details: 0,
         }
     }
 
@@ -103,14 +126,18 @@ impl<'a> Drawing<'a> {
         read: impl FnOnce() -> Option<Thing>,
     ) -> Result<()> {
         self.count_work()?;
-        if !self.wanted.contains_key(layer) {
-            self.wanted
-                .insert(layer.to_owned(), (self.is_wanted)(layer));
-        }
-        let is_wanted = self.wanted[layer];
-        let layer = self.layers.entry(layer.to_owned()).or_default();
+        let layer = self
+            .layers
+            .entry(layer.to_owned())
+            .or_insert_with_key(|name| {
+                self.details += name.len();
+                Layer {
+                    is_wanted: (self.is_wanted)(name),
+                    ..Layer::default()
+                }
+            });
         layer.count += 1;
-        if !is_wanted {
+        if !layer.is_wanted {
             return Ok(());
         }
         let damaged = || {
@@ -122,7 +149,10 @@ impl<'a> Drawing<'a> {
         };
         match read().ok_or_else(damaged)? {
             Thing::Skipped(kind) => *layer.skipped.entry(kind).or_default() += 1,
-            Thing::Words(at, words) => layer.words.push((transform.transform_point(at), words)),
+            Thing::Words(at, words) => {
+                self.details += words.len();
+                layer.words.push((transform.transform_point(at), words));
+            }
             Thing::Figures(figures) => {
                 for figure in figures {
                     let figure = figure.transformed(transform);
@@ -131,7 +161,7 @@ impl<'a> Drawing<'a> {
                         figure.paths.iter().flatten().all(is_usable) && figure.width.is_finite(),
                         damaged()
                     );
-                    self.corners += figure.paths.iter().map(Vec::len).sum::<usize>();
+                    self.details += figure.paths.iter().map(Vec::len).sum::<usize>();
                     layer.figures.push(figure);
                 }
             }
@@ -139,9 +169,13 @@ impl<'a> Drawing<'a> {
         Ok(())
     }
 
+    pub fn skip(&mut self, what: &str) {
+        *self.skipped.entry(what.to_owned()).or_default() += 1;
+    }
+
     pub fn count_work(&mut self) -> Result<()> {
         self.things += 1;
-        if self.things > MOST_THINGS || self.corners > MOST_CORNERS {
+        if self.things > MOST_THINGS || self.details > MOST_DETAILS {
             bail!(
                 "{} holds millions of things once its blocks are laid out; export only the floor, walls, entrances and goals.",
                 self.name
@@ -155,11 +189,12 @@ impl<'a> Drawing<'a> {
         if self.layers.is_empty() {
             return "none, as nothing is drawn in it".to_owned();
         }
-        list(
-            self.layers
-                .iter()
-                .map(|(name, layer)| format!("\"{name}\" ({})", layer.count)),
-        )
+        let layers = self.layers.iter();
+        let names = list(layers.map(|(name, layer)| format!("\"{name}\" ({})", layer.count)));
+        match self.code_page {
+            Some(code_page) => format!("{names}. Its {}", code_page.caveat()),
+            None => names,
+        }
     }
 }
 

@@ -51,7 +51,7 @@ fn bytes(path: &Path) -> Result<Vec<u8>> {
 fn as_declared(path: &Path) -> Option<String> {
     let bytes = bytes(path).ok()?;
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(DECLARATION_BYTES)]);
-    let label = start.split_once("encoding=")?.1.split(['"', '\'']).nth(1)?;
+    let label = start.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     let text = Encoding::for_label(label.as_bytes())?
         .decode_without_bom_handling_and_without_replacement(&bytes)?;
     Some(text.into_owned())

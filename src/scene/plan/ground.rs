@@ -41,13 +41,17 @@ pub fn floor_parts(floor: &Linework, window: Option<&Polygon<SiteM>>) -> Vec<Reg
             )
         })
         .collect();
+    // Only a wider ring can hold another, so a floor of many tiles is not searched for each.
+    let mut by_width: Vec<_> = rings.iter().collect();
+    by_width.sort_by(|a, b| b.1.width().total_cmp(&a.1.width()));
     let mut heap = Heap::default();
     for (ring, bounds) in &rings {
+        let wider = by_width.partition_point(|(_, room)| room.width() > bounds.width() + 0.01);
         let corners = ring
             .corners
             .iter()
             .step_by(ring.corners.len().div_ceil(CORNERS_TRIED));
-        let around = rings.iter().filter(|(other, room)| {
+        let around = by_width[..wider].iter().filter(|(other, room)| {
             room.contains_box(&bounds.inflate(0.01, 0.01))
                 && corners.clone().all(|&corner| other.contains(corner))
         });
@@ -81,8 +85,6 @@ impl Haunt {
 }
 
 /// The walls on and round `floor`, and how many were too far from it.
-///
-/// A closed outline is solid, unless it is a room: one with a haunt in it, or most of the floor.
 pub fn walls(
     linework: &Linework,
     floor: &Region<SiteM>,
@@ -91,35 +93,18 @@ pub fn walls(
 ) -> (Vec<Region<SiteM>>, usize) {
     let window = floor.outline.bounds().inflate(SURROUND_M, SURROUND_M);
     let (mut heap, mut far_off) = (Heap::default(), 0);
-    let mut is_near = |corners: &Path| {
-        let is_near = Bounds::from_points(corners)
-            .inflate(1e-3, 1e-3)
-            .intersects(&window);
+    let mut is_near = |bounds: Bounds<SiteM>| {
+        let is_near = bounds.inflate(1e-3, 1e-3).intersects(&window);
         far_off += usize::from(!is_near);
         is_near
     };
     let floor_area = floor.outline.signed_area().abs();
     for rings in &linework.areas {
-        if !is_near(
-            &rings
-                .iter()
-                .flat_map(|ring| &ring.corners)
-                .copied()
-                .collect(),
-        ) {
+        let corners = rings.iter().flat_map(|ring| &ring.corners);
+        if !is_near(Bounds::from_points(corners)) {
             continue;
         }
-        let area = rings
-            .iter()
-            .map(|ring| ring.signed_area().abs())
-            .fold(0.0, f64::max);
-        let holds = |point| rings.iter().filter(|ring| ring.contains(point)).count() % 2 == 1;
-        let is_whole_floor = rings.len() == 1 && area > 0.8 * floor_area;
-        if is_whole_floor
-            || haunts
-                .iter()
-                .any(|haunt| area > haunt.area && holds(haunt.middle))
-        {
+        if is_room(rings, floor_area, haunts) {
             for ring in rings {
                 heap.add_line(
                     &[&ring.corners[..], &ring.corners[..1]].concat(),
@@ -137,7 +122,7 @@ pub fn walls(
             .iter()
             .map(|(line, width)| (line, *width)),
     ) {
-        if is_near(line) {
+        if is_near(Bounds::from_points(line)) {
             heap.add_line(line, width);
         }
     }
@@ -146,4 +131,18 @@ pub fn walls(
         .iter()
         .for_each(|hole| heap.add_ring(hole, false));
     (heap.regions(Some(&Polygon::rectangle(window))), far_off)
+}
+
+/// A closed outline is solid, unless it has a haunt in it, or most of the floor.
+fn is_room(rings: &[Polygon<SiteM>], floor_area: f64, haunts: &[Haunt]) -> bool {
+    let area = rings
+        .iter()
+        .map(|ring| ring.signed_area().abs())
+        .fold(0.0, f64::max);
+    let holds = |point| rings.iter().filter(|ring| ring.contains(point)).count() % 2 == 1;
+    let is_whole_floor = rings.len() == 1 && area > 0.8 * floor_area;
+    is_whole_floor
+        || haunts
+            .iter()
+            .any(|haunt| area > haunt.area && holds(haunt.middle))
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use anyhow::{Error, Result};
 
-use super::drawing::{Drawing, Layer, list};
+use super::drawing::{CodePage, Drawing, Layer, list};
 use super::ground;
 use super::layers::{Choice, Part};
 use super::linework::Linework;
 use super::places::{self, Place};
 use super::table::{PlanTable, UNITS_MEND};
-use crate::files::TomlSource;
+use crate::files::{TomlSource, rounded};
 use crate::geometry::{Bounds, Polygon, Region, SiteM};
 
 const SITE_M: std::ops::RangeInclusive<f64> = 2.0..=5000.0;
@@ -82,13 +82,20 @@ impl Import<'_> {
             refusal(format!("has no lines on layers for the floor, walls, entrances or goals; name them in [plan], as `walls = \"A-WALL\"`. Its layers are {layers}"))
         })?;
         let metres = self.table.metres_per_unit(self.source, &self.drawing)?.ok_or_else(|| {
-            refusal(format!("states no units, and is {:.1} by {:.1} of them; {UNITS_MEND}. Its layers are {layers}", size.width, size.height))
+            refusal(format!("states no units, and is {:.1} by {:.1} of them; in [plan], {UNITS_MEND}. Its layers are {layers}", size.width, size.height))
         })?;
         if !SITE_M.contains(&(size.width.max(size.height) * metres)) {
+            let mend = match size.width.max(size.height) * metres < *SITE_M.start() {
+                true => format!(
+                    "for a sheet at 1:200, write `drawn_at = 200` in [plan], and if the units are wrong, {UNITS_MEND}"
+                ),
+                false => format!("in [plan], {UNITS_MEND}"),
+            };
             return Err(refusal(format!(
-                "comes out {:.2} by {:.2} m at {metres} m a unit, and a site is {} to {} m long; {UNITS_MEND}, or `drawn_at = 200` for a sheet at 1:200",
+                "comes out {:.2} by {:.2} m at {} m a unit, and a site is {} to {} m long; {mend}",
                 size.width * metres,
                 size.height * metres,
+                rounded(metres, 7),
                 SITE_M.start(),
                 SITE_M.end()
             )));
@@ -157,8 +164,23 @@ impl Import<'_> {
         Ok(places::places(&self.layers(part), metres))
     }
 
+    /// What the user should know besides the count of what was skipped.
+    pub fn remarks(&self) -> Vec<String> {
+        let guessed = self.drawing.code_page.filter(|page| page.is_guess);
+        let is_unused = |name: &String| self.choice.parts_of(name).next().is_none();
+        let may_lack_goals =
+            self.layers(Part::Goals).is_empty() && self.drawing.layers.keys().any(is_unused);
+        let goals = may_lack_goals.then(|| {
+            "if goals are drawn, name their layer in [plan], as `goals = \"Exits\"`".to_owned()
+        });
+        goals
+            .into_iter()
+            .chain(guessed.map(CodePage::caveat))
+            .collect()
+    }
+
     pub fn skipped(&self) -> BTreeMap<String, usize> {
-        let (mut skipped, mut unused) = (BTreeMap::new(), Vec::new());
+        let (mut skipped, mut unused) = (self.drawing.skipped.clone(), Vec::new());
         for (name, layer) in &self.drawing.layers {
             match self.choice.parts_of(name).last() {
                 None => unused.push((name, layer.count)),

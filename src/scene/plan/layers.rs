@@ -1,5 +1,7 @@
 //! Which of a drawing's layers are floor, walls, entrances and goals.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Rhino's two, an external reference's, and the one that SVG's groups are given.
 const SEPARATORS: [char; 4] = [':', '$', '|', '/'];
 
@@ -52,7 +54,9 @@ pub fn last_step(layer: &str) -> &str {
 
 /// How many steps into `layer` the pattern ends, if it names the layer or one above it.
 pub fn depth_of_match(pattern: &str, layer: &str) -> Option<usize> {
-    let (pattern, layer) = (pattern.to_lowercase(), layer.to_lowercase());
+    // macOS writes an accent as a character of its own, and other systems do not.
+    let [pattern, layer] =
+        [pattern, layer].map(|name| name.to_lowercase().nfc().collect::<String>());
     let [wanted, steps]: [Vec<&str>; 2] = [&pattern, &layer].map(|name| steps(name).collect());
     let fits = |run: &[&str]| {
         wanted

@@ -32,6 +32,7 @@ pub use ground::Haunt;
 pub use table::PlanTable;
 
 const THICKNESS_M: f64 = 0.1;
+
 /// A plan whose walls wait for the rest of the scene, which tells rooms from solids.
 pub struct Plan {
     name: String,
@@ -41,6 +42,7 @@ pub struct Plan {
     walls: Linework,
     thickness_m: f64,
     skipped: BTreeMap<String, usize>,
+    remarks: Vec<String>,
 }
 
 impl Plan {
@@ -97,22 +99,23 @@ impl Plan {
                 0.02..=5.0,
                 THICKNESS_M,
             )?,
+            remarks: import.remarks(),
             name: import.drawing.name,
             floor,
             skipped,
         })
     }
 
-    /// The walls, and a sentence that counts what was skipped, if anything was.
+    /// The walls, and a note on what was skipped or guessed, if anything was.
     pub fn finish(mut self, haunts: &[Haunt]) -> (Vec<Region<SiteM>>, Option<String>) {
         let (walls, far_off) = ground::walls(&self.walls, &self.floor, haunts, self.thickness_m);
         self.skipped
             .insert("walls off the floor".to_owned(), far_off);
         let counts = self.skipped.iter().filter(|(_, count)| **count > 0);
         let counts = list(counts.map(|(what, count)| format!("{count} × {what}")));
-        (
-            walls,
-            (!counts.is_empty()).then(|| format!("{}: skipped {counts}.", self.name)),
-        )
+        let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
+        let remarks: Vec<_> = skipped.into_iter().chain(self.remarks).collect();
+        let note = (!remarks.is_empty()).then(|| format!("{}: {}.", self.name, remarks.join("; ")));
+        (walls, note)
     }
 }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
+use unicode_normalization::UnicodeNormalization;
 
 use super::drawing::{Drawing, list};
 use super::layers::{Choice, Part, depth_of_match};
@@ -11,7 +12,7 @@ use crate::files::{TomlSource, nearest_name};
 use crate::scene::Entrance;
 use crate::scene::arrivals::with_arrival_keys;
 use crate::scene::journey::Known;
-use crate::scene::values::{self, Names};
+use crate::scene::values::Names;
 
 const UNITS: [(&str, f64); 7] = [
     ("mm", 0.001),
@@ -23,14 +24,14 @@ const UNITS: [(&str, f64); 7] = [
     ("us-ft", 1200.0 / 3937.0),
 ];
 pub const UNITS_MEND: &str =
-    "in [plan], write `units = \"mm\"` (or cm, m, km, in, ft, us-ft, or the metres in one unit)";
+    "write `units = \"mm\"` (or cm, m, km, in, ft, us-ft, or the metres in one unit)";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PlanTable {
     pub(super) file: Spanned<String>,
     units: Option<Spanned<Units>>,
-    drawn_at: Option<Spanned<f64>>,
+    drawn_at: Option<Spanned<Ratio>>,
     floor: Option<Spanned<Names>>,
     walls: Option<Spanned<Names>>,
     entrances: Option<Spanned<Names>>,
@@ -48,6 +49,13 @@ pub struct PlanTable {
 enum Units {
     Metres(f64),
     Name(String),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected the N of 1:N")]
+enum Ratio {
+    Number(f64),
+    Written(String),
 }
 
 with_arrival_keys! {
@@ -97,13 +105,33 @@ impl PlanTable {
         Ok(())
     }
 
+    fn enlargement(&self, source: &TomlSource) -> Result<f64> {
+        let Some(drawn_at) = &self.drawn_at else {
+            return Ok(1.0);
+        };
+        let ratio = match drawn_at.get_ref() {
+            &Ratio::Number(ratio) => Some(ratio),
+            Ratio::Written(text) => text
+                .strip_prefix("1:")
+                .and_then(|ratio| ratio.trim().parse().ok()),
+        };
+        ratio
+            .filter(|ratio| (1.0..=1e5).contains(ratio))
+            .ok_or_else(|| {
+                source.error_at(
+                    drawn_at,
+                    "drawn_at is no scale; write the N of 1:N, from 1 to 100000",
+                )
+            })
+    }
+
     /// `None` if neither the scene nor the drawing says.
     pub(super) fn metres_per_unit(
         &self,
         source: &TomlSource,
         drawing: &Drawing,
     ) -> Result<Option<f64>> {
-        let enlargement = values::within_or(source, "drawn_at", &self.drawn_at, 1.0..=1e5, 1.0)?;
+        let enlargement = self.enlargement(source)?;
         let Some(units) = &self.units else {
             return Ok(drawing.metres_per_unit.map(|metres| metres * enlargement));
         };
@@ -127,36 +155,7 @@ impl PlanTable {
         places: &[Place],
         known: &Known,
     ) -> Result<Vec<Entrance>> {
-        let mut tables = vec![None; places.len()];
-        for (table, key) in self
-            .entrance
-            .iter()
-            .filter_map(|table| Some((table, table.name.as_ref()?)))
-        {
-            for name in key.get_ref().as_slice() {
-                let index = places
-                    .iter()
-                    .position(|place| &place.name == name)
-                    .ok_or_else(|| {
-                        let names = list(places.iter().map(|place| format!("\"{}\"", place.name)));
-                        let found = if names.is_empty() {
-                            "none, so name their layer with `entrances`"
-                        } else {
-                            &names
-                        };
-                        source.error_at(
-                            key,
-                            format!("the plan has no entrance \"{name}\"; it has {found}"),
-                        )
-                    })?;
-                if tables[index].replace(table).is_some() {
-                    return Err(source.error_at(
-                        key,
-                        format!("entrance \"{name}\" is given its keys twice; remove one"),
-                    ));
-                }
-            }
-        }
+        let tables = self.named_tables(source, places)?;
         let no_keys: PlanEntranceTable = toml::from_str("")?;
         let others = match self
             .entrance
@@ -194,5 +193,44 @@ impl PlanTable {
             })
         };
         places.iter().zip(tables).map(entrance).collect()
+    }
+
+    /// For each place, the `[[plan.entrance]]` that names it.
+    fn named_tables(
+        &self,
+        source: &TomlSource,
+        places: &[Place],
+    ) -> Result<Vec<Option<&PlanEntranceTable>>> {
+        let mut tables = vec![None; places.len()];
+        for (table, key) in self
+            .entrance
+            .iter()
+            .filter_map(|table| Some((table, table.name.as_ref()?)))
+        {
+            for name in key.get_ref().as_slice() {
+                let index = places
+                    .iter()
+                    .position(|place| place.name.nfc().eq(name.nfc()))
+                    .ok_or_else(|| {
+                        let names = list(places.iter().map(|place| format!("\"{}\"", place.name)));
+                        let found = if names.is_empty() {
+                            "none, so name their layer with `entrances`"
+                        } else {
+                            &names
+                        };
+                        source.error_at(
+                            key,
+                            format!("the plan has no entrance \"{name}\"; it has {found}"),
+                        )
+                    })?;
+                if tables[index].replace(table).is_some() {
+                    return Err(source.error_at(
+                        key,
+                        format!("entrance \"{name}\" is given its keys twice; remove one"),
+                    ));
+                }
+            }
+        }
+        Ok(tables)
     }
 }

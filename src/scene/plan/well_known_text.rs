@@ -6,14 +6,18 @@ use wkt::types::{LineString, Polygon};
 
 use super::drawing::{DEEPEST_NESTING, Drawing, Figure, Spot, Thing, Transform};
 
+/// What may stand between two geometries.
+const BETWEEN: [char; 5] = [' ', '\t', ',', ';', '"'];
+
 pub fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     let (mut statement, mut depth, mut start) = (String::new(), 0, 0);
-    for (number, line) in (1..).zip(text.split('\n').map(str::trim)) {
+    let lines = text.lines().flat_map(|line| line.split('\r'));
+    for (number, line) in (1..).zip(lines.map(str::trim)) {
         if line.is_empty() || line.starts_with('#') {
             continue;
         }
         for part in line.split_inclusive(['(', ')']) {
-            if statement.trim_matches([' ', ',', ';', '"']).is_empty() {
+            if statement.trim_matches(BETWEEN).is_empty() {
                 (start, statement) = (number, String::new());
             }
             statement.push_str(part);
@@ -29,7 +33,7 @@ pub fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
         statement.push(' ');
     }
     ensure!(
-        statement.trim_matches([' ', ',', ';', '"']).is_empty(),
+        statement.trim_matches(BETWEEN).is_empty(),
         not_wkt(drawing, start, "it does not end")
     );
     Ok(())
@@ -37,23 +41,29 @@ pub fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
 
 fn not_wkt(drawing: &Drawing, line: usize, reason: &str) -> anyhow::Error {
     anyhow!(
-        "{}, line {line}: this is not WKT ({reason}); write geometries such as POLYGON ((0 0, 9 0, 9 5, 0 0)).",
+        "{}, line {line}: this is not WKT ({reason}); write geometries such as `floor: POLYGON ((0 0, 9 0, 9 5, 0 0))`, with decimal points, two numbers to a corner and no brackets in a name.",
         drawing.name
     )
 }
 
 fn add_statement(statement: &str, line: usize, drawing: &mut Drawing) -> Result<()> {
     let (layer, geometry) = match statement.rsplit_once(':') {
-        Some((layer, geometry)) => (Some(layer.trim()), geometry),
+        Some((layer, geometry)) => (Some(layer.trim().trim_matches(BETWEEN)), geometry),
         None => (None, statement),
     };
     // PostGIS puts `SRID=...;` first.
-    let geometry = geometry
-        .rsplit(';')
-        .next()
-        .unwrap_or_default()
-        .trim_start_matches([' ', ',', '"']);
-    let geometry = geometry
+    let (before, geometry) = geometry.rsplit_once(';').unwrap_or(("", geometry));
+    if before.contains(char::is_alphabetic) && !before.to_ascii_uppercase().contains("SRID") {
+        drawing.skip("words before a semicolon (a layer's name ends in a colon)");
+    }
+    // The parser would stop at an empty geometry, and drop the next one on its line.
+    let (head, _) = geometry.split_once('(').unwrap_or_default();
+    let start = head
+        .to_ascii_uppercase()
+        .rfind("EMPTY")
+        .map_or(0, |at| at + "EMPTY".len());
+    let geometry = geometry[start..]
+        .trim_start_matches(BETWEEN)
         .parse()
         .map_err(|reason| not_wkt(drawing, line, reason))?;
     add(&geometry, layer, line, drawing)

@@ -2,9 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use encoding_rs::Encoding;
-
-use super::records::{Record, Tags, decode};
+use super::charset::Charset;
+use super::records::{Record, Tags};
 use crate::scene::plan::curves;
 use crate::scene::plan::drawing::{Figure, Offset, Spot, Thing, Transform};
 
@@ -22,8 +21,8 @@ pub fn own_plane(tags: Tags) -> Option<Transform> {
 }
 
 /// `vertices` are the records that follow a POLYLINE. `None` if the entity is damaged.
-pub fn read(record: &Record, vertices: &[Record], code_page: &'static Encoding) -> Option<Thing> {
-    let (tags, kind) = (record.tags, decode(record.kind, code_page));
+pub fn read(record: &Record, vertices: &[Record], charset: Charset) -> Option<Thing> {
+    let (tags, kind) = (record.tags, charset.decode(record.kind));
     if record.kind == b"LINE" {
         return Some(Figure::line(vec![tags.spot(10)?, tags.spot(11)?], false).into());
     }
@@ -35,13 +34,13 @@ pub fn read(record: &Record, vertices: &[Record], code_page: &'static Encoding) 
             return Some(Figure::line(spline(tags, 71, 41)?, tags.has_flag(70, CLOSED)).into());
         }
         b"ELLIPSE" => return Some(Figure::line(ellipse(tags, plane.m11)?, false).into()),
-        b"MTEXT" => return Some(Thing::Words(tags.spot(10)?, words(tags, code_page))),
+        b"MTEXT" => return Some(Thing::Words(tags.spot(10)?, words(tags, charset))),
         b"TEXT" | b"ATTRIB" => {
             let is_aligned = [72, 73, 74].iter().any(|&code| tags.has_flag(code, !0));
             let at = tags.spot(11).filter(|_| is_aligned).or(tags.spot(10))?;
             return Some(Thing::Words(
                 plane.transform_point(at),
-                words(tags, code_page),
+                words(tags, charset),
             ));
         }
         b"LWPOLYLINE" => polyline(tags, tags.runs(10))?,
@@ -166,14 +165,14 @@ fn boundary(tags: Tags) -> Option<Vec<Spot>> {
 }
 
 /// The text on one line, without the codes for fonts and colours.
-fn words(tags: Tags, code_page: &'static Encoding) -> String {
+fn words(tags: Tags, charset: Charset) -> String {
     let parts = tags
         .0
         .iter()
         .filter(|tag| tag.code == 3)
         .map(|tag| tag.text);
     let bytes = parts.chain(tags.text(1)).collect::<Vec<_>>().concat();
-    let coded = decode(&bytes, code_page);
+    let coded = charset.decode(&bytes);
     let (mut characters, mut plain) = (coded.chars(), String::new());
     while let Some(character) = characters.next() {
         match character {

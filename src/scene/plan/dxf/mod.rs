@@ -1,5 +1,6 @@
 //! DXF drawings: the model space, with its blocks laid out.
 
+mod charset;
 mod entities;
 mod records;
 
@@ -10,7 +11,8 @@ use encoding_rs::Encoding;
 use euclid::Angle;
 
 use super::drawing::{DEEPEST_NESTING, Drawing, Offset, Thing, Transform};
-use records::{Record, Tags, decode};
+use charset::Charset;
+use records::{Record, Tags};
 
 /// By the value of `$INSUNITS`.
 const METRES: [(u32, f64); 12] = [
@@ -30,7 +32,7 @@ const METRES: [(u32, f64); 12] = [
 const EXTERNAL_BLOCK: u32 = 4;
 
 struct Reader<'a> {
-    code_page: &'static Encoding,
+    charset: Charset,
     /// By name in capitals: the BLOCK, then its entities.
     blocks: HashMap<Vec<u8>, &'a [Record<'a>]>,
 }
@@ -70,12 +72,22 @@ pub fn read(bytes: &[u8], drawing: &mut Drawing) -> Result<()> {
         .find(|(code, _)| Some(f64::from(*code)) == units);
     drawing.metres_per_unit = metres.map(|&(_, metres)| metres);
     let blocks = section(b"BLOCKS").map_or(&[][..], |blocks| &blocks[1..]);
+    let text = |name: &[u8], code| {
+        variable(name)
+            .and_then(|run| run.text(code))
+            .unwrap_or_default()
+    };
+    let charset = Charset::of(
+        text(b"$ACADVER", 1),
+        text(b"$DWGCODEPAGE", 3),
+        unmarked.is_some(),
+    );
+    let mut names = tags.iter().filter(|tag| matches!(tag.code, 1 | 8));
+    drawing.code_page = names
+        .any(|tag| charset.as_utf8(tag.text).is_none())
+        .then_some(charset.code_page);
     let reader = Reader {
-        code_page: records::code_page(
-            variable(b"$DWGCODEPAGE")
-                .and_then(|run| run.text(3))
-                .unwrap_or_default(),
-        ),
+        charset,
         blocks: blocks
             .split(|record| record.kind == b"ENDBLK")
             .filter_map(|block| Some((block.first()?.tags.text(2)?.to_ascii_uppercase(), block)))
@@ -94,7 +106,7 @@ impl Reader<'_> {
         let follows = |next: &Record| matches!(next.kind, b"VERTEX" | b"ATTRIB" | b"SEQEND");
         for run in records.chunk_by(|_, next| follows(next)) {
             let record = &run[0];
-            let own_layer = decode(record.tags.text(8).unwrap_or(b"0"), self.code_page);
+            let own_layer = self.charset.decode(record.tags.text(8).unwrap_or(b"0"));
             let layer = if own_layer == "0" {
                 setting.layer
             } else {
@@ -109,16 +121,16 @@ impl Reader<'_> {
                     format!(
                         "line {}: this {}",
                         record.line,
-                        decode(record.kind, self.code_page)
+                        self.charset.decode(record.kind)
                     )
                 };
                 drawing.add(layer, place, &setting.transform, || match skipped {
                     Some(kind) => Some(Thing::Skipped(kind.to_owned())),
-                    None => entities::read(record, followers, self.code_page),
+                    None => entities::read(record, followers, self.charset),
                 })
             };
             match record.kind {
-                b"ATTDEF" => {}
+                b"ATTDEF" => drawing.count_work()?,
                 _ if record.tags.has_flag(67, 1) && setting.depth == 0 => {
                     add(record, Some("in paper space"))?
                 }
@@ -169,7 +181,7 @@ impl Reader<'_> {
                 "{}, line {}: the block \"{}\" holds itself; repair the drawing (AUDIT) and export it again.",
                 drawing.name,
                 insert.line,
-                decode(tags.text(2).unwrap_or_default(), self.code_page)
+                self.charset.decode(tags.text(2).unwrap_or_default())
             );
         }
         let base = block[0].tags.spot(10).unwrap_or_default();

@@ -2,10 +2,7 @@
 //!
 //! The `dxf` crate drops hatches and unknown entities without a word, and they must be counted.
 
-use std::borrow::Cow;
-
 use anyhow::{Result, anyhow, bail};
-use encoding_rs::Encoding;
 
 use crate::scene::plan::drawing::Spot;
 
@@ -165,37 +162,4 @@ fn binary_tags(mut rest: &[u8]) -> Vec<Tag<'_>> {
         Some(Tag { code, number, text })
     };
     std::iter::from_fn(next).collect()
-}
-
-/// The encoding that `$DWGCODEPAGE` names. Files from 2007 on are UTF-8 whatever it says.
-pub fn code_page(name: &[u8]) -> &'static Encoding {
-    match name.rsplit(|&byte| byte == b'_').next().unwrap_or_default() {
-        b"932" => encoding_rs::SHIFT_JIS,
-        b"936" => encoding_rs::GBK,
-        b"949" => encoding_rs::EUC_KR,
-        b"950" => encoding_rs::BIG5,
-        number => Encoding::for_label(&[b"windows-", number].concat())
-            .unwrap_or(encoding_rs::WINDOWS_1252),
-    }
-}
-
-pub fn decode<'a>(text: &'a [u8], code_page: &'static Encoding) -> Cow<'a, str> {
-    let text = str::from_utf8(text).map_or_else(|_| code_page.decode(text).0, Cow::from);
-    if !text.contains("\\U+") {
-        return text;
-    }
-    let mut parts = text.split("\\U+");
-    let mut plain = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let character = part
-            .get(..4)
-            .and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
-        plain.extend(character);
-        plain.push_str(if character.is_some() {
-            &part[4..]
-        } else {
-            part
-        });
-    }
-    plain.into()
 }

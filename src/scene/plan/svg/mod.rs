@@ -109,6 +109,9 @@ impl Reader<'_, '_> {
             );
         }
         drawing.count_work()?;
+        if has_styled_transform(node) {
+            drawing.skip("`transform` in a style, so its shapes may be misplaced");
+        }
         let path = match (outer, name_of(node).filter(|_| kind != "text")) {
             (outer, None) => outer.to_owned(),
             ("", Some(name)) => name.to_owned(),
@@ -182,6 +185,13 @@ impl Reader<'_, '_> {
                 .then(&stated),
         )
     }
+}
+
+fn has_styled_transform(node: Node) -> bool {
+    let rules = node.attribute("style").unwrap_or_default().split(';');
+    rules
+        .filter_map(|rule| rule.split_once(':'))
+        .any(|(name, value)| name.trim() == "transform" && value.trim() != "none")
 }
 
 fn view_box(node: Node) -> Option<ViewBox> {

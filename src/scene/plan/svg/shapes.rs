@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use roxmltree::Node;
-use svgtypes::{Length, LengthUnit, PointsParser, SimplePathSegment, SimplifyingPathParser};
+use svgtypes::{Length, LengthUnit, NumberListParser, SimplePathSegment, SimplifyingPathParser};
 
 use crate::scene::plan::curves;
 use crate::scene::plan::drawing::{Figure, Offset, Spot, Thing};
@@ -59,12 +59,17 @@ pub fn read(node: Node, page: Offset) -> Option<Thing> {
         "ellipse" => oval(spot("rx", "ry")?)?,
         kind @ ("polyline" | "polygon") => {
             let points = node.attribute("points").unwrap_or_default();
-            // The parser stops at a mistake without saying so.
-            let is_plain =
-                |c: char| c.is_ascii_digit() || c.is_whitespace() || "+-.,eE".contains(c);
-            points.chars().all(is_plain).then_some(())?;
+            // `PointsParser` would stop at a mistake without saying so.
+            let numbers: Vec<f64> = NumberListParser::from(points.trim())
+                .collect::<Result<_, _>>()
+                .ok()?;
             Figure::line(
-                PointsParser::from(points).map(Spot::from).collect(),
+                numbers
+                    .as_chunks::<2>()
+                    .0
+                    .iter()
+                    .map(|&pair| pair.into())
+                    .collect(),
                 kind == "polygon",
             )
         }
