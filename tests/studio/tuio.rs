@@ -1,7 +1,10 @@
 use std::net::UdpSocket;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crowdtable::internals::export::tuio::{Object, TuioReceiver, TuioSender};
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
 use rosc::{OscBundle, OscMessage, OscPacket, OscType};
 
 const SOON: Duration = Duration::from_secs(2);
@@ -52,7 +55,11 @@ fn heard(socket: &UdpSocket) -> Vec<Vec<Vec<OscType>>> {
 }
 
 fn frame(source: &str, number: i32, x: f32) -> Vec<u8> {
-    let messages: [Vec<OscType>; 4] = [
+    bundle(messages(source, number, x))
+}
+
+fn messages(source: &str, number: i32, x: f32) -> Vec<Vec<OscType>> {
+    vec![
         vec!["source".into(), source.into()],
         vec!["alive".into(), 1.into()],
         vec![
@@ -64,7 +71,10 @@ fn frame(source: &str, number: i32, x: f32) -> Vec<u8> {
             0.into(),
         ],
         vec!["fseq".into(), number.into()],
-    ];
+    ]
+}
+
+fn bundle(messages: Vec<Vec<OscType>>) -> Vec<u8> {
     let message = |args| {
         OscPacket::Message(OscMessage {
             addr: "/tuio/2Dobj".into(),
@@ -73,9 +83,181 @@ fn frame(source: &str, number: i32, x: f32) -> Vec<u8> {
     };
     let bundle = OscBundle {
         timetag: (0, 1).into(),
-        content: messages.map(message).into(),
+        content: messages.into_iter().map(message).collect(),
     };
     rosc::encoder::encode(&OscPacket::Bundle(bundle)).unwrap()
+}
+
+/// By hand, as the encoder would overflow its own stack.
+fn nested(packet: &[u8], depth: usize) -> Vec<u8> {
+    let head = |inner: usize| {
+        [
+            &b"#bundle\0\0\0\0\0\0\0\0\x01"[..],
+            &((packet.len() + 20 * inner) as u32).to_be_bytes(),
+        ]
+        .concat()
+    };
+    (0..depth)
+        .rev()
+        .flat_map(head)
+        .chain(packet.iter().copied())
+        .collect()
+}
+
+fn absurd_value(random: &mut Pcg32) -> OscType {
+    let numbers = [
+        f64::NAN,
+        f64::INFINITY,
+        f64::NEG_INFINITY,
+        f64::MAX,
+        -1e30,
+        4_294_967_303.0,
+        5e-324,
+        -1.0,
+        0.5,
+        2.0,
+    ];
+    let number = *numbers.choose(random).unwrap();
+    match random.random_range(0..9) {
+        0 | 1 => OscType::Float(number as f32),
+        2 | 3 => OscType::Double(number),
+        4 => OscType::Int(number as i32),
+        5 => OscType::Long(number as i64),
+        6 => OscType::Blob(vec![b'['; random.random_range(0..9)]),
+        7 => ["set", "alive", "", "改札"]
+            .map(OscType::from)
+            .choose(random)
+            .unwrap()
+            .clone(),
+        _ => [OscType::Nil, OscType::Inf, true.into()]
+            .choose(random)
+            .unwrap()
+            .clone(),
+    }
+}
+
+fn bad_packet(random: &mut Pcg32) -> Vec<u8> {
+    let mut messages = messages("a", random.random_range(-1..400), 0.5);
+    // Mostly a few, and now and then all that a datagram holds.
+    let many = 3000 >> random.random_range(0..12);
+    match random.random_range(0..8) {
+        0 => return nested(&bundle(messages), many),
+        1 => {
+            let types = format!(",s{}{}", "[".repeat(10 * many), "]".repeat(10 * many));
+            return format!("/tuio/2Dobj\0{types}\0\0set\0").into();
+        }
+        2 => {
+            // New sessions for ever, of which none may be kept once it is not alive.
+            let first = random.random_range(0..i32::MAX / 2);
+            messages[1].extend((first..first + 2 * many as i32).map(OscType::from));
+            for session in first..first + many.min(300) as i32 {
+                messages.push(messages[2].clone());
+                messages.last_mut().unwrap()[1] = session.into();
+            }
+        }
+        3..=5 => {
+            let message = &mut messages[random.random_range(1..4)];
+            let at = random.random_range(0..message.len());
+            message[at] = absurd_value(random);
+        }
+        _ => return damaged(bundle(messages), random),
+    }
+    bundle(messages)
+}
+
+fn damaged(mut packet: Vec<u8>, random: &mut Pcg32) -> Vec<u8> {
+    for _ in 0..random.random_range(1..=3) {
+        let at = random.random_range(0..packet.len());
+        match random.random_range(0..5) {
+            0 => packet.truncate(at + 1),
+            1 => packet.insert(at, random.random()),
+            2 => packet[at] = *b"\0\xff\x7f,[]bsdhtrmc".choose(random).unwrap(),
+            _ => packet[at] = random.random(),
+        }
+    }
+    packet
+}
+
+/// A stray `source` holds the receiver for 2 s, and a flood for the rest of its second.
+fn assert_recovers(receiver: &mut TuioReceiver, tracker: &UdpSocket) {
+    let good = Object {
+        session: 1,
+        marker: 7,
+        x: 0.125,
+        y: 0.5,
+        angle: 0.0,
+    };
+    let is_followed = |_| {
+        tracker
+            .send_to(&frame("a", -1, 0.125), receiver.address())
+            .unwrap();
+        receiver.wait(BRIEFLY) == Some(vec![good])
+    };
+    assert!((0..200).any(is_followed));
+}
+
+/// `CROWDTABLE_FUZZ_ROUNDS` asks for more rounds than the usual few.
+#[test]
+fn damaged_and_absurd_packets_leave_the_receiver_sound() {
+    let rounds =
+        std::env::var("CROWDTABLE_FUZZ_ROUNDS").map_or(40, |rounds| rounds.parse().unwrap());
+    let (mut receiver, tracker, mut followed) = (receiver(), socket(), 0);
+    for seed in 0..rounds {
+        let random = &mut Pcg32::seed_from_u64(seed);
+        for _ in 0..25 {
+            // macOS sends no datagram over 9 kB.
+            let _ = tracker.send_to(&bad_packet(random), receiver.address());
+            let objects = receiver.wait(Duration::ZERO);
+            followed += u64::from(objects.is_some());
+            let is_sound = |object: &Object| {
+                object.x.abs() <= 2.0 && object.y.abs() <= 2.0 && object.angle.is_finite()
+            };
+            let objects = objects.unwrap_or_default();
+            assert!(
+                objects.len() <= 256 && objects.iter().all(is_sound),
+                "seed {seed}"
+            );
+        }
+        // Any faster, and packets would be dropped unread as a flood.
+        std::thread::sleep(Duration::from_millis(7));
+    }
+    let dropped = receiver.dropped().unwrap();
+    assert!(
+        followed > 0 && dropped.malformed > rounds && dropped.flooding > 0,
+        "{followed} followed. {dropped}"
+    );
+    println!("{followed} followed. {dropped}");
+    assert_recovers(&mut receiver, &tracker);
+}
+
+#[test]
+fn a_flood_is_dropped_and_the_tracker_is_heard_again_after_it() {
+    let (mut receiver, tracker, start) = (receiver(), socket(), Instant::now());
+    let (packet, mut sent) = (frame("a", -1, 0.5), 0);
+    while receiver
+        .dropped()
+        .is_none_or(|dropped| dropped.flooding < 1000)
+    {
+        assert!(start.elapsed() < 15 * SOON, "no flood was noticed");
+        for _ in 0..50 {
+            tracker.send_to(&packet, receiver.address()).unwrap();
+        }
+        sent += 50;
+        receiver.wait(Duration::ZERO);
+    }
+    assert!(sent >= 5000, "the stated 4,000 a second are taken");
+    assert_recovers(&mut receiver, &tracker);
+}
+
+#[test]
+fn a_huge_class_id_does_not_pass_for_a_small_one() {
+    let (mut receiver, mut messages) = (receiver(), messages("a", 1, 0.5));
+    messages[2][2] = OscType::Long((1 << 32) + 7);
+    socket()
+        .send_to(&bundle(messages), receiver.address())
+        .unwrap();
+    assert_eq!(receiver.wait(4 * BRIEFLY), None);
+    assert_eq!(receiver.dropped().unwrap().malformed, 1);
 }
 
 #[test]

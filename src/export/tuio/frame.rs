@@ -86,7 +86,9 @@ fn number(value: &OscType) -> Option<f64> {
     number.is_finite().then_some(number)
 }
 
+/// Of 32 bits, with or without a sign. A larger number would pass for another.
 fn id(value: &OscType) -> Option<u32> {
-    let whole = number(value).filter(|number| number.fract() == 0.0)?;
+    let ids = f64::from(i32::MIN)..=f64::from(u32::MAX);
+    let whole = number(value).filter(|number| number.fract() == 0.0 && ids.contains(number))?;
     Some(whole as i64 as u32)
 }

@@ -50,7 +50,7 @@ impl fmt::Display for Dropped {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(
             out,
-            "{} late, {} malformed, {} flooding, {} from a second tracker",
+            "TUIO packets dropped: {} late, {} malformed, {} flooding, {} from a second tracker.",
             self.late, self.malformed, self.flooding, self.from_others
         )
     }
