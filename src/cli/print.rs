@@ -11,6 +11,9 @@ use crate::scene::Scene;
 
 /// Write the calibration target, or a scene's markers or paper models, as a PDF at true size
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable print target --paper letter\n  crowdtable print markers scene.toml\n  crowdtable print kit scene.toml --output my-kit.pdf"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     sheet: Sheet,
@@ -34,13 +37,22 @@ pub struct Arguments {
 #[derive(clap::Subcommand)]
 enum Sheet {
     /// The one sheet that `calibrate` needs
+    #[command(
+        after_help = "Examples:\n  crowdtable print target\n  crowdtable print target --paper letter --ruler-mm 194"
+    )]
     Target,
     /// A marker for each of a scene's pieces, and its tokens, to cut out
+    #[command(
+        after_help = "Examples:\n  crowdtable print markers scene.toml\n  crowdtable print markers scene.toml --ruler-mm 194 --output corrected.pdf"
+    )]
     Markers {
         /// The scene file
         scene: PathBuf,
     },
     /// The target, a scene's tokens, and its pieces as paper models
+    #[command(
+        after_help = "Examples:\n  crowdtable print kit scene.toml\n  crowdtable print kit scene.toml --paper letter --output my-kit.pdf"
+    )]
     Kit {
         /// The scene file
         scene: PathBuf,

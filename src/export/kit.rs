@@ -47,10 +47,23 @@ pub fn scene_markers(scene: &Scene, name: &str, printer: &Printer) -> Result<Pri
 
 /// The target, the tokens, and the pieces as paper models.
 pub fn starter_kit(scene: &Scene, name: &str, printer: &Printer) -> Result<Printout> {
-    let title = format!("Tokens and paper models for {name}");
+    let has_tokens = scene
+        .pieces
+        .iter()
+        .any(|piece| matches!(piece.role, Role::Token(_)));
+    let contents = if has_tokens {
+        "Tokens and paper models"
+    } else {
+        "Paper models"
+    };
+    let title = format!("{contents} for {name}");
     let mut document = Document::new(&title);
     add_target(&mut document, printer)?;
-    Press::new(scene, printer, true)?.print(document, &title)
+    let mut press = Press::new(scene, printer, true)?;
+    if !has_tokens {
+        press.warnings.push(format!("{} has no [[token]], so the kit has no cards to save, recall or steer with; copy them from a scene that `crowdtable init` writes.", scene.source));
+    }
+    press.print(document, &title)
 }
 
 struct Press<'a> {

@@ -37,6 +37,10 @@ fn poppler(folder: &TempDir, words: &str) -> String {
 
 fn pages(folder: &TempDir, pdf: &str) -> Vec<GrayImage> {
     poppler(folder, &format!("pdftoppm -r 254 -gray -tiff {pdf} page"));
+    pictures(folder)
+}
+
+fn pictures(folder: &TempDir) -> Vec<GrayImage> {
     pictures_in(folder.path())
         .unwrap()
         .iter()
@@ -282,6 +286,35 @@ fn a_model_that_paper_cannot_make_gets_its_marker_and_a_warning() {
     write_scene(folder.path(), &[("tower", "1", 98.0)]);
     print(&folder, "kit scene.toml")
         .success()
-        .stderr(contains("only its markers"));
+        .stderr(contains("only its markers"))
+        .stderr(contains("no [[token]]"));
     assert!(poppler(&folder, "pdftotext kit.pdf -").contains("marker 1"));
+}
+
+/// Compares pictures and words, as the bytes change with the compiler and the compressor.
+#[test]
+fn the_ready_made_pdfs_are_what_the_program_prints() {
+    let folder = tempdir().unwrap();
+    cargo_bin_cmd!("crowdtable")
+        .current_dir(&folder)
+        .arg("init")
+        .assert()
+        .success();
+    print(&folder, "target").success();
+    let contents = |pdf: &Path| {
+        let folder = tempdir().unwrap();
+        std::fs::copy(pdf, folder.path().join("a.pdf")).unwrap();
+        poppler(&folder, "pdftoppm -r 50 -gray -tiff a.pdf page");
+        (poppler(&folder, "pdftotext a.pdf -"), pictures(&folder))
+    };
+    for (stored, fresh, command) in [
+        ("markers/starter-kit.pdf", "kit.pdf", "init"),
+        ("calibration/target-a4.pdf", "target.pdf", "print target"),
+    ] {
+        let project = Path::new(env!("CARGO_MANIFEST_DIR"));
+        assert!(
+            contents(&project.join(stored)) == contents(&folder.path().join(fresh)),
+            "replace {stored} with the {fresh} that `crowdtable {command}` writes"
+        );
+    }
 }
