@@ -24,7 +24,7 @@ const ANIMATION_S: f64 = 30.0;
 /// Play a recorded review again, or export it as an animation
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable replay site-reviews/001 --speed 4\n  crowdtable replay site-reviews/001 --output review.gif"
+    after_help = "Examples:\n  crowdtable replay site-reviews/001 --speed 4\n  crowdtable replay site-reviews/001 --output review.gif\n  crowdtable replay site-reviews/001 --json"
 )]
 pub struct Arguments {
     /// The review's folder
@@ -42,24 +42,35 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let folder = ReviewFolder(arguments.review);
+    let mut parts = folder.parts();
+    // A power cut or a full disk can leave a part with nothing in it.
+    parts.retain(|&part| {
+        !folder
+            .recording(part)
+            .metadata()
+            .is_ok_and(|file| file.len() == 0)
+    });
     ensure!(
-        folder.parts() > 0,
-        "There is no recording in {}; give the folder that `crowdtable run` named, such as site-reviews/001.",
-        folder.0.display()
+        !parts.is_empty(),
+        "There is no recording in {}; {}.",
+        folder.0.display(),
+        folder.instead(|other| !other.parts().is_empty())
     );
-    let parts = (1..=folder.parts())
-        .map(|part| Replay::open(&folder, part))
-        .collect::<Result<Vec<_>>>()?;
+    let lengths_s = parts.iter().map(|&part| Replay::length_s(&folder, part));
+    let length_s = lengths_s.sum::<Result<f64>>()?;
+    // One at a time, as each holds a whole simulation.
+    let replays = parts.iter().map(|&part| Replay::open(&folder, part));
     match &arguments.output {
-        Some(output) => export(parts, output, arguments.speed),
-        None if arguments.json => summarise(parts),
-        None => play(parts, arguments.speed.unwrap_or(1.0)),
+        Some(output) => export(replays, length_s, output, arguments.speed),
+        None if arguments.json => summarise(replays),
+        None => play(replays, arguments.speed.unwrap_or(1.0)),
     }
 }
 
-fn summarise(parts: Vec<Replay>) -> Result<()> {
+fn summarise(parts: impl Iterator<Item = Result<Replay>>) -> Result<()> {
     let mut rows = Vec::new();
-    for mut replay in parts {
+    for replay in parts {
+        let mut replay = replay?;
         while replay.step()? {}
         let mut row = serde_json::to_value(replay.simulation.counts())?;
         (row["simulated_s"], row["same_crowd"]) = (
@@ -75,16 +86,14 @@ fn summarise(parts: Vec<Replay>) -> Result<()> {
     )?)
 }
 
-fn play(parts: Vec<Replay>, mut speed: f64) -> Result<()> {
+fn play(parts: impl Iterator<Item = Result<Replay>>, mut speed: f64) -> Result<()> {
     let mut screen = WindowScreen::new(Window::titled(
         "crowdtable replay (space pauses; left and right change the speed)",
         WINDOW.map(|pixels| pixels as usize),
     )?);
     table::stop_on_interrupt()?;
-    for mut playback in parts
-        .into_iter()
-        .map(|replay| Playback::new(replay, WINDOW))
-    {
+    for replay in parts {
+        let mut playback = Playback::new(replay?, WINDOW);
         let (mut time_s, mut last, mut paused) = (0.0, Instant::now(), false);
         while let Some(picture) = playback.at(time_s)? {
             screen.show(picture)?;
@@ -114,7 +123,12 @@ fn play(parts: Vec<Replay>, mut speed: f64) -> Result<()> {
     Ok(())
 }
 
-fn export(parts: Vec<Replay>, output: &Path, speed: Option<f64>) -> Result<()> {
+fn export(
+    parts: impl Iterator<Item = Result<Replay>>,
+    length_s: f64,
+    output: &Path,
+    speed: Option<f64>,
+) -> Result<()> {
     if !output
         .extension()
         .is_some_and(|ending| ending.eq_ignore_ascii_case("gif"))
@@ -124,7 +138,6 @@ fn export(parts: Vec<Replay>, output: &Path, speed: Option<f64>) -> Result<()> {
             output.display()
         );
     }
-    let length_s: f64 = parts.iter().map(|replay| replay.length_s).sum();
     let frame_s =
         speed.unwrap_or((length_s / ANIMATION_S).max(1.0)) * f64::from(ANIMATION_FRAME_MS) / 1000.0;
     let (mut file, progress) = (
@@ -133,10 +146,8 @@ fn export(parts: Vec<Replay>, output: &Path, speed: Option<f64>) -> Result<()> {
     );
     let mut encoder = GifEncoder::new_with_speed(&mut file, 20);
     encoder.set_repeat(Repeat::Infinite)?;
-    for mut playback in parts
-        .into_iter()
-        .map(|replay| Playback::new(replay, ANIMATION))
-    {
+    for replay in parts {
+        let mut playback = Playback::new(replay?, ANIMATION);
         let mut time_s = 0.0;
         while let Some(picture) = playback.at(time_s)? {
             let frame = Frame::from_parts(

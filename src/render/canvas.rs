@@ -5,6 +5,8 @@ use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform,
 };
 
+use super::brush::with_vectors;
+use super::colour::{blend, brighter};
 use super::{Colour, Text};
 use crate::geometry::Point;
 
@@ -113,10 +115,10 @@ impl Canvas {
             .zip(taps(1))
         {
             for (x, mixed) in line.iter_mut().enumerate() {
-                *mixed = super::colour::blend(pixel(x, top), pixel(x, bottom), down);
+                *mixed = blend(pixel(x, top), pixel(x, bottom), down);
             }
             for (out, &(left, right, across)) in row.iter_mut().skip(corner[0]).zip(&columns) {
-                *out = super::colour::blend(line[left], line[right], across);
+                *out = blend(line[left], line[right], across);
             }
         }
     }
@@ -138,13 +140,14 @@ impl Canvas {
 
     /// Keeps the brighter of the two, channel by channel.
     pub fn lighten(&mut self, other: &Self) {
-        let (own, other): (&mut [u8], &[u8]) = (
-            bytemuck::cast_slice_mut(&mut self.pixels),
-            bytemuck::cast_slice(&other.pixels),
+        with_vectors(
+            #[inline(always)]
+            || {
+                for (own, &other) in self.pixels.iter_mut().zip(&other.pixels) {
+                    *own = brighter(*own, other);
+                }
+            },
         );
-        own.iter_mut()
-            .zip(other)
-            .for_each(|(own, &other)| *own = other.max(*own));
     }
 
     pub fn to_image(&self) -> RgbImage {

@@ -3,6 +3,7 @@
 use super::brush::{Px, with_vectors};
 use super::figure::{Figure, Shades};
 use super::gait::Gait;
+use super::steps::seek;
 use super::trails::Trails;
 use super::{Canvas, Stage, palette};
 use crate::crowd::{Snapshot, Walker};
@@ -53,10 +54,7 @@ pub struct CrowdPainter {
 
 impl CrowdPainter {
     pub fn new(stage: &Stage, size: [usize; 2]) -> Self {
-        let pixels_per_m = stage
-            .projector
-            .pixels_per_mm(stage.projector.inner_bounds().center())
-            * stage.siting.scale.mm_per_m();
+        let pixels_per_m = stage.pixels_per_mm() * stage.siting.scale.mm_per_m();
         Self {
             trails: Trails::new(size),
             shades: (0..stage.scene.goals.len().max(1))
@@ -167,14 +165,7 @@ fn figure_of(
     ahead: Vector<SiteM>,
     least_radius: f32,
 ) -> Figure {
-    let pixel = |point| {
-        stage
-            .projector
-            .pixel(stage.siting.to_table(point), 0.0)
-            .to_vector()
-            .to_f32()
-            .to_untyped()
-    };
+    let pixel = |point| stage.pixel(stage.siting.to_table(point));
     let (centre, front, side) = (
         pixel(at),
         pixel(at + ahead),
@@ -188,14 +179,4 @@ fn figure_of(
         left: (side - centre).normalize(),
         radius,
     }
-}
-
-/// Finds `id` in a list sorted by id, dropping what comes before it.
-fn seek<'a, T>(list: &mut &'a [T], id: u32, id_of: impl Fn(&T) -> u32) -> Option<&'a T> {
-    while let [first, rest @ ..] = *list
-        && id_of(first) < id
-    {
-        *list = rest;
-    }
-    list.first().filter(|first| id_of(first) == id)
 }

@@ -1,7 +1,7 @@
 //! The layers of measurements under the crowd.
 
 use super::brush::{Px, cover};
-use super::colour::{brighter, scaled};
+use super::colour::{blend, brighter, scaled};
 use super::{Canvas, Colour, Stage, palette, ramps};
 use crate::analysis::density::{FloorGrid, level_of_service};
 use crate::geometry::{Point, SiteM};
@@ -71,7 +71,7 @@ pub struct LayerPainter {
 
 impl LayerPainter {
     pub fn new(stage: Stage) -> Self {
-        let size = stage.projector.lens.size.map(|pixels| pixels as usize);
+        let size = stage.frame_size();
         let coarse_size = size.map(|pixels| pixels.div_ceil(COARSE));
         let place = |index: usize| {
             let pixel = |axis: usize, at: usize| {
@@ -106,23 +106,14 @@ impl LayerPainter {
 
     /// Wears a little of a goal's colour into the floor.
     pub fn tread(&mut self, from: Point<SiteM>, to: Point<SiteM>, goal: GoalId) {
-        let [from, to] = [from, to].map(|at| {
-            self.stage
-                .projector
-                .pixel(self.stage.siting.to_table(at), 0.0)
-                .to_vector()
-                .to_f32()
-                .to_untyped()
-        });
+        let [from, to] = [from, to].map(|at| self.stage.pixel(self.stage.siting.to_table(at)));
         let (colour, dabs) = (
             palette::goal(goal).packed(),
             (to - from).length().ceil().min(200.0),
         );
         let weight = (to - from).length() / dabs;
         for dab in 0..dabs as u32 {
-            let wear = |under: u32, cover: u32| {
-                brighter(under, super::colour::blend(under, colour, cover / 5))
-            };
+            let wear = |under: u32, cover: u32| brighter(under, blend(under, colour, cover / 5));
             cover(
                 &mut self.paths,
                 from.lerp(to, dab as f32 / dabs),

@@ -15,9 +15,11 @@ mod panels;
 mod pieces;
 mod plan;
 pub mod ramps;
+mod readout;
 mod signs;
 mod sketch;
 mod sprite;
+mod steps;
 mod trails;
 mod type_case;
 mod why;
@@ -27,15 +29,17 @@ pub use colour::{Colour, palette};
 pub use crowd::Moment;
 pub use layers::{Heat, Layer, LayerPainter};
 pub use notices::clock;
-pub use overlays::{Overlay, Readout};
+pub use overlays::Overlay;
 pub use painter::{Painter, Picture};
 pub use panels::{Figure, ForecastPanel};
 pub use pieces::Standing;
+pub use readout::Readout;
 pub use sketch::Sketch;
+pub use steps::steps;
 pub use type_case::{Text, wrap};
 pub use why::Why;
 
-use crate::geometry::{ProjectorPx, Viewpoint};
+use crate::geometry::{Point, ProjectorPx, TableMm, Viewpoint};
 use crate::scene::{Scene, Siting};
 
 /// What every part of the picture needs to know, and which changes rarely.
@@ -51,5 +55,25 @@ impl Stage {
     pub fn unit(&self) -> f64 {
         let size = self.projector.inner_bounds().size();
         (size.width * size.height).sqrt() / 850.0
+    }
+
+    fn frame_size(&self) -> [usize; 2] {
+        self.projector.lens.size.map(|pixels| pixels as usize)
+    }
+
+    /// In the middle of the picture.
+    fn pixels_per_mm(&self) -> f64 {
+        self.projector
+            .pixels_per_mm(self.projector.inner_bounds().center())
+    }
+
+    /// Where a point on the table is for the brush.
+    #[inline]
+    fn pixel(&self, point: Point<TableMm>) -> brush::Px {
+        self.projector
+            .pixel(point, 0.0)
+            .to_vector()
+            .to_f32()
+            .to_untyped()
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::sprite::Sprite;
 use super::{Sketch, Stage, Text, palette, wrap};
 use crate::crowd::{Queue, Snapshot};
-use crate::geometry::{Point, Pose, TableMm};
+use crate::geometry::{Bounds, Point, Pose, TableMm, Vector};
 
 /// A frame at the middle of each long edge, with y towards the table's middle.
 pub fn edges(stage: &Stage) -> [Pose<TableMm>; 2] {
@@ -34,13 +34,7 @@ pub fn tally(stage: &Stage, words: &str, edge: Pose<TableMm>) -> Sprite {
     let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
     let text = Text::plain(words, 8.5 * unit, palette::QUIET);
     let left = -stage.projector.inner_bounds().width() / 2.0 + 40.0 * unit;
-    sketch.label(
-        &text,
-        Pose {
-            centre: edge.place(Point::new(left + text.width() / 2.0, 9.0 * unit)),
-            ..edge
-        },
-    );
+    sketch.label(&text, edge.shifted(left + text.width() / 2.0, 9.0 * unit));
     sketch.sprite()
 }
 
@@ -55,10 +49,7 @@ pub fn sentences(stage: &Stage, sentences: &[String], edge: Pose<TableMm>) -> Sp
     for (row, line) in (0..).zip(lines.iter().rev()) {
         sketch.label(
             line,
-            Pose {
-                centre: edge.place(Point::new(0.0, (54.0 + 16.0 * f64::from(row)) * unit)),
-                ..edge
-            },
+            edge.shifted(0.0, (54.0 + 16.0 * f64::from(row)) * unit),
         );
     }
     sketch.sprite()
@@ -73,16 +64,26 @@ pub fn queue(stage: &Stage, queue: &Queue) -> Sprite {
         format!("{} waiting", queue.count)
     };
     let text = Text::bold(words, 10.0 * unit, palette::WARNING);
-    let (at, picture) = (
-        stage.siting.to_table(queue.at),
-        stage.projector.inner_bounds(),
-    );
-    let room = picture.inflate(-text.width() / 2.0 - 5.0 * unit, -40.0 * unit);
-    let edge = edges(stage)[usize::from(at.y > picture.center().y)];
-    let centre = Pose { centre: at, ..edge }
-        .place(Point::new(0.0, 80.0 * unit))
-        .max(room.min)
-        .min(room.max);
-    sketch.label(&text, Pose { centre, ..edge });
+    sketch.label(&text, queue_place(stage, queue, text.width()));
     sketch.sprite()
+}
+
+/// The room kept for a queue's count whether or not it shows, so that nothing hops when it does.
+pub fn queue_room(stage: &Stage, queue: &Queue) -> Bounds<TableMm> {
+    let half = Vector::new(if queue.lacks_goal { 80.0 } else { 40.0 }, 7.0) * stage.unit();
+    let centre = queue_place(stage, queue, 2.0 * half.x).centre;
+    Bounds::new(centre - half, centre + half)
+}
+
+fn queue_place(stage: &Stage, queue: &Queue, width: f64) -> Pose<TableMm> {
+    let unit = stage.unit();
+    let at = stage.siting.to_table(queue.at);
+    let picture = stage.projector.inner_bounds();
+    let room = picture.inflate(-width / 2.0 - 5.0 * unit, -40.0 * unit);
+    let edge = edges(stage)[usize::from(at.y > picture.center().y)];
+    let centre = Pose { centre: at, ..edge }.place(Point::new(0.0, 80.0 * unit));
+    Pose {
+        centre: centre.max(room.min).min(room.max),
+        ..edge
+    }
 }

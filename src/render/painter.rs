@@ -5,9 +5,9 @@ use image::GrayImage;
 use super::crowd::{CrowdPainter, Moment};
 use super::pieces::{self, Standing};
 use super::sprite::{Kept, Sprite};
-use super::{Canvas, Overlay, Sketch, Stage, notices, overlays, palette, plan};
+use super::{Canvas, Overlay, Sketch, Stage, notices, overlays, palette, plan, readout};
 use crate::crowd::Queue;
-use crate::geometry::{Point, Polygon, Pose, TableMm};
+use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm};
 
 /// What a frame shows.
 pub struct Picture<'a> {
@@ -28,6 +28,8 @@ pub struct Painter {
     overlays: Kept<Overlay>,
     frame: Canvas,
     lettering: Sprite,
+    /// The room that the lettering takes.
+    names: Vec<Bounds<TableMm>>,
     crowd: CrowdPainter,
     pieces: Kept<Standing, pieces::Drawn>,
     queues: Kept<Queue>,
@@ -39,10 +41,12 @@ pub struct Painter {
 
 impl Painter {
     pub fn new(stage: Stage) -> Self {
-        let size = stage.projector.lens.size.map(|pixels| pixels as usize);
+        let size = stage.frame_size();
         let mut plan = Canvas::new(size);
+        let (lettering, names) = plan::draw(&stage, &mut plan);
         Self {
-            lettering: plan::draw(&stage, &mut plan),
+            lettering,
+            names,
             crowd: CrowdPainter::new(&stage, size),
             frame: Canvas::new(size),
             plan,
@@ -98,10 +102,22 @@ impl Painter {
                 pieces::Drawn::new(stage, standing)
             });
         self.pieces.drawn().for_each(|drawn| drawn.light(frame));
+        let mut shown = picture.overlays.to_vec();
+        let queues = picture
+            .crowd
+            .after
+            .queues
+            .iter()
+            .map(|queue| notices::queue_room(stage, queue));
+        let shades = self.pieces.drawn().map(|drawn| &drawn.shade);
+        readout::place_plates(
+            stage,
+            &mut shown,
+            shades,
+            self.names.iter().copied().chain(queues),
+        );
         self.overlays
-            .show(frame, picture.overlays.iter().cloned(), |overlay| {
-                overlays::draw(stage, overlay)
-            });
+            .show(frame, shown, |overlay| overlays::draw(stage, overlay));
         self.write_notices(picture);
         let (stage, frame) = (&self.stage, &mut self.frame);
         self.witnesses.show(

@@ -6,6 +6,8 @@ use super::{Colour, Layer, Sketch, Stage, Text, notices, palette, ramps};
 use crate::geometry::{Pose, TableMm};
 use crate::scene::GoalId;
 
+/// How far the forecast and the first legend reach in from their edge.
+pub const DEPTH: f64 = 42.0;
 const LEGEND_WIDTH: f64 = 250.0;
 const COLUMN: f64 = 150.0;
 
@@ -91,42 +93,7 @@ pub fn legend(
         -0.14 * stage.projector.inner_bounds().width(),
         (18.0 + 34.0 * row as f64) * unit,
     );
-    let ramp = |colour: fn(f32) -> Colour| {
-        (0..=10u8).map(move |k| {
-            (
-                colour(f32::from(k) / 10.0),
-                if k % 5 == 0 {
-                    format!("{}", top * f32::from(k) / 10.0)
-                } else {
-                    String::new()
-                },
-            )
-        })
-    };
-    let (meaning, swatches): (_, Vec<_>) = match layer {
-        Layer::Service => (
-            "A free, E crowded, F jammed",
-            ramps::SERVICE
-                .into_iter()
-                .zip(('A'..='F').map(String::from))
-                .collect(),
-        ),
-        Layer::Footfall => (
-            "people past each metre since the last move",
-            ramp(ramps::footfall).collect(),
-        ),
-        Layer::Delay => (
-            "seconds lost a minute on each m²",
-            ramp(ramps::delay).collect(),
-        ),
-        Layer::DesireLines => (
-            "paths taken, by goal",
-            (0..7)
-                .zip(&stage.scene.goals)
-                .map(|(id, goal)| (palette::goal(GoalId(id)), goal.name.clone()))
-                .collect(),
-        ),
-    };
+    let (meaning, swatches) = key_of(stage, layer, top);
     sketch.plate(
         frame,
         [(LEGEND_WIDTH + 14.0) * unit, 34.0 * unit],
@@ -155,5 +122,45 @@ pub fn legend(
             &Text::bold(label, 8.0 * unit, palette::QUIET).within(width),
             frame.shifted(x, -10.0 * unit),
         );
+    }
+}
+
+/// What a layer's colours mean, and each colour with its label.
+fn key_of(stage: &Stage, layer: Layer, top: f32) -> (&'static str, Vec<(Colour, String)>) {
+    let ramp = |colour: fn(f32) -> Colour| {
+        (0..=10u8).map(move |k| {
+            (
+                colour(f32::from(k) / 10.0),
+                if k % 5 == 0 {
+                    format!("{}", top * f32::from(k) / 10.0)
+                } else {
+                    String::new()
+                },
+            )
+        })
+    };
+    match layer {
+        Layer::Service => (
+            "A free, E crowded, F jammed",
+            ramps::SERVICE
+                .into_iter()
+                .zip(('A'..='F').map(String::from))
+                .collect(),
+        ),
+        Layer::Footfall => (
+            "people past each metre since the last move",
+            ramp(ramps::footfall).collect(),
+        ),
+        Layer::Delay => (
+            "seconds lost a minute on each m²",
+            ramp(ramps::delay).collect(),
+        ),
+        Layer::DesireLines => (
+            "paths taken, by goal",
+            (0..7)
+                .zip(&stage.scene.goals)
+                .map(|(id, goal)| (palette::goal(GoalId(id)), goal.name.clone()))
+                .collect(),
+        ),
     }
 }

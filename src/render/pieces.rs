@@ -28,6 +28,8 @@ pub struct Drawn {
     sign: Sprite,
     /// Laid over everything else, so that no light at all reaches a marker.
     pub dark: Blackout,
+    /// The part of the table that the model stands on or shades.
+    pub shade: Polygon<TableMm>,
 }
 
 impl Drawn {
@@ -39,14 +41,6 @@ impl Drawn {
             Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
             Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
         };
-        let pixel = |corner| {
-            stage
-                .projector
-                .pixel(corner, 0.0)
-                .to_vector()
-                .to_f32()
-                .to_untyped()
-        };
         // A token is ringed by its read-out.
         let rings = foot
             .rings()
@@ -55,7 +49,7 @@ impl Drawn {
         Self {
             edges: rings
                 .flat_map(|ring| ring.edges())
-                .map(|(from, to)| [pixel(from), pixel(to)])
+                .map(|(from, to)| [stage.pixel(from), stage.pixel(to)])
                 .collect(),
             colour: colour
                 .dimmed(if standing.covered { 0.5 } else { 1.0 })
@@ -66,6 +60,12 @@ impl Drawn {
                 .map(|sign| words_and_arrows(stage, &sign, &foot.outline))
                 .unwrap_or_default(),
             dark: dark(stage, piece, standing.pose, &foot),
+            shade: Polygon::convex_hull(
+                foot.outline
+                    .corners
+                    .iter()
+                    .flat_map(|&corner| [corner, stage.projector.shadow(corner, piece.height_mm)]),
+            ),
         }
     }
 
@@ -94,10 +94,7 @@ fn words_and_arrows(stage: &Stage, sign: &Sign, foot: &Polygon<TableMm>) -> Spri
 }
 
 fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm>) -> Blackout {
-    let (mut blackout, size) = (
-        Blackout::default(),
-        stage.projector.lens.size.map(|pixels| pixels as usize),
-    );
+    let (mut blackout, size) = (Blackout::default(), stage.frame_size());
     let mut add = |region: &Region<TableMm>, height_mm: f64| {
         blackout.add(
             &region.map(|corner| stage.projector.pixel(corner, height_mm)),

@@ -6,7 +6,7 @@ use super::colour::scaled;
 use super::signs::Sign;
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
-use crate::geometry::{Point, Polygon, Region, SiteM, TableMm};
+use crate::geometry::{Bounds, Point, Polygon, Region, SiteM, TableMm};
 use crate::scene::{GoalId, Underlay};
 
 /// Walls with more corners than this get hairline edges, which keep the detail apart and are quick.
@@ -15,8 +15,8 @@ const HAIRLINE_PX: f64 = 0.8;
 /// The projector's lens bends nothing over so short a stretch.
 const STRAIGHT_PX: usize = 32;
 
-/// Paints what lies under the crowd, and returns the lettering that goes over it.
-pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
+/// Paints what lies under the crowd, and returns the lettering that goes over it, with the room that each name takes.
+pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>) {
     let (scene, unit) = (&stage.scene, stage.unit());
     let on_table = |point| stage.siting.to_table(point);
     let (mut ground, mut lettering) =
@@ -44,18 +44,16 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
             palette::WALL.dimmed(0.8),
         );
     }
+    let mut names = Vec::new();
     for (sign, outline) in fixed_signs(stage) {
         let area = Region::from(outline.map(on_table));
         ground.fill(&area, sign.colour.dimmed(0.3));
         ground.outline(&area, 1.2 * unit, sign.colour);
         sign.arrows(&mut ground, &area.outline, unit, is_open);
-        sign.write_beside(&mut lettering, stage, &area.outline, is_open);
+        names.push(sign.write_beside(&mut lettering, stage, &area.outline, is_open));
     }
     let edge_mm = if is_intricate(stage) {
-        HAIRLINE_PX
-            / stage
-                .projector
-                .pixels_per_mm(stage.projector.inner_bounds().center())
+        HAIRLINE_PX / stage.pixels_per_mm()
     } else {
         0.9 * unit
     };
@@ -68,7 +66,7 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> Sprite {
         ground.outline(&obstacle, edge_mm, palette::WALL);
     }
     ground.paint(canvas);
-    lettering.sprite()
+    (lettering.sprite(), names)
 }
 
 /// The walls as a mask, which answers at once however many edges they have.
@@ -91,9 +89,7 @@ fn is_intricate(stage: &Stage) -> bool {
 
 fn show_underlay(stage: &Stage, underlay: &Underlay, canvas: &mut Canvas) {
     let projector = &stage.projector;
-    let shown_per_m =
-        projector.pixels_per_mm(projector.inner_bounds().center()) * stage.siting.scale.mm_per_m();
-    let picture = underlay.picture_for(shown_per_m);
+    let picture = underlay.picture_for(stage.pixels_per_mm() * stage.siting.scale.mm_per_m());
     let share_at = |x: usize, y: usize| {
         let point = projector.on_table(Point::new(x as f64, y as f64), 0.0);
         Point::<()>::from(underlay.share_at(stage.siting.to_site(point))).to_f32()

@@ -36,6 +36,15 @@ pub fn delay(share: f32) -> Colour {
     along(&DELAY, share)
 }
 
+/// The next of 1, 2, 5, 10, 20 and so on: a ramp's top, or an axis's step.
+pub fn round_above(value: f64) -> f64 {
+    let decade = 10_f64.powf(value.log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .find(|step| step * decade >= value);
+    decade * step.unwrap_or(10.0)
+}
+
 fn along(stops: &[[u8; 3]], share: f32) -> Colour {
     let at = share.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
     let below = (at as usize).min(stops.len() - 2);

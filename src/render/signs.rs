@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::{Colour, Sketch, Stage, Text, palette};
-use crate::geometry::{Point, Polygon, Pose, TableMm, Vector};
+use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::scene::{Arrivals, GoalId};
 
 /// The long edges belong to the legend and the forecast.
@@ -110,13 +110,14 @@ impl Sign {
     }
 
     /// The name along a fixed area: beside it, off the floor if there is room, and twice if it is long.
+    /// Returns the room that it takes.
     pub fn write_beside(
         &self,
         sketch: &mut Sketch,
         stage: &Stage,
         outline: &Polygon<TableMm>,
         is_open: impl Fn(Point<TableMm>) -> bool,
-    ) {
+    ) -> Bounds<TableMm> {
         let (unit, picture, bounds) = (
             stage.unit(),
             stage.projector.inner_bounds(),
@@ -156,10 +157,6 @@ impl Sign {
                 centre: centre + along * shift,
                 angle: along.y.atan2(along.x) + turn,
             };
-            let line = |up: f64| Pose {
-                centre: frame.place(Point::new(0.0, up * unit)),
-                ..frame
-            };
             if self.caption.is_empty() {
                 sketch.label(&name, frame);
             } else {
@@ -169,9 +166,11 @@ impl Sign {
                     4.0 * unit,
                     palette::BLACK,
                 );
-                sketch.write(&name, line(4.5));
-                sketch.write(&caption, line(-6.5));
+                sketch.write(&name, frame.shifted(0.0, 4.5 * unit));
+                sketch.write(&caption, frame.shifted(0.0, -6.5 * unit));
             }
         }
+        let half = along * reach * copies.len() as f64 + outward * 12.0 * unit;
+        Bounds::from_points([centre - half, centre + half])
     }
 }

@@ -83,7 +83,7 @@ impl<Key: PartialEq, Drawn> Kept<Key, Drawn> {
         }
     }
 
-    pub fn drawn(&self) -> impl Iterator<Item = &Drawn> {
+    pub fn drawn(&self) -> impl Iterator<Item = &Drawn> + Clone {
         self.entries.iter().map(|(_, drawn)| drawn)
     }
 }

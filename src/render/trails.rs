@@ -1,8 +1,8 @@
 //! The fading tracks behind the walkers.
 
 use super::Canvas;
-
 use super::brush::{Px, line, with_vectors};
+use super::colour::{brighter, scaled};
 
 /// Trails fade in steps of simulated time, so they look the same at any frame rate and hold in a pause.
 const FADE_STEP_S: f64 = 0.1;
@@ -40,23 +40,25 @@ impl Trails {
     pub fn compose(&mut self, backdrop: &Canvas, frame: &mut Canvas, time_s: f64) {
         let steps = ((time_s - self.faded_until_s) / FADE_STEP_S).floor();
         self.faded_until_s += steps * FADE_STEP_S;
-        let kept = (256.0 * KEPT_PER_STEP.powf(steps.abs())) as u16;
-        let trails: &mut [u8] = bytemuck::cast_slice_mut(&mut self.canvas.pixels);
-        let (backdrop, frame): (&[u8], &mut [u8]) = (
-            bytemuck::cast_slice(&backdrop.pixels),
-            bytemuck::cast_slice_mut(&mut frame.pixels),
-        );
+        let kept = (256.0 * KEPT_PER_STEP.powf(steps.abs())) as u32;
+        // One pass does it all, as the time goes in moving the three pictures through memory.
+        let pixels = frame
+            .pixels
+            .iter_mut()
+            .zip(&backdrop.pixels)
+            .zip(&mut self.canvas.pixels);
         with_vectors(
             #[inline(always)]
             || {
-                let channels = frame.iter_mut().zip(backdrop).zip(trails);
                 if kept == 256 {
-                    channels.for_each(|((out, &under), trail)| *out = under.max(*trail));
+                    for ((out, &under), trail) in pixels {
+                        *out = brighter(under, *trail);
+                    }
                 } else {
-                    channels.for_each(|((out, &under), trail)| {
-                        *trail = ((u16::from(*trail) * kept) >> 8) as u8;
-                        *out = under.max(*trail);
-                    });
+                    for ((out, &under), trail) in pixels {
+                        *trail = scaled(*trail, kept);
+                        *out = brighter(under, *trail);
+                    }
                 }
             },
         );

@@ -13,7 +13,6 @@ use super::forecaster::Forecaster;
 use super::layers::{Layers, Painted, Subject};
 use super::shelf::Shelf;
 use crate::crowd::{Controls, Simulation, Snapshot};
-
 use crate::render::{Canvas, Layer, Stage};
 use crate::scene::{Layout, Preset, Scene, Token};
 use crate::tracking::{Tracked, layout_of};
@@ -46,8 +45,8 @@ pub struct Review {
     shelf: Shelf,
     /// Index into the shelf.
     baseline: usize,
-    /// What each save token said.
-    receipts: HashMap<u32, String>,
+    /// For each save token, the name that it saved under, unless it failed.
+    receipts: HashMap<u32, Option<String>>,
     forecaster: Forecaster,
     layers: Layers,
     legends: Vec<(Layer, f32)>,
@@ -193,10 +192,7 @@ impl Review {
             Token::Save => {
                 let saved = self.shelf.save(&self.scene, &self.layout, &self.preset());
                 self.trouble = saved.as_ref().err().map(|error| format!("{error:#}"));
-                self.receipts.insert(
-                    card.id,
-                    saved.map_or("Not saved".to_owned(), |name| format!("Saved as {name}")),
-                );
+                self.receipts.insert(card.id, saved.ok());
             }
             _ => {}
         }

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::steps::steps;
 use crate::crowd::Snapshot;
 use crate::geometry::{Point, Pose, SiteM, segments_cross};
+use crate::render::steps;
 use crate::scene::{Layout, Role, Scene};
 
 /// How far a line reaches each way from its token if it meets no wall.

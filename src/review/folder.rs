@@ -33,22 +33,9 @@ impl ReviewFolder {
 
     /// Each saved layout's name and file, oldest first.
     pub fn layouts(&self) -> Vec<(String, PathBuf)> {
-        let named = |entry: std::fs::DirEntry| {
-            Some((
-                entry
-                    .file_name()
-                    .to_str()?
-                    .strip_prefix("layout-")?
-                    .strip_suffix(".toml")?
-                    .to_owned(),
-                entry.path(),
-            ))
-        };
-        let mut layouts: Vec<_> = std::fs::read_dir(&self.0)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter_map(named)
+        let names = self.names("layout-", ".toml");
+        let mut layouts: Vec<_> = names
+            .map(|name| (name.clone(), self.layout(&name)))
             .collect();
         layouts.sort_by_key(|(name, _)| (name.len(), name.clone()));
         layouts
@@ -63,10 +50,50 @@ impl ReviewFolder {
         self.0.join(format!("scene-{part}.toml"))
     }
 
-    pub fn parts(&self) -> usize {
-        (1..)
-            .take_while(|&part| self.recording(part).exists())
-            .count()
+    /// The parts that have a recording, in order. One that was deleted leaves a gap.
+    pub fn parts(&self) -> Vec<usize> {
+        let numbers = self.names("recording-", ".jsonl");
+        let mut parts: Vec<usize> = numbers.filter_map(|number| number.parse().ok()).collect();
+        parts.retain(|&part| self.recording(part).exists());
+        parts.sort_unstable();
+        parts.dedup();
+        parts
+    }
+
+    /// The mend for a folder that lacks something: the reviews in it or beside it that have that.
+    pub fn instead(&self, has_it: impl Fn(&Self) -> bool) -> String {
+        const MOST: usize = 5;
+        let among = |folder: &Path| {
+            let entries = std::fs::read_dir(Path::new(".").join(folder))
+                .into_iter()
+                .flatten()
+                .flatten();
+            let mut paths: Vec<_> = entries
+                .map(|entry| folder.join(entry.file_name()))
+                .collect();
+            paths.sort();
+            paths.retain(|path| has_it(&Self(path.clone())));
+            (!paths.is_empty()).then_some(paths)
+        };
+        let Some(paths) = among(&self.0).or_else(|| among(self.0.parent()?)) else {
+            return "give the folder that `crowdtable run` named, such as site-reviews/001"
+                .to_owned();
+        };
+        let newest = &paths[paths.len().saturating_sub(MOST)..];
+        let names: Vec<_> = newest
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
+        format!("give {}", names.join(" or "))
+    }
+
+    /// What stands between `prefix` and `suffix` in each file name that has both.
+    fn names(&self, prefix: &str, suffix: &str) -> impl Iterator<Item = String> {
+        let entries = std::fs::read_dir(&self.0).into_iter().flatten().flatten();
+        entries.filter_map(move |entry| {
+            let name = entry.file_name().into_string().ok()?;
+            Some(name.strip_prefix(prefix)?.strip_suffix(suffix)?.to_owned())
+        })
     }
 }
 

@@ -5,7 +5,7 @@
 
 use crate::analysis::density::FloorGrid;
 use crate::crowd::{Controls, STEP_S, Simulation};
-use crate::scene::{Layout, Scene};
+use crate::scene::{Layout, Role, Scene};
 
 const MEASURED_S: f64 = 90.0;
 const LONGEST_S: f64 = 900.0;
@@ -67,7 +67,7 @@ pub fn forecast(
 /// When to measure. A crowd that comes once is measured until it has gone; a stream, once it has filled the floor.
 fn window(scene: &Scene, diagonal_m: f64) -> (f64, f64) {
     let of_pieces = scene.pieces.iter().filter_map(|piece| {
-        if let crate::scene::Role::Entrance(arrivals) = &piece.role {
+        if let Role::Entrance(arrivals) = &piece.role {
             Some(arrivals)
         } else {
             None

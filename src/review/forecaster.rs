@@ -109,7 +109,7 @@ impl Forecaster {
             } else {
                 format!("{against}: the queues keep growing")
             },
-            figures: figures(ours, base),
+            figures: COLUMNS.map(|column| column.figure(ours, base)).into(),
         }
     }
 
@@ -119,59 +119,70 @@ impl Forecaster {
     }
 }
 
-fn figures(ours: Forecast, base: Option<Forecast>) -> Vec<Figure> {
-    // `better` is the sign of a change for the better, and `least` the smallest change worth showing.
-    let figure = |caption,
-                  of: fn(Forecast) -> Option<f64>,
-                  unit: &str,
-                  digits: usize,
-                  better: f64,
-                  least: f64| {
-        let (change, colour) = match of(ours).zip(base.and_then(of)) {
+/// One of the panel's columns.
+struct Column {
+    caption: &'static str,
+    of: fn(Forecast) -> Option<f64>,
+    unit: &'static str,
+    decimals: usize,
+    more_is_better: bool,
+    /// The smallest change worth showing.
+    least: f64,
+}
+
+const COLUMNS: [Column; 3] = [
+    Column {
+        caption: "mean travel time",
+        of: |forecast| forecast.travel_s,
+        unit: " s",
+        decimals: 1,
+        more_is_better: false,
+        least: 0.3,
+    },
+    Column {
+        caption: "arrivals a minute",
+        of: |forecast| Some(forecast.arrivals_per_minute),
+        unit: "",
+        decimals: 0,
+        more_is_better: true,
+        least: 3.0,
+    },
+    Column {
+        caption: "of the time at level E or worse",
+        of: |forecast| Some(100.0 * forecast.crowded_share),
+        unit: " %",
+        decimals: 1,
+        more_is_better: false,
+        least: 1.0,
+    },
+];
+
+impl Column {
+    fn figure(&self, ours: Forecast, base: Option<Forecast>) -> Figure {
+        let (value, unit, decimals) = ((self.of)(ours), self.unit, self.decimals);
+        let (change, colour) = match value.zip(base.and_then(self.of)) {
             None => (String::new(), palette::QUIET),
-            Some((new, old)) if (new - old).abs() < least.max(NOISE * old) => {
+            Some((new, old)) if (new - old).abs() < self.least.max(NOISE * old) => {
                 ("same".to_owned(), palette::QUIET)
             }
             Some((new, old)) => {
-                let text = format!(
-                    "{} {:.digits$}",
-                    if new > old { "▲" } else { "▼" },
-                    (new - old).abs()
-                );
-                (
-                    text,
-                    if (new - old) * better > 0.0 {
-                        palette::BETTER
-                    } else {
-                        palette::WORSE
-                    },
-                )
+                let arrow = if new > old { '▲' } else { '▼' };
+                let is_better = (new > old) == self.more_is_better;
+                let colour = if is_better {
+                    palette::BETTER
+                } else {
+                    palette::WORSE
+                };
+                (format!("{arrow} {:.decimals$}", (new - old).abs()), colour)
             }
         };
         Figure {
-            caption,
-            value: of(ours).map_or("none".to_owned(), |value| format!("{value:.digits$}{unit}")),
+            caption: self.caption,
+            value: value.map_or("none".to_owned(), |value| {
+                format!("{value:.decimals$}{unit}")
+            }),
             change,
             colour,
         }
-    };
-    vec![
-        figure("mean travel time", |of| of.travel_s, " s", 1, -1.0, 0.3),
-        figure(
-            "arrivals a minute",
-            |of| Some(of.arrivals_per_minute),
-            "",
-            0,
-            1.0,
-            3.0,
-        ),
-        figure(
-            "of the time at level E or worse",
-            |of| Some(100.0 * of.crowded_share),
-            " %",
-            1,
-            -1.0,
-            1.0,
-        ),
-    ]
+    }
 }

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
-use super::steps::steps;
 use crate::analysis::density::FloorGrid;
 use crate::crowd::Snapshot;
-use crate::render::{Canvas, Heat, Layer, LayerPainter, Stage};
+use crate::render::{Canvas, Heat, Layer, LayerPainter, Stage, ramps, steps};
 use crate::scene::{Layout, Scene};
 use crate::threads::{Offer, Worker, newest, yield_to_the_table};
 
@@ -144,7 +143,8 @@ impl Tally {
                 .map(|value| value * factor)
                 .collect();
             Heat {
-                top: round_above(values.iter().copied().fold(least_top, f32::max)),
+                top: ramps::round_above(values.iter().copied().fold(least_top, f32::max).into())
+                    as f32,
                 values,
             }
         };
@@ -179,14 +179,4 @@ fn fade(value: f32, share: f32) -> f32 {
     } else {
         value * (1.0 - share)
     }
-}
-
-/// The next of 1, 2, 5, 10, 20 and so on.
-fn round_above(value: f32) -> f32 {
-    let decade = 10f32.powf(value.log10().floor());
-    [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|step| step * decade)
-        .find(|&round| round >= value)
-        .unwrap_or(10.0 * decade)
 }

@@ -13,7 +13,6 @@ mod recording;
 mod replay;
 mod scene_copy;
 mod shelf;
-mod steps;
 
 pub use controls::{Review, Wishes};
 pub use folder::ReviewFolder;

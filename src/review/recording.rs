@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
 
 use super::{ReviewFolder, scene_copy};
-use crate::crowd::{Controls, Simulation};
+use crate::crowd::{Controls, Simulation, Snapshot};
 use crate::geometry::Pose;
 use crate::scene::{Layout, Placed, Scene};
 
@@ -75,7 +75,7 @@ impl Entry {
         }
     }
 
-    pub fn crowd(crowd: &crate::crowd::Snapshot) -> Self {
+    pub fn crowd(crowd: &Snapshot) -> Self {
         Self::Crowd(
             crowd.counts.entered,
             crowd.counts.arrived,
@@ -132,7 +132,10 @@ pub struct Recorder {
 impl Recorder {
     /// Starts the review's next part.
     pub fn start(folder: &ReviewFolder, scene: &Scene, seed: u64, model: &str) -> Result<Self> {
-        let part = folder.parts() + 1;
+        let part = folder
+            .parts()
+            .last()
+            .map_or(1, |last| last.saturating_add(1));
         scene_copy::write(scene, &folder.scene(part), None)?;
         let path = folder.recording(part);
         let file = File::create_new(&path).map_err(|error| failure(&path, &error))?;
@@ -159,7 +162,7 @@ impl Recorder {
     }
 }
 
-fn failure(path: &std::path::Path, error: &std::io::Error) -> anyhow::Error {
+fn failure(path: &Path, error: &std::io::Error) -> anyhow::Error {
     anyhow!(
         "The review is no longer recorded in {}: {}; free some space and start the table again.",
         path.display(),

@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::ReviewFolder;
 use super::recording::{Entry, FORMAT, Header, Line, layout_of};
-use crate::crowd::{Routing, STEP_S, Settings, Simulation};
+use crate::crowd::{Routing, STEP_S, Settings, Simulation, model_names};
 use crate::scene::{Layout, Scene};
 
 const LONGEST_LINE: u64 = 1_000_000;
@@ -18,7 +18,6 @@ pub struct Replay {
     pub scene: Scene,
     pub simulation: Simulation,
     pub layout: Layout,
-    pub length_s: f64,
     /// When the crowd was first found to differ from the recorded one.
     pub parted_s: Option<f64>,
     lines: Lines,
@@ -27,13 +26,17 @@ pub struct Replay {
 }
 
 impl Replay {
+    /// Reads a part through, to find any damage before minutes are spent. Returns how long it lasts.
+    pub fn length_s(folder: &ReviewFolder, part: usize) -> Result<f64> {
+        let scene = Scene::load(&folder.scene(part))?;
+        let (mut lines, _) = Lines::open(folder, part, scene.pieces.len())?;
+        while lines.next()?.is_some() {}
+        Ok(lines.step as f64 * STEP_S)
+    }
+
     pub fn open(folder: &ReviewFolder, part: usize) -> Result<Self> {
         let scene = Scene::load(&folder.scene(part))?;
-        // A first pass finds any damage before minutes are spent, and the length.
         let (mut lines, header) = Lines::open(folder, part, scene.pieces.len())?;
-        while lines.next()?.is_some() {}
-        let length_s = lines.step as f64 * STEP_S;
-        let mut lines = Lines::open(folder, part, scene.pieces.len())?.0;
         let simulation = Simulation::new(
             &scene,
             Settings {
@@ -46,7 +49,6 @@ impl Replay {
             layout: Layout::initial(&scene),
             scene,
             simulation,
-            length_s,
             parted_s: None,
             next: lines.next()?,
             lines,
@@ -106,6 +108,7 @@ impl Lines {
                 header.crowdtable
             );
         }
+        lines.check_model(&header.model)?;
         Ok((lines, header))
     }
 
@@ -126,6 +129,7 @@ impl Lines {
                 (0.0..=100.0).contains(crowd_factor)
                     && attractions.iter().all(|&[x, y]| is_place(x, y))
             }
+            Entry::Model(name) => self.check_model(name).map(|()| true)?,
             _ => true,
         };
         if !sound || !(self.step..self.step + LONGEST_GAP_STEPS).contains(&line.step) {
@@ -149,6 +153,16 @@ impl Lines {
         serde_json::from_slice(line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&line))
             .map(Some)
             .map_err(|_| self.damaged())
+    }
+
+    fn check_model(&self, model: &str) -> Result<()> {
+        ensure!(
+            model_names().any(|known| known.eq_ignore_ascii_case(model)),
+            "{}, line {}: there is no walking model \"{model}\"; replay it with the release that recorded it.",
+            self.name,
+            self.number
+        );
+        Ok(())
     }
 
     fn damaged(&self) -> anyhow::Error {

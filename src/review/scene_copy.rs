@@ -5,12 +5,13 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
-use crate::files::write_atomically;
+use crate::files::{rounded, write_atomically};
 use crate::geometry::{Point, Pose, SiteM};
 use crate::scene::{Layout, Preset, Scene};
 
 /// The keys whose text values are paths.
 const FILE_KEYS: [&str; 2] = ["file", "marker"];
+const DECIMALS: i32 = 3;
 
 /// `scene` has the floor and the scale that the table gave it. With `arrangement`, that replaces the scene's own.
 pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>) -> Result<()> {
@@ -83,17 +84,16 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
     table.insert("preset".into(), settings.into());
 }
 
-fn rounded(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3
-}
-
 fn point(at: Point<SiteM>) -> Value {
-    at.to_array().map(rounded).to_vec().into()
+    at.to_array()
+        .map(|value| rounded(value, DECIMALS))
+        .to_vec()
+        .into()
 }
 
 fn pose(pose: Pose<SiteM>) -> Value {
     [pose.centre.x, pose.centre.y, pose.angle.to_degrees()]
-        .map(rounded)
+        .map(|value| rounded(value, DECIMALS))
         .to_vec()
         .into()
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{ReviewFolder, scene_copy};
-use crate::scene::{Layout, Placed, Preset, Role, Scene};
+use crate::scene::{Layout, Piece, Placed, Preset, Role, Scene};
 
 pub struct Saved {
     pub name: String,
@@ -23,7 +23,7 @@ impl Shelf {
         for (name, path) in folder.iter().flat_map(ReviewFolder::layouts) {
             let stored = Scene::load(&path)?;
             let here = |placed: Placed| {
-                let same = |piece: &crate::scene::Piece| {
+                let same = |piece: &Piece| {
                     piece.name == stored.pieces[placed.piece].name
                         && !matches!(piece.role, Role::Token(_))
                 };
@@ -44,6 +44,10 @@ impl Shelf {
             });
         }
         Ok(Self { saved, folder })
+    }
+
+    pub fn is_on_disk(&self) -> bool {
+        self.folder.is_some()
     }
 
     /// Returns the layout's name.

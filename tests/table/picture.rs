@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use crowdtable::internals::crowd::{Snapshot, Walker};
 use crowdtable::internals::geometry::{Point, Pose, ProjectorPx, TableMm};
-use crowdtable::internals::render::{Canvas, Moment, Painter, Picture, Stage, Standing, palette};
+use crowdtable::internals::render::{
+    Canvas, Moment, Overlay, Painter, Picture, Readout, Stage, Standing, palette,
+};
 use crowdtable::internals::rig::Installation;
 use crowdtable::internals::scene::{GoalId, Siting};
 
@@ -36,6 +38,15 @@ fn crowd(stage: &Stage, time_s: f64, places: impl Iterator<Item = Point<TableMm>
 }
 
 fn draw<'a>(painter: &'a mut Painter, now: &Snapshot, pieces: &[Standing]) -> &'a Canvas {
+    draw_with(painter, now, pieces, &[])
+}
+
+fn draw_with<'a>(
+    painter: &'a mut Painter,
+    now: &Snapshot,
+    pieces: &[Standing],
+    overlays: &[Overlay],
+) -> &'a Canvas {
     painter.draw(&Picture {
         crowd: Moment {
             before: now,
@@ -43,7 +54,7 @@ fn draw<'a>(painter: &'a mut Painter, now: &Snapshot, pieces: &[Standing]) -> &'
             share: 1.0,
         },
         pieces,
-        overlays: &[],
+        overlays,
         notices: &[],
         witnesses: &[],
     })
@@ -139,4 +150,24 @@ fn a_trail_has_its_goals_colour_and_fades_to_black() {
     let [goal_red, _, goal_blue] = palette::goal(GoalId(0)).0;
     assert_eq!(fresh.0 > fresh.1, goal_red > goal_blue);
     assert!(fresh.0 > older.0 && older.0 > 0 && gone == (0, 0));
+}
+
+#[test]
+fn a_read_out_does_not_fall_under_a_neighbouring_model() {
+    let words = ("Crowd size".to_owned(), "× 1.25".to_owned());
+    let mut readout = Readout::new(Pose::new(0.0, -120.0, 0.0), 0.0, words);
+    readout.colour = palette::ALARM;
+    let (overlays, mut painter) = ([Overlay::Readout(readout)], Painter::new(stage()));
+    let mut lit = |pieces: &[Standing]| {
+        let frame = draw_with(&mut painter, &Snapshot::default(), pieces, &overlays);
+        let is_red = |pixel: &&u32| **pixel >> 16 & 255 > 128 && **pixel >> 8 & 255 < 70;
+        frame.pixels.iter().filter(is_red).count()
+    };
+    let model = Standing {
+        piece: 3,
+        pose: Pose::new(0.0, -30.0, 0.0),
+        covered: false,
+    };
+    let (alone, beside) = (lit(&[]), lit(&[model]));
+    assert!(alone > 50 && beside * 10 > alone * 8, "{alone}, {beside}");
 }

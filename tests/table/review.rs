@@ -1,8 +1,10 @@
 //! A whole review, with the real program on the virtual rig.
 
+use assert_cmd::cargo::cargo_bin_cmd;
+use crowdtable::internals::crowd::{Routing, Settings, Simulation, model_names};
 use crowdtable::internals::geometry::Point;
 use crowdtable::internals::render::{Colour, palette};
-use crowdtable::internals::review::{Replay, ReviewFolder};
+use crowdtable::internals::review::{Entry, Recorder, Replay, ReviewFolder};
 use crowdtable::internals::scene::{Layout, Scene};
 use serde_json::Value;
 
@@ -201,4 +203,74 @@ fn a_stored_review_opens_whole() {
             .len(),
         6
     );
+}
+
+#[test]
+fn a_replay_gives_the_very_same_crowd_in_every_walking_model() {
+    let scene = Scene::load(&sample("review-1.toml")).unwrap();
+    let names: Vec<_> = model_names().collect();
+    for (&first, &second) in names.iter().zip(names.iter().cycle().skip(1)) {
+        let folder = tempfile::tempdir().unwrap();
+        let folder = ReviewFolder::open(folder.path()).unwrap();
+        let settings = Settings {
+            seed: 5,
+            model: Some(first.to_owned()),
+            routing: Routing::Background,
+        };
+        let mut live = Simulation::new(&scene, settings).unwrap();
+        let mut recorder = Recorder::start(&folder, &scene, 5, first).unwrap();
+        for step in 0..200 {
+            let entry = match step {
+                60 | 110 => Some(Entry::Layout(vec![(0, 1, step as f64 / 12.0, 9.0, 0.3)])),
+                160 => Some(Entry::Model(second.to_owned())),
+                _ => None,
+            };
+            if let Some(entry) = entry {
+                entry.apply(&mut live).unwrap();
+                recorder.record(step, entry).unwrap();
+            }
+            live.step();
+            if live.routes_since_step() == step + 1 {
+                recorder.record(step, Entry::Routes(())).unwrap();
+            }
+            if !live.routes_fit_layout() {
+                std::thread::sleep(std::time::Duration::from_millis(2));
+            }
+        }
+        recorder
+            .record(200, Entry::crowd(&live.snapshot()))
+            .unwrap();
+        let mut replay = Replay::open(&folder, 1).unwrap();
+        while replay.step().unwrap() {}
+        assert!(
+            live.counts().walking > 10 && replay.parted_s.is_none(),
+            "{first}"
+        );
+        assert_eq!(replay.simulation.snapshot(), live.snapshot(), "{first}");
+    }
+}
+
+#[test]
+fn a_deleted_or_empty_part_does_not_hide_the_later_ones() {
+    let (scene, temporary) = (
+        Scene::load(&sample("review-1.toml")).unwrap(),
+        tempfile::tempdir().unwrap(),
+    );
+    let folder = ReviewFolder::open(temporary.path()).unwrap();
+    let start = |model| drop(Recorder::start(&folder, &scene, 1, model).unwrap());
+    let replay = || {
+        cargo_bin_cmd!("crowdtable")
+            .args(["replay", "--json"])
+            .arg(&folder.0)
+            .assert()
+    };
+    ["sight"; 3].into_iter().for_each(start);
+    std::fs::remove_file(folder.recording(1)).unwrap();
+    std::fs::write(folder.recording(2), "").unwrap();
+    let played: Value = serde_json::from_slice(&replay().success().get_output().stdout).unwrap();
+    assert_eq!(played["parts"].as_array().unwrap().len(), 1);
+    start("of-the-future");
+    replay()
+        .code(1)
+        .stderr(predicates::str::contains("recording-4.jsonl, line 1"));
 }

@@ -237,6 +237,16 @@ fn a_saved_layout_is_a_scene_and_recalling_it_confirms_each_model() {
 }
 
 #[test]
+fn a_layout_that_is_only_in_memory_is_not_called_saved() {
+    let mut table = Held::new();
+    let stage = table.stage.clone();
+    table.review = Review::new(stage.scene.clone(), stage, table.simulation.fork(), None).unwrap();
+    table.put("Save", 0, [0.0, -290.0, 0.0]);
+    let readout = table.readouts().remove(0);
+    assert!(readout.value == "Kept as A until you quit" && readout.title.contains("--review"));
+}
+
+#[test]
 fn the_forecast_waits_for_the_hands_and_shows_a_worse_layout_as_worse() {
     let mut table = Held::new();
     table.run(0.05);

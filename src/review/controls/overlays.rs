@@ -3,7 +3,7 @@
 use super::{LAYER_CHOICES, Review};
 use crate::crowd::Controls;
 use crate::geometry::{Point, Pose, TableMm};
-use crate::render::{Layer, Overlay, Readout, palette};
+use crate::render::{ForecastPanel, Layer, Overlay, Readout, palette};
 use crate::review::cards::{CROWD, Card, TIME, dial_of};
 use crate::review::counting::CountingLine;
 use crate::review::forecaster::Question;
@@ -52,6 +52,11 @@ impl Review {
                 .enumerate()
                 .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row }),
         );
+        overlays.push(Overlay::Forecast(self.forecast_panel(model)));
+        overlays
+    }
+
+    fn forecast_panel(&mut self, model: &'static str) -> ForecastPanel {
         let controls = Controls {
             alarm: false,
             ..self.wishes().controls
@@ -66,20 +71,35 @@ impl Review {
             .saved
             .get(self.baseline)
             .map(|saved| (saved.name.as_str(), question(&saved.layout)));
-        overlays.push(Overlay::Forecast(
-            self.forecaster
-                .panel(self.is_resting.then(|| question(&self.layout)), baseline),
-        ));
-        overlays
+        self.forecaster
+            .panel(self.is_resting.then(|| question(&self.layout)), baseline)
     }
 
     fn readout(&self, card: &Card, recall: Option<&recall::Recall>) -> Readout {
+        let frame = Pose {
+            centre: card.pose.centre,
+            angle: card.facing,
+        };
+        let mut readout = Readout::new(frame, card.radius, self.reading(card, recall));
+        readout.gauge = match card.kind {
+            Token::Layer => Some((card.choice(LAYER_CHOICES), LAYER_CHOICES)),
+            Token::Recall => Some((self.baseline, self.shelf.saved.len())),
+            kind => dial_of(kind).map(|dial| (self.cards.notch(kind), dial.values.len())),
+        };
+        if card.kind == Token::Alarm {
+            readout.colour = palette::WARNING;
+        }
+        readout
+    }
+
+    /// A title and a value.
+    fn reading(&self, card: &Card, recall: Option<&recall::Recall>) -> (String, String) {
         let (name, notch, saved) = (
             card.kind.name().to_owned(),
             self.cards.notch(card.kind),
             &self.shelf.saved,
         );
-        let (title, value) = match card.kind {
+        match card.kind {
             Token::Crowd => (name, format!("× {}", CROWD.values[notch])),
             Token::Time if notch == 0 => (name, "Paused".to_owned()),
             Token::Time => (name, format!("× {}", TIME.values[notch])),
@@ -100,13 +120,17 @@ impl Review {
                 format!("{} stopped", self.stopped_near(card.pose.centre)),
             ),
             Token::Alarm => self.alarm.reading(&self.crowd),
-            Token::Save => (
-                name,
-                self.receipts
-                    .get(&card.id)
-                    .cloned()
-                    .unwrap_or_else(|| "Lay it down".to_owned()),
-            ),
+            Token::Save => match self.receipts.get(&card.id) {
+                None => (name, "Lay it down".to_owned()),
+                Some(None) => (name, "Not saved".to_owned()),
+                Some(Some(layout)) if self.shelf.is_on_disk() => {
+                    (name, format!("Saved as {layout}"))
+                }
+                Some(Some(layout)) => (
+                    "To save to disk, start with --review FOLDER".to_owned(),
+                    format!("Kept as {layout} until you quit"),
+                ),
+            },
             Token::Recall => match recall.zip(saved.get(self.baseline)) {
                 Some((recall, saved)) if recall.complete => (
                     format!("Layout {}", saved.name),
@@ -123,27 +147,6 @@ impl Review {
                 None => (name, "Nothing is saved yet".to_owned()),
             },
             Token::Align => (name, "Take the card off".to_owned()),
-        };
-        let gauge = match card.kind {
-            Token::Layer => Some((card.choice(LAYER_CHOICES), LAYER_CHOICES)),
-            Token::Recall => Some((self.baseline, saved.len())),
-            kind => dial_of(kind).map(|dial| (notch, dial.values.len())),
-        };
-        let colour = if card.kind == Token::Alarm {
-            palette::WARNING
-        } else {
-            palette::WHITE
-        };
-        Readout {
-            frame: Pose {
-                centre: card.pose.centre,
-                angle: card.facing,
-            },
-            radius: card.radius,
-            title,
-            value,
-            colour,
-            gauge,
         }
     }
 
@@ -158,13 +161,6 @@ impl Review {
 }
 
 /// A read-out for something that the scene file set up.
-fn unattached(centre: Point<TableMm>, (title, value): (String, String)) -> Overlay {
-    Overlay::Readout(Readout {
-        frame: Pose { centre, angle: 0.0 },
-        radius: 0.0,
-        title,
-        value,
-        colour: palette::WHITE,
-        gauge: None,
-    })
+fn unattached(centre: Point<TableMm>, reading: (String, String)) -> Overlay {
+    Overlay::Readout(Readout::new(Pose { centre, angle: 0.0 }, 0.0, reading))
 }
