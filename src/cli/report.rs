@@ -3,20 +3,22 @@
 use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::simulate::load_with_floor;
 use crate::analysis::comparison::Comparison;
 use crate::export::report::{Report, is_spreadsheet};
 use crate::files::{AtomicFile, write_atomically};
+use crate::review::ReviewFolder;
+use crate::scene::{Preset, Role, Scene};
 
 const SAVED_PREFIX: &str = "layout-";
 
 /// Compare layouts over several seeds, on one page that says which is better
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable report before.toml after.toml --output comparison.html\n  crowdtable report my-review --seeds 20"
+    after_help = "Examples:\n  crowdtable report before.toml after.toml --output comparison.html\n  crowdtable report site-reviews/001 --seeds 20\n  crowdtable report site-reviews/001 --scene site.toml"
 )]
 pub struct Arguments {
     /// Scene files, or a review's folder. The others are set against the first
@@ -31,6 +33,9 @@ pub struct Arguments {
     /// How long people keep coming. A run goes on until they have arrived
     #[arg(long, default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=86_400))]
     seconds: u32,
+    /// Try every layout with this scene's site and crowd, taking only its models' places, attractions, lines and alarm
+    #[arg(long, value_name = "FILE")]
+    scene: Option<PathBuf>,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -47,10 +52,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
         AtomicFile::create(page_path)?,
         AtomicFile::create(csv_path)?,
     ));
-    let scenes = paths
-        .iter()
-        .map(|path| load_with_floor(path))
-        .collect::<Result<Vec<_>>>()?;
+    let common = arguments.scene.as_deref().map(Scene::load).transpose()?;
+    let load = |path: &PathBuf| match (&common, load_with_floor(path)?) {
+        (Some(common), layout) => arranged_like(common, layout),
+        (None, layout) => Ok(layout),
+    };
+    let scenes = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
     let layouts = names_of(&paths).into_iter().zip(scenes).collect();
     let progress = Progress::new(paths.len() as u64 * arguments.seeds)?;
     let comparison = Comparison::run(layouts, arguments.seeds, arguments.seconds.into(), || {
@@ -72,23 +79,51 @@ fn layouts_in(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let folder = path.display();
-    let entries = path.read_dir().map_err(|error| {
-        anyhow!(
-            "Cannot read the folder {folder}: {}; check the path.",
-            error.kind()
-        )
-    })?;
-    let mut names: Vec<String> = entries
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-        .collect();
-    names.retain(|name| name.starts_with(SAVED_PREFIX) && name.ends_with(".toml"));
+    let folder = ReviewFolder(path.to_owned());
+    let layouts = folder.layouts();
     ensure!(
-        !names.is_empty(),
-        "{folder} holds no saved layouts ({SAVED_PREFIX}A.toml and so on); save some with the save token, or name the scene files."
+        !layouts.is_empty(),
+        "{} holds no saved layouts ({SAVED_PREFIX}A.toml and so on, from the Save token); {}, or name the scene files.",
+        path.display(),
+        folder.instead(|other| !other.layouts().is_empty())
     );
-    names.sort_by_key(|name| (name.len(), name.clone()));
-    Ok(names.iter().map(|name| path.join(name)).collect())
+    Ok(layouts.into_iter().map(|(_, path)| path).collect())
+}
+
+/// `common` with its models where `layout` has those of the same names.
+fn arranged_like(common: &Scene, layout: Scene) -> Result<Scene> {
+    let mut scene = common.clone();
+    scene.moves.clear();
+    scene.pieces.iter_mut().for_each(|piece| piece.at.clear());
+    for placed in layout.pieces {
+        if placed.at.is_empty() || matches!(placed.role, Role::Token(_)) {
+            continue;
+        }
+        let Some(piece) = scene
+            .pieces
+            .iter_mut()
+            .find(|piece| piece.name == placed.name)
+        else {
+            bail!(
+                "{}, line {}: {} has no piece \"{}\"; add it there, or leave out --scene.",
+                layout.source,
+                placed.line,
+                common.source,
+                placed.name
+            );
+        };
+        piece.at = placed.at;
+    }
+    // Where the scene leaves these to the table, the layout has what the table chose.
+    scene.floor = scene.floor.or(layout.floor);
+    if scene.fitted {
+        scene.scale = layout.scale;
+    }
+    scene.preset = Preset {
+        crowd_factor: common.preset.crowd_factor,
+        ..layout.preset
+    };
+    Ok(scene)
 }
 
 /// Files' names; with their folders' where those repeat, and numbered where even those do.

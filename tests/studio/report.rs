@@ -127,6 +127,44 @@ fn a_change_that_does_not_matter_is_noise() {
 }
 
 #[test]
+fn a_layout_does_not_win_by_having_fewer_people() {
+    let busy = corridor("[10, 9, 90]", "").replace("per_minute = 60", "per_minute = 100");
+    let folder = folder_with(&[("a.toml", corridor("[10, 4, 0]", "")), ("b.toml", busy)]);
+    crowdtable(&folder, &format!("report a.toml b.toml {QUICK}"))
+        .success()
+        .stdout(contains("No winner"))
+        .stdout(contains("30 in a and 50 in b"));
+    let page = std::fs::read_to_string(folder.path().join("report.html")).unwrap();
+    assert!(!page.contains("chip best"));
+    crowdtable(
+        &folder,
+        &format!("report a.toml b.toml --scene a.toml {QUICK}"),
+    )
+    .success()
+    .stdout(contains("b is the better layout"));
+    assert_eq!(mean(&rows(&folder), "b", "people").round(), 30.0);
+}
+
+#[test]
+fn the_wrong_folder_of_reviews_is_refused_with_the_right_one() {
+    let folder = tempdir().unwrap();
+    for review in ["reviews/001", "reviews/002"] {
+        std::fs::create_dir_all(folder.path().join(review)).unwrap();
+    }
+    for file in ["reviews/002/layout-A.toml", "reviews/002/recording-1.jsonl"] {
+        std::fs::write(folder.path().join(file), "").unwrap();
+    }
+    for words in [
+        "report reviews",
+        "report reviews/001",
+        "replay reviews",
+        "replay reviews/001",
+    ] {
+        crowdtable(&folder, words).code(1).stderr(contains("002"));
+    }
+}
+
+#[test]
 fn a_layout_that_strands_people_cannot_win() {
     let shut = corridor("[10, 4, 0]", "copies_at = [[10, 8, 0]]");
     let folder = folder_with(&[

@@ -5,6 +5,8 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use crate::analysis::comparison::{CONFIDENCE, Comparison, Estimate, Figure, Outcome};
+use crate::files::rounded;
+use crate::render::ramps::round_above;
 
 const MOST_POINTS: usize = 240;
 
@@ -18,13 +20,7 @@ struct Axis {
 
 impl Axis {
     fn new(low: f64, high: f64, length: f64, ticks: f64) -> Self {
-        let rough = (high - low).max(0.1) / ticks;
-        let power = 10_f64.powf(rough.log10().floor());
-        let step = power
-            * [1.0, 2.0, 5.0]
-                .into_iter()
-                .find(|each| each * power >= rough)
-                .unwrap_or(10.0);
+        let step = round_above((high - low).max(0.1) / ticks);
         let low = (low / step).floor() * step;
         Self {
             low,
@@ -36,7 +32,7 @@ impl Axis {
 
     fn at(&self, value: f64) -> f64 {
         let share = (value.clamp(self.low, self.high) - self.low) / (self.high - self.low);
-        (10.0 * self.length * share).round() / 10.0
+        rounded(self.length * share, 1)
     }
 
     fn ticks(&self) -> Vec<(f64, String)> {

@@ -122,6 +122,7 @@ fn is_of_evacuation(figure: &Figure) -> bool {
 }
 
 fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Column<'a>>> {
+    let has_contest = comparison.trials.len() > 1 && !wording::is_unfair(comparison, verdict);
     let standing = |layout: usize| match verdict.leaders.len() {
         _ if verdict
             .failing
@@ -130,7 +131,7 @@ fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Colu
         {
             "fails"
         }
-        _ if comparison.trials.len() == 1 || !verdict.leaders.contains(&layout) => "",
+        _ if !has_contest || !verdict.leaders.contains(&layout) => "",
         1 => "best",
         _ => "tied",
     };

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use crate::analysis::comparison::{Line, Trial};
+use crate::files::rounded;
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
 use crate::scene::{Layout, Placed, Role, Scene};
 
@@ -50,7 +51,7 @@ struct Frame {
 impl Frame {
     fn at(&self, point: Point<SiteM>) -> [f64; 2] {
         let offset = [point.x - self.floor.min.x, self.floor.max.y - point.y];
-        offset.map(|metres| (10.0 * (BORDER + metres * self.units_per_m)).round() / 10.0)
+        offset.map(|metres| rounded(BORDER + metres * self.units_per_m, 1))
     }
 
     fn path<'a>(&self, rings: impl IntoIterator<Item = &'a Polygon<SiteM>>) -> String {

@@ -56,6 +56,10 @@ pub fn amount(measure: Measure, value: f64) -> String {
 pub fn margin(measure: Measure, estimate: Estimate) -> String {
     match estimate.margin {
         0.0 => String::new(),
+        // Beside a whole number of people, this would be less than its rounding.
+        ..0.5 if matches!(measure, Measure::People | Measure::Count) && estimate.mean >= 10.0 => {
+            String::new()
+        }
         f64::INFINITY => "in one run".to_owned(),
         margin => format!("±\u{a0}{}", number(measure, margin)),
     }
@@ -100,6 +104,17 @@ fn listed(mut names: Vec<String>) -> String {
     }
 }
 
+/// Whether the layouts in the running had different numbers of people, so that none can be said to win.
+pub fn is_unfair(comparison: &Comparison, verdict: &Verdict) -> bool {
+    let people = comparison.overall(Measure::People);
+    let differs = |&layout: &usize| {
+        people
+            .difference(layout, verdict.leaders[0])
+            .is_some_and(|gap| gap.is_real())
+    };
+    verdict.crowds_differ && verdict.leaders.iter().chain(&verdict.beaten).any(differs)
+}
+
 pub fn summary(comparison: &Comparison, verdict: &Verdict) -> Summary {
     let writer = Writer {
         comparison,
@@ -128,6 +143,9 @@ impl Writer<'_> {
         match (&self.verdict.leaders[..], self.comparison.trials.len()) {
             (_, 1) => format!("How layout {} performs", self.name(0)),
             ([], _) => "No layout gets everybody through".to_owned(),
+            _ if is_unfair(self.comparison, self.verdict) => {
+                "No winner, as the crowds differ".to_owned()
+            }
             (best @ [_], 2) => format!("{} is the better layout", names(best)),
             (best @ [_], _) => format!("{} is the best layout", names(best)),
             (tied, _) => {
@@ -193,8 +211,9 @@ impl Writer<'_> {
                 false => format!("Nobody walks in {name}; check that its entrances and goals are on the table."),
             });
         }
-        if self.verdict.crowds_differ {
-            cautions.push("The layouts are not given the same number of people, which may explain the difference.".to_owned());
+        let is_unfair = is_unfair(self.comparison, self.verdict);
+        if is_unfair {
+            cautions.push(self.different_crowds());
         }
         if self
             .comparison
@@ -204,14 +223,34 @@ impl Writer<'_> {
         {
             cautions.push("The alarm sounds at different times in the layouts, so their evacuations start from different crowds.".to_owned());
         }
-        if let [best] = self.verdict.leaders[..] {
+        if let ([best], false) = (&self.verdict.leaders[..], is_unfair) {
             cautions.extend(
                 PRICES
                     .into_iter()
-                    .filter_map(|measure| self.price(best, measure)),
+                    .filter_map(|measure| self.price(*best, measure)),
             );
         }
         cautions
+    }
+
+    fn different_crowds(&self) -> String {
+        let people = self.comparison.overall(Measure::People);
+        let count = |layout| {
+            let mean = people.estimate(layout)?.mean;
+            Some(format!(
+                "{} in {}",
+                number(Measure::People, mean),
+                self.name(layout)
+            ))
+        };
+        format!(
+            "The layouts are not given the same number of people: {}. To give them one scene's crowd, run the report again with --scene FILE; entrances that are models must be on the table in all or none.",
+            listed(
+                (0..self.comparison.trials.len())
+                    .filter_map(count)
+                    .collect()
+            )
+        )
     }
 
     /// A sentence if another layout is really better than the winner at this.
