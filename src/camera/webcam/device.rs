@@ -83,8 +83,8 @@ pub fn best_mode(camera: &Webcam, modes: &[Mode], size: Option<[u32; 2]>) -> Res
     match (best, size) {
         (Some(best), _) => Ok(best),
         (None, Some([width, height])) if !modes.is_empty() => bail!(
-            "The camera {name} has no {width} × {height} mode, which the calibration was made for; \
-             choose that camera with --camera, or calibrate again."
+            "The camera {name} has no {width} × {height} mode; choose the right camera with \
+             --camera, or calibrate at a size that this one has."
         ),
         _ => bail!(
             "The camera {name} offers none of MJPEG, YUYV, NV12, grey and RGB; convert its picture \
