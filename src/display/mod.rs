@@ -3,7 +3,7 @@
 
 mod choice;
 #[cfg_attr(target_os = "linux", path = "x11/mod.rs")]
-#[cfg_attr(not(target_os = "linux"), path = "desktop.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "desktop/mod.rs")]
 mod system;
 mod window;
 
@@ -28,6 +28,14 @@ pub struct Monitor {
     /// The laptop's own.
     pub built_in: bool,
     pub primary: bool,
+}
+
+impl Monitor {
+    /// In the units in which the system sizes windows.
+    pub fn size_in_units(&self) -> [usize; 2] {
+        self.size
+            .map(|pixels| (pixels as f64 / self.scale).round() as usize)
+    }
 }
 
 impl std::fmt::Display for Monitor {

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, WindowOptions};
 
-use super::system::Surface;
+use super::system::{NO_WINDOW_MEND, Surface, WHEEL_NOTCH};
 use super::{Monitor, monitors, projector_monitor};
 
 pub struct Window {
@@ -40,18 +40,15 @@ impl Window {
             none: true,
             ..WindowOptions::default()
         };
-        let units = monitor
-            .size
-            .map(|pixels| (pixels as f64 / monitor.scale).round() as usize);
-        let mut this = Self::open("crowdtable projector", units, options)?;
-        this.window.set_cursor_visibility(false);
+        let mut this = Self::open("crowdtable projector", monitor.size_in_units(), options)?;
         this.surface.fill(&mut this.window, monitor)?;
         this.fixed_size = Some(monitor.size);
         Ok(this)
     }
 
-    /// An ordinary window that the user can move and resize.
+    /// An ordinary window that the user can move and resize. On macOS `size` is in points.
     pub fn titled(title: &str, size: [usize; 2]) -> Result<Self> {
+        // This explains a missing display, and readies the system for windows.
         monitors()?;
         let options = WindowOptions {
             resize: true,
@@ -65,11 +62,8 @@ impl Window {
             scale_mode: ScaleMode::Stretch,
             ..options
         };
-        let mut window = minifb::Window::new(title, size[0], size[1], options).map_err(|error| {
-            anyhow!(
-                "Cannot open a window ({error:?}); on Debian or Ubuntu, install libx11-6 and libxcursor1."
-            )
-        })?;
+        let mut window = minifb::Window::new(title, size[0], size[1], options)
+            .map_err(|error| anyhow!("Cannot open a window ({error:?}); {NO_WINDOW_MEND}."))?;
         window.set_target_fps(0);
         let (sender, pressed) = bounded(64);
         window.set_input_callback(Box::new(KeyListener {
@@ -103,10 +97,7 @@ impl Window {
             pixels.len()
         );
         self.shown_size = [width, height];
-        if self.surface.show(&mut self.window, pixels, [width, height]) {
-            return Ok(());
-        }
-        let shown = self.window.update_with_buffer(pixels, width, height);
+        let shown = self.surface.show(&mut self.window, pixels, [width, height]);
         shown.map_err(|error| anyhow!("Cannot draw in the window ({error:?}); start again."))
     }
 
@@ -149,7 +140,7 @@ impl Window {
             at,
             left,
             right,
-            wheel: wheel / super::system::WHEEL_NOTCH,
+            wheel: wheel / WHEEL_NOTCH,
         }
     }
 }

@@ -15,6 +15,7 @@ use shared_picture::SharedPicture;
 
 /// What minifb reports for one notch of the wheel.
 pub const WHEEL_NOTCH: f32 = 1.0;
+pub const NO_WINDOW_MEND: &str = "on Debian or Ubuntu, install libx11-6 and libxcursor1";
 const WAKE_INTERVAL: Duration = Duration::from_secs(20);
 
 struct Server {
@@ -145,13 +146,18 @@ impl Surface {
         })
     }
 
-    pub fn fill(&mut self, _: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
+    pub fn fill(&mut self, window: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
+        window.set_cursor_visibility(false);
         self.woken = Some(Instant::now());
         full_screen::fill(&self.server, self.window, monitor).ok_or_else(no_display)
     }
 
-    /// False if the pixels are left for minifb to show.
-    pub fn show(&mut self, window: &mut minifb::Window, pixels: &[u32], size: [usize; 2]) -> bool {
+    pub fn show(
+        &mut self,
+        window: &mut minifb::Window,
+        pixels: &[u32],
+        size: [usize; 2],
+    ) -> minifb::Result<()> {
         self.keep_awake();
         if self.can_share
             && self
@@ -166,12 +172,12 @@ impl Surface {
             self.can_share = self.picture.is_some();
         }
         let Some(picture) = &mut self.picture else {
-            return false;
+            return window.update_with_buffer(pixels, size[0], size[1]);
         };
         // Events first: taking them in waits for the server, which is about to be busy.
         window.update();
         picture.show(&self.server, self.window, pixels);
-        true
+        Ok(())
     }
 
     /// Nobody touches the keyboard during a review, and the screen saver would blank the table.
