@@ -129,6 +129,11 @@ impl Aspect {
     }
 }
 
+/// The controls that can be locked.
+pub fn control_names() -> impl Iterator<Item = &'static str> {
+    Aspect::ALL.into_iter().flat_map(Aspect::controls)
+}
+
 /// What is held on one camera. It outlasts a pulled plug.
 #[derive(Clone, Default)]
 pub struct Locks {

@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use toml::Spanned;
 
+use super::locking::control_names;
 use crate::camera::Controls;
-use crate::files::{TomlSource, read_text, write_atomically};
+use crate::files::{TomlSource, nearest_name, read_text, write_atomically};
 
 const FORMAT: i64 = 1;
 
@@ -18,7 +20,7 @@ struct CamerasFile {
     #[serde(rename = "format")]
     _format: IgnoredAny,
     #[serde(default)]
-    camera: BTreeMap<String, Controls>,
+    camera: BTreeMap<String, BTreeMap<Spanned<String>, i64>>,
 }
 
 #[derive(Clone)]
@@ -72,6 +74,25 @@ fn read(path: &Path) -> Result<BTreeMap<String, Controls>> {
         return Ok(BTreeMap::new());
     }
     let text = read_text(path, "camera settings", 1_000_000)?;
-    let file: CamerasFile = TomlSource::new(&path.display().to_string(), &text).parse(FORMAT)?;
-    Ok(file.camera)
+    let name = path.display().to_string();
+    let source = TomlSource::new(&name, &text);
+    let mut cameras = BTreeMap::<String, Controls>::new();
+    for (camera, controls) in source.parse::<CamerasFile>(FORMAT)?.camera {
+        let known = cameras.entry(camera).or_default();
+        for (control, value) in controls {
+            let key = control.get_ref();
+            if !control_names().any(|name| name == key) {
+                let mend = match nearest_name(key, control_names()) {
+                    Some(right) => format!("write `{right}`"),
+                    None => "delete that line".to_owned(),
+                };
+                return Err(source.error_at(
+                    &control,
+                    format!("`{key}` is not a control that crowdtable locks; {mend}"),
+                ));
+            }
+            known.insert(control.into_inner(), value);
+        }
+    }
+    Ok(cameras)
 }

@@ -233,6 +233,22 @@ fn a_damaged_memory_is_reported_and_left_alone() {
 }
 
 #[test]
+fn a_misspelt_control_in_the_memory_is_not_passed_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("cameras.toml");
+    std::fs::write(&file, "format = 1\n[camera.desk]\nFocus_Absolute = 3").unwrap();
+    let memory = Memory {
+        file: Some(file),
+        camera: "desk".to_owned(),
+    };
+    let message = memory.recall().unwrap_err().to_string();
+    assert!(
+        message.contains("line 3") && message.contains("write `focus_absolute`"),
+        "{message}"
+    );
+}
+
+#[test]
 fn a_control_that_is_ignored_is_named() {
     let fake = Fake::new();
     fake.state().ignores = Some("auto_exposure");
