@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::Calibration;
-use crate::files::{TomlSource, read_text, write_atomically};
+use crate::files::{TomlSource, read_text, rounded, write_atomically};
 use crate::geometry::{Homography, Lens, Viewpoint};
 
 const FORMAT: i64 = 1;
@@ -68,6 +68,7 @@ impl DeviceTable {
             .iter()
             .all(|pixels| (16..=16_384).contains(pixels))
             && self.focal_px.iter().all(|&focal| focal > 1.0)
+            && self.distortion.iter().all(|term| term.is_finite())
             && self
                 .position_mm
                 .is_none_or(|position| position[2].abs() > 10.0)
@@ -114,7 +115,7 @@ impl Calibration {
     pub fn save(&self, path: &Path) -> Result<()> {
         let table = toml::to_string(&CalibrationFile {
             _format: IgnoredAny,
-            error_mm: (self.error_mm * 100.0).round() / 100.0,
+            error_mm: rounded(self.error_mm, 2),
             mirrored: self.mirrored,
             camera: DeviceTable::of(&self.camera),
             projector: DeviceTable::of(&self.projector),

@@ -1,6 +1,7 @@
 //! Lens files as OpenCV's `FileStorage` and its calibration samples write them.
 //!
-//! OpenCV's YAML is not standard, so no general parser reads it. Looking up keys serves its XML and JSON as well.
+//! OpenCV's YAML is not standard, so no general parser reads it. Looking keys up among a file's
+//! words serves its XML and JSON as well, and the plain lists that Python scripts write.
 
 use std::path::Path;
 
@@ -10,65 +11,54 @@ use crate::files::{read_text, write_atomically};
 use crate::geometry::{CameraPx, Lens, Point};
 
 const FORMAT: f64 = 1.0;
+const DISTORTION_KEYS: [&str; 3] = ["distortion_coefficients", "dist_coeffs", "dist_coeff"];
 
 pub fn load_lens(path: &Path) -> Result<Lens<CameraPx>> {
-    let (text, name) = (
-        read_text(path, "lens", 20_000_000)?
-            .to_lowercase()
-            .replace('_', ""),
-        path.display(),
-    );
+    let text = read_text(path, "lens", 20_000_000)?
+        .to_lowercase()
+        .replace('_', "");
+    let (words, name) = (Words::of(&text), path.display());
     let missing = |key: &str| {
         anyhow!(
             "{name} has no usable {key}; give a file as OpenCV's calibration sample writes it, or make one with `crowdtable lens`."
         )
     };
-    let whole = |key: &str| {
-        after(&text, key)
-            .and_then(|rest| numbers(rest).next())
-            .filter(|pixels| (16.0..=65_536.0).contains(pixels))
-    };
-    if after(&text, "crowdtableformat")
-        .and_then(|rest| numbers(rest).next())
+    if words
+        .number("crowdtable_format")
         .is_some_and(|format| format > FORMAT)
     {
         bail!("{name} is from a newer crowdtable; update this one.");
     }
-    let size = [
-        whole("imagewidth").ok_or_else(|| missing("image_width"))?,
-        whole("imageheight").ok_or_else(|| missing("image_height"))?,
-    ];
-    let (focal, centre) = match matrix(&text, &["cameramatrix"])[..] {
-        [fx, 0.0, cx, 0.0, fy, cy, 0.0, 0.0, 1.0] if fx > 1.0 && fy > 1.0 => {
+    let pixels = |key: &str| {
+        let is_size = |pixels: &f64| (16.0..=65_536.0).contains(pixels) && pixels.fract() == 0.0;
+        words
+            .number(key)
+            .filter(is_size)
+            .ok_or_else(|| missing(key))
+    };
+    let size = [pixels("image_width")?, pixels("image_height")?];
+    let (focal, centre) = match words.matrix("camera_matrix").as_deref() {
+        Some(&[fx, 0.0, cx, 0.0, fy, cy, 0.0, 0.0, 1.0]) if fx > 1.0 && fy > 1.0 => {
             ([fx, fy], Point::new(cx, cy))
         }
         _ => return Err(missing("camera_matrix")),
     };
-    let coefficients = matrix(
-        &text,
-        &["distortioncoefficients", "distcoeffs", "distcoeff"],
-    );
-    let fisheye = after(&text, "fisheyemodel").and_then(|rest| numbers(rest).next()) == Some(1.0)
-        || text.contains("equidistant");
-    if fisheye
-        || coefficients
-            .iter()
-            .skip(8)
-            .any(|&coefficient| coefficient != 0.0)
-    {
+    let terms = DISTORTION_KEYS.iter().find_map(|key| words.matrix(key));
+    let terms = terms
+        .filter(|terms| [4, 5, 8, 12, 14].contains(&terms.len()))
+        .ok_or_else(|| missing(DISTORTION_KEYS[0]))?;
+    let fisheye = words.number("fisheye_model") == Some(1.0)
+        || words.0.iter().any(|word| word.contains("equidistant"));
+    if fisheye || terms.iter().skip(8).any(|&term| term != 0.0) {
         bail!(
             "{name} uses a fisheye, prism or tilted lens model; calibrate with OpenCV's usual one, or with `crowdtable lens`."
         );
     }
-    if ![4, 5, 8, 12, 14].contains(&coefficients.len()) {
-        return Err(missing("distortion_coefficients"));
-    }
-    let distortion = std::array::from_fn(|k| coefficients.get(k).copied().unwrap_or(0.0));
     Ok(Lens {
         size: size.map(|pixels| pixels as u32),
         focal,
         centre,
-        distortion,
+        distortion: std::array::from_fn(|k| terms.get(k).copied().unwrap_or(0.0)),
     })
 }
 
@@ -102,27 +92,64 @@ pub fn save_lens(path: &Path, lens: &Lens<CameraPx>) -> Result<()> {
     write_atomically(path, text.as_bytes())
 }
 
-fn after<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    let is_key = |rest: &&str| {
-        rest.trim_start_matches('"').starts_with([':', '>'])
-            || rest.starts_with(" typeid")
-            || rest.starts_with(" :")
-    };
-    text.match_indices(key)
-        .map(|(at, _)| &text[at + key.len()..])
-        .find(is_key)
+/// A file's keys and values in order, without its comments and punctuation.
+struct Words<'a>(Vec<&'a str>);
+
+impl<'a> Words<'a> {
+    /// `text` is in lower case, and has no underscores.
+    fn of(text: &'a str) -> Self {
+        let mut parts = text.split("<!--");
+        let first = parts.next();
+        let outside = first
+            .into_iter()
+            .chain(parts.filter_map(|part| Some(part.split_once("-->")?.1)));
+        // In JSON a hash can only be part of a string.
+        let has_hashes = !text.trim_start().starts_with('{');
+        let lines = outside
+            .flat_map(|part| part.split(['\n', '\r']))
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .filter_map(|line| line.split(|c| c == '#' && has_hashes).next());
+        let words = lines
+            .flat_map(|line| line.split(|c: char| c.is_whitespace() || ",:[]{}<>\"'".contains(c)));
+        Self(words.filter(|&word| !matches!(word, "" | "-")).collect())
+    }
+
+    /// What follows `key`; failing that, the only longer key that ends in it, as `left_camera_matrix` does.
+    fn after(&self, key: &str) -> Option<&[&'a str]> {
+        let (key, words) = (key.replace('_', ""), &self.0);
+        let at = words.iter().position(|&word| word == key).or_else(|| {
+            // A slash begins XML's closing tags.
+            let mut longer = (0..words.len())
+                .filter(|&at| words[at].ends_with(&key) && !words[at].starts_with('/'));
+            longer.next().filter(|_| longer.next().is_none())
+        })?;
+        Some(&words[at + 1..])
+    }
+
+    fn number(&self, key: &str) -> Option<f64> {
+        numbers(self.after(key)?).next()
+    }
+
+    /// `None` if it has not as many numbers as it says.
+    fn matrix(&self, key: &str) -> Option<Vec<f64>> {
+        let rest = self.after(key)?;
+        if numbers(rest).next().is_some() {
+            return Some(numbers(rest).collect());
+        }
+        let (header, data) = rest.split_at(rest.iter().position(|&word| word == "data")?);
+        let (header, values) = (
+            Self(header.to_vec()),
+            numbers(&data[1..]).collect::<Vec<_>>(),
+        );
+        let shape = header.number("rows").zip(header.number("cols"));
+        shape
+            .is_none_or(|(rows, columns)| rows * columns == values.len() as f64)
+            .then_some(values)
+    }
 }
 
-fn numbers(text: &str) -> impl Iterator<Item = f64> + '_ {
-    let words = text
-        .split(|c: char| c.is_whitespace() || ",:[]<>\"".contains(c))
-        .filter(|word| !word.is_empty());
-    words.map_while(|word| word.parse().ok().filter(|number: &f64| number.is_finite()))
-}
-
-fn matrix(text: &str, keys: &[&str]) -> Vec<f64> {
-    keys.iter()
-        .find_map(|key| after(after(text, key)?, "data"))
-        .map(|data| numbers(data).collect())
-        .unwrap_or_default()
+fn numbers(words: &[&str]) -> impl Iterator<Item = f64> {
+    words
+        .iter()
+        .map_while(|word| word.parse().ok().filter(|number: &f64| number.is_finite()))
 }

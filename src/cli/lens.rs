@@ -1,12 +1,13 @@
 //! `crowdtable lens`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use serde_json::json;
 
-use crate::calibration::{Calibration, lens_from_photographs, save_lens};
+use crate::calibration::{Calibration, lens_from_photographs, load_lens, save_lens};
+use crate::geometry::{CameraPx, Lens};
 
 /// Measure a lens from photographs of any ChArUco board, for `calibrate --lens` or for OpenCV
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ use crate::calibration::{Calibration, lens_from_photographs, save_lens};
     after_help = "Examples:\n  crowdtable lens photographs/ --output lens.yml\n  crowdtable lens calibration.toml --output lens.yml"
 )]
 pub struct Arguments {
-    /// A folder of photographs, or a calibration file whose lens is wanted
+    /// A folder of photographs, or a calibration or lens file whose lens is wanted
     source: PathBuf,
     /// The lens file to write, in OpenCV's YAML
     #[arg(long, value_name = "FILE")]
@@ -32,7 +33,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         });
         (fit.lens, Some(fit))
     } else if arguments.source.exists() {
-        (Calibration::load(&arguments.source)?.camera.lens, None)
+        (stored_lens(&arguments.source)?, None)
     } else {
         bail!(
             "There is no folder or file {}; check the path.",
@@ -67,4 +68,19 @@ pub fn run(arguments: Arguments) -> Result<()> {
         )
     };
     Ok(writeln!(std::io::stdout(), "{report}")?)
+}
+
+/// A calibration may have any name, so it is tried first.
+fn stored_lens(path: &Path) -> Result<Lens<CameraPx>> {
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match Calibration::load(path) {
+        Err(_)
+            if ["yml", "yaml", "xml", "json"]
+                .iter()
+                .any(|&known| ending == known) =>
+        {
+            load_lens(path)
+        }
+        calibration => Ok(calibration?.camera.lens),
+    }
 }

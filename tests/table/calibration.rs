@@ -200,3 +200,13 @@ fn a_stored_calibration_opens_and_is_saved_again_unchanged() {
         calibration
     );
 }
+
+#[test]
+fn a_calibration_whose_distortion_is_not_a_number_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = std::fs::read_to_string(sample("calibration-1.toml")).unwrap();
+    let file = folder.path().join("calibration.toml");
+    std::fs::write(&file, text.replace("-0.04716700406866707", "nan")).unwrap();
+    let message = Calibration::load(&file).unwrap_err().to_string();
+    assert!(message.contains("under [camera]"), "{message}");
+}

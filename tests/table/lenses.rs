@@ -94,3 +94,34 @@ fn lens_files_open_in_each_of_opencvs_forms_and_come_back_unchanged() {
         std::fs::read(sample("lens-1.yml")).unwrap()
     );
 }
+
+#[test]
+fn a_comment_a_longer_key_or_a_damaged_number_gives_no_wrong_lens() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |text: &str| {
+        std::fs::write(folder.path().join("lens.yml"), text).unwrap();
+        load_lens(&folder.path().join("lens.yml"))
+    };
+    let text = |name| std::fs::read_to_string(sample(name)).unwrap();
+    let (yaml, xml) = (text("lens-1.yml"), text("opencv-lens.xml"));
+    for same in [
+        format!("# image_width: 640\n{yaml}"),
+        format!("<!-- <image_width>640</image_width> -->\n{xml}"),
+        format!("new_camera_matrix:\n  data: [900, 0, 600, 0, 900, 300, 0, 0, 1]\n{yaml}"),
+        xml.replace("camera_matrix", "left_camera_matrix"),
+        r#"{"image_width": 1280, "image_height": 720, "dist_coeff": [[-0.125, 0.03125, 5e-4, -1e-5, 0]],
+            "camera_matrix": [[1100.5, 0, 640.25], [0, 1101.25, 358.5], [0, 0, 1]]}"#.to_owned(),
+    ] {
+        assert_eq!(read(&same).unwrap(), read(&yaml).unwrap(), "{same}");
+    }
+    for damaged in [
+        yaml.replace("-1e-5, 0.0", "-1e-5, .nan"),
+        yaml.replace("-0.125, 0.03125, 0.0005", "-0,125, 0,03125, 0,0005"),
+    ] {
+        let message = read(&damaged).unwrap_err().to_string();
+        assert!(
+            message.contains("no usable distortion_coefficients"),
+            "{message}"
+        );
+    }
+}
