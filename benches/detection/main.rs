@@ -1,4 +1,4 @@
-//! Our detector beside OpenCV's, on the same pictures in one run. docs/markers.md has the method.
+//! Our detector beside OpenCV's, on the same pictures in one run. docs/performance.md has the method.
 
 #[path = "../../tests/markers/studio.rs"]
 mod studio;

@@ -4,7 +4,7 @@ use nalgebra::Isometry3;
 
 use super::least_squares::{Misses, Unpacker, minimise, packed_pose};
 use super::observations::{Spot, View, rms};
-use crate::geometry::{CameraPx, Homography, Lens, Point, ProjectorPx, median};
+use crate::geometry::{Bounds, CameraPx, Homography, Lens, Point, ProjectorPx, median};
 
 /// Which parts of a lens a fit may change.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +99,8 @@ impl LensFit {
             start.extend(packed_pose(&view.pose(&guess)?));
         }
         let anchors = anchors_of(table);
-        if let Some(plane) = Homography::fit(table) {
+        let table_plane = Homography::fit(table);
+        if let Some(plane) = table_plane {
             start.extend(
                 anchors
                     .iter()
@@ -111,11 +112,10 @@ impl LensFit {
             spread_px: parameters.take::<1>()[0],
             poses: views.iter().map(|_| parameters.pose()).collect(),
         };
-        let has_table = Homography::fit(table).is_some();
         let solution = minimise(start, |parameters, misses| {
             let parameters = &mut Unpacker::new(parameters);
             let fit = read(parameters);
-            if has_table {
+            if table_plane.is_some() {
                 let Some(plane) = Homography::fit(
                     &anchors.map(|anchor| (anchor, Point::from(parameters.take()))),
                 ) else {
@@ -142,7 +142,7 @@ impl LensFit {
 
 /// The corners of the box round some spots. Where they land is a well-scaled way to give a homography.
 pub fn anchors_of(spots: &[Spot]) -> [Point<ProjectorPx>; 4] {
-    let bounds = crate::geometry::Bounds::from_points(spots.iter().map(|spot| spot.0));
+    let bounds = Bounds::from_points(spots.iter().map(|spot| spot.0));
     let (min, max) = (bounds.min, bounds.max);
     [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
 }

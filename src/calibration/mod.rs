@@ -7,6 +7,7 @@ mod least_squares;
 mod lens_file;
 mod lens_fit;
 mod observations;
+mod photographs;
 mod realignment;
 mod saddle;
 mod session;
@@ -24,9 +25,9 @@ use image::{GrayImage, imageops};
 
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
-pub use charuco::lens_from_photographs;
 pub use lens_file::{load_lens, save_lens};
 pub use observations::View;
+pub use photographs::lens_from_photographs;
 pub use realignment::{Bumped, Realignment};
 pub use session::{Prompt, Session, Setup};
 pub use survey::Wish;

@@ -41,7 +41,7 @@ impl View {
             corners.extend(printed.zip(marker.corners).map(|(printed, seen)| Corner {
                 printed: printed * print_scale,
                 seen,
-                outward: (seen - centre_of(marker)).normalize() * std::f64::consts::SQRT_2,
+                outward: (seen - marker.centre()).normalize() * std::f64::consts::SQRT_2,
             }));
         }
         Self {
@@ -111,12 +111,6 @@ pub fn plane_pose(
         plane.column(2).into_owned().into(),
         rotation.into(),
     ))
-}
-
-/// Where a marker's diagonals cross, which neither perspective nor blur moves.
-pub fn centre_of(marker: &Marker) -> Point<CameraPx> {
-    let [a, b, c, d] = marker.corners;
-    a.lerp(c, (b - a).cross(d - b) / (c - a).cross(d - b))
 }
 
 pub fn rms(misses: impl IntoIterator<Item = Vector<CameraPx>>) -> f64 {

@@ -8,7 +8,7 @@ use super::observations::{Spot, plane_pose};
 use super::table_scan::TableScan;
 use super::tags::{TagPool, on_one_plane};
 use super::{Calibration, Prompt, target};
-use crate::detection::{Detector, Dictionary, Vocabulary};
+use crate::detection::Detector;
 use crate::geometry::{Homography, Vector, Viewpoint};
 
 const MOST_S: f64 = 8.0;
@@ -33,12 +33,11 @@ pub struct Realignment {
 impl Realignment {
     pub fn new(old: Calibration, bumped: Bumped) -> Result<Self> {
         let mut pool = TagPool::new(old.projector.lens.size);
-        let detector = Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?));
         Ok(Self {
             scan: TableScan::new(&mut pool),
             old,
             bumped,
-            detector,
+            detector: target::detector()?,
             pool,
             since_s: None,
         })

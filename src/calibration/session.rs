@@ -10,11 +10,14 @@ use super::survey::{Survey, Wish};
 use super::table_scan::TableScan;
 use super::tags::{Tag, TagPool};
 use super::{Calibration, Mounting, target};
-use crate::detection::{Detector, Dictionary, Marker, Vocabulary};
+use crate::detection::{Detector, Marker};
 use crate::geometry::{Bounds, CameraPx, Homography, Lens, Polygon, ProjectorPx};
 
 const MOST_SCAN_S: f64 = 30.0;
 const MOST_IDLE_S: f64 = 180.0;
+/// So many markers, projected or printed, are not read by chance in a mirror image.
+const SURE_TAGS: usize = 200;
+const SURE_PRINTED: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
@@ -34,6 +37,11 @@ impl Setup {
             mounting: Mounting::default(),
             lens: None,
         }
+    }
+
+    /// The sheet's printed size over the intended one.
+    fn print_scale(&self) -> f64 {
+        self.ruler_mm / target::RULER_MM
     }
 }
 
@@ -81,7 +89,7 @@ impl Session {
         let scan = TableScan::new(&mut pool);
         Ok(Self {
             setup,
-            detector: Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?)),
+            detector: target::detector()?,
             prompt: Prompt {
                 grey: scan.grey,
                 tags: scan.tags.clone(),
@@ -107,80 +115,95 @@ impl Session {
         let size = self.check_size(frame)?;
         let idle_s = time_s - *self.last_progress_s.get_or_insert(time_s);
         let markers = self.read(frame, time_s);
-        let print_scale = self.setup.ruler_mm / target::RULER_MM;
-        match &mut self.stage {
-            Stage::Table(scan) => {
-                let spots = self.pool.spots(&markers);
-                let scanned = scan.see(&mut self.pool, &spots, size[0], time_s);
-                (self.prompt.grey, self.prompt.tags) = (scan.grey, scan.tags.clone());
-                if let Some(scanned) = scanned {
-                    let model = self
-                        .setup
-                        .lens
-                        .map_or(LensModel::Unknown { size }, LensModel::Known);
-                    let survey = Survey::new(
-                        model,
-                        self.setup.projector_size,
-                        self.setup.mounting,
-                        scanned.spots,
-                    );
-                    self.stage = Stage::Sheet(
-                        Box::new(survey),
-                        SheetWatch::new(scanned.cell_px, print_scale),
-                    );
-                    self.prompt.grey = scanned.grey;
-                } else if idle_s > MOST_SCAN_S {
-                    bail!(
-                        "The camera cannot read the projected picture; point it at the table, focus both, dim the room, and check that the picture is on the projector (--monitor)."
-                    );
-                }
-            }
-            Stage::Sheet(survey, watch) => {
-                let view = View::of_sheet(&markers, print_scale);
-                if let Some(zone) = zone_round(&view, survey) {
-                    self.last_sheet_s = time_s;
-                    // Follow only real moves, so that the picture is not redrawn for noise.
-                    if self.prompt.keep_clear.is_none_or(|old| {
-                        old.center().distance_to(zone.center()) > 0.03 * zone.width()
-                    }) {
-                        self.prompt.keep_clear = Some(zone);
-                    }
-                } else if time_s - self.last_sheet_s > 1.0 && !watch.is_measuring() {
-                    self.prompt.keep_clear = None;
-                }
-                let front_lit = self.setup.mounting == Mounting::default();
-                let lit_at = self.prompt.keep_clear.filter(|_| front_lit);
-                let glance = Glance {
-                    markers: &markers,
-                    view,
-                    time_s,
-                    earlier: survey.views(),
-                    lit_at,
-                };
-                if let Some(view) = watch.see(&mut self.pool, glance) {
-                    self.last_progress_s = Some(time_s);
-                    if let Some(calibration) = survey.add(view)? {
-                        return Ok(Some(Calibration {
-                            mirrored: self.flip_frames,
-                            ..calibration
-                        }));
-                    }
-                } else if idle_s > MOST_IDLE_S {
-                    bail!(
-                        "The camera saw no new pose of the sheet for three minutes; print it with `crowdtable print target`, keep fingers off its squares, and calibrate again."
-                    );
-                }
-                self.prompt = Prompt {
-                    tags: watch.tags.clone(),
-                    wish: Some(survey.wish()),
-                    measuring: watch.is_measuring(),
-                    remark: survey.remark,
-                    progress: survey.progress(),
-                    mirror_text: self.prompt.mirror_tags != self.setup.mounting.camera_below,
-                    ..self.prompt
-                };
-            }
+        match self.stage {
+            Stage::Table(_) => self
+                .scan_table(&markers, size, time_s, idle_s)
+                .map(|()| None),
+            Stage::Sheet(..) => self.watch_sheet(&markers, time_s, idle_s),
         }
+    }
+
+    fn scan_table(
+        &mut self,
+        markers: &[Marker],
+        size: [u32; 2],
+        time_s: f64,
+        idle_s: f64,
+    ) -> Result<()> {
+        let Stage::Table(scan) = &mut self.stage else {
+            return Ok(());
+        };
+        let spots = self.pool.spots(markers);
+        let scanned = scan.see(&mut self.pool, &spots, size[0], time_s);
+        (self.prompt.grey, self.prompt.tags) = (scan.grey, scan.tags.clone());
+        if let Some(scanned) = scanned {
+            let setup = self.setup;
+            let model = setup
+                .lens
+                .map_or(LensModel::Unknown { size }, LensModel::Known);
+            let survey = Survey::new(model, setup.projector_size, setup.mounting, scanned.spots);
+            let watch = SheetWatch::new(scanned.cell_px, setup.print_scale());
+            self.stage = Stage::Sheet(Box::new(survey), watch);
+            self.prompt.grey = scanned.grey;
+        } else if idle_s > MOST_SCAN_S {
+            bail!(
+                "The camera cannot read the projected picture; point it at the table, focus both, dim the room, and check that the picture is on the projector (--monitor)."
+            );
+        }
+        Ok(())
+    }
+
+    fn watch_sheet(
+        &mut self,
+        markers: &[Marker],
+        time_s: f64,
+        idle_s: f64,
+    ) -> Result<Option<Calibration>> {
+        let Stage::Sheet(survey, watch) = &mut self.stage else {
+            return Ok(None);
+        };
+        let view = View::of_sheet(markers, self.setup.print_scale());
+        if let Some(zone) = zone_round(&view, survey) {
+            self.last_sheet_s = time_s;
+            // Follow only real moves, so that the picture is not redrawn for noise.
+            let has_moved =
+                |old: Bounds<_>| old.center().distance_to(zone.center()) > 0.03 * zone.width();
+            if self.prompt.keep_clear.is_none_or(has_moved) {
+                self.prompt.keep_clear = Some(zone);
+            }
+        } else if time_s - self.last_sheet_s > 1.0 && !watch.is_measuring() {
+            self.prompt.keep_clear = None;
+        }
+        let front_lit = self.setup.mounting == Mounting::default();
+        let glance = Glance {
+            markers,
+            view,
+            time_s,
+            earlier: survey.views(),
+            lit_at: self.prompt.keep_clear.filter(|_| front_lit),
+        };
+        if let Some(view) = watch.see(&mut self.pool, glance) {
+            self.last_progress_s = Some(time_s);
+            if let Some(calibration) = survey.add(view)? {
+                return Ok(Some(Calibration {
+                    mirrored: self.flip_frames,
+                    ..calibration
+                }));
+            }
+        } else if idle_s > MOST_IDLE_S {
+            bail!(
+                "The camera saw no new pose of the sheet for three minutes; print it with `crowdtable print target`, keep fingers off its squares, and calibrate again."
+            );
+        }
+        self.prompt = Prompt {
+            tags: watch.tags.clone(),
+            wish: Some(survey.wish()),
+            measuring: watch.is_measuring(),
+            remark: survey.remark,
+            progress: survey.progress(),
+            mirror_text: self.prompt.mirror_tags != self.setup.mounting.camera_below,
+            ..self.prompt
+        };
         Ok(None)
     }
 
@@ -209,16 +232,13 @@ impl Session {
         let markers = self.detect(frame, self.flip_frames);
         let evidence = |stage: &Stage, markers: &[Marker]| match stage {
             Stage::Table(_) => markers.len(),
-            Stage::Sheet(survey, _) if !survey.views().is_empty() => usize::MAX / 4,
             Stage::Sheet(..) => View::of_sheet(markers, 1.0).marker_count(),
         };
         let as_it_is = evidence(&self.stage, &markers);
-        let settled = as_it_is
-            >= if matches!(self.stage, Stage::Table(_)) {
-                200
-            } else {
-                6
-            };
+        let settled = match &self.stage {
+            Stage::Table(_) => as_it_is >= SURE_TAGS,
+            Stage::Sheet(survey, _) => as_it_is >= SURE_PRINTED || !survey.views().is_empty(),
+        };
         if settled || time_s - self.last_mirror_try_s < 0.25 {
             return markers;
         }

@@ -3,7 +3,7 @@
 //! A field of markers finds the projector pixels that fall in the sheet's window. Those alone are then
 //! shown again, so that one frame holds both the print and the light, however the hand trembles.
 
-use super::observations::{View, centre_of};
+use super::observations::View;
 use super::tags::{Tag, TagPool};
 use super::target;
 use crate::detection::Marker;
@@ -170,7 +170,7 @@ impl SheetWatch {
             .filter_map(|marker| {
                 Some((
                     pool.tag_of(marker).filter(|tag| self.tags.contains(tag))?,
-                    centre_of(marker),
+                    marker.centre(),
                 ))
             })
     }

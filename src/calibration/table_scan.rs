@@ -127,15 +127,18 @@ impl TableScan {
 
 /// Drops spots that disagree with their neighbours: they fell on a hand, a model or the floor.
 fn without_strays(spots: Vec<Spot>) -> Vec<Spot> {
+    const NEIGHBOURS: usize = 12;
+    if spots.len() <= NEIGHBOURS {
+        return Vec::new();
+    }
     let local_miss = |&(shown, seen): &Spot| {
-        let mut others = spots.clone();
-        others.sort_by(|a, b| {
-            (a.0 - shown)
-                .square_length()
-                .total_cmp(&(b.0 - shown).square_length())
-        });
-        let plane = others.get(1..13).and_then(Homography::fit);
-        plane.map_or(f64::INFINITY, |plane| plane.apply(shown).distance_to(seen))
+        let distances = spots.iter().map(|other| (other.0 - shown).square_length());
+        // Positive floats are in the same order as their bits. The nearest is the spot itself.
+        let mut ranked: Vec<(u64, usize)> = distances.map(f64::to_bits).zip(0..).collect();
+        ranked.select_nth_unstable(NEIGHBOURS).0.sort_unstable();
+        let neighbours: [Spot; NEIGHBOURS] = std::array::from_fn(|k| spots[ranked[k + 1].1]);
+        Homography::fit(&neighbours)
+            .map_or(f64::INFINITY, |plane| plane.apply(shown).distance_to(seen))
     };
     let misses: Vec<f64> = spots.iter().map(local_miss).collect();
     let most = (6.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.0);

@@ -5,9 +5,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::observations::{Spot, centre_of};
+use super::observations::Spot;
 use super::target::FIRST_ID;
-use crate::detection::{Marker, MarkerId};
+use crate::detection::Marker;
 use crate::geometry::{Homography, Point, ProjectorPx};
 
 /// Cells across a marker of the target's dictionary, border included.
@@ -90,16 +90,13 @@ impl TagPool {
     }
 
     pub fn tag_of(&self, marker: &Marker) -> Option<Tag> {
-        match marker.id {
-            MarkerId::Code(id) => *self.shown.get(id as usize)?,
-            MarkerId::Pattern(_) => None,
-        }
+        *self.shown.get(marker.id.code()? as usize)?
     }
 
     pub fn spots(&self, markers: &[Marker]) -> Vec<Spot> {
         markers
             .iter()
-            .filter_map(|marker| Some((self.tag_of(marker)?.centre(), centre_of(marker))))
+            .filter_map(|marker| Some((self.tag_of(marker)?.centre(), marker.centre())))
             .collect()
     }
 }

@@ -3,6 +3,9 @@
 //! One pattern fits both A4 and Letter, so nobody has to say which they used.
 //! Coordinates are millimetres from the window's centre, with the sheet lying landscape.
 
+use anyhow::Result;
+
+use crate::detection::{Detector, Dictionary};
 use crate::geometry::{Bounds, Point, TableMm};
 
 pub const DICTIONARY: &str = "DICT_5X5_1000";
@@ -15,6 +18,11 @@ const COLUMNS: i32 = 6;
 const ROWS: i32 = 4;
 const PITCH_MM: f64 = 43.0;
 const SIDE_MM: f64 = 33.0;
+
+/// Reads the sheet's markers and the projected ones.
+pub fn detector() -> Result<Detector> {
+    Ok(Detector::new(Dictionary::named(DICTIONARY)?.into()))
+}
 
 /// Each marker's id and black square.
 pub fn markers() -> impl Iterator<Item = (u32, Bounds<TableMm>)> {

@@ -178,7 +178,7 @@ impl Inlet {
 }
 
 /// Frames a second, over the last moments.
-pub struct RateMeter {
+struct RateMeter {
     arrivals: VecDeque<Instant>,
     latest: Instant,
 }
@@ -193,7 +193,7 @@ impl Default for RateMeter {
 }
 
 impl RateMeter {
-    pub fn count(&mut self, arrived: Instant) {
+    fn count(&mut self, arrived: Instant) {
         while self
             .arrivals
             .front()
@@ -205,7 +205,7 @@ impl RateMeter {
         self.latest = arrived;
     }
 
-    pub fn per_second(&self) -> f64 {
+    fn per_second(&self) -> f64 {
         match self.arrivals.front() {
             Some(&first) if first < self.latest && self.silence() < RATE_SPAN => {
                 (self.arrivals.len() - 1) as f64 / (self.latest - first).as_secs_f64()

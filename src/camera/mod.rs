@@ -23,6 +23,7 @@ use video::open as open_video;
 
 pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
+pub use raw::luma;
 pub use webcam::webcams;
 #[cfg(feature = "internals")]
 pub use {
@@ -119,8 +120,8 @@ pub fn open(source: &str, options: &Options) -> Result<Box<dyn FrameSource>> {
 fn open_video(_: &str) -> Result<feed::Feed> {
     bail!(
         "This build cannot read video files or network cameras; build it with \
-             `--features opencv`, or pipe them in: `ffmpeg -re -i SOURCE -q:v 3 -f mjpeg - | \
-             crowdtable ... --camera -`."
+         `--features opencv`, or pipe them in: `ffmpeg -re -i SOURCE -q:v 3 -f mjpeg - | \
+         crowdtable ... --camera -`."
     )
 }
 

@@ -11,13 +11,16 @@ use crate::files::nearest_name;
 pub struct Dictionary(calib_targets_aruco::Dictionary);
 
 impl Dictionary {
+    /// The one with the largest cells.
+    pub const USUAL: &str = "DICT_4X4_50";
+
     /// Takes OpenCV's name in any letter case, with or without `DICT_`.
     pub fn named(name: &str) -> Result<Self> {
         let upper = name.trim().to_uppercase();
         let full = format!("DICT_{}", upper.trim_start_matches("DICT_"));
         let known = Self::names().find(|known| known.eq_ignore_ascii_case(&full));
         known.and_then(builtin_dictionary).map(Self).ok_or_else(|| {
-            let nearest = nearest_name(&full, Self::names()).unwrap_or("DICT_4X4_50");
+            let nearest = nearest_name(&full, Self::names()).unwrap_or(Self::USUAL);
             anyhow!("There is no dictionary \"{name}\"; the nearest name is {nearest}.")
         })
     }

@@ -95,7 +95,6 @@ impl Finds for Finder {
 
     fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker] {
         let picture = View::from(picture);
-
         self.findings.read_again(picture);
         self.search
             .run(picture, picture.area(), &[QUICK], &mut self.findings);

@@ -33,10 +33,28 @@ pub enum MarkerId {
     Pattern(usize),
 }
 
+impl MarkerId {
+    /// `None` for a pattern.
+    pub fn code(self) -> Option<u32> {
+        match self {
+            Self::Code(id) => Some(id),
+            Self::Pattern(_) => None,
+        }
+    }
+}
+
 /// One marker in one picture. Several may have the same id.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Marker {
     pub id: MarkerId,
     /// Of the black square, clockwise from the marker's top left.
     pub corners: [Point<CameraPx>; 4],
+}
+
+impl Marker {
+    /// Where its diagonals cross, which neither perspective nor blur moves.
+    pub fn centre(&self) -> Point<CameraPx> {
+        let [a, b, c, d] = self.corners;
+        a.lerp(c, (b - a).cross(d - b) / (c - a).cross(d - b))
+    }
 }

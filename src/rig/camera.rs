@@ -7,6 +7,7 @@ use rand_pcg::Pcg32;
 
 use super::tracer::{Area, Texel, Tracer, UNLIT};
 use super::{Installation, Solid};
+use crate::camera::luma;
 use crate::render::Canvas;
 
 /// Light is counted in this many steps up to the sensor's limit.
@@ -161,7 +162,6 @@ impl RigCamera {
             self.response
                 [((((room + beam[k]) * u32::from(texel.albedo[k])) >> 8) as usize).min(FULL - 1)]
         });
-        let luma = (77 * u32::from(red) + 150 * u32::from(green) + 29 * u32::from(blue)) >> 8;
-        u32::from_be_bytes([luma as u8, red, green, blue])
+        u32::from_be_bytes([luma([red, green, blue]), red, green, blue])
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::geometry::{Pose, TableMm, Vector, wrap_angle};
+use crate::geometry::{Pose, TableMm, Vector, median, wrap_angle};
 
 /// In camera pixels at the marker's corners: the least that counts as a move.
 const LEAST_MOVE_PX: f64 = 0.7;
@@ -95,20 +95,16 @@ impl Steady {
                 towards(mean, pose, 1.0 / f64::from(count))
             });
         let steps = poses.windows(2).map(|pair| self.distance(pair[0], pair[1]));
-        let typical_step = crate::geometry::median(steps).unwrap_or(0.0);
+        let typical_step = median(steps).unwrap_or(0.0);
         let farthest = poses
             .iter()
             .map(|&pose| self.distance(pose, mean))
             .fold(0.0, f64::max);
         if farthest < (1.5 * typical_step).clamp(0.5 * self.least_move_mm, 3.0 * self.least_move_mm)
         {
-            (
-                self.resting,
-                self.doubted,
-                self.pose,
-                self.mean,
-                self.scatter_mm,
-            ) = (true, false, mean, mean, 0.7 * typical_step);
+            (self.resting, self.doubted) = (true, false);
+            (self.pose, self.mean) = (mean, mean);
+            self.scatter_mm = 0.7 * typical_step;
             self.recent.clear();
         }
     }

@@ -13,7 +13,12 @@ use crate::scene::{Layout, Placed, Role, Scene, Siting};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
+/// A model this near to an unread one has taken its place.
 const REPLACED_MM: f64 = 20.0;
+/// Further than this from a resting model, its marker may be a second model.
+const ELSEWHERE_MM: f64 = 60.0;
+/// Models that are read this early were there before the backdrop was first learnt.
+const OPENING_S: f64 = 0.5;
 
 /// A model on the table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -149,7 +154,7 @@ impl Tracker {
                 };
                 let distance = sighting.pose.centre.distance_to(track.steady.pose().centre);
                 // Far from a covered model, its marker is that model moved, unless the scene has a second one.
-                if !(another_is_due && track.steady.resting && distance > 60.0) {
+                if !(another_is_due && track.steady.resting && distance > ELSEWHERE_MM) {
                     pairs.push((distance, group_index, track_index));
                 }
             }
@@ -175,7 +180,7 @@ impl Tracker {
         track.silhouette = self.catalogue.silhouette(track.piece, track.steady.pose());
         if first_time
             && (self.frame_s <= 0.0
-                || self.time_s < 0.5
+                || self.time_s < OPENING_S
                 || is_in_backdrop(frame, &self.backdrop, &quad))
         {
             self.backdrop.forget(track.silhouette);
@@ -217,21 +222,20 @@ impl Tracker {
                 .any(|other| other.distance_to(track.steady.pose().centre) < REPLACED_MM)
         };
         self.tracks.retain_mut(|track| {
-            !track.missed
-                || !is_replaced(track) && {
-                    let pixels_per_mm = self
-                        .catalogue
-                        .camera
-                        .pixels_per_mm(track.steady.pose().centre);
-                    let place = Place {
-                        frame,
-                        backdrop: &self.backdrop,
-                        silhouette: track.silhouette,
-                        others: &others,
-                        pixels_per_mm,
-                    };
-                    track.lingers(&place, self.time_s)
-                }
+            if !track.missed {
+                return true;
+            }
+            let place = Place {
+                frame,
+                backdrop: &self.backdrop,
+                silhouette: track.silhouette,
+                others: &others,
+                pixels_per_mm: self
+                    .catalogue
+                    .camera
+                    .pixels_per_mm(track.steady.pose().centre),
+            };
+            !is_replaced(track) && track.lingers(&place, self.time_s)
         });
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, bail};
 use image::{Rgb, RgbImage, imageops};
 
 /// The sizes of picture that a file may hold, in pixels a side.
-pub const SIDES: std::ops::RangeInclusive<u32> = 3..=256;
+const SIDES: std::ops::RangeInclusive<u32> = 3..=256;
 
 /// Returns the upright picture. `name` is what messages call the text.
 ///

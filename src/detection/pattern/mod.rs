@@ -12,6 +12,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use image::{GrayImage, Luma, RgbImage, imageops};
 
+use crate::camera::luma;
 use crate::files::read_text;
 pub(super) use reader::PatternReader;
 
@@ -86,8 +87,7 @@ impl Pattern {
     /// The picture as a camera's luma.
     fn grey(&self) -> GrayImage {
         GrayImage::from_fn(self.picture.width(), self.picture.height(), |x, y| {
-            let [red, green, blue] = self.picture[(x, y)].0.map(u32::from);
-            Luma([((77 * red + 150 * green + 29 * blue) >> 8) as u8])
+            Luma([luma(self.picture[(x, y)].0)])
         })
     }
 }

@@ -15,7 +15,7 @@ const SEEN_BEFORE: f32 = 0.1;
 const LEAST_LEAD: f32 = 0.03;
 /// A picture under this many pixels wide matches too much by chance.
 const LEAST_PICTURE_PX: f32 = 9.0;
-
+/// A narrower picture needs a higher score.
 const AMPLE_PICTURE_PX: f32 = 16.0;
 /// A marker under this many pixels wide has no room for a border and a picture.
 const LEAST_MARKER_PX: f32 = 16.0;

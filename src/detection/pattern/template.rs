@@ -102,9 +102,9 @@ impl Template {
             24,
             image::imageops::FilterType::Triangle,
         ));
-        let outline = turns[0].correlation(&Signature::of(&patch, centred(1.0), count));
+        let plainness = turns[0].correlation(&Signature::of(&patch, centred(1.0), count));
         Self {
-            plainness: outline,
+            plainness,
             turns,
             count,
             ratio: pattern.ratio.map(|ratio| ratio as f32),

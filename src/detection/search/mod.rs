@@ -8,7 +8,6 @@ mod threshold;
 use super::findings::Findings;
 use super::plane::{Area, Plane, View};
 use super::quad::{Pixel, Quad};
-
 use blobs::Blobs;
 use filters::TILE;
 use outline::Outliner;
