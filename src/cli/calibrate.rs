@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::fit::number_in;
 use crate::calibration::{Mounting, Setup, load_lens, target};
 use crate::camera;
 use crate::display::Window;
@@ -14,7 +15,7 @@ use crate::table::{self, Screen, WindowScreen};
 /// Measure the camera and the projector with the printed sheet
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable print target --output target.pdf\n  crowdtable calibrate --camera 0 --output calibration.toml"
+    after_help = "Examples:\n  crowdtable print target --output target.pdf\n  crowdtable calibrate --camera 0 --output calibration.toml\n  crowdtable calibrate --monitor 2 --ruler-mm 194.5"
 )]
 pub struct Arguments {
     /// A webcam's number or name, or - for MJPEG on standard input
@@ -27,10 +28,10 @@ pub struct Arguments {
     #[arg(long, value_name = "MONITOR")]
     monitor: Option<String>,
     /// The webcam's picture size, such as 1280x720 [default: near 1920x1080]
-    #[arg(long, value_name = "WxH", value_parser = pair)]
+    #[arg(long, value_name = "WxH", value_parser = picture_size)]
     size: Option<[u32; 2]>,
     /// What the sheet's ruler measures, if the printer scaled it
-    #[arg(long, value_name = "MM", default_value_t = target::RULER_MM, value_parser = ruler)]
+    #[arg(long, value_name = "MM", default_value_t = target::RULER_MM, value_parser = number_in(100.0..=600.0))]
     ruler_mm: f64,
     /// Use this lens, from `crowdtable lens` or from OpenCV, instead of measuring it
     #[arg(long, value_name = "FILE")]
@@ -79,18 +80,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
     table::show_check(&mut *source, &mut screen, &calibration, arguments.ruler_mm)
 }
 
-pub fn pair(text: &str) -> Result<[u32; 2], &'static str> {
+fn picture_size(text: &str) -> Result<[u32; 2], &'static str> {
     let numbers = text
         .split_once(['x', 'X', '×'])
         .and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
     numbers
         .filter(|numbers| !numbers.contains(&0))
         .ok_or("give two whole numbers with an x between them")
-}
-
-fn ruler(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|mm| (100.0..=600.0).contains(mm))
-        .ok_or("give the ruler's length in millimetres, from 100 to 600")
 }

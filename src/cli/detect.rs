@@ -12,11 +12,15 @@ use serde_json::{Value, json};
 use crate::calibration::Calibration;
 use crate::camera::load_grey;
 use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, Vocabulary};
+use crate::files::rounded;
 use crate::scene::Scene;
 use crate::table::pieces_in;
 
 /// Find the markers in a picture
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable detect photo.jpg\n  crowdtable detect photo.jpg --dictionary DICT_APRILTAG_36h11 --pattern house.patt --json\n  crowdtable detect frame.png --scene site.toml --calibration calibration.toml"
+)]
 pub struct Arguments {
     /// A photograph or a camera frame
     image: PathBuf,
@@ -74,7 +78,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .iter()
             .map(|marker| marker_json(marker, &vocabulary))
             .collect();
-        let mut report = json!({"detect_ms": rounded(detect_ms), "markers": markers});
+        let mut report = json!({"detect_ms": rounded(detect_ms, 3), "markers": markers});
         if let Some(pieces) = pieces {
             report["pieces"] = pieces;
         }
@@ -87,7 +91,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn vocabulary_for(arguments: &Arguments, scene: Option<&mut Scene>) -> Result<Vocabulary> {
-    let dictionary = Dictionary::named(arguments.dictionary.as_deref().unwrap_or("DICT_4X4_50"))?;
+    let dictionary =
+        Dictionary::named(arguments.dictionary.as_deref().unwrap_or(Dictionary::USUAL))?;
     let mut vocabulary = match scene {
         Some(scene) => {
             if arguments.dictionary.is_some() {
@@ -117,16 +122,12 @@ fn timed_search(detector: &mut Detector, picture: &GrayImage, repeat: u32) -> (V
     (markers, times[times.len() / 2].as_secs_f64() * 1e3)
 }
 
-fn rounded(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3
-}
-
 fn marker_json(marker: &Marker, vocabulary: &Vocabulary) -> Value {
     let id = match marker.id {
         MarkerId::Code(id) => json!(id),
         MarkerId::Pattern(_) => json!(vocabulary.name_of(marker.id)),
     };
-    json!({"id": id, "corners": marker.corners.map(|corner| corner.to_array().map(rounded))})
+    json!({"id": id, "corners": marker.corners.map(|corner| corner.to_array().map(|px| rounded(px, 3)))})
 }
 
 fn table(markers: &[Marker], vocabulary: &Vocabulary, detect_ms: f64) -> String {
@@ -142,7 +143,7 @@ fn table(markers: &[Marker], vocabulary: &Vocabulary, detect_ms: f64) -> String 
     );
     for marker in markers {
         let [a, b, c, d] = marker.corners;
-        let centre = a.lerp(c, 0.5).lerp(b.lerp(d, 0.5), 0.5);
+        let centre = marker.centre();
         let side = ((c - a).cross(d - b) / 2.0).sqrt();
         let name = vocabulary.name_of(marker.id);
         text += &format!("{name:>12} {:9.1} {:9.1} {side:9.1}\n", centre.x, centre.y);

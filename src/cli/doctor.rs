@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use image::{GrayImage, ImageFormat};
 
+use super::fit::number_in;
 use crate::camera::{self, Checkup, Finding, Options};
 use crate::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
 use crate::display;
@@ -19,6 +20,9 @@ const SAFE_PIXELS_PER_CELL: f64 = 4.0;
 
 /// List cameras and monitors, and say whether a camera's picture will do
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable doctor\n  crowdtable doctor --camera 0 --scene site.toml --screenshot frame.png"
+)]
 pub struct Arguments {
     /// A webcam's number or name, a picture, a folder, or - for MJPEG [default: every webcam]
     #[arg(long, value_name = "SOURCE")]
@@ -27,28 +31,18 @@ pub struct Arguments {
     #[arg(long)]
     scene: Option<PathBuf>,
     /// How long to measure each camera
-    #[arg(long, default_value = "3", value_parser = seconds)]
-    seconds: Duration,
+    #[arg(long, value_name = "S", default_value_t = 3.0, value_parser = number_in(0.1..=3600.0))]
+    seconds: f64,
     /// Save what the camera saw last
     #[arg(long, value_name = "FILE.png", requires = "camera")]
     screenshot: Option<PathBuf>,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.1..=3600.0).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("give a number from 0.1 to 3600")
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
     let vocabulary = match &scene {
         Some(scene) => Vocabulary::for_scene(scene)?,
-        None => Dictionary::named("DICT_4X4_50")?.into(),
+        None => Dictionary::named(Dictionary::USUAL)?.into(),
     };
     let screenshot = arguments
         .screenshot
@@ -58,7 +52,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let doctor = Doctor {
         scene,
         vocabulary,
-        span: arguments.seconds,
+        span: Duration::from_secs_f64(arguments.seconds),
     };
     list_monitors();
     let numbers = list_cameras();

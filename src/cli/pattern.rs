@@ -1,5 +1,6 @@
 //! `crowdtable pattern`.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -7,6 +8,8 @@ use clap::value_parser;
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage};
 
+use super::fit::number_in;
+use super::print::ruler_length;
 use crate::calibration::target::RULER_MM;
 use crate::camera::load_colour;
 use crate::detection::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
@@ -19,6 +22,9 @@ const PRINTED_PIXELS: u32 = 600;
 
 /// Make a marker of your own from any picture: a pattern file, and a PDF to print
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable pattern house.png\n  crowdtable pattern logo.jpg --output kiosk.patt --marker-mm 50 --scene site.toml"
+)]
 pub struct Arguments {
     /// A drawing or a logo, without a border; bold shapes read best
     image: PathBuf,
@@ -29,11 +35,10 @@ pub struct Arguments {
     #[arg(long, value_name = "SCENE")]
     scene: Option<PathBuf>,
     /// The side of the printed black square
-    #[arg(long, value_name = "MM", default_value_t = 40.0, value_parser = |text: &str| number_in(text, 5.0, 1000.0))]
+    #[arg(long, value_name = "MM", default_value_t = 40.0, value_parser = number_in(5.0..=1000.0))]
     marker_mm: f64,
     /// The picture's share of the black square's width
-    #[arg(long, default_value_t = USUAL_PATTERN_RATIO,
-          value_parser = |text: &str| number_in(text, *PATTERN_RATIOS.start(), *PATTERN_RATIOS.end()))]
+    #[arg(long, default_value_t = USUAL_PATTERN_RATIO, value_parser = number_in(PATTERN_RATIOS))]
     ratio: f64,
     /// The side of the picture in the pattern file; ARToolKit and AR.js expect 16
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u32).range(8..=256))]
@@ -42,17 +47,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
     paper: Paper,
     /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
-    #[arg(long, value_name = "MEASURED", value_parser = |text: &str| number_in(text, 0.75 * RULER_MM, 1.25 * RULER_MM))]
+    #[arg(long, value_name = "MEASURED", value_parser = ruler_length)]
     ruler_mm: Option<f64>,
-}
-
-fn number_in(text: &str, least: f64, most: f64) -> Result<f64, String> {
-    let number = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|number| (least..=most).contains(number));
-    number.ok_or_else(|| format!("give a number from {least} to {most}"))
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -69,7 +65,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
                 .filter_map(|other| pattern.likeness_warning(other)),
         );
     }
-    let sheet_path = output.with_extension("pdf");
+    let sheet_path = sheet_path(&output)?;
     let (mut file, mut sheet) = (
         AtomicFile::create(&output)?,
         AtomicFile::create(&sheet_path)?,
@@ -83,14 +79,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
         output.display(),
         sheet_path.display()
     );
-    println!(
-        "marker = {}\nmarker_mm = {}",
-        toml::Value::from(output.to_string_lossy().as_ref()),
-        arguments.marker_mm
-    );
+    let marker = as_the_scene_names_it(&output, arguments.scene.as_deref());
+    let marker = toml::Value::from(marker.to_string_lossy().as_ref());
+    let mut lines = format!("marker = {marker}\nmarker_mm = {}", arguments.marker_mm);
     if arguments.ratio != USUAL_PATTERN_RATIO {
-        println!("pattern_ratio = {}", arguments.ratio);
+        lines += &format!("\npattern_ratio = {}", arguments.ratio);
     }
+    writeln!(std::io::stdout(), "{lines}")?;
     warnings
         .iter()
         .for_each(|warning| eprintln!("Warning: {warning}"));
@@ -112,6 +107,35 @@ fn output_path(arguments: &Arguments) -> Result<PathBuf> {
         );
     }
     Ok(output)
+}
+
+/// The user never named it, and `house.png` may well have been exported from a `house.pdf`.
+fn sheet_path(output: &Path) -> Result<PathBuf> {
+    let path = output.with_extension("pdf");
+    let is_ours = |pdf: &[u8]| memchr::memmem::find(pdf, b"/Producer (crowdtable)").is_some();
+    if std::fs::read(&path).is_ok_and(|pdf| !pdf.is_empty() && !is_ours(&pdf)) {
+        bail!(
+            "{} would be overwritten, and crowdtable did not make it; give --output another name.",
+            path.display()
+        );
+    }
+    Ok(path)
+}
+
+/// A scene's paths start from its own folder.
+fn as_the_scene_names_it(output: &Path, scene: Option<&Path>) -> PathBuf {
+    let from_scene = || {
+        let (file, scene) = (
+            std::path::absolute(output).ok()?,
+            std::path::absolute(scene?).ok()?,
+        );
+        Some(
+            file.strip_prefix(scene.parent()?)
+                .unwrap_or(&file)
+                .to_owned(),
+        )
+    };
+    from_scene().unwrap_or_else(|| output.to_owned())
 }
 
 /// Fits the picture in the middle of a white square.

@@ -94,6 +94,32 @@ fn pattern_warns_of_symmetry_and_of_a_twin_in_the_scene() {
 }
 
 #[test]
+fn pattern_spares_the_pdf_that_the_picture_came_from_and_names_its_file_as_the_scene_must() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    letter('R', [0; 3]).save(folder.join("logo.png")).unwrap();
+    std::fs::write(folder.join("logo.pdf"), "%PDF a drawing").unwrap();
+    run(folder, "pattern logo.png")
+        .code(1)
+        .stderr(contains("logo.pdf would be overwritten"));
+    assert_eq!(
+        std::fs::read(folder.join("logo.pdf")).unwrap(),
+        b"%PDF a drawing"
+    );
+
+    std::fs::create_dir(folder.join("site")).unwrap();
+    std::fs::write(folder.join("site/hall.toml"), "format = 1").unwrap();
+    for _again in 0..2 {
+        run(
+            folder,
+            "pattern logo.png --output site/logo.patt --scene site/hall.toml",
+        )
+        .success()
+        .stdout(contains("marker = \"logo.patt\""));
+    }
+}
+
+#[test]
 fn bad_input_is_refused_and_costs_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
