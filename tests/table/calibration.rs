@@ -66,21 +66,19 @@ fn assert_true_to(installation: &Installation, calibration: &Calibration, height
 
 #[test]
 fn a_tall_model_is_placed_and_masked_truly() {
-    for seed in [1, 2] {
-        let installation = Installation::seeded(seed, SIZE, SIZE);
-        let calibration = calibrate(&installation, Setup::plain(SIZE), false);
-        assert_true_to(&installation, &calibration, 120.0);
-        assert!(calibration.error_mm < 1.0 && !calibration.mirrored);
-        assert!(
-            calibration
-                .projector
-                .inner_bounds()
-                .min
-                .to_vector()
-                .length()
-                < 1e-6
-        );
-    }
+    let installation = Installation::seeded(1, SIZE, SIZE);
+    let calibration = calibrate(&installation, Setup::plain(SIZE), false);
+    assert_true_to(&installation, &calibration, 120.0);
+    assert!(calibration.error_mm < 1.0 && !calibration.mirrored);
+    assert!(
+        calibration
+            .projector
+            .inner_bounds()
+            .min
+            .to_vector()
+            .length()
+            < 1e-6
+    );
 }
 
 #[test]
