@@ -6,13 +6,15 @@ use rand::SeedableRng;
 use super::demand::Itineraries;
 use super::ground::Ground;
 use super::routing::{Destination, Route, Routes};
-use super::{Random, Vec2};
+use super::{MOST_PEOPLE, Random, Vec2};
 use crate::geometry::{Polygon, SiteM};
 use crate::scene::{Journey, Scene};
 
 /// Beyond this, `f32` no longer resolves a slow step.
 const LONGEST_FLOOR_M: f64 = 5000.0;
 const SPOTS_TRIED: usize = 400;
+/// What a slim person needs round their centre.
+const LEAST_ROOM_M: f32 = 0.17;
 
 pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
     let size = floor.bounds().size();
@@ -27,15 +29,29 @@ pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
     ))
 }
 
+pub fn crowd_size(scene: &Scene) -> Result<()> {
+    let mut total = 0;
+    for crowd in &scene.crowds {
+        total += crowd.count;
+        if total > MOST_PEOPLE {
+            let problem = format!(
+                "with this one the crowds have {total} people, and the most is {MOST_PEOPLE}; lower their counts"
+            );
+            return Err(error_at(scene, crowd.line, &problem));
+        }
+    }
+    Ok(())
+}
+
 /// `routes` are those of the floor with no piece on it.
 pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Routes) -> Result<()> {
     let ground = &*routes.ground;
     // For each route, whether any of those who need it can take it.
     let mut usable: Vec<Option<bool>> = vec![None; itineraries.routes.len()];
-    let mut note = |journey: &Journey, spots: &[Vec2]| {
+    let mut note = |journey: &Journey, leads_from_there: &dyn Fn(usize) -> bool| {
         for route in itineraries.routes_of(journey) {
             if usable[route] != Some(true) {
-                usable[route] = Some(spots.iter().any(|&spot| routes.way(route, spot).is_some()));
+                usable[route] = Some(leads_from_there(route));
             }
         }
     };
@@ -49,7 +65,7 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
             return Err(error_at(scene, person.line, &problem));
         }
         needs_goal(scene, person.line, "this person", &person.journey)?;
-        note(&person.journey, &[at]);
+        note(&person.journey, &|route| routes.way(route, at).is_some());
     }
     let entrances = scene.entrances.iter().map(|entrance| {
         let what = format!("entrance \"{}\"", entrance.name);
@@ -69,18 +85,29 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
         )
     });
     for (what, line, outline, journey) in entrances.chain(crowds) {
-        let spots = open_spots(ground, outline);
-        if spots.is_empty() {
+        let spots = || open_spots(ground, outline);
+        if spots().next().is_none() {
             let problem = format!(
                 "{what} has no room for a person on open floor; move or enlarge its outline"
             );
             return Err(error_at(scene, line, &problem));
         }
         needs_goal(scene, line, &what, journey)?;
-        note(journey, &spots);
+        note(journey, &|route| {
+            spots().any(|spot| routes.way(route, spot).is_some())
+        });
     }
+    refuse_unusable(scene, itineraries, &usable)
+}
+
+/// `usable` tells for each route whether anybody can take it; `None` where nobody needs to.
+fn refuse_unusable(
+    scene: &Scene,
+    itineraries: &Itineraries,
+    usable: &[Option<bool>],
+) -> Result<()> {
     let marked = |mark| {
-        (itineraries.routes.iter().zip(&usable)).filter(move |(_, usable)| **usable == Some(mark))
+        (itineraries.routes.iter().zip(usable)).filter(move |(_, usable)| **usable == Some(mark))
     };
     for (route, _) in marked(false) {
         // One of a bank of gates may well be too narrow for some.
@@ -98,10 +125,10 @@ fn same_stop(scene: &Scene, a: &Destination, b: &Destination) -> bool {
     matches!((a, b), (Destination::Stop(a), Destination::Stop(b)) if scene.stops[*a].name == scene.stops[*b].name)
 }
 
-fn open_spots(ground: &Ground, outline: &Polygon<SiteM>) -> Vec<Vec2> {
+fn open_spots(ground: &Ground, outline: &Polygon<SiteM>) -> impl Iterator<Item = Vec2> {
     let (area, mut random) = (ground.frame.area(outline), Random::seed_from_u64(0));
-    let spots = (0..SPOTS_TRIED).map(|_| area.random_point(&mut random));
-    spots.filter(|&spot| ground.has_room(spot, 0.17)).collect()
+    let spots = (0..SPOTS_TRIED).map(move |_| area.random_point(&mut random));
+    spots.filter(|&spot| ground.has_room(spot, LEAST_ROOM_M))
 }
 
 fn needs_goal(scene: &Scene, line: usize, what: &str, journey: &Journey) -> Result<()> {
@@ -138,6 +165,6 @@ fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> R
     Err(error_at(scene, line, &problem))
 }
 
-fn error_at(scene: &Scene, line: usize, problem: &str) -> Error {
+pub fn error_at(scene: &Scene, line: usize, problem: &str) -> Error {
     anyhow!("{}, line {line}: {problem}.", scene.source)
 }

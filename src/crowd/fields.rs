@@ -78,7 +78,7 @@ impl VectorFields {
 
     /// The nearest path decides, which is all that a fork or a merge needs.
     fn direction_for(&self, world: &World, me: &Person) -> Option<Vec2> {
-        let population = world.itineraries.all[me.itinerary as usize].population;
+        let population = world.population_of(me);
         let at = me.at + me.velocity * READ_AHEAD_S;
         self.in_force(world.scene)
             .filter(|(field, _)| {

@@ -86,7 +86,7 @@ fn is_pinched(world: &World, person: &Person) -> bool {
 }
 
 fn lead_out(world: &World, person: &mut Person) {
-    let build = world.itineraries.routes[person.route as usize].build;
+    let build = world.build_of(person);
     let escape = world.routes.escape(build, person.at);
     // Routes that are a moment behind a moving model know nothing of this spot.
     let (offset, distance) = match escape.filter(|way| way.direction != Vec2::zero()) {

@@ -27,13 +27,27 @@ pub use snapshot::{Counts, Origin, Queue, Snapshot, Trip, Walker};
 /// The simulated seconds in one step. It never changes, however slow the machine.
 pub const STEP_S: f64 = 0.05;
 
+/// The nearest whole number of steps.
+pub const fn steps_in(seconds: f64) -> u64 {
+    (seconds / STEP_S).round() as u64
+}
+
+/// Dividing gives 0.15 where multiplying gives 0.15000000000000002.
+pub fn seconds_in(steps: u64) -> f64 {
+    steps as f64 / STEP_S.recip()
+}
+
 /// Metres in the ground's own frame, or metres a second.
 pub type Vec2 = euclid::default::Vector2D<f32>;
 type Random = rand_pcg::Pcg32;
 
+/// On the floor at once, which bounds the memory. Any more wait at their entrance.
+const MOST_PEOPLE: usize = 2_000_000;
+
 /// People are shared out between threads in batches of this many.
 const BATCH: usize = 1024;
 
+#[inline(always)]
 fn left_of(direction: Vec2) -> Vec2 {
     Vec2::new(-direction.y, direction.x)
 }

@@ -168,3 +168,21 @@ fn background_routes_keep_coming_during_a_drag_and_end_on_the_newest_layout() {
     }
     assert_eq!(simulation.counts().cut_off, 1);
 }
+
+#[test]
+fn a_curve_with_corners_a_hair_apart_is_laid_out_and_walked_round() {
+    let mut scene = scene(&(room(14.0, 8.0) + &person(2.0, 4.2, "to = 'east'")));
+    let pillar = Polygon::circle(Point::new(7.0, 4.0), 2.0, 100_000);
+    scene.obstacles.push(pillar.into());
+    let mut simulation = Simulation::new(&scene, seeded(1)).unwrap();
+    for _ in 0..steps_in(20.0) {
+        simulation.step();
+        for walker in simulation.snapshot().walkers {
+            assert!(
+                walker.at.distance_to(Point::new(7.0, 4.0)) > 2.1,
+                "{walker:?}"
+            );
+        }
+    }
+    assert_eq!(simulation.counts().arrived, 1);
+}

@@ -67,10 +67,7 @@ pub fn hand(time_s: f64, piece: &str, at: Option<[f64; 3]>) -> String {
 }
 
 pub fn seeded(seed: u64) -> Settings {
-    Settings {
-        seed,
-        ..Settings::default()
-    }
+    Settings::seeded(seed)
 }
 
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -130,3 +130,22 @@ fn walkers_who_find_their_own_way_ask_it_when_trapped() {
         assert!(run(&scene, 1, 60.0, |_| {}).is_over(), "{model}");
     }
 }
+
+#[test]
+fn obstacles_that_nobody_sees_change_nothing_however_many_they_are() {
+    let pillars = |count: u32, y: f64| -> String {
+        let pillar = |k: u32| {
+            let (x, y) = (5.0 + f64::from(k % 5) * 2.3, y + f64::from(k / 5) * 2.7);
+            area("obstacle", [x, y, x + 0.7, y + 0.6], "")
+        };
+        (0..count).map(pillar).collect()
+    };
+    let text = area("crowd", [1.0, 0.0, 4.0, 10.0], "count = 20\nto = 'east'") + &pillars(15, 2.0);
+    for model in model_names() {
+        let [few, many] = [0, 200].map(|hidden| {
+            let scene = hall(model, &(text.clone() + &pillars(hidden, 30.0)));
+            run(&scene, 1, 8.0, |_| {}).snapshot()
+        });
+        assert!(few == many, "{model}");
+    }
+}

@@ -35,11 +35,7 @@ pub fn run(
     seconds: f64,
     mut watch: impl FnMut(&Simulation),
 ) -> Simulation {
-    let settings = Settings {
-        seed,
-        ..Settings::default()
-    };
-    let mut run = ScriptedRun::new(scene, settings).unwrap();
+    let mut run = ScriptedRun::new(scene, Settings::seeded(seed)).unwrap();
     while run.simulation.time_s() < seconds && !run.is_over() {
         run.step();
         watch(&run.simulation);

@@ -16,7 +16,7 @@ impl Doorstep<'_> {
     /// there is no room for all.
     pub fn enter_with_companions(&mut self, leader: Person, most: usize) -> usize {
         let world = self.world;
-        let population = world.itineraries.all[leader.itinerary as usize].population;
+        let population = world.population_of(&leader);
         let Some(shape) = &world.scene.populations[population].group else {
             self.enter(leader);
             return 1;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::World;
-use crate::crowd::Vec2;
 use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::{Activity, Person};
+use crate::crowd::{MOST_PEOPLE, Vec2};
 
 /// No two bodies touch from farther apart.
 const REACH_M: f32 = 1.0;
@@ -37,6 +37,10 @@ impl<'a> Doorstep<'a> {
             groups: Vec::new(),
             newcomers_by_cell: HashMap::new(),
         }
+    }
+
+    pub fn floor_is_full(&self) -> bool {
+        self.people.len() + self.newcomers.len() >= MOST_PEOPLE
     }
 
     /// Whether everybody else is at least `share` of the two radii away from `person`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::doorstep::Doorstep;
 use super::source::{Kind, Source};
 use super::{Itineraries, Stream, World, newcomer};
-use crate::crowd::ground::{Area, Ground};
+use crate::crowd::ground::Ground;
 use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::Person;
@@ -90,7 +90,7 @@ impl Inflow {
                 piece: placed.piece,
                 instance: placed.instance,
             };
-            let area: Area = ground.frame.area(&scene.footprint(placed).outline);
+            let area = ground.frame.area(&scene.footprint(placed).outline);
             self.sources
                 .push(match before.iter().position(|source| source.kind == kind) {
                     Some(index) => {
@@ -184,7 +184,7 @@ impl Inflow {
 fn beside_models(world: &World, person: &Person) -> Option<Vec2> {
     const STRIDE_M: f32 = 0.1;
     const MOST_STRIDES: usize = 1000;
-    let build = world.itineraries.routes[person.route as usize].build;
+    let build = world.build_of(person);
     let mut at = person.at;
     for _ in 0..MOST_STRIDES {
         if !world.ground.models.covers(at) {

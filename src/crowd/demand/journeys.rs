@@ -210,7 +210,7 @@ impl Journeys {
 fn evacuate(world: &World, person: &mut Person) {
     if !matches!(person.activity, Activity::Delayed { until_step } if world.step <= until_step.into())
     {
-        let build = world.itineraries.routes[person.route as usize].build;
+        let build = world.build_of(person);
         (person.activity, person.route) = (
             Activity::ToGoal,
             world.itineraries.evacuations[build] as u32,

@@ -12,8 +12,9 @@ mod source;
 use rand::{RngExt, SeedableRng};
 
 use super::ground::Ground;
+use super::person::Person;
 use super::routing::Routes;
-use super::{Controls, Random, STEP_S};
+use super::{Controls, Random, STEP_S, seconds_in};
 use crate::scene::{Scene, Seconds};
 
 pub use inflow::Inflow;
@@ -31,8 +32,18 @@ pub struct World<'a> {
 }
 
 impl World<'_> {
+    /// Index into the scene's populations.
+    pub fn population_of(&self, person: &Person) -> usize {
+        self.itineraries.all[person.itinerary as usize].population
+    }
+
+    /// Index into the list of body widths.
+    pub fn build_of(&self, person: &Person) -> usize {
+        self.itineraries.routes[person.route as usize].build
+    }
+
     fn time_s(&self) -> f64 {
-        self.step as f64 / STEP_S.recip()
+        seconds_in(self.step)
     }
 
     /// The step at which a time that starts now is over.

@@ -115,7 +115,7 @@ impl Source {
             1.0
         };
         self.queue_the_due(world.time_s(), factor);
-        while self.queued > 0 {
+        while self.queued > 0 && !doorstep.floor_is_full() {
             let drawn = || {
                 newcomer::draw(
                     world,

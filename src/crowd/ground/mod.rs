@@ -1,6 +1,7 @@
 //! The floor with everything that stands on it, in the crowd's own coordinates.
 
 mod area;
+mod districts;
 mod lattice;
 mod outlines;
 mod segment;
@@ -46,6 +47,7 @@ impl Frame {
             .map(|&corner| self.local(corner))
             .collect();
         ring.dedup();
+        thin_out(&mut ring);
         if (outline.signed_area() > 0.0) != counter_clockwise {
             ring.reverse();
         }
@@ -55,6 +57,20 @@ impl Frame {
     fn rings(&self, region: &Region<SiteM>) -> Vec<Vec<Vec2>> {
         let rings = region.rings().enumerate();
         rings.map(|(k, ring)| self.ring(ring, k == 0)).collect()
+    }
+}
+
+/// A curve may be drawn with corners a hair apart, and finding gaps takes the square of their density.
+fn thin_out(ring: &mut Vec<Vec2>) {
+    const MANY_CORNERS: usize = 10_000;
+    const FINEST_M: f32 = 0.01;
+    let length = || {
+        walls::edges(ring)
+            .map(|[a, b]| (b - a).length())
+            .sum::<f32>()
+    };
+    if ring.len() > MANY_CORNERS && length() < FINEST_M / 2.0 * ring.len() as f32 {
+        ring.dedup_by(|corner, kept| (*corner - *kept).length() < FINEST_M);
     }
 }
 
@@ -98,10 +114,8 @@ impl Ground {
     pub fn with_layout(&self, scene: &Scene, layout: &Layout, alarm: bool) -> Self {
         Self {
             alarm,
-            ..Self {
-                edition: self.edition + 1,
-                ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
-            }
+            edition: self.edition + 1,
+            ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
         }
     }
 
@@ -142,7 +156,8 @@ impl Ground {
     /// Of the fixed walls and the models alike.
     pub fn outlines(&self) -> &Outlines {
         let rings = self.fixed.rings.iter().chain(&self.models.rings);
-        self.outlines.get_or_init(|| Outlines::new(rings))
+        self.outlines
+            .get_or_init(|| Outlines::new(self.frame.size, rings))
     }
 
     /// Every wall within a metre of `point`, and some farther ones.

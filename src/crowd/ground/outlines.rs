@@ -1,8 +1,11 @@
 //! Walls as whole outlines, for walkers who look for corners and ends.
 
 use super::Segment;
+use super::districts::Districts;
 use super::walls::edges;
 use crate::crowd::Vec2;
+
+const FEW: usize = 100;
 
 /// The edges round one solid, in order, with the solid on their left.
 #[derive(Debug)]
@@ -20,10 +23,15 @@ pub struct Crossing<'a> {
 }
 
 #[derive(Debug)]
-pub struct Outlines(Vec<Outline>);
+pub struct Outlines {
+    all: Vec<Outline>,
+    /// `None` where there are so few that it is quicker to look at all.
+    districts: Option<Districts>,
+}
 
 impl Outlines {
-    pub fn new<'a>(rings: impl Iterator<Item = &'a Vec<Vec2>>) -> Self {
+    /// `size` is the floor's.
+    pub fn new<'a>(size: Vec2, rings: impl Iterator<Item = &'a Vec<Vec2>>) -> Self {
         let outline = |ring: &Vec<Vec2>| Outline {
             edges: (edges(ring).filter(|[a, b]| a != b))
                 .map(|[a, b]| Segment::new(a, b))
@@ -31,13 +39,19 @@ impl Outlines {
             low: ring.iter().copied().fold(Vec2::splat(f32::MAX), Vec2::min),
             high: ring.iter().copied().fold(Vec2::splat(f32::MIN), Vec2::max),
         };
-        Self(rings.map(outline).collect())
+        let all: Vec<_> = rings.map(outline).collect();
+        let boxes = all.iter().map(|outline| [outline.low, outline.high]);
+        Self {
+            districts: (all.len() > FEW).then(|| Districts::new(size, boxes)),
+            all,
+        }
     }
 
     /// The edges within `reach` that face `eye`, each with its outline and its place in that.
     pub fn facing(&self, eye: Vec2, reach: f32) -> impl Iterator<Item = (&Outline, usize)> {
         let margin = Vec2::splat(reach);
-        let outlines = self.in_box(eye - margin, eye + margin);
+        let (low, high) = (eye - margin, eye + margin);
+        let outlines = self.in_box(low, high, move |districts| districts.over(low, high));
         outlines.flat_map(move |outline| {
             let edges = outline.edges.iter().enumerate();
             edges
@@ -65,7 +79,8 @@ impl Outlines {
     pub fn first_crossing(&self, from: Vec2, to: Vec2) -> Option<Crossing<'_>> {
         let mut first = None;
         let mut least = f32::INFINITY;
-        for outline in self.in_box(from.min(to), from.max(to)) {
+        let along = |districts: &Districts| districts.along(&Segment::new(from, to));
+        for outline in self.in_box(from.min(to), from.max(to), along) {
             for (edge, wall) in outline.edges.iter().enumerate() {
                 if !(wall.faces(from) && wall.cuts(from, to)) {
                     continue;
@@ -80,8 +95,19 @@ impl Outlines {
         first
     }
 
-    fn in_box(&self, low: Vec2, high: Vec2) -> impl Iterator<Item = &Outline> {
-        self.0.iter().filter(move |outline| {
+    /// Always in one order, as forces are summed in it.
+    fn in_box<Shortlist: FnOnce(&Districts) -> Vec<usize>>(
+        &self,
+        low: Vec2,
+        high: Vec2,
+        shortlist: Shortlist,
+    ) -> impl Iterator<Item = &Outline> + use<'_, Shortlist> {
+        let (all, listed) = match &self.districts {
+            Some(districts) => (&[][..], shortlist(districts)),
+            None => (&self.all[..], Vec::new()),
+        };
+        let listed = listed.into_iter().map(|index| &self.all[index]);
+        all.iter().chain(listed).filter(move |outline| {
             let apart = (outline.low - high).max(low - outline.high);
             apart.x.max(apart.y) <= 0.0
         })

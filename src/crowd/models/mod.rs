@@ -1,10 +1,17 @@
 //! Walking models: how people get along their routes among other people. See docs/models.md.
 
 mod common;
+mod formation;
+mod headway;
+mod memory;
+mod sight;
+mod social_force;
+mod subgoal;
 
 use anyhow::{Result, anyhow};
 
 use super::Vec2;
+use super::checks::error_at;
 use super::demand::World;
 use super::explanation::Reasons;
 use super::ground::Ground;
@@ -20,23 +27,15 @@ pub use social_force::forces;
 
 type Maker = fn(&mut Reader) -> Result<Box<dyn WalkingModel>>;
 
-/// Each folder has a `make`, which reads the model's parameters.
-macro_rules! models {
-    ($($name:literal => $folder:ident,)*) => {
-        $(mod $folder;)*
-        const MODELS: &[(&str, Maker)] = &[$(($name, $folder::make)),*];
-    };
-}
-
-// The first is the default.
-models! {
-    "headway" => headway,
-    "sight" => sight,
-    "subgoal" => subgoal,
-    "social-force" => social_force,
-    "formation" => formation,
-    "memory" => memory,
-}
+/// Each with the function that reads its parameters. The first is the default.
+const MODELS: &[(&str, Maker)] = &[
+    ("headway", headway::make),
+    ("sight", sight::make),
+    ("subgoal", subgoal::make),
+    ("social-force", social_force::make),
+    ("formation", formation::make),
+    ("memory", memory::make),
+];
 
 pub trait WalkingModel: Send {
     /// Fills in one stride for each person. The result must not depend on the number of threads.
@@ -116,11 +115,8 @@ pub fn check(scene: &Scene) -> Result<()> {
     let tables = (walking.parameters.iter()).map(|(name, table)| (name.clone(), table.line));
     for (name, line) in chosen.chain(tables) {
         if !model_names().any(|known| known == name) {
-            let problem = no_such_model(&name);
-            return Err(anyhow!(
-                "{}, line {line}: there is {problem}.",
-                scene.source
-            ));
+            let problem = format!("there is {}", no_such_model(&name));
+            return Err(error_at(scene, line, &problem));
         }
         named(scene, Some(&name))?;
     }

@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::STEP_S;
 use super::ground::{Ground, Lattice};
 use super::person::Person;
+use super::{STEP_S, steps_in};
 use chart::Chart;
 use congestion::Congestion;
 use plan::Request;
@@ -100,7 +100,7 @@ impl Router {
             wanted,
             fixed_charts,
             congestion: Congestion::new(ground.frame.size, 2.0 * lattice.spacing),
-            update_every_steps: (period_s as f64 / STEP_S).round() as u64,
+            update_every_steps: steps_in(period_s as f64),
             jams_changed: false,
             everyday_routes,
             planner: Planner::Inline,

@@ -3,9 +3,8 @@
 use anyhow::Result;
 
 use super::Simulation;
-use crate::crowd::demand::World;
 use crate::crowd::explanation::{self, Explanation};
-use crate::crowd::models::{self, Surroundings, Tally};
+use crate::crowd::models::{self, Tally};
 use crate::geometry::{Point, SiteM};
 
 impl Simulation {
@@ -30,15 +29,8 @@ impl Simulation {
     /// `None` if no such walker is on the floor.
     pub fn explain(&self, walker: u32) -> Option<Explanation> {
         let me = self.people.iter().find(|person| person.id == walker)?;
-        let surroundings = Surroundings {
-            step: self.steps,
-            seed: self.seed,
-            people: &self.people,
-            neighbours: &self.neighbours,
-            ground: &self.ground,
-            groups: &self.groups,
-            world: &world!(self),
-        };
+        let world = world!(self);
+        let surroundings = surroundings!(self, world);
         Some(explanation::explain(&*self.model, &surroundings, me))
     }
 
@@ -70,18 +62,5 @@ impl Simulation {
         let in_force = self.fields.in_force(&self.scene);
         let followed = in_force.filter(|_| self.model.follows_fields());
         followed.map(|(field, _)| field.path.clone()).collect()
-    }
-
-    pub(super) fn follow_fields(&mut self) {
-        let time_s = self.time_s();
-        self.fields.keep_time(&self.scene, time_s);
-        if self.model.follows_fields() {
-            self.fields.direct(&world!(self), &mut self.people);
-        }
-    }
-
-    pub(super) fn keep_groups_together(&mut self) {
-        let model_squeezes = self.model.squeezes_groups();
-        (self.groups).steer(&world!(self), &mut self.people, model_squeezes);
     }
 }

@@ -1,6 +1,8 @@
 //! Shinozaki's walkers: groups that keep a shape by forces, among people who avoid them whole.
 //!
-//! The slots themselves are kept by [`crate::crowd::groups`], for every model.
+//! The slots themselves are kept by [`crate::crowd::groups`], for every model. The paper's equation
+//! 3.10 leaves a group's speed unbounded and would swing members about their slots for ever, so V is
+//! normalised for all. Equation 3.8 swaps two strengths; we follow equation 3.3 and table 4.1.
 
 use std::f32::consts::PI;
 
@@ -47,6 +49,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         caught_up: reader.number("caught_up", 3.0, pushes())?,
         centroid: reader.number("centroid", 1.0, pushes())?,
         wall: reader.number("wall", 6.0, pushes())?,
+        // The paper does not give it. Of seven tried, this is among those with least walking backwards.
         reach_m: reader.number("reach_m", 0.2, 0.05..=3.0)?,
         wall_reach_m: reader.number("wall_reach_m", 0.1, 0.05..=3.0)?,
         response_s: reader.number("response_s", 0.5, 0.1..=5.0)?,

@@ -1,4 +1,11 @@
 //! What a walker attends to at every step: the person in front, and bodies that touch.
+//!
+//! ```text
+//! v₂ = (d − c ℓ)₊ / T + α (v·h)₊ + brush + edge      the least, over those ahead and in the path
+//! ```
+//!
+//! `brush` grows towards the edge of the path, so that files interlock. `edge` is a slow creep past
+//! people who come head-on or stand; whoever has less far to go gets most of it.
 
 use pulp::Simd;
 

@@ -2,6 +2,18 @@
 //!
 //! People who walk side by side keep their distance, but those who merge close up so as to hold
 //! their place. That is why a door carries more for its width than a corridor does.
+//!
+//! ```text
+//! q  = (1 − ((x − a)² + y²)/R²)₊ ⟨½ + 2x/d⟩ (r/0.38)²      each one's weight
+//! ρ  = Σ q / (πR²/2) / (1 + μ U)                           ρₒ: the same, weighted by o
+//! z  = ρ (1 + η w)(1 + κ n/(n + ½)) / ρ½
+//! F  = f + g ρₒ/(ρ + ½)
+//! v₁ = v₀ (F + (1 − F)/(1 + z³)) · max(0.05, 1 − ((ρ − 2ρₒ)₊ / min(ρmax, ρfull/(1 + μ U)))⁴)
+//! K  = −Σ q (1 − 2o)₊ y e′_y / Σ q (1 − 2o)₊ y²            1 / the distance at which routes meet
+//! ```
+//!
+//! w is Σ (1 − distance)₊ over the nearest wall on either hand, and n = Σ (2o − 1)₊ counts the
+//! oncoming people in view. The urge U, never below 0, relaxes towards ⟪L K − δ⟫ ⟨2 (1 − v₁/v₀)⟩.
 
 use std::f32::consts::FRAC_PI_2;
 

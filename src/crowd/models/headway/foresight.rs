@@ -1,4 +1,12 @@
 //! What a walker takes in with a glance: how crowded it is ahead, and whom to steer round.
+//!
+//! ```text
+//! threat = (1 − |m|²/(r + b)²)₊ (1 − t/H)₊ ⟨t/0.2⟩ ⟪m_y/0.125⟫ (overtake + dodge · o)
+//! ```
+//!
+//! t is the time of closest approach if neither turns, and m the offset then, shifted left by β o.
+//! The aim is e, turned away by the angle whose tangent is the sum of the threats and of the terms
+//! for personal space, walls and a change of lane. Nobody is seen behind the flanking walls.
 
 use pulp::Simd;
 

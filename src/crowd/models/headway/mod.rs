@@ -1,5 +1,16 @@
 //! The default model: speed from the room ahead, direction from foreseen encounters, and bodies
-//! that yield a little. docs/crowd.md has its equations.
+//! that yield a little. Each file begins with its equations, and `parameters` has their letters.
+//!
+//! A walker has free speed v₀, pace u, heading h and route direction e. Another person is at offset
+//! p, which is x ahead and y to the left along e, at distance d, with velocity v and route direction
+//! e′ (zero when standing). r is the sum of the two radii. (·)₊ is the positive part, ⟨·⟩ clamps to
+//! 0…1 and ⟪·⟫ to −1…1. h relaxes towards the aim, and u towards min(v₁, v₂).
+//!
+//! ```text
+//! o = (1 − e·e′) / 2      opposition: 0 the same way, 1 head-on
+//! ℓ = r (1 − σ o)         the distance at which they touch; people turn their shoulders
+//! velocity = u h − k Σ ((ℓ − d)₊ + 2 (0.62 r − d)₊) p/d      less part of any push from behind
+//! ```
 
 mod columns;
 mod contact;
@@ -11,16 +22,16 @@ mod reasons;
 
 use rayon::prelude::*;
 
+use super::common::STEP;
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
-use crate::crowd::{BATCH, STEP_S, Vec2};
+use crate::crowd::{BATCH, Vec2, left_of};
 use crate::scene::walking::Reader;
 use columns::Columns;
 use foresight::Glance;
 use parameters as p;
 
-const STEP: f32 = STEP_S as f32;
 /// People look ahead five times a second, about as often as they can react.
 const GLANCE_EVERY_STEPS: u64 = 4;
 /// People under a model turn at once.
@@ -107,7 +118,7 @@ fn stride<S: pulp::Simd>(
         glance = foresight::glance(simd, me, pace, glance, columns, surroundings);
     }
     let contact = contact::feel(simd, me, pace, columns, surroundings.neighbours);
-    let aim = (me.wanted + Vec2::new(-me.wanted.y, me.wanted.x) * glance.veer).normalize();
+    let aim = (me.wanted + left_of(me.wanted) * glance.veer).normalize();
     let turn_s = if me.displaced {
         REFLEX_TURN_S
     } else {
@@ -149,7 +160,7 @@ fn next_pace(me: &Person, pace: f32, glance: Glance, headway_speed: f32, facing:
 /// Turns `share` of the way to `aim`; by way of the side, if that is behind.
 #[inline(always)]
 fn turn(heading: Vec2, aim: Vec2, share: f32) -> Vec2 {
-    let sideways = Vec2::new(-heading.y, heading.x) * 1.0_f32.copysign(heading.cross(aim));
+    let sideways = left_of(heading) * 1.0_f32.copysign(heading.cross(aim));
     let aim = if heading.dot(aim) < 0.0 {
         sideways
     } else {

@@ -1,5 +1,5 @@
 //! The model's one set of parameters. They were fitted together, so change one only with the
-//! validation plots at hand. The letters are those of docs/crowd.md.
+//! validation plots at hand. The letters are those of the equations in this folder's files.
 
 // Speed from the crowd ahead.
 

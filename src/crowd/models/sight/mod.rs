@@ -1,4 +1,7 @@
 //! Suehiro and Mitsui's walker, who steers by what is in its cone of view.
+//!
+//! In the paper's letters, v = C·e + Σ D·f with |v| ≤ V: onward at C, and aside by D for each person
+//! whose path crosses the walker's. It does not give C or D.
 
 mod look;
 

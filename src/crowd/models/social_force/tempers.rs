@@ -51,7 +51,7 @@ impl Tempers {
     /// Somebody of a fitted population is like one of the people in its file.
     pub fn of(&self, surroundings: &Surroundings, me: &Person) -> Temper {
         let world = surroundings.world;
-        let population = world.itineraries.all[me.itinerary as usize].population;
+        let population = world.population_of(me);
         let fitted = &world.scene.populations[population].tempers;
         let mut chance = surroundings.chance(me.id, 0);
         if !fitted.is_empty() {

@@ -1,4 +1,6 @@
 //! Yanagisawa, Yamada, Hirata and Satoh's walker: a force model that sets itself subgoals.
+//!
+//! The paper has one walker, whose V is 1.08 m/s.
 
 mod search;
 

@@ -1,0 +1,108 @@
+//! One step, system by system.
+
+use rayon::prelude::*;
+
+use super::Simulation;
+use crate::crowd::models::Stride;
+use crate::crowd::person::Activity;
+use crate::crowd::{BATCH, STEP_S, Trip, guidance, seconds_in};
+
+impl Simulation {
+    /// Advances the clock by [`STEP_S`].
+    pub fn step(&mut self) {
+        self.steps += 1;
+        self.router.keep_up(self.steps, &self.ground);
+        self.follow_journeys();
+        self.find_ways();
+        self.follow_fields();
+        self.keep_groups_together();
+        self.choose_strides();
+        self.move_everybody();
+        self.drop_the_arrived();
+        self.let_people_in();
+        self.router.watch_jams(self.steps, &self.people);
+    }
+
+    fn follow_journeys(&mut self) {
+        let world = world!(self);
+        self.journeys.advance(&world, &mut self.people);
+    }
+
+    fn find_ways(&mut self) {
+        let world = world!(self);
+        self.people.par_chunks_mut(BATCH).for_each(|batch| {
+            batch
+                .iter_mut()
+                .for_each(|person| guidance::guide(&world, person));
+        });
+    }
+
+    fn follow_fields(&mut self) {
+        let time_s = self.time_s();
+        self.fields.keep_time(&self.scene, time_s);
+        if self.model.follows_fields() {
+            self.fields.direct(&world!(self), &mut self.people);
+        }
+    }
+
+    fn keep_groups_together(&mut self) {
+        let model_squeezes = self.model.squeezes_groups();
+        (self.groups).steer(&world!(self), &mut self.people, model_squeezes);
+    }
+
+    fn choose_strides(&mut self) {
+        self.strides.resize(self.people.len(), Stride::default());
+        let world = world!(self);
+        let surroundings = surroundings!(self, world);
+        self.model.choose_strides(&surroundings, &mut self.strides);
+    }
+
+    fn move_everybody(&mut self) {
+        let world = world!(self);
+        let batches = self
+            .people
+            .par_chunks_mut(BATCH)
+            .zip(self.strides.par_chunks(BATCH));
+        batches.for_each(|(people, strides)| {
+            for (person, stride) in people.iter_mut().zip(strides) {
+                let (from, step) = (person.at, stride.velocity * STEP_S as f32);
+                person.at = world
+                    .ground
+                    .slide(from, step, person.wall_radius, person.displaced);
+                person.velocity = (person.at - from) / STEP_S as f32;
+                (person.heading, person.memory) = (stride.heading, stride.memory);
+                if let Some(goal) = guidance::goal_reached(&world, person) {
+                    (person.goal, person.activity) = (goal, Activity::Arrived);
+                }
+            }
+        });
+    }
+
+    fn drop_the_arrived(&mut self) {
+        let arrived_s = self.time_s();
+        let arrivals = self
+            .people
+            .iter()
+            .filter(|person| matches!(person.activity, Activity::Arrived));
+        self.last_arrivals.clear();
+        self.last_arrivals.extend(arrivals.map(|person| Trip {
+            id: person.id,
+            from: person.origin,
+            goal: person.goal,
+            entered_s: seconds_in(person.entered_step.into()),
+            arrived_s,
+        }));
+        self.arrived += self.last_arrivals.len();
+        self.neighbours.sort(&mut self.people);
+    }
+
+    pub(super) fn let_people_in(&mut self) {
+        let world = world!(self);
+        let (newcomers, groups) = self.inflow.admit(&world, &self.people, &self.neighbours);
+        self.groups.add(groups);
+        if !newcomers.is_empty() {
+            self.people.extend(newcomers);
+            self.neighbours.sort(&mut self.people);
+        }
+    }
+}
