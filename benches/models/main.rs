@@ -8,7 +8,7 @@ mod experiments;
 use std::path::Path;
 use std::time::Instant;
 
-use crowdtable::internals::analysis::fitting::Statistic;
+use crowdtable::internals::analysis::Statistic;
 use crowdtable::internals::crowd::model_names;
 use crowdtable::internals::geometry::median;
 use crowdtable::internals::scene::Scene;

@@ -3,6 +3,8 @@
 pub mod comparison;
 pub mod density;
 pub mod fitting;
+mod statistics;
 mod trajectories;
 
+pub use statistics::Statistic;
 pub use trajectories::TrajectoryFile;

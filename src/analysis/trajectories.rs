@@ -1,7 +1,6 @@
 //! Trajectories in PedPy's text format.
 
 use std::fmt::Write;
-use std::path::Path;
 
 use anyhow::Result;
 
@@ -17,8 +16,7 @@ pub struct TrajectoryFile {
 }
 
 impl TrajectoryFile {
-    pub fn create(path: &Path) -> Result<Self> {
-        let mut file = AtomicFile::create(path)?;
+    pub fn begin(mut file: AtomicFile) -> Result<Self> {
         let header = format!("# framerate: {FRAMES_A_SECOND}\n# id frame x/m y/m z/m\n");
         file.append(header.as_bytes())?;
         Ok(Self {

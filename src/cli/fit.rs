@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::analysis::Statistic;
 use crate::analysis::fitting::{
-    Hints, Method, Statistic, Study, Unit, choose_subjects, distributions, read_film, read_groups,
+    FRAME_RATES, Hints, Method, Study, Unit, choose_subjects, distributions, read_film, read_groups,
 };
 use crate::files::AtomicFile;
 use crate::scene::RADII;
@@ -17,6 +18,9 @@ use crate::scene::walking::RANGES_M;
 
 /// Find each filmed person's parameters for the social force model.
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable fit tracks.txt --output people.toml --plot people.svg\n  crowdtable fit tracks.csv --frame-rate 25 --unit cm\n  crowdtable fit obsmat.txt --groups groups.txt --json"
+)]
 pub struct Arguments {
     /// Trajectories: PedPy's text (id frame x y), or the ETH/UCY layout.
     trajectories: PathBuf,
@@ -42,7 +46,7 @@ pub struct Arguments {
     #[arg(long, default_value_t = 0.2, value_parser = number_in(RADII))]
     radius_m: f64,
     /// Frame numbers a second [default: as the file says].
-    #[arg(long, value_parser = number_in(0.1..=1000.0))]
+    #[arg(long, value_parser = number_in(FRAME_RATES))]
     frame_rate: Option<f64>,
     /// The unit of x and y [default: as the file says, or as the speeds show].
     #[arg(long, ignore_case = true)]
@@ -67,8 +71,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         "None of the {tracks} tracks in {name} is of somebody who walks alone and fairly straight for 6.5 s; film a longer stretch, or check --frame-rate."
     );
     let create = |path: &Option<PathBuf>| {
+        let inputs = [&arguments.trajectories]
+            .into_iter()
+            .chain(&arguments.groups);
         path.as_deref()
-            .map(|path| arguments.create(path))
+            .map(|path| create_apart_from(path, inputs))
             .transpose()
     };
     let (output, plot) = (create(&arguments.output)?, create(&arguments.plot)?);
@@ -104,18 +111,20 @@ impl Arguments {
             held_range_m: self.range_m,
         }
     }
+}
 
-    /// Before the work, so that a wrong path does not waste it.
-    fn create(&self, path: &Path) -> Result<AtomicFile> {
-        let real = path.canonicalize().ok();
-        let mut inputs = [&self.trajectories].into_iter().chain(&self.groups);
-        ensure!(
-            real.is_none() || inputs.all(|input| input.canonicalize().ok() != real),
-            "{} is being read, and would be lost; write to another file.",
-            path.display()
-        );
-        AtomicFile::create(path)
-    }
+/// Call it before the work, so that a wrong path does not waste it.
+pub(super) fn create_apart_from<'a>(
+    path: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<AtomicFile> {
+    let real = path.canonicalize().ok();
+    ensure!(
+        real.is_none() || (inputs.into_iter()).all(|input| input.canonicalize().ok() != real),
+        "{} is being read, and would be lost; write to another file.",
+        path.display()
+    );
+    AtomicFile::create(path)
 }
 
 fn write(mut file: AtomicFile, text: &str) -> Result<()> {

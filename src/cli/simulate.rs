@@ -8,8 +8,9 @@ use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
+use super::fit::{create_apart_from, number_in};
 use crate::analysis::TrajectoryFile;
-use crate::crowd::{Counts, STEP_S, ScriptedRun, Settings, model_names};
+use crate::crowd::{Counts, ScriptedRun, Settings, model_names, seconds_in, steps_in};
 use crate::geometry::{Bounds, Polygon, SiteM};
 use crate::scene::{Layout, Scene};
 
@@ -19,11 +20,14 @@ const LONGEST_S: f64 = 1e7;
 
 /// Run a scene's crowd with no camera and no window, as fast as it goes.
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  crowdtable init my-table\n  crowdtable simulate my-table/scene.toml --seconds 60\n  crowdtable simulate my-table/scene.toml --seconds 60 --model social-force --trajectories tracks.txt --json"
+)]
 pub struct Arguments {
     /// The scene file.
     scene: PathBuf,
     /// How long to simulate. It stops sooner once everybody has arrived.
-    #[arg(long, value_parser = seconds)]
+    #[arg(long, value_parser = number_in(0.0..=LONGEST_S))]
     seconds: f64,
     /// The walking model [default: the scene's, or else headway].
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(model_names()))]
@@ -89,9 +93,9 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
     let mut file = arguments
         .trajectories
         .as_deref()
-        .map(TrajectoryFile::create)
+        .map(|path| TrajectoryFile::begin(create_apart_from(path, [&arguments.scene])?))
         .transpose()?;
-    let steps = (arguments.seconds / STEP_S).round() as u64;
+    let steps = steps_in(arguments.seconds);
     let progress = ProgressBar::new(steps).with_style(ProgressStyle::with_template(
         "{wide_bar} {percent} %, {eta} left",
     )?);
@@ -112,7 +116,7 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
     Ok(Summary {
         simulated_s: run.simulation.time_s(),
         counts: run.simulation.counts(),
-        person_seconds: person_steps as f64 / STEP_S.recip(),
+        person_seconds: seconds_in(person_steps as u64),
     })
 }
 
@@ -130,14 +134,6 @@ impl Summary {
             self.simulated_s
         )
     }
-}
-
-fn seconds(text: &str) -> Result<f64, String> {
-    let number = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.0..=LONGEST_S).contains(seconds));
-    number.ok_or_else(|| format!("give a number of seconds from 0 to {LONGEST_S}"))
 }
 
 fn bounds_of_everything(scene: &Scene) -> Bounds<SiteM> {

@@ -102,3 +102,15 @@ fn wrong_calls_exit_2_and_wrong_scenes_1() {
         .code(1)
         .stderr(contains("line 11"));
 }
+
+#[test]
+fn trajectories_are_never_written_over_the_scene() {
+    let file = written(&room(10.0, 4.0));
+    let before = std::fs::read(&file).unwrap();
+    simulate(file.path(), "--seconds 1 --trajectories")
+        .arg(file.path())
+        .assert()
+        .code(1)
+        .stderr(contains("would be lost"));
+    assert_eq!(std::fs::read(&file).unwrap(), before);
+}

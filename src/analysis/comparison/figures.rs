@@ -2,61 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::Trial;
 use super::run::{Outcome, Walk};
-use super::statistics::{CONFIDENCE, Estimate, mean, quantile};
+use super::{Measure, Trial};
+use crate::analysis::statistics::{CONFIDENCE, Estimate, quantile};
 
 /// However well the seeds agree, the model tells no smaller share of a figure from nothing.
 const FINEST: f64 = 0.005;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
-    Journey,
-    SlowJourney,
-    Waiting,
-    Crowded,
-    Distance,
-    Speed,
-    People,
-    Stranded,
-    Evacuation,
-    MostOut,
-    LeftInside,
-    Travel,
-    Count,
-    Flow,
-}
-
-impl Measure {
-    /// Its name in CSV, its title, and its unit.
-    pub fn words(self) -> [&'static str; 3] {
-        match self {
-            Self::Journey => ["journey_time", "Journey time", "s"],
-            Self::SlowJourney => ["travel_time_95", "Travel time that 95 % beat", "s"],
-            Self::Waiting => ["waiting_outside", "Wait to get in", "s"],
-            Self::Crowded => ["time_at_level_e", "Time at level E or worse", "s"],
-            Self::Distance => ["distance", "Distance walked", "m"],
-            Self::Speed => ["speed", "Walking speed", "m/s"],
-            Self::People => ["people", "People", ""],
-            Self::Stranded => ["never_arrived", "People who never arrived", ""],
-            Self::Evacuation => ["evacuation_time", "Evacuation time", "s"],
-            Self::MostOut => ["evacuation_time_90", "Time until 90 % are out", "s"],
-            Self::LeftInside => ["left_inside", "People left inside", ""],
-            Self::Travel => ["travel_time", "Travel time", "s"],
-            Self::Count => ["count", "People", ""],
-            Self::Flow => ["flow", "Flow", "/min"],
-        }
-    }
-
-    /// 1 where more is better, −1 where less is, and 0 where neither is.
-    pub fn preference(self) -> f64 {
-        match self {
-            Self::Speed => 1.0,
-            Self::People | Self::Count | Self::Flow => 0.0,
-            _ => -1.0,
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
@@ -120,22 +71,11 @@ impl Figure {
 }
 
 pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
-    use Measure::*;
-    let overall = [
-        Journey,
-        Travel,
-        SlowJourney,
-        Waiting,
-        Crowded,
-        Distance,
-        Speed,
-        People,
-        Stranded,
-        Evacuation,
-        MostOut,
-        LeftInside,
-    ];
-    let mut rows = overall.map(|measure| (measure, Place::Everywhere)).to_vec();
+    use Measure::{Count, Flow, Travel};
+    let overall = (Measure::ALL.iter()).filter(|measure| !matches!(measure, Count | Flow));
+    let mut rows: Vec<_> = overall
+        .map(|&measure| (measure, Place::Everywhere))
+        .collect();
     let walks = trials
         .iter()
         .flat_map(|trial| &trial.outcomes)
@@ -191,20 +131,14 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
         Measure::Speed => share(outcome.metres, outcome.on_floor_s),
         Measure::People => Some(outcome.people as f64),
         Measure::Stranded => Some(outcome.stranded as f64),
-        Measure::Travel => mean(&travel_times()),
+        Measure::Travel => {
+            let times = travel_times();
+            share(times.iter().sum(), times.len() as f64)
+        }
         Measure::SlowJourney => quantile(travel_times(), 0.95),
         Measure::Evacuation => evacuation.map(|evacuation| evacuation.seconds),
         Measure::LeftInside => evacuation.map(|evacuation| evacuation.left_inside as f64),
-        Measure::MostOut => {
-            let (evacuation, people) = (evacuation?, &evacuation?.people);
-            let few = people.iter().copied().fold(0.0, f64::max) / 10.0;
-            let last = people.iter().rposition(|&people| people > few)?;
-            let next = Some(evacuation.people_at(last + 1)).filter(|&next| next <= few)?;
-            Some(
-                (last as f64 + (people[last] - few) / (people[last] - next))
-                    .min(evacuation.seconds),
-            )
-        }
+        Measure::MostOut => evacuation?.seconds_until_most_are_out(),
         Measure::Count => Some(place.passages(outcome).len() as f64),
         Measure::Flow => {
             let times = place.passages(outcome);

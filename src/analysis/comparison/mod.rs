@@ -2,8 +2,9 @@
 
 mod figures;
 mod heat;
+mod measure;
 mod run;
-mod statistics;
+mod tracks;
 mod verdict;
 
 use anyhow::{Context, Result};
@@ -15,10 +16,11 @@ use crate::geometry::{Point, SiteM};
 use crate::scene::{Layout, Role, Scene};
 use heat::Heat;
 
-pub use figures::{Figure, Measure, Place};
+pub use super::statistics::{CONFIDENCE, Estimate, quantile};
+pub use figures::{Figure, Place};
 pub use heat::Maps;
+pub use measure::Measure;
 pub use run::{OVERTIME_S, Outcome};
-pub use statistics::{CONFIDENCE, Estimate, quantile};
 pub use verdict::Verdict;
 
 /// When the alarm sounds in layouts that do not say: late enough for most floors to have filled.

@@ -1,20 +1,19 @@
 //! One layout with one seed, watched until everybody has arrived.
 
-use std::collections::HashMap;
-
 use anyhow::Result;
 
 use super::Line;
 use super::heat::Heat;
+use super::tracks::Tracks;
 use crate::analysis::density::FloorGrid;
-use crate::crowd::{Counts, Origin, STEP_S, ScriptedRun, Settings, Trip, Walker};
+use crate::crowd::{Counts, Origin, STEP_S, ScriptedRun, Settings, Trip, steps_in};
 use crate::scene::{Role, Scene};
 
 /// How long people get to arrive once the entrances have shut.
 pub const OVERTIME_S: f64 = 900.0;
 /// Longer than those who are cut off take to choose another goal.
 const STANDSTILL_S: f64 = 10.0;
-const STEPS_A_SECOND: u64 = (1.0 / STEP_S + 0.5) as u64;
+const STEPS_A_SECOND: u64 = steps_in(1.0);
 /// Ten a second, as in a trajectory file.
 const STEPS_A_FRAME: u64 = STEPS_A_SECOND / 10;
 const STEPS_A_HEAT_SAMPLE: u64 = STEPS_A_SECOND / 2;
@@ -58,6 +57,14 @@ impl Emptying {
             .get(second)
             .copied()
             .unwrap_or(self.left_inside as f64)
+    }
+
+    /// Until a tenth of the most who were there are left; `None` if more are left for good.
+    pub fn seconds_until_most_are_out(&self) -> Option<f64> {
+        let few = self.people.iter().copied().fold(0.0, f64::max) / 10.0;
+        let last = self.people.iter().rposition(|&people| people > few)?;
+        let (before, after) = (self.people[last], self.people_at(last + 1));
+        (after <= few).then(|| (last as f64 + (before - few) / (before - after)).min(self.seconds))
     }
 
     fn note(&mut self, step: u64, run: &ScriptedRun) {
@@ -124,17 +131,7 @@ pub fn shutting_at(scene: &Scene, seconds: f64) -> Scene {
 }
 
 fn alarm_step(scene: &Scene) -> u64 {
-    (scene.preset.alarm_s.unwrap_or_default() / STEP_S).round() as u64
-}
-
-fn start(scene: &Scene, seed: u64) -> Result<ScriptedRun> {
-    ScriptedRun::new(
-        scene,
-        Settings {
-            seed,
-            ..Settings::default()
-        },
-    )
+    steps_in(scene.preset.alarm_s.unwrap_or_default())
 }
 
 /// `scene` lets nobody in after `shut_s`. With no alarm in it, the whole run counts as the evacuation.
@@ -145,7 +142,8 @@ pub fn watch(
     grid: &FloorGrid,
     lines: &[Line],
 ) -> Result<(Outcome, Heat)> {
-    let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, shut_s));
+    let mut run = ScriptedRun::new(scene, Settings::seeded(seed))?;
+    let mut ending = Ending::new(scene, shut_s);
     let (mut outcome, mut heat, mut tracks) =
         (Outcome::default(), Heat::new(grid), Tracks::new(lines));
     let alarm_step = alarm_step(scene);
@@ -179,18 +177,15 @@ pub fn watch(
         run.step();
     }
     outcome.metres = tracks.metres;
-    outcome.crossings = tracks
-        .crossed
-        .into_iter()
-        .map(|first| first.into_values().collect())
-        .collect();
+    outcome.crossings = tracks.into_crossings();
     Ok((outcome, heat))
 }
 
 /// The evacuation alone, from the moment of the scene's alarm.
 pub fn evacuate(scene: &Scene, seed: u64) -> Result<Emptying> {
     let alarm_s = scene.preset.alarm_s.unwrap_or_default();
-    let (mut run, mut ending) = (start(scene, seed)?, Ending::new(scene, alarm_s));
+    let mut run = ScriptedRun::new(scene, Settings::seeded(seed))?;
+    let mut ending = Ending::new(scene, alarm_s);
     (0..alarm_step(scene)).for_each(|_| run.step());
     let mut emptying = Emptying::default();
     for step in 0.. {
@@ -217,45 +212,5 @@ impl Walk {
             seconds: trip.arrived_s - trip.entered_s,
             arrived_s: trip.arrived_s,
         }
-    }
-}
-
-/// What is measured from one frame to the next.
-struct Tracks<'a> {
-    lines: &'a [Line],
-    before: Vec<Walker>,
-    metres: f64,
-    /// For each line, the time by person.
-    crossed: Vec<HashMap<u32, f64>>,
-}
-
-impl<'a> Tracks<'a> {
-    fn new(lines: &'a [Line]) -> Self {
-        Self {
-            lines,
-            before: Vec::new(),
-            metres: 0.0,
-            crossed: vec![HashMap::new(); lines.len()],
-        }
-    }
-
-    fn follow(&mut self, walkers: Vec<Walker>, time_s: f64) {
-        let mut before = self.before.iter().peekable();
-        for walker in &walkers {
-            while before.next_if(|gone| gone.id < walker.id).is_some() {}
-            let Some(was) = before.next_if(|was| was.id == walker.id) else {
-                continue;
-            };
-            let (from, to) = (was.at, walker.at);
-            self.metres += from.distance_to(to);
-            for (&[a, b], crossed) in self.lines.iter().zip(&mut self.crossed) {
-                let changes_side = ((b - a).cross(from - a) > 0.0) != ((b - a).cross(to - a) > 0.0);
-                if changes_side && (to - from).cross(a - from) * (to - from).cross(b - from) <= 0.0
-                {
-                    crossed.entry(walker.id).or_insert(time_s);
-                }
-            }
-        }
-        self.before = walkers;
     }
 }

@@ -6,10 +6,11 @@ use rand_distr::StandardNormal;
 use rand_pcg::Pcg32;
 use serde::Serialize;
 
-use crate::crowd::{STEP_S, ScriptedRun, Settings, Tally};
+use crate::crowd::{ScriptedRun, Settings, Tally, steps_in};
 use crate::scene::Scene;
 
 const MODEL: &str = "memory";
+/// Times the cosine to the wanted direction. Equation 1 takes its absolute value, but the text wants the sign.
 const PROGRESS_REWARD: f64 = 5.0;
 const COLLISION_REWARD: f64 = -2000.0;
 /// Each key, with the least and the most that are tried, and the paper's value.
@@ -119,7 +120,7 @@ fn run(scene: &Scene, schedule: Schedule, values: [f64; 4]) -> Result<Trial> {
     };
     let mut run = ScriptedRun::new(&scene, settings)?;
     let mut after_arrival = 0;
-    for _ in 0..(schedule.seconds / STEP_S).round() as u64 {
+    for _ in 0..steps_in(schedule.seconds) {
         run.step();
         // Those who are there go on earning, or it would pay to dawdle.
         after_arrival += run.simulation.counts().arrived;

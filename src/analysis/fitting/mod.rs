@@ -3,14 +3,18 @@
 pub mod annealing;
 mod climb;
 mod film;
+mod headings;
 mod plot;
 mod prediction;
 mod reader;
 mod rows;
+mod sheet;
 mod study;
+mod title;
 
 #[cfg(feature = "internals")]
 pub use film::Film;
 pub use plot::distributions;
-pub use reader::{Hints, Unit, read_film, read_groups};
-pub use study::{Method, Statistic, Study, choose_subjects};
+pub use reader::{Hints, read_film, read_groups};
+pub use study::{Method, Study, choose_subjects};
+pub use title::{FRAME_RATES, Unit};

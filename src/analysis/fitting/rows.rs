@@ -1,15 +1,26 @@
 //! Lines of numbers, however a spreadsheet or a tracker has separated them.
 
+/// An id, a frame, x and y.
+pub const FEWEST_CELLS: usize = 4;
+
 /// The cells of one line, without quotes or trailing empty ones.
 pub fn cells(line: &str) -> Vec<&str> {
     let line = line.trim();
     let is_listed = |word: &str| word.starts_with(',') || word.ends_with(',');
+    let is_spaced =
+        line.split_whitespace().count() >= FEWEST_CELLS && !line.split_whitespace().any(is_listed);
+    // Several tabs in a row may only be there to line the columns up.
+    let tabbed = || {
+        line.split('\t')
+            .map(unquoted)
+            .filter(|cell| !cell.is_empty())
+    };
     let separator = [';', '|', '\t']
         .into_iter()
         .find(|&mark| line.contains(mark));
-    let is_spaced = line.split_whitespace().count() >= 4 && !line.split_whitespace().any(is_listed);
     let mut cells = match separator {
         Some(mark) if mark != '\t' || !is_spaced => split_outside_quotes(line, mark),
+        Some(_) if tabbed().count() >= FEWEST_CELLS => tabbed().collect(),
         None if line.contains(',') && !is_spaced => split_outside_quotes(line, ','),
         _ => line.split_whitespace().map(unquoted).collect(),
     };
@@ -19,7 +30,7 @@ pub fn cells(line: &str) -> Vec<&str> {
     cells
 }
 
-fn split_outside_quotes(line: &str, separator: char) -> Vec<&str> {
+pub fn split_outside_quotes(line: &str, separator: char) -> Vec<&str> {
     let mut is_quoted = false;
     let splits = |mark: char| {
         is_quoted ^= mark == '"';
@@ -39,25 +50,25 @@ pub fn number(cell: &str) -> Option<f64> {
     number.is_finite().then_some(number)
 }
 
-/// Where the id, frame, x and y are, if `line` is a row of headings.
-pub fn headings(line: &str) -> Option<[usize; 4]> {
-    const NAMES: [&[&str]; 4] = [
-        &["id", "pid", "ped", "pedestrian", "person", "agent", "track"],
-        &["frame", "fr"],
-        &["x", "posx"],
-        &["y", "posy"],
-    ];
-    let line = line.trim_start_matches(['#', '%', ' ']).to_lowercase();
-    let line = line
-        .replace(" (", "(")
-        .replace(" [", "[")
-        .replace("pos_", "pos");
-    let stem = |cell: &&str| {
-        let mut words = cell.split(|mark: char| !mark.is_alphanumeric());
-        words.find(|word| !word.is_empty()).unwrap_or("").to_owned()
-    };
-    let stems: Vec<String> = cells(&line).iter().map(stem).collect();
-    let [id, frame, x, y] =
-        NAMES.map(|names| stems.iter().position(|stem| names.contains(&stem.as_str())));
-    Some([id?, frame?, x?, y?])
+pub fn whole(number: f64) -> Option<i64> {
+    (number.fract() == 0.0).then_some(number as i64)
+}
+
+/// Where a column that runs 998, 999, 1,000 first has a mark between its thousands, which
+/// [`number`] would take for a decimal one. A column of decimals has other spellings too.
+pub fn first_grouped<'a, Place>(
+    column: impl Iterator<Item = (Place, &'a str)>,
+) -> Option<(Place, &'a str)> {
+    let (mut first, mut has_hundreds) = (None, false);
+    for (place, cell) in column {
+        let digits = cell.trim_start_matches(['-', '−']);
+        match digits.split_once(['.', ',']) {
+            None if digits.len() <= 3 => has_hundreds |= digits.len() == 3,
+            Some((high, low)) if high.len() <= 3 && !high.starts_with('0') && low.len() == 3 => {
+                first.get_or_insert((place, cell));
+            }
+            _ => return None,
+        }
+    }
+    first.filter(|_| has_hundreds)
 }

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::climb::{Axis, climb};
 use super::film::Film;
 use super::prediction::{Agent, Stretch, Subject};
+use crate::analysis::Statistic;
 use crate::scene::walking::{FittedPopulation, Temper};
 use crate::scene::{SPEEDS, Spread};
 
@@ -50,13 +51,6 @@ pub struct Score {
     pub parameters: &'static str,
     pub without_view: Statistic,
     pub with_view: Statistic,
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Statistic {
-    pub count: usize,
-    pub mean: f64,
-    pub deviation: f64,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -196,20 +190,5 @@ impl Method {
                 agent.error_m(temper, second_half)
             })
         })
-    }
-}
-
-impl Statistic {
-    /// With no values, the mean is NaN.
-    pub fn of(values: impl Iterator<Item = f64>) -> Self {
-        let values: Vec<f64> = values.collect();
-        let count = values.len();
-        let mean = values.iter().sum::<f64>() / count as f64;
-        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        Self {
-            count,
-            mean,
-            deviation: (squares / (count.max(2) - 1) as f64).sqrt(),
-        }
     }
 }

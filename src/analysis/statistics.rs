@@ -1,8 +1,30 @@
-//! Means over seeds, and how far they can be trusted.
+//! Means, and how far they can be trusted.
 
 use std::f64::consts::FRAC_PI_2;
 
 pub const CONFIDENCE: f64 = 0.95;
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub struct Statistic {
+    pub count: usize,
+    pub mean: f64,
+    pub deviation: f64,
+}
+
+impl Statistic {
+    /// With no values, the mean is NaN.
+    pub fn of(values: impl Iterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.collect();
+        let count = values.len();
+        let mean = values.iter().sum::<f64>() / count as f64;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        Self {
+            count,
+            mean,
+            deviation: (squares / (count.max(2) - 1) as f64).sqrt(),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -14,13 +36,14 @@ pub struct Estimate {
 impl Estimate {
     /// `None` if there are no values.
     pub fn of(values: impl IntoIterator<Item = f64>, confidence: f64) -> Option<Self> {
-        let values: Vec<f64> = values.into_iter().collect();
-        let (count, freedom) = (values.len() as f64, values.len().checked_sub(1)?);
-        let mean = values.iter().sum::<f64>() / count;
-        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-        let margin = match freedom {
+        let Statistic {
+            count,
+            mean,
+            deviation,
+        } = Statistic::of(values.into_iter());
+        let margin = match count.checked_sub(1)? {
             0 => f64::INFINITY,
-            _ => student_t(confidence, freedom) * (squares / freedom as f64 / count).sqrt(),
+            freedom => student_t(confidence, freedom) * deviation / (count as f64).sqrt(),
         };
         Some(Self { mean, margin })
     }
@@ -66,8 +89,4 @@ pub fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
     let rank = share * values.len().checked_sub(1)? as f64;
     let (below, above) = (values[rank as usize], values[rank.ceil() as usize]);
     Some(below + (above - below) * rank.fract())
-}
-
-pub fn mean(values: &[f64]) -> Option<f64> {
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }

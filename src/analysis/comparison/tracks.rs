@@ -1,0 +1,51 @@
+//! What is measured from one frame to the next: distance walked and lines crossed.
+
+use std::collections::HashMap;
+
+use super::Line;
+use crate::crowd::Walker;
+
+pub struct Tracks<'a> {
+    lines: &'a [Line],
+    before: Vec<Walker>,
+    pub metres: f64,
+    /// For each line, the time by person.
+    crossed: Vec<HashMap<u32, f64>>,
+}
+
+impl<'a> Tracks<'a> {
+    pub fn new(lines: &'a [Line]) -> Self {
+        Self {
+            lines,
+            before: Vec::new(),
+            metres: 0.0,
+            crossed: vec![HashMap::new(); lines.len()],
+        }
+    }
+
+    pub fn follow(&mut self, walkers: Vec<Walker>, time_s: f64) {
+        let mut before = self.before.iter().peekable();
+        for walker in &walkers {
+            while before.next_if(|gone| gone.id < walker.id).is_some() {}
+            let Some(was) = before.next_if(|was| was.id == walker.id) else {
+                continue;
+            };
+            let (from, to) = (was.at, walker.at);
+            self.metres += from.distance_to(to);
+            for (&[a, b], crossed) in self.lines.iter().zip(&mut self.crossed) {
+                let changes_side = ((b - a).cross(from - a) > 0.0) != ((b - a).cross(to - a) > 0.0);
+                if changes_side && (to - from).cross(a - from) * (to - from).cross(b - from) <= 0.0
+                {
+                    crossed.entry(walker.id).or_insert(time_s);
+                }
+            }
+        }
+        self.before = walkers;
+    }
+
+    /// For each line, when each person first crossed it, in no order.
+    pub fn into_crossings(self) -> Vec<Vec<f64>> {
+        let lines = self.crossed.into_iter();
+        lines.map(|first| first.into_values().collect()).collect()
+    }
+}
