@@ -1,31 +1,49 @@
 //! The public interface: the crowd, for programs that bring their own display.
 
+use std::fmt;
 use std::path::Path;
 
 use crate::crowd::{STEP_S, ScriptedRun, Settings};
-use crate::geometry::Pose;
+use crate::files::nearest_name;
+use crate::geometry::{Pose, SiteM};
 use crate::scene::{Move, Scene};
+
+/// As for the numbers in a scene file.
+const LARGEST: f64 = 1e8;
 
 /// A crowd in a scene. One scene, seed and order of calls always give one result.
 ///
+/// Lengths are metres of the site. The scene is written as for the `crowdtable` program, and
+/// `crowdtable init` writes one to start from. Steps share their work out over rayon's current pool.
+///
 /// ```
+/// use crowdtable::Simulation;
+///
 /// let scene = r#"
 ///     format = 1
-///     scale = 100
+///     scale = 100    # so the kiosk's model, 30 mm wide, stands for 3 m
 ///     floor = [[0, 0], [20, 0], [20, 10], [0, 10]]
-///     goal = [{ name = "exit", outline = [[19, 0], [20, 0], [20, 10], [19, 10]] }]
-///     person = [{ at = [1, 5], to = "exit" }]
+///     entrance = [{ name = "street", outline = [[0, 2], [2, 2], [2, 8], [0, 8]], per_minute = 90 }]
+///     goal = [{ name = "platform", outline = [[19, 0], [20, 0], [20, 10], [19, 10]] }]
 ///     piece = [{ name = "kiosk", marker = 0, marker_mm = 20, size_mm = [30, 30] }]
 /// "#;
-/// let mut crowd = crowdtable::Simulation::from_toml(scene, 1)?;
-/// crowd.place("kiosk", [10.0, 5.0], 45.0)?;
-/// while crowd.counts().arrived == 0 && crowd.time_s() < 60.0 {
-///     crowd.step();
+/// let seed = 1;
+/// let mut crowd = Simulation::from_toml(scene, seed)?;
+///
+/// // Half a minute of your own display loop, at 25 frames a second.
+/// for frame in 0..750 {
+///     if frame == 250 {
+///         crowd.place("kiosk", [10.0, 5.0], 45.0)?;
+///     }
+///     while crowd.time_s() < f64::from(frame) / 25.0 {
+///         crowd.step();
+///     }
 ///     for walker in crowd.walkers() {
-///         println!("{} is at {:?}", walker.id, walker.at);
+///         let [x, y] = walker.at;
+///         println!("{} is at {x:.2}, {y:.2}, facing {:.0}°", walker.id, walker.heading_deg);
 ///     }
 /// }
-/// assert_eq!(crowd.counts().arrived, 1);
+/// assert!(crowd.counts().arrived > 15);
 /// # Ok::<(), crowdtable::Error>(())
 /// ```
 pub struct Simulation {
@@ -41,13 +59,13 @@ pub struct Walker {
     pub id: u32,
     /// Metres on the site.
     pub at: [f64; 2],
-    /// Degrees, counter-clockwise from +x.
+    /// Where they face: degrees counter-clockwise from +x, from −180 to 180.
     pub heading_deg: f64,
     /// Metres a second.
     pub speed: f64,
 }
 
-/// `entered` is always `arrived + walking`.
+/// How many have come and gone. `entered` is always `arrived + walking`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
@@ -69,7 +87,10 @@ impl Simulation {
         STEP_S
     }
 
-    /// Reads a scene file, which must have a floor.
+    /// Reads a scene file, which must have a floor. Another `seed` gives another crowd.
+    ///
+    /// # Errors
+    /// If the file cannot be read or has a mistake, such as a goal that nobody can reach.
     pub fn load(path: impl AsRef<Path>, seed: u64) -> Result<Self, Error> {
         Self::of(Scene::load(path.as_ref()), seed)
     }
@@ -90,8 +111,18 @@ impl Simulation {
     }
 
     /// Puts the piece of this name at a place on the site, from the next step on.
+    ///
+    /// `at` is its centre, and `degrees` run counter-clockwise. Any place is legal, even on top of
+    /// people or off the floor. Of several copies of a piece, the first is moved.
+    ///
+    /// # Errors
+    /// If the scene has no such piece, or a number is NaN or beyond ±10⁸. Nothing changes then.
     pub fn place(&mut self, piece: &str, at: [f64; 2], degrees: f64) -> Result<(), Error> {
-        if !at.iter().chain([&degrees]).all(|number| number.abs() < 1e8) {
+        if !at
+            .iter()
+            .chain([&degrees])
+            .all(|number| number.abs() < LARGEST)
+        {
             return Err(Error(format!(
                 "{at:?} at {degrees}° is no place for \"{piece}\"; give ordinary numbers."
             )));
@@ -99,7 +130,10 @@ impl Simulation {
         self.move_piece(piece, Some(Pose::new(at[0], at[1], degrees.to_radians())))
     }
 
-    /// Takes the piece of this name off the floor.
+    /// Takes the piece of this name off the floor, if it is there.
+    ///
+    /// # Errors
+    /// If the scene has no such piece.
     pub fn remove(&mut self, piece: &str) -> Result<(), Error> {
         self.move_piece(piece, None)
     }
@@ -138,34 +172,22 @@ impl Simulation {
 
     fn of(scene: anyhow::Result<Scene>, seed: u64) -> Result<Self, Error> {
         let started = scene.and_then(|scene| {
-            Ok(Self {
-                run: ScriptedRun::new(
-                    &scene,
-                    Settings {
-                        seed,
-                        ..Settings::default()
-                    },
-                )?,
-                scene,
-            })
+            let run = ScriptedRun::new(&scene, Settings::seeded(seed))?;
+            Ok(Self { scene, run })
         });
         started.map_err(|error| Error(format!("{error:#}")))
     }
 
-    fn move_piece(
-        &mut self,
-        name: &str,
-        pose: Option<Pose<crate::geometry::SiteM>>,
-    ) -> Result<(), Error> {
-        let piece = self
-            .scene
-            .pieces
-            .iter()
-            .position(|piece| piece.name == name);
-        let piece = piece.ok_or_else(|| {
+    fn move_piece(&mut self, name: &str, pose: Option<Pose<SiteM>>) -> Result<(), Error> {
+        let names = || self.scene.pieces.iter().map(|piece| piece.name.as_str());
+        let piece = names().position(|known| known == name).ok_or_else(|| {
+            let mend = match nearest_name(name, names()) {
+                Some(near) => format!("write \"{near}\" if you meant that one"),
+                None => "add a [[piece]] of that name".to_owned(),
+            };
+            let source = &self.scene.source;
             Error(format!(
-                "{} has no piece named \"{name}\"; add one, or use another name.",
-                self.scene.source
+                "There is no piece named \"{name}\" in {source}; {mend}."
             ))
         })?;
         self.run.layout.apply(&Move {
@@ -177,8 +199,18 @@ impl Simulation {
     }
 }
 
-impl std::fmt::Display for Error {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+impl fmt::Debug for Simulation {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Simulation")
+            .field("scene", &self.scene.source)
+            .field("time_s", &self.time_s())
+            .field("counts", &self.counts())
+            .finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(&self.0)
     }
 }

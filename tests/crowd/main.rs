@@ -4,6 +4,7 @@
 mod bad_input;
 mod command;
 mod controls;
+mod embedding;
 mod journeys;
 mod moves;
 mod populations;
