@@ -14,7 +14,7 @@ use crate::analysis::fitting::annealing::{Annealed, Schedule, Trial, VALUES, ann
 /// Tune the memory model's four values on a scene, by simulated annealing.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable init my-table\n  crowdtable anneal my-table/scene.toml --rounds 20\n  crowdtable anneal my-table/scene.toml --seconds 20 --seed 2 --json"
+    after_help = "Examples:\n  crowdtable init my-table\n  crowdtable anneal my-table/scene.toml --rounds 20\n  crowdtable anneal my-table/scene.toml --rounds 20 --seed 2 --json"
 )]
 pub struct Arguments {
     /// The scene file. It is run once for each round, so keep it small.

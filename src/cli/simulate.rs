@@ -21,7 +21,7 @@ const LONGEST_S: f64 = 1e7;
 /// Run a scene's crowd with no camera and no window, as fast as it goes.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable init my-table\n  crowdtable simulate my-table/scene.toml --seconds 60\n  crowdtable simulate my-table/scene.toml --seconds 60 --model social-force --trajectories tracks.txt --json"
+    after_help = "Examples:\n  crowdtable init my-table\n  crowdtable simulate my-table/scene.toml --seconds 60 --model sight --json\n  crowdtable simulate my-table/scene.toml --seconds 60 --trajectories tracks.txt"
 )]
 pub struct Arguments {
     /// The scene file.

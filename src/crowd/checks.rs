@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use super::demand::Itineraries;
 use super::ground::Ground;
 use super::routing::{Destination, Route, Routes};
-use super::{MOST_PEOPLE, Random, Vec2};
+use super::{Random, Vec2};
 use crate::geometry::{Polygon, SiteM};
 use crate::scene::{Journey, Scene};
 
@@ -27,20 +27,6 @@ pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
         size.width,
         size.height
     ))
-}
-
-pub fn crowd_size(scene: &Scene) -> Result<()> {
-    let mut total = 0;
-    for crowd in &scene.crowds {
-        total += crowd.count;
-        if total > MOST_PEOPLE {
-            let problem = format!(
-                "with this one the crowds have {total} people, and the most is {MOST_PEOPLE}; lower their counts"
-            );
-            return Err(error_at(scene, crowd.line, &problem));
-        }
-    }
-    Ok(())
 }
 
 /// `routes` are those of the floor with no piece on it.

@@ -41,9 +41,6 @@ pub fn seconds_in(steps: u64) -> f64 {
 pub type Vec2 = euclid::default::Vector2D<f32>;
 type Random = rand_pcg::Pcg32;
 
-/// On the floor at once, which bounds the memory. Any more wait at their entrance.
-const MOST_PEOPLE: usize = 2_000_000;
-
 /// People are shared out between threads in batches of this many.
 const BATCH: usize = 1024;
 

@@ -118,11 +118,3 @@ fn a_floor_in_millimetres_is_refused() {
         "{error}"
     );
 }
-
-#[test]
-fn crowds_that_would_fill_the_memory_are_refused() {
-    refused(
-        &crowd([2.0, 2.0, 4.0, 4.0], 1_000_000, "east").repeat(3),
-        "19: with this one the crowds have 3000000 people",
-    );
-}

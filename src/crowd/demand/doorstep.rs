@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use super::World;
+use crate::crowd::Vec2;
 use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::{Activity, Person};
-use crate::crowd::{MOST_PEOPLE, Vec2};
 
+/// On the floor at once, which bounds the memory. Any more wait at their entrance.
+const MOST_PEOPLE: usize = 2_000_000;
 /// No two bodies touch from farther apart.
 const REACH_M: f32 = 1.0;
 

@@ -99,7 +99,6 @@ impl Simulation {
             anyhow!("{} has no floor; add its outline, as `floor = [[0, 0], [100, 0], [100, 60], [0, 60]]`.", scene.source)
         })?;
         checks::floor_size(scene, floor)?;
-        checks::crowd_size(scene)?;
         let bare = Arc::new(Ground::bare(scene, floor));
         let itineraries = Itineraries::of(scene);
         let router = Router::new(
