@@ -36,7 +36,7 @@ def compare(experiments: list[Experiment]) -> Figure:
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
     errors = 100 * (simulated / measured[:, None] - 1)
     for name, real, error in zip(names, measured, errors.mean(1)):
-        print(f"| {name} |", " | ".join(f"{value:.2f} | {off:+.0f} %" for value, off in zip(real, error)), "|")
+        print(f"| {name} |", " | ".join(f"{value:.2f} ({off:+.0f} %)" for value, off in zip(real, error)), "|")
     print("Mean absolute error, %:", np.abs(errors).mean((0, 1)).round(1), "worst flow:", np.abs(errors[:, :, 0]).max().round())
     return figure
 
@@ -68,7 +68,7 @@ def draw_openings(axes: Axes, program: Path) -> None:
     for width, measured in OPENINGS.items():
         runs = [simulate(program, ROOT / f"scenes/validation/opening-{width:.1f}.toml", 300, seed) for seed in SEEDS]
         flows.append(np.mean([run.figures([[0.5, -3], [0.5, 3]], [0, -3, 1, 3]).flow for run in runs]))
-        print(f"| {width} | {', '.join(map(str, measured))} | {flows[-1]:.2f} | {100 * (flows[-1] / np.mean(measured) - 1):+.0f} % |")
+        print(f"{width} m opening: {flows[-1]:.2f} ({100 * (flows[-1] / np.mean(measured) - 1):+.0f} %)")
     points = [(width, flow) for width, measured in OPENINGS.items() for flow in measured]
     axes.plot(*zip(*points), "o", color=MEASURED, mfc="none", label="measured")
     axes.plot(list(OPENINGS), flows, ".-", color=SIMULATED, label="simulated")
