@@ -23,15 +23,9 @@ const SAVE_EVERY_S: u32 = 1800;
 const DRAW_EVERY_S: u32 = 5;
 /// Ample for the last people to leave.
 const CLOSING_S: u32 = 900;
-const KEYS: [Key; 7] = [
-    Key::L,
-    Key::C,
-    Key::T,
-    Key::R,
-    Key::Up,
-    Key::Down,
-    Key::Down,
-];
+/// When in each hour the alarm is raised, and when it is called off.
+const ALARM_S: [u32; 2] = [901, 1081];
+const KEYS: [Key; 4] = [Key::L, Key::C, Key::T, Key::R];
 
 struct Workshop {
     stage: Stage,
@@ -96,7 +90,7 @@ impl Workshop {
         })
     }
 
-    /// Puts a model anywhere, even on people, walls and other models, or takes it off; and presses a key.
+    /// Puts a model anywhere, even on people, walls and other models, or takes it off; presses a key; and turns the crowd's dial.
     fn meddle(&mut self, second: u32) -> Result<()> {
         let (scene, random) = (&self.stage.scene, &mut self.random);
         let models = scene
@@ -114,21 +108,22 @@ impl Workshop {
                 covered: false,
                 resting: true,
             }));
-        let any_key = KEYS[random.random_range(0..KEYS.len())];
-        self.review.press(
-            if second % SAVE_EVERY_S == 1 {
-                Key::S
-            } else {
-                any_key
-            },
-            None,
-        );
+        let key = match second {
+            _ if second % SAVE_EVERY_S == 1 => Key::S,
+            _ if ALARM_S.contains(&(second % 3600)) => Key::E,
+            _ => KEYS[random.random_range(0..KEYS.len())],
+        };
+        self.review.press(key, None);
+        let controls = Controls {
+            crowd_factor: random.random_range(0.25..2.0),
+            ..self.review.wishes().controls
+        };
         self.tell(Entry::layout(&layout_of(
             scene,
             self.stage.siting,
             &self.models,
         )))?;
-        self.tell(Entry::controls(&self.review.wishes().controls))
+        self.tell(Entry::controls(&controls))
     }
 
     fn tell(&mut self, entry: Entry) -> Result<()> {
