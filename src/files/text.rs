@@ -8,6 +8,16 @@ use encoding_rs::Encoding;
 
 /// Reads UTF-8, or UTF-16 with a byte-order mark. `kind` names the file in messages: "scene".
 pub fn read_text(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {
+    let text = decode(path, kind, most_bytes)?;
+    // Excel for the Mac still ends the lines of some files with a carriage return alone.
+    Ok(if text.contains('\n') {
+        text
+    } else {
+        text.replace('\r', "\n")
+    })
+}
+
+fn decode(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {
     let name = path.display();
     let mut bytes = Vec::new();
     std::fs::File::open(path)

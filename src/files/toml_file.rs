@@ -76,7 +76,6 @@ impl<'a> TomlSource<'a> {
     }
 
     fn check_format(&self, table: &DeTable, newest: i64) -> Result<()> {
-        let mend = format!("write `format = {newest}`");
         let is_format = |key: &str| key.eq_ignore_ascii_case("format");
         let Some((_, format)) = table.iter().find(|(key, _)| is_format(key.get_ref())) else {
             bail!(
@@ -89,7 +88,7 @@ impl<'a> TomlSource<'a> {
             Ok(number) if number > newest as f64 => format!(
                 "format {number} is newer than this program, which reads up to {newest}; update crowdtable"
             ),
-            _ => format!("this is no known format; {mend}"),
+            _ => format!("this is no known format; write `format = {newest}`, with no quotes"),
         };
         Err(self.error_at(format, problem))
     }

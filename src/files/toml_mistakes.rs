@@ -15,6 +15,9 @@ pub fn syntax_mistake(before: &str, line: &str, message: &str) -> String {
             u32::from(c)
         );
     }
+    if code.starts_with("```") {
+        return "this fence comes from the page that the text was copied from; delete it, and the one at the end".to_owned();
+    }
     if let Some(opened) = unclosed_bracket(before).filter(|_| starts_afresh(code)) {
         return format!("the list that starts on line {opened} is still open; end it with ]");
     }

@@ -116,6 +116,7 @@ fn a_scene_is_the_same_however_it_was_saved_or_is_refused_for_its_encoding() {
         format!("\u{feff}{clean}").into_bytes(),
         utf16(&format!("\u{feff}{clean}")),
         clean.replace('\n', "\r\n").into_bytes(),
+        clean.replace('\n', "\r").into_bytes(),
         clean
             .replace("scale = 50", "scale = 50.0")
             .replace("marker = 3", "marker = 3.0")
@@ -197,6 +198,7 @@ fn each_common_slip_of_the_pen_gets_its_own_mend() {
             "Scale = 50",
             "line 2: `Scale` has capital letters, and keys are lower case; write `scale`",
         ),
+        ("```toml", "delete it"),
         ("scale = 1:50", "put it in quotes, \"1:50\""),
         ("scale = 12,5", "write 12.5"),
         ("scale = 40mm # tall", "with no unit"),
