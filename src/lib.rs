@@ -3,6 +3,8 @@
 //! Most people want the `crowdtable` program. To put its crowd in a program of your own, see [`Simulation`].
 
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+// These panic when they cannot write; `messages::tell!` does not.
+#![warn(clippy::print_stderr, clippy::print_stdout)]
 
 mod analysis;
 mod calibration;
@@ -16,6 +18,7 @@ mod export;
 mod files;
 mod geometry;
 mod lettering;
+mod messages;
 mod render;
 mod review;
 mod rig;

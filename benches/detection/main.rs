@@ -177,10 +177,8 @@ fn photographs(options: &Options, folder: &Path) -> Result<()> {
 
 /// Six frames in a loop. The least time is kept for each of 18, in which every job has its turn.
 fn following(walkers: usize, moving: usize) -> Result<()> {
-    let (studio, vocabulary) = (
-        Studio { walkers, ..TABLE },
-        Vocabulary::from(Dictionary::named("DICT_4X4_50")?),
-    );
+    let studio = Studio { walkers, ..TABLE };
+    let vocabulary = Vocabulary::from(Dictionary::named("DICT_4X4_50")?);
     let frames = [0, 1, 2, 3, 4, 5].map(|frame: u8| {
         let mut markers = studio.scatter((0..30).map(MarkerId::Code), 0);
         let step =
@@ -194,8 +192,9 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
             markers,
         )
     });
-    let (mut detector, mut score, mut expected) =
-        (Detector::new(vocabulary), Score::default(), Vec::new());
+    let mut detector = Detector::new(vocabulary);
+    let mut score = Score::default();
+    let mut expected = Vec::new();
     let mut times = [f64::MAX; 18];
     for _ in 0..REPEATS {
         for ((picture, markers), least) in frames.iter().cycle().zip(&mut times) {
@@ -210,10 +209,8 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
                 .collect();
         }
     }
-    let (mean, worst) = (
-        times.iter().sum::<f64>() / 18.0,
-        times.into_iter().fold(0.0, f64::max),
-    );
+    let mean = times.iter().sum::<f64>() / 18.0;
+    let worst = times.into_iter().fold(0.0, f64::max);
     println!(
         "{moving:2} moving, {walkers:4} walkers: {mean:.2} ms a frame, {worst:.2} at most; {} of {} found",
         score.found, score.expected

@@ -57,10 +57,8 @@ impl FloorGrid {
             .iter()
             .filter(|placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle));
         let models: Vec<_> = models.map(|placed| scene.footprint(placed)).collect();
-        let (inside, solid) = (
-            grid.coverage([&floor.clone().into()]),
-            grid.coverage(scene.obstacles.iter().chain(&models)),
-        );
+        let inside = grid.coverage([&floor.clone().into()]);
+        let solid = grid.coverage(scene.obstacles.iter().chain(&models));
         grid.open = inside
             .iter()
             .zip(solid)

@@ -137,10 +137,8 @@ impl<'a> Words<'a> {
             return Some(numbers(rest).collect());
         }
         let (header, data) = rest.split_at(rest.iter().position(|&word| word == "data")?);
-        let (header, values) = (
-            Self(header.to_vec()),
-            numbers(&data[1..]).collect::<Vec<_>>(),
-        );
+        let header = Self(header.to_vec());
+        let values = numbers(&data[1..]).collect::<Vec<_>>();
         let shape = header.number("rows").zip(header.number("cols"));
         shape
             .is_none_or(|(rows, columns)| rows * columns == values.len() as f64)

@@ -146,10 +146,8 @@ fn drop_outliers(views: &mut [View], fit: &LensFit) {
             .misses(&fit.lens, pose, 0.0)
             .map(|miss| miss.length())
             .collect();
-        let (most, mut misses) = (
-            (5.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.5),
-            misses.into_iter(),
-        );
+        let most = (5.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.5);
+        let mut misses = misses.into_iter();
         view.corners
             .retain(|_| misses.next().is_some_and(|miss| miss < most));
     }

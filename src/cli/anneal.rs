@@ -7,9 +7,9 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
-use super::fit::number_in;
-use super::simulate::load_with_floor;
+use super::values::number_in;
 use crate::analysis::fitting::annealing::{Annealed, Schedule, Trial, VALUES, anneal};
+use crate::scene::Scene;
 
 /// Tune the memory model's four values on a scene, by simulated annealing.
 #[derive(clap::Args)]
@@ -34,7 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let scene = load_with_floor(&arguments.scene)?;
+    let scene = Scene::load_with_floor(&arguments.scene)?;
     let schedule = Schedule {
         seconds: arguments.seconds,
         rounds: arguments.rounds,

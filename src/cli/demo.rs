@@ -8,8 +8,10 @@ use anyhow::Result;
 use super::live_options::LiveOptions;
 use crate::display::{self, Window};
 use crate::files::AtomicFile;
+use crate::messages::tell;
 use crate::scene::Scene;
-use crate::table::{self, Options, demo};
+use crate::table::{Options, demo};
+use crate::threads::heed_stops;
 
 const HEADLESS_S: f64 = 8.0;
 /// So that the demo opens on a busy forecourt.
@@ -46,28 +48,36 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .and_then(|all| all.into_iter().max_by_key(|monitor| monitor.primary))
     };
     if monitor.is_none() && !arguments.headless {
-        eprintln!("There is no display, so the demo runs without a window.");
+        tell!("There is no display, so the demo runs without a window.");
     }
     let path = arguments
         .screenshot
         .or_else(|| monitor.is_none().then(|| "crowdtable-demo.png".into()));
-    let file = path.as_deref().map(AtomicFile::create).transpose()?;
+    let file = path
+        .as_deref()
+        .map(|path| AtomicFile::apart_from(path, &scene.files))
+        .transpose()?;
     let seconds = arguments
         .live
         .seconds
         .or(monitor.is_none().then_some(HEADLESS_S));
     let window = monitor
-        .map(|monitor| Window::titled("crowdtable demo", demo::window_size(monitor.size)))
+        .map(|monitor| {
+            Window::titled(
+                "crowdtable demo",
+                demo::window_size(monitor.size_in_units()),
+            )
+        })
         .transpose()?;
-    table::stop_on_interrupt()?;
+    heed_stops();
     let options = Options {
         head_start_s: if arguments.scene.is_none() {
             HEAD_START_S
         } else {
             0.0
         },
-        scene_file: arguments.scene,
-        ..arguments.live.options()?
+        follows_files: arguments.scene.is_some(),
+        ..arguments.live.options(&scene.files)?
     };
     let picture = demo::run(scene, window, options, seconds)?;
     if let (Some(mut file), Some(path)) = (file, path) {
@@ -75,7 +85,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         picture.write_to(&mut png, image::ImageFormat::Png)?;
         file.append(png.get_ref())?;
         file.commit()?;
-        eprintln!(
+        tell!(
             "Wrote the picture to {}.",
             std::path::absolute(&path)?.display()
         );

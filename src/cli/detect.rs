@@ -13,6 +13,7 @@ use crate::calibration::Calibration;
 use crate::camera::load_grey;
 use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, Vocabulary};
 use crate::files::rounded;
+use crate::messages::tell;
 use crate::scene::Scene;
 use crate::table::pieces_in;
 
@@ -56,7 +57,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     vocabulary
         .warnings()
         .iter()
-        .for_each(|warning| eprintln!("Warning: {warning}"));
+        .for_each(|warning| tell!("Warning: {warning}"));
     let mut detector = Detector::with_engine(vocabulary.clone(), arguments.detector)?;
     let calibration = arguments
         .calibration

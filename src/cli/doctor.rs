@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use image::{GrayImage, ImageFormat};
 
-use super::fit::number_in;
+use super::values::number_in;
 use crate::camera::{self, Checkup, Finding, Options};
 use crate::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
 use crate::display;

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::files::discard_drafts;
+use crate::messages::tell;
 use crate::threads::ask_to_stop;
 
 /// How long the other threads get, after a panic, to close the recording and free the camera.
@@ -25,12 +26,12 @@ pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode 
     }));
     let outcome = panic::catch_unwind(AssertUnwindSafe(command));
     match outcome {
-        Ok(Err(error)) if !is_closed_pipe(&error) => eprintln!("crowdtable: {error:#}"),
+        Ok(Err(error)) if !is_closed_pipe(&error) => tell!("crowdtable: {error:#}"),
         Ok(Ok(())) if !PANICKED.load(Relaxed) => return ExitCode::SUCCESS,
         _ => {}
     }
     if PANICKED.load(Relaxed) {
-        eprintln!("{FAULT}");
+        tell!("{FAULT}");
     }
     ExitCode::FAILURE
 }
@@ -65,7 +66,7 @@ fn end_after_panic() {
     ask_to_stop();
     let deadline = std::thread::Builder::new().spawn(|| {
         std::thread::sleep(GRACE);
-        eprintln!("{FAULT}");
+        tell!("{FAULT}");
         discard_drafts();
         std::process::exit(1);
     });

@@ -2,17 +2,18 @@
 
 use std::fmt::Write as _;
 use std::io::Write;
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::values::number_in;
 use crate::analysis::Statistic;
 use crate::analysis::fitting::{
     FRAME_RATES, Hints, Method, Study, Unit, choose_subjects, distributions, read_film, read_groups,
 };
 use crate::files::AtomicFile;
+use crate::messages::tell;
 use crate::scene::RADII;
 use crate::scene::walking::RANGES_M;
 
@@ -62,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         frame_rate: arguments.frame_rate,
         unit: arguments.unit,
     };
-    let film = read_film(&arguments.trajectories, hints, |note| eprintln!("{note}"))?;
+    let film = read_film(&arguments.trajectories, hints, |note| tell!("{note}"))?;
     let in_groups = arguments.groups.as_deref().map(read_groups).transpose()?;
     let subjects = choose_subjects(&film, &in_groups.unwrap_or_default());
     let tracks = film.tracks.len();
@@ -75,11 +76,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .into_iter()
             .chain(&arguments.groups);
         path.as_deref()
-            .map(|path| create_apart_from(path, inputs))
+            .map(|path| AtomicFile::apart_from(path, inputs))
             .transpose()
     };
     let (output, plot) = (create(&arguments.output)?, create(&arguments.plot)?);
-    eprintln!("Fitting {} of {tracks} tracks.", subjects.len());
+    tell!("Fitting {} of {tracks} tracks.", subjects.len());
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} people, {eta} left")?;
     let progress = ProgressBar::new(subjects.len() as u64).with_style(style);
     let study = Study::of(&film, &subjects, arguments.method(), || progress.inc(1));
@@ -111,20 +112,6 @@ impl Arguments {
             held_range_m: self.range_m,
         }
     }
-}
-
-/// Call it before the work, so that a wrong path does not waste it.
-pub(super) fn create_apart_from<'a>(
-    path: &Path,
-    inputs: impl IntoIterator<Item = &'a PathBuf>,
-) -> Result<AtomicFile> {
-    let real = path.canonicalize().ok();
-    ensure!(
-        real.is_none() || (inputs.into_iter()).all(|input| input.canonicalize().ok() != real),
-        "{} is being read, and would be lost; write to another file.",
-        path.display()
-    );
-    AtomicFile::create(path)
 }
 
 fn write(mut file: AtomicFile, text: &str) -> Result<()> {
@@ -166,15 +153,6 @@ fn in_words(study: &Study) -> Result<String> {
         write!(text, "\n  {:22}{without:18}{with}", score.parameters)?;
     }
     Ok(text)
-}
-
-pub(super) fn number_in(
-    range: RangeInclusive<f64>,
-) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text.parse().ok().filter(|number| range.contains(number));
-        number.ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
-    }
 }
 
 fn svg_path(text: &str) -> Result<PathBuf, String> {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use super::print::ruler_length;
+use super::values::ruler_length;
 use crate::calibration::target::RULER_MM;
 use crate::export::{Paper, Printer, starter_kit};
 use crate::files::write_atomically;
+use crate::messages::tell;
 use crate::scene::Scene;
 
 /// Start a table: write a commented scene, and a PDF with the target, tokens and paper buildings
@@ -83,11 +84,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     })?;
     write_atomically(&kit_path, &kit.pdf)?;
     write_atomically(&scene_path, text.as_bytes())?;
-    kit.warnings
-        .iter()
-        .for_each(|warning| eprintln!("{warning}"));
+    kit.warnings.iter().for_each(|warning| tell!("{warning}"));
     let (scene, kit) = (for_a_shell(&scene_path), kit_path.display());
-    eprintln!(
+    tell!(
         "Wrote {} and {kit}. Next:
 
   1. Try it with no hardware:   crowdtable demo {scene}

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::calibration::{Calibration, lens_from_photographs, load_lens, save_lens};
 use crate::geometry::{CameraPx, Lens};
+use crate::messages::tell;
 
 /// Measure a lens from photographs of any ChArUco board, for `calibrate --lens` or for OpenCV
 #[derive(clap::Args)]
@@ -28,9 +29,9 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let (lens, fit) = if arguments.source.is_dir() {
         let fit = lens_from_photographs(&arguments.source)?;
-        fit.skipped.iter().for_each(|file| {
-            eprintln!("Skipped {}: too little of the board shows.", file.display())
-        });
+        fit.skipped
+            .iter()
+            .for_each(|file| tell!("Skipped {}: too little of the board shows.", file.display()));
         (fit.lens, Some(fit))
     } else if arguments.source.exists() {
         (stored_lens(&arguments.source)?, None)

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::values::positive;
 use crate::crowd::Settings;
 use crate::detection::Engine;
+use crate::files::refuse_overwriting;
 use crate::review::ReviewFolder;
 use crate::table::Options;
 
@@ -36,7 +38,11 @@ pub struct LiveOptions {
 }
 
 impl LiveOptions {
-    pub fn options(&self) -> anyhow::Result<Options> {
+    /// `inputs` are the files that the command reads.
+    pub fn options(&self, inputs: &[PathBuf]) -> anyhow::Result<Options> {
+        if let Some(events) = &self.events {
+            refuse_overwriting(events, inputs)?;
+        }
         Ok(Options {
             detector: self.detector,
             tuio_out: self.tuio_out.clone(),
@@ -51,11 +57,4 @@ impl LiveOptions {
             ..Options::default()
         })
     }
-}
-
-pub fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number > 0.0)
-        .ok_or("give a number above 0")
 }

@@ -51,6 +51,7 @@ mod replay;
 mod report;
 mod run;
 mod simulate;
+mod values;
 
 commands! {
     Demo => demo,
@@ -71,6 +72,8 @@ commands! {
 }
 
 /// Runs the `crowdtable` program with this process's arguments.
+///
+/// It takes over Ctrl-C and the panic hook, so call it from a `main` that does nothing else.
 pub fn run_command_line() -> ExitCode {
     let command = CommandLine::parse().command;
     endings::run_to_the_end(|| dispatch(command))

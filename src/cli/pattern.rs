@@ -8,13 +8,13 @@ use clap::value_parser;
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage};
 
-use super::fit::number_in;
-use super::print::ruler_length;
+use super::values::{number_in, ruler_length};
 use crate::calibration::target::RULER_MM;
 use crate::camera::load_colour;
 use crate::detection::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
 use crate::export::{Paper, Printer, Sticker, marker_sheets};
 use crate::files::AtomicFile;
+use crate::messages::tell;
 use crate::scene::{MarkerName, Scene};
 
 /// The side of the printed picture, in pixels: 300 dpi at 50 mm.
@@ -66,15 +66,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
         );
     }
     let sheet_path = sheet_path(&output)?;
-    let (mut file, mut sheet) = (
-        AtomicFile::create(&output)?,
-        AtomicFile::create(&sheet_path)?,
-    );
+    let mut file = AtomicFile::create(&output)?;
+    let mut sheet = AtomicFile::create(&sheet_path)?;
     sheet.append(&sheet_of(pattern.name(), &picture, &arguments)?)?;
     file.append(pattern.to_text().as_bytes())?;
     sheet.commit()?;
     file.commit()?;
-    eprintln!(
+    tell!(
         "Wrote {} and {}. In a scene's [[piece]], write:",
         output.display(),
         sheet_path.display()
@@ -88,7 +86,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     writeln!(std::io::stdout(), "{lines}")?;
     warnings
         .iter()
-        .for_each(|warning| eprintln!("Warning: {warning}"));
+        .for_each(|warning| tell!("Warning: {warning}"));
     Ok(())
 }
 
@@ -125,10 +123,8 @@ fn sheet_path(output: &Path) -> Result<PathBuf> {
 /// A scene's paths start from its own folder.
 fn as_the_scene_names_it(output: &Path, scene: Option<&Path>) -> PathBuf {
     let from_scene = || {
-        let (file, scene) = (
-            std::path::absolute(output).ok()?,
-            std::path::absolute(scene?).ok()?,
-        );
+        let file = std::path::absolute(output).ok()?;
+        let scene = std::path::absolute(scene?).ok()?;
         Some(
             file.strip_prefix(scene.parent()?)
                 .unwrap_or(&file)

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+use super::values::ruler_length;
 use crate::calibration::target::RULER_MM;
 use crate::export::{Paper, Printer, Printout, scene_markers, starter_kit, target_sheet};
 use crate::files::write_atomically;
+use crate::messages::tell;
 use crate::scene::Scene;
 
 /// Write the calibration target, or a scene's markers or paper models, as a PDF at true size
@@ -59,16 +61,6 @@ enum Sheet {
     },
 }
 
-pub(super) fn ruler_length(text: &str) -> Result<f64, String> {
-    let length = text.trim().parse().ok();
-    let plausible = length.filter(|length| (0.75 * RULER_MM..=1.25 * RULER_MM).contains(length));
-    plausible.ok_or_else(|| {
-        format!(
-            "measure from 0 to {RULER_MM} on the printed ruler, and give millimetres, such as 194.5"
-        )
-    })
-}
-
 pub fn run(arguments: Arguments) -> Result<()> {
     let printer = Printer {
         paper: arguments.paper,
@@ -92,7 +84,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         );
     }
     write_atomically(&output, &pdf)?;
-    eprintln!(
+    tell!(
         "Wrote {}. {} Check that its ruler measures {RULER_MM} mm.",
         output.display(),
         printer.how_to_print()
@@ -110,6 +102,6 @@ fn of_scene(
     printout
         .warnings
         .iter()
-        .for_each(|warning| eprintln!("{warning}"));
+        .for_each(|warning| tell!("{warning}"));
     Ok(printout.pdf)
 }

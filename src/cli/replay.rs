@@ -9,11 +9,13 @@ use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame};
 use indicatif::ProgressBar;
 
-use super::live_options::positive;
+use super::values::positive;
 use crate::display::{Key, Window};
 use crate::files::AtomicFile;
+use crate::messages::tell;
 use crate::review::{Replay, ReviewFolder};
-use crate::table::{self, Playback, Screen, WindowScreen};
+use crate::table::{Playback, Screen, WindowScreen};
+use crate::threads::heed_stops;
 
 const WINDOW: [u32; 2] = [1280, 720];
 const ANIMATION: [u32; 2] = [960, 540];
@@ -73,10 +75,8 @@ fn summarise(parts: impl Iterator<Item = Result<Replay>>) -> Result<()> {
         let mut replay = replay?;
         while replay.step()? {}
         let mut row = serde_json::to_value(replay.simulation.counts())?;
-        (row["simulated_s"], row["same_crowd"]) = (
-            replay.simulation.time_s().into(),
-            replay.parted_s.is_none().into(),
-        );
+        row["simulated_s"] = replay.simulation.time_s().into();
+        row["same_crowd"] = replay.parted_s.is_none().into();
         rows.push(row);
     }
     Ok(writeln!(
@@ -91,7 +91,7 @@ fn play(parts: impl Iterator<Item = Result<Replay>>, mut speed: f64) -> Result<(
         "crowdtable replay (space pauses; left and right change the speed)",
         WINDOW.map(|pixels| pixels as usize),
     )?);
-    table::stop_on_interrupt()?;
+    heed_stops();
     for replay in parts {
         let mut playback = Playback::new(replay?, WINDOW);
         let (mut time_s, mut last, mut paused) = (0.0, Instant::now(), false);
@@ -140,10 +140,8 @@ fn export(
     }
     let frame_s =
         speed.unwrap_or((length_s / ANIMATION_S).max(1.0)) * f64::from(ANIMATION_FRAME_MS) / 1000.0;
-    let (mut file, progress) = (
-        AtomicFile::create(output)?,
-        ProgressBar::new((length_s / frame_s) as u64),
-    );
+    let mut file = AtomicFile::create(output)?;
+    let progress = ProgressBar::new((length_s / frame_s) as u64);
     let mut encoder = GifEncoder::new_with_speed(&mut file, 20);
     encoder.set_repeat(Repeat::Infinite)?;
     for replay in parts {
@@ -167,13 +165,13 @@ fn export(
     drop(encoder);
     progress.finish_and_clear();
     file.commit()?;
-    eprintln!("Wrote {}.", output.display());
+    tell!("Wrote {}.", output.display());
     Ok(())
 }
 
 fn warn_if_parted(replay: &Replay) {
     if let Some(time_s) = replay.parted_s {
-        eprintln!(
+        tell!(
             "From {time_s:.0} s on, the moves are the recorded ones but the walkers' paths are not; for the very same crowd, use the release and the kind of computer that recorded it."
         );
     }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::simulate::load_with_floor;
 use crate::analysis::comparison::Comparison;
 use crate::export::report::{Report, is_spreadsheet};
 use crate::files::{AtomicFile, write_atomically};
+use crate::messages::tell;
 use crate::review::ReviewFolder;
 use crate::scene::{Preset, Role, Scene};
 
@@ -53,7 +53,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         AtomicFile::create(csv_path)?,
     ));
     let common = arguments.scene.as_deref().map(Scene::load).transpose()?;
-    let load = |path: &PathBuf| match (&common, load_with_floor(path)?) {
+    let load = |path: &PathBuf| match (&common, Scene::load_with_floor(path)?) {
         (Some(common), layout) => arranged_like(common, layout),
         (None, layout) => Ok(layout),
     };
@@ -70,7 +70,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     )?;
     write_atomically(page_path, report.page.as_bytes())?;
     write_atomically(csv_path, &report.spreadsheet)?;
-    eprintln!("Wrote {} and {}.", page_path.display(), csv_path.display());
+    tell!("Wrote {} and {}.", page_path.display(), csv_path.display());
     write!(std::io::stdout(), "{}", report.verdict).context("Cannot print the verdict")
 }
 
@@ -187,7 +187,7 @@ impl Progress {
         self.0.inc(1);
         let (done, all) = (self.0.position(), self.0.length().unwrap_or(1));
         if !std::io::stderr().is_terminal() && done.is_multiple_of(all.div_ceil(10)) {
-            eprintln!("{done} of {all} runs done.");
+            tell!("{done} of {all} runs done.");
         }
     }
 }

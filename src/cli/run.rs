@@ -10,9 +10,11 @@ use crate::camera;
 use crate::detection::Vocabulary;
 use crate::display::{self, Monitor, Window};
 use crate::export::tuio::TuioReceiver;
+use crate::messages::tell;
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
 use crate::table::{self, Eye, Options, Table, WindowScreen};
+use crate::threads::heed_stops;
 
 const EXAMPLES: &str = "Examples:
   crowdtable run site.toml --calibration calibration.toml
@@ -62,26 +64,28 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .check_screen(size_of(&monitor))
             .with_context(|| path.display().to_string())?;
     }
-    let mut screen = WindowScreen::new(Window::filling(&monitor)?);
+
+    let inputs = [&scene.files, arguments.calibration.as_slice()].concat();
     let mut options = Options {
-        scene_file: Some(arguments.scene.clone()),
-        ..arguments.live.options()?
+        follows_files: true,
+        ..arguments.live.options(&inputs)?
     };
+    let mut screen = WindowScreen::new(Window::filling(&monitor)?);
     if options.review.is_none() && !arguments.no_record {
         // A scene in a read-only place must still run.
         options.review = ReviewFolder::beside(&arguments.scene)
-            .inspect_err(|error| eprintln!("{error}"))
+            .inspect_err(|error| tell!("{error}"))
             .ok();
     }
     let folder = options.review.clone();
     let table = Table::start(scene, eye, calibration, options)?;
     folder.inspect(|folder| {
-        eprintln!(
+        tell!(
             "This review is kept in {}. Press H for the keys.",
             folder.0.display()
         )
     });
-    table::stop_on_interrupt()?;
+    heed_stops();
     table.run(&mut screen, arguments.live.seconds)
 }
 
@@ -98,11 +102,11 @@ fn with_camera(
     let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
     let mut frame = table::first_frame(&mut *source)?;
     let (Some(calibration), Some(path)) = (calibration, &arguments.calibration) else {
-        eprintln!(
+        tell!(
             "There is no calibration, so the camera's picture is taken as the table; for a projector, run `crowdtable calibrate` and give its file as --calibration."
         );
         let stand_in = table::picture_as_table(scene, &frame, size_of(&monitor))?;
-        eprintln!(
+        tell!(
             "The outlines match the models when the camera looks straight down on a table {:.1} m wide.",
             stand_in.projector.inner_bounds().width() / 1000.0
         );
@@ -128,7 +132,7 @@ fn with_tuio(
     let calibration =
         calibration.unwrap_or_else(|| table::screen_as_table(scene, size_of(&monitor)));
     let receiver = TuioReceiver::listen(address)?;
-    eprintln!("Listening for TUIO on {}.", receiver.address());
+    tell!("Listening for TUIO on {}.", receiver.address());
     Ok((Eye::Tuio(receiver), calibration, monitor))
 }
 

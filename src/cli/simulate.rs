@@ -1,21 +1,19 @@
 //! `crowdtable simulate`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::fit::{create_apart_from, number_in};
+use super::values::number_in;
 use crate::analysis::TrajectoryFile;
 use crate::crowd::{Counts, ScriptedRun, Settings, model_names, seconds_in, steps_in};
-use crate::geometry::{Bounds, Polygon, SiteM};
-use crate::scene::{Layout, Scene};
+use crate::files::AtomicFile;
+use crate::scene::Scene;
 
-/// The room left round everything when a scene has no floor.
-const MARGIN_M: f64 = 5.0;
 const LONGEST_S: f64 = 1e7;
 
 /// Run a scene's crowd with no camera and no window, as fast as it goes.
@@ -54,22 +52,8 @@ struct Summary {
     person_seconds: f64,
 }
 
-/// A scene with no floor gets one round everything in it, as there is no projector to bound it.
-pub(super) fn load_with_floor(path: &Path) -> Result<Scene> {
-    let mut scene = Scene::load(path)?;
-    if scene.floor.is_none() {
-        let bounds = bounds_of_everything(&scene).inflate(MARGIN_M, MARGIN_M);
-        eprintln!(
-            "{} has no floor, so it reaches {MARGIN_M} m beyond everything in the scene.",
-            scene.source
-        );
-        scene.floor = Some(Polygon::rectangle(bounds));
-    }
-    Ok(scene)
-}
-
 pub fn run(arguments: Arguments) -> Result<()> {
-    let scene = load_with_floor(&arguments.scene)?;
+    let scene = Scene::load_with_floor(&arguments.scene)?;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.map_or(0, usize::from))
         .build()
@@ -93,7 +77,7 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
     let mut file = arguments
         .trajectories
         .as_deref()
-        .map(|path| TrajectoryFile::begin(create_apart_from(path, [&arguments.scene])?))
+        .map(|path| TrajectoryFile::begin(AtomicFile::apart_from(path, &scene.files)?))
         .transpose()?;
     let steps = steps_in(arguments.seconds);
     let progress = ProgressBar::new(steps).with_style(ProgressStyle::with_template(
@@ -134,33 +118,4 @@ impl Summary {
             self.simulated_s
         )
     }
-}
-
-fn bounds_of_everything(scene: &Scene) -> Bounds<SiteM> {
-    let mut layout = Layout::initial(scene);
-    let mut placed = layout.pieces.clone();
-    for hand in &scene.moves {
-        layout.apply(hand);
-        placed.extend(
-            layout
-                .pieces
-                .iter()
-                .filter(|moved| moved.piece == hand.piece),
-        );
-    }
-    let feet: Vec<_> = placed
-        .iter()
-        .map(|placed| scene.footprint(placed))
-        .collect();
-    let outlines = (scene
-        .obstacles
-        .iter()
-        .chain(&feet)
-        .map(|region| &region.outline))
-    .chain(scene.goals.iter().filter_map(|goal| goal.outline.as_ref()))
-    .chain(scene.entrances.iter().map(|entrance| &entrance.outline))
-    .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
-    .chain(scene.stops.iter().map(|stop| &stop.outline));
-    let corners = outlines.flat_map(|outline| &outline.corners);
-    Bounds::from_points(corners.chain(scene.people.iter().map(|person| &person.at)))
 }

@@ -93,7 +93,7 @@ mod second_opinion {
             if let Err(error) = self.detector.detect(picture, &mut self.found)
                 && !std::mem::replace(&mut self.has_failed, true)
             {
-                eprintln!(
+                crate::messages::tell!(
                     "OpenCV could not search a picture: {error}; leave out --detector opencv."
                 );
             }

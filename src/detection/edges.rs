@@ -88,8 +88,9 @@ impl EdgeFitter {
     /// `cell` is the width of the marker's finest part, as a share of its own.
     pub fn fit(&mut self, picture: View, quad: Quad, cell: f32, reach: f32) -> Option<Fit> {
         let projection = quad.projection();
-        let (mut shifts, mut outer, mut inner) =
-            ([Shift::zeros(); 2], Lanes::default(), Lanes::default());
+        let mut shifts = [Shift::zeros(); 2];
+        let mut outer = Lanes::default();
+        let mut inner = Lanes::default();
         for (axis, edges) in self.0.iter_mut().enumerate() {
             let width = (projection.at(on_axis(axis, 1.0, 0.5))
                 - projection.at(on_axis(axis, 0.0, 0.5)))

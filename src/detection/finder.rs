@@ -130,9 +130,7 @@ fn area_round(place: &Bounds<CameraPx>, picture: View) -> Area {
 fn band(picture: View, which: usize) -> Area {
     let top_of = |band: usize| picture.height * band / BANDS;
     let mut area = picture.area();
-    (area.min.y, area.max.y) = (
-        top_of(which),
-        (top_of(which + 1) + OVERLAP).min(picture.height),
-    );
+    area.min.y = top_of(which);
+    area.max.y = (top_of(which + 1) + OVERLAP).min(picture.height);
     area
 }

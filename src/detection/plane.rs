@@ -100,10 +100,8 @@ impl<'a> View<'a> {
             // are in the picture, and the assertion shows that the picture is in `pixels`.
             let pair_at =
                 |at: usize| unsafe { self.pixels.as_ptr().add(at).cast::<u16>().read_unaligned() };
-            (upper[k], lower[k]) = (
-                u16::from_le(pair_at(at)),
-                u16::from_le(pair_at(at + self.stride)),
-            );
+            upper[k] = u16::from_le(pair_at(at));
+            lower[k] = u16::from_le(pair_at(at + self.stride));
         }
         let (right, down) = (byte(xs, 0) * (1.0 / 256.0), byte(ys, 0) * (1.0 / 256.0));
         let upper = blend(byte(upper, 0), byte(upper, 1), right);

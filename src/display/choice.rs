@@ -8,6 +8,7 @@ use serde::de::IgnoredAny;
 
 use super::{Monitor, monitors};
 use crate::files::{TomlSource, read_text, write_atomically};
+use crate::messages::tell;
 
 const FORMAT: i64 = 1;
 
@@ -31,11 +32,11 @@ pub fn projector_monitor(wanted: Option<&str>) -> Result<Monitor> {
     // The picture matters more than the memory, so its troubles are only mentioned.
     let readable = remembered
         .as_ref()
-        .inspect_err(|error| eprintln!("{error}"))
+        .inspect_err(|error| tell!("{error}"))
         .is_ok();
     let monitor = choose_monitor(&monitors, wanted, remembered.unwrap_or(None).as_deref())?;
     if let (Some(file), Some(_), true) = (file, wanted, readable) {
-        remember(&file, monitor).unwrap_or_else(|error| eprintln!("{error}"));
+        remember(&file, monitor).unwrap_or_else(|error| tell!("{error}"));
     }
     Ok(monitor.clone())
 }

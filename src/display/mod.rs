@@ -2,6 +2,7 @@
 //! macOS insists on.
 
 mod choice;
+mod cursor;
 #[cfg_attr(target_os = "linux", path = "x11/mod.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "desktop/mod.rs")]
 mod system;

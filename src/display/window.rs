@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, WindowOptions};
 
+use super::cursor::Cursor;
 use super::system::{NO_WINDOW_MEND, Surface, WHEEL_NOTCH};
 use super::{Monitor, monitors, projector_monitor};
 
@@ -15,6 +16,8 @@ pub struct Window {
     /// A projector's picture keeps its size, since the calibration depends on it.
     fixed_size: Option<[usize; 2]>,
     shown_size: [usize; 2],
+    /// Only a projector hides it.
+    cursor: Option<Cursor>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,6 +46,7 @@ impl Window {
         let mut this = Self::open("crowdtable projector", monitor.size_in_units(), options)?;
         this.surface.fill(&mut this.window, monitor)?;
         this.fixed_size = Some(monitor.size);
+        this.cursor.insert(Cursor::new()).update(&mut this.window);
         Ok(this)
     }
 
@@ -77,6 +81,7 @@ impl Window {
             pressed,
             fixed_size: None,
             shown_size: size,
+            cursor: None,
         })
     }
 
@@ -97,6 +102,9 @@ impl Window {
             pixels.len()
         );
         self.shown_size = [width, height];
+        if let Some(cursor) = &mut self.cursor {
+            cursor.update(&mut self.window);
+        }
         let shown = self.surface.show(&mut self.window, pixels, [width, height]);
         shown.map_err(|error| anyhow!("Cannot draw in the window ({error:?}); start again."))
     }
@@ -114,6 +122,13 @@ impl Window {
     /// The keys that went down since the last call, however briefly, without repeats.
     pub fn keys_pressed(&mut self) -> Vec<Key> {
         self.pressed.try_iter().collect()
+    }
+
+    /// Where the mouse is, while its arrow shows.
+    pub fn pointer(&self) -> Option<[f32; 2]> {
+        self.mouse()
+            .at
+            .filter(|_| self.cursor.as_ref().is_none_or(Cursor::is_pointing))
     }
 
     pub fn mouse(&self) -> Mouse {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 
 use super::drafts::Draft;
+use super::paths::{folder_of, refuse_overwriting};
 
 /// A file being written. Whatever is at its path stays until [`AtomicFile::commit`].
 pub struct AtomicFile {
@@ -41,6 +42,15 @@ impl AtomicFile {
         })
     }
 
+    /// Like [`AtomicFile::create`], for a command that reads `inputs`.
+    pub fn apart_from<'a>(
+        path: &Path,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Self> {
+        refuse_overwriting(path, inputs)?;
+        Self::create(path)
+    }
+
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
         self.file
             .write_all(bytes)
@@ -70,12 +80,6 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
     file.append(bytes)?;
     file.commit()
-}
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> anyhow::Error {

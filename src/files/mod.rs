@@ -11,7 +11,7 @@ mod toml_mistakes;
 pub use atomic::{AtomicFile, write_atomically};
 pub use drafts::discard_drafts;
 pub use numbers::rounded;
-pub use paths::beside;
+pub use paths::{Neighbours, refuse_overwriting};
 pub use text::read_text;
 pub use toml_file::{AnyCase, TomlSource};
 pub use toml_mistakes::nearest_name;

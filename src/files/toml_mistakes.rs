@@ -124,6 +124,7 @@ fn without_jargon(message: &str) -> String {
     let plain_words = [
         ("f64", "a number"),
         ("f32", "a number"),
+        ("i64", "a whole number"),
         ("u32", WHOLE),
         ("u64", WHOLE),
         ("usize", WHOLE),

@@ -17,10 +17,8 @@ impl Blackout {
         let first_from = |at: f64, size: usize| ((at + 1.0) as usize).min(size);
         let mut crossings = Vec::new();
         for (a, b) in region.rings().flat_map(|ring| ring.edges()) {
-            let (rows, slope) = (
-                first_from(a.y.min(b.y), size[1])..first_from(a.y.max(b.y), size[1]),
-                (b.x - a.x) / (b.y - a.y),
-            );
+            let rows = first_from(a.y.min(b.y), size[1])..first_from(a.y.max(b.y), size[1]);
+            let slope = (b.x - a.x) / (b.y - a.y);
             crossings.extend(
                 rows.map(|y| y * size[0] + first_from(a.x + (y as f64 - a.y) * slope, size[0])),
             );

@@ -166,11 +166,9 @@ fn figure_of(
     least_radius: f32,
 ) -> Figure {
     let pixel = |point| stage.pixel(stage.siting.to_table(point));
-    let (centre, front, side) = (
-        pixel(at),
-        pixel(at + ahead),
-        pixel(at + Vector::new(-ahead.y, ahead.x)),
-    );
+    let centre = pixel(at);
+    let front = pixel(at + ahead);
+    let side = pixel(at + Vector::new(-ahead.y, ahead.x));
     let radius = (SHOULDERS * walker.radius * (front - centre).length())
         .clamp(least_radius, 400.0 + least_radius);
     Figure {

@@ -107,10 +107,8 @@ impl LayerPainter {
     /// Wears a little of a goal's colour into the floor.
     pub fn tread(&mut self, from: Point<SiteM>, to: Point<SiteM>, goal: GoalId) {
         let [from, to] = [from, to].map(|at| self.stage.pixel(self.stage.siting.to_table(at)));
-        let (colour, dabs) = (
-            palette::goal(goal).packed(),
-            (to - from).length().ceil().min(200.0),
-        );
+        let colour = palette::goal(goal).packed();
+        let dabs = (to - from).length().ceil().min(200.0);
         let weight = (to - from).length() / dabs;
         for dab in 0..dabs as u32 {
             let wear = |under: u32, cover: u32| brighter(under, blend(under, colour, cover / 5));

@@ -55,10 +55,8 @@ impl ForecastPanel {
         );
         for (column, figure) in (-1..).zip(&self.figures) {
             let cell = panel.shifted(f64::from(column) * COLUMN * unit, 0.0);
-            let (value, change) = (
-                Text::bold(&figure.value, 14.0 * unit, palette::WHITE),
-                Text::bold(&figure.change, 10.0 * unit, figure.colour),
-            );
+            let value = Text::bold(&figure.value, 14.0 * unit, palette::WHITE);
+            let change = Text::bold(&figure.change, 10.0 * unit, figure.colour);
             let gap = if figure.change.is_empty() {
                 0.0
             } else {

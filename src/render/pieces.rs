@@ -83,11 +83,9 @@ impl Drawn {
 }
 
 fn words_and_arrows(stage: &Stage, sign: &Sign, foot: &Polygon<TableMm>) -> Sprite {
-    let (mut sketch, unit, (centre, reach)) = (
-        Sketch::new(&stage.projector),
-        stage.unit(),
-        foot.bounding_circle(),
-    );
+    let mut sketch = Sketch::new(&stage.projector);
+    let unit = stage.unit();
+    let (centre, reach) = foot.bounding_circle();
     sign.arrows(&mut sketch, foot, unit, |_| true);
     sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
     sketch.sprite()

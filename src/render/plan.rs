@@ -19,8 +19,8 @@ const STRAIGHT_PX: usize = 32;
 pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>) {
     let (scene, unit) = (&stage.scene, stage.unit());
     let on_table = |point| stage.siting.to_table(point);
-    let (mut ground, mut lettering) =
-        (Sketch::new(&stage.projector), Sketch::new(&stage.projector));
+    let mut ground = Sketch::new(&stage.projector);
+    let mut lettering = Sketch::new(&stage.projector);
     let blocked = blocked_pixels(stage, canvas.size);
     let is_open = |point: Point<TableMm>| {
         let pixel = stage

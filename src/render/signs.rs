@@ -118,11 +118,9 @@ impl Sign {
         outline: &Polygon<TableMm>,
         is_open: impl Fn(Point<TableMm>) -> bool,
     ) -> Bounds<TableMm> {
-        let (unit, picture, bounds) = (
-            stage.unit(),
-            stage.projector.inner_bounds(),
-            outline.bounds(),
-        );
+        let unit = stage.unit();
+        let picture = stage.projector.inner_bounds();
+        let bounds = outline.bounds();
         let name = Text::bold(&self.name, 11.0 * unit, self.colour).within(160.0 * unit);
         let caption = Text::plain(&self.caption, 7.5 * unit, self.colour.dimmed(0.8));
         let upright = bounds.height() > 1.2 * bounds.width();

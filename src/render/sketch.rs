@@ -105,14 +105,12 @@ impl<'a> Sketch<'a> {
     /// The drawing's pixels, to be laid over many frames.
     pub fn sprite(&self) -> Sprite {
         let reach = |(path, ink, _): &(Path, Ink, Colour)| {
-            let (edges, margin) = (
-                path.bounds(),
-                if let Ink::Stroke(width) = ink {
-                    width / 2.0 + 2.0
-                } else {
-                    2.0
-                },
-            );
+            let edges = path.bounds();
+            let margin = if let Ink::Stroke(width) = ink {
+                width / 2.0 + 2.0
+            } else {
+                2.0
+            };
             [
                 [edges.left() - margin, edges.top() - margin],
                 [edges.right() + margin, edges.bottom() + margin],

@@ -31,10 +31,8 @@ impl Why {
 
     pub fn draw(&self, sketch: &mut Sketch, stage: &Stage) {
         let (unit, on_table) = (stage.unit(), |at: Point<SiteM>| stage.siting.to_table(at));
-        let (at, radius) = (
-            on_table(self.at),
-            (0.42 * stage.siting.scale.mm_per_m()).max(4.5 * unit),
-        );
+        let at = on_table(self.at);
+        let radius = (0.42 * stage.siting.scale.mm_per_m()).max(4.5 * unit);
         let ring = |centre| Polygon::circle(centre, radius, 20).into();
         sketch.outline(
             &self

@@ -224,10 +224,8 @@ impl Review {
     fn place_lines(&mut self, rearranged: bool) {
         let mut old = std::mem::take(&mut self.lines);
         for card in self.cards.of(Token::Line) {
-            let (token, kept) = (
-                self.stage.siting.pose_on_site(card.pose),
-                old.remove(&card.id),
-            );
+            let token = self.stage.siting.pose_on_site(card.pose);
+            let kept = old.remove(&card.id);
             let unmoved = |line: &CountingLine| {
                 !rearranged && line.ends.iter().all(|&end| token.local(end).y.abs() < 1e-6)
             };

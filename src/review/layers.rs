@@ -46,8 +46,9 @@ impl Layers {
         let ((subjects, to_measure), (offer, painted)) = (newest::<Subject>(), newest());
         let work = move |orders: Receiver<()>| {
             yield_to_the_table();
-            let (mut painter, mut tally, mut repainted) =
-                (LayerPainter::new(stage), None::<Tally>, Instant::now());
+            let mut painter = LayerPainter::new(stage);
+            let mut tally = None::<Tally>;
+            let mut repainted = Instant::now();
             while let Err(RecvTimeoutError::Timeout) = orders.recv_timeout(LOOK) {
                 let (Ok(subject), Some(floor)) = (to_measure.try_recv(), &scene.floor) else {
                     continue;

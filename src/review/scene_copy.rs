@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
-use crate::files::{rounded, write_atomically};
+use crate::files::{Neighbours, rounded, write_atomically};
 use crate::geometry::{Point, Pose, SiteM};
 use crate::scene::{Layout, Preset, Scene};
 
@@ -21,11 +21,11 @@ pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>
     if let Some((layout, preset)) = arrangement {
         arrange(&mut table, layout, preset);
     }
-    let folders =
-        [Path::new(&scene.source), path].map(|file| file.parent().unwrap_or(Path::new("")));
+    let from = &Neighbours::of(&scene.files[0]);
+    let to = path.parent().unwrap_or(Path::new(""));
     table
         .iter_mut()
-        .try_for_each(|(key, value)| bring_files(key, value, folders))?;
+        .try_for_each(|(key, value)| bring_files(key, value, from, to))?;
     write_atomically(
         path,
         format!("# Saved by crowdtable.\nformat = 1\n{table}").as_bytes(),
@@ -99,10 +99,10 @@ fn pose(pose: Pose<SiteM>) -> Value {
 }
 
 /// Copies each file that the scene names, so that later edits to the original do not change the review.
-fn bring_files(key: &str, value: &mut Value, folders @ [from, to]: [&Path; 2]) -> Result<()> {
+fn bring_files(key: &str, value: &mut Value, from: &Neighbours, to: &Path) -> Result<()> {
     match value {
         Value::String(name) if FILE_KEYS.contains(&key) => {
-            let source = from.join(name.replace('\\', "/"));
+            let source = from.find(name);
             let bytes = std::fs::read(&source)
                 .with_context(|| format!("Cannot copy {} into the review", source.display()))?;
             let file_name = source.file_name().unwrap_or_default().to_string_lossy();
@@ -122,10 +122,10 @@ fn bring_files(key: &str, value: &mut Value, folders @ [from, to]: [&Path; 2]) -
         }
         Value::Array(items) => items
             .iter_mut()
-            .try_for_each(|item| bring_files(key, item, folders)),
+            .try_for_each(|item| bring_files(key, item, from, to)),
         Value::Table(table) => table
             .iter_mut()
-            .try_for_each(|(key, value)| bring_files(key, value, folders)),
+            .try_for_each(|(key, value)| bring_files(key, value, from, to)),
         _ => Ok(()),
     }
 }

@@ -136,13 +136,11 @@ impl RigCamera {
     #[inline(always)]
     fn light_from(&self, picture: &Canvas, [x, y]: [u16; 2]) -> Option<[u32; 3]> {
         let start = usize::from(y >> 4) * picture.size[0] + usize::from(x >> 4);
-        let (&[a, b], &[c, d]) = (
-            picture.pixels.get(start..)?.first_chunk()?,
-            picture
-                .pixels
-                .get(start + picture.size[0]..)?
-                .first_chunk()?,
-        );
+        let &[a, b] = picture.pixels.get(start..)?.first_chunk()?;
+        let &[c, d] = picture
+            .pixels
+            .get(start + picture.size[0]..)?
+            .first_chunk()?;
         if (a | b | c | d) & 0xff_ffff == 0 {
             return None;
         }

@@ -51,10 +51,8 @@ impl Face {
     }
 
     pub fn print(&mut self, picture: RgbImage, pose: Pose<TableMm>, side_mm: f64) {
-        let (scale, middle) = (
-            f64::from(picture.width()) / side_mm,
-            f64::from(picture.width()) / 2.0,
-        );
+        let scale = f64::from(picture.width()) / side_mm;
+        let middle = f64::from(picture.width()) / 2.0;
         let to_own = nalgebra::Isometry2::new(pose.centre.to_array().into(), pose.angle)
             .inverse()
             .to_homogeneous();

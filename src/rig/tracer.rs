@@ -42,10 +42,8 @@ impl<'a> Facing<'a> {
         if face.frame.inverse_transform_point(&eye).z <= 0.0 {
             return None;
         }
-        let (axes, origin) = (
-            face.frame.rotation.to_rotation_matrix().into_inner(),
-            face.frame.translation.vector,
-        );
+        let axes = face.frame.rotation.to_rotation_matrix().into_inner();
+        let origin = face.frame.translation.vector;
         let to_ray = Matrix3::from_columns(&[
             axes.column(0).into(),
             axes.column(1).into(),

@@ -15,10 +15,10 @@ use super::population::{self, PopulationTable};
 use super::preset::PresetTable;
 use super::token::TokenTable;
 use super::underlay::UnderlayTable;
-use super::values::{self, Numbers, Outline};
+use super::values::{self, Numbers, Outline, Ratio};
 use super::walking::WalkingTable;
 use super::{Entrance, Goal, Move, Scale, Scene, doubts, limits};
-use crate::files::TomlSource;
+use crate::files::{Neighbours, TomlSource};
 
 const FORMAT: i64 = 1;
 /// What a fitted scene is fitted to where there is no projector.
@@ -29,7 +29,7 @@ const USUAL_PICTURE_MM: [f64; 2] = [1200.0, 675.0];
 struct SceneFile {
     #[serde(rename = "format")]
     _format: IgnoredAny,
-    scale: Option<Spanned<ScaleValue>>,
+    scale: Option<Spanned<Ratio>>,
     dictionary: Option<String>,
     floor: Option<Outline>,
     plan: Option<PlanTable>,
@@ -61,13 +61,6 @@ struct SceneFile {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "expected the N of 1:N, or \"fit\"")]
-enum ScaleValue {
-    Ratio(f64),
-    Word(String),
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ObstacleTable {
     outline: Outline,
@@ -84,7 +77,7 @@ struct MoveTable {
 pub fn parse(text: &str, path: &Path) -> Result<Scene> {
     let name = path.display().to_string();
     let source = &TomlSource::new(&name, text);
-    let folder = path.parent().unwrap_or(Path::new(""));
+    let folder = &Neighbours::of(path);
     limits::points(source, text)?;
     let file: SceneFile = source.parse(FORMAT)?;
     let floor = file.floor.as_ref();
@@ -119,7 +112,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         fitted: scale.is_none(),
         text: text.into(),
         preset: file.preset.read(source)?,
-        walking: file.walking.read(source, folder, &known)?,
+        walking: file.walking.read(source, &known)?,
         underlay: (file.underlay.as_ref())
             .map(|table| table.read(source, folder, floor.as_ref()))
             .transpose()?,
@@ -138,6 +131,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         populations,
         source: name.clone(),
         notes: Vec::new(),
+        files: [vec![path.to_owned()], folder.named()].concat(),
     };
     limits::people(source, &scene.crowds)?;
     if let Some(plan) = plan {
@@ -181,15 +175,12 @@ impl SceneFile {
         let Some(scale) = &self.scale else {
             return Ok(None);
         };
-        let ratio = match scale.get_ref() {
-            ScaleValue::Word(word) if word.eq_ignore_ascii_case("fit") => return Ok(None),
-            ScaleValue::Word(word) => word
-                .strip_prefix("1:")
-                .and_then(|ratio| ratio.trim().parse().ok()),
-            &ScaleValue::Ratio(ratio) => Some(ratio),
-        };
-        let usable = ratio
-            .filter(|ratio| (1.0..=5000.0).contains(ratio))
+        if matches!(scale.get_ref(), Ratio::Written(word) if word.eq_ignore_ascii_case("fit")) {
+            return Ok(None);
+        }
+        let usable = scale
+            .get_ref()
+            .up_to(5000.0)
             .map(|ratio| Some(Scale(ratio)));
         usable.ok_or_else(|| {
             source.error_at(

@@ -11,17 +11,19 @@ mod piece;
 mod plan;
 mod population;
 mod preset;
+mod surroundings;
 mod token;
 mod underlay;
 mod values;
 pub mod walking;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use crate::files::read_text;
 use crate::geometry::{Polygon, Region, SiteM};
+use crate::messages::tell;
 
 pub use arrivals::{Arrivals, Burst};
 pub use journey::{Journey, Seconds, Stop};
@@ -41,6 +43,8 @@ const FLOOR_SHARE: [f64; 2] = [0.94, 0.86];
 pub struct Scene {
     /// What messages call the scene: its file's path.
     pub source: String,
+    /// Its own file, then those that it names.
+    pub files: Vec<PathBuf>,
     /// The file as it was read, from which saved layouts are made.
     pub text: std::sync::Arc<str>,
     pub scale: Scale,
@@ -75,7 +79,7 @@ impl Scene {
         refuse_other_things(path)?;
         let text = read_text(path, "scene", limits::MOST_BYTES)?;
         let scene = Self::parse(&text, path)?;
-        scene.notes.iter().for_each(|note| eprintln!("{note}"));
+        scene.notes.iter().for_each(|note| tell!("{note}"));
         Ok(scene)
     }
 

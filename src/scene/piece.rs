@@ -1,7 +1,7 @@
 //! The physical models.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Deserialize;
@@ -11,7 +11,7 @@ use super::arrivals::{Arrivals, with_arrival_keys};
 use super::journey::Known;
 use super::people::GoalId;
 use super::values::{self, Numbers, Outline};
-use crate::files::{AnyCase, TomlSource, beside};
+use crate::files::{AnyCase, Neighbours, TomlSource};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
 
 const MARKER_MM: RangeInclusive<f64> = 1.0..=1000.0;
@@ -124,7 +124,7 @@ impl PieceTable {
         self.role.0 == RoleName::Goal
     }
 
-    pub fn read(&self, source: &TomlSource, folder: &Path, known: &Known) -> Result<Piece> {
+    pub fn read(&self, source: &TomlSource, folder: &Neighbours, known: &Known) -> Result<Piece> {
         let height_mm = values::within_or(source, "height_mm", &self.height_mm, HEIGHT_MM, 0.0)?;
         Ok(Piece {
             name: self.name.get_ref().clone(),
@@ -163,7 +163,12 @@ impl PieceTable {
         })
     }
 
-    fn labels(&self, source: &TomlSource, folder: &Path, height_mm: f64) -> Result<Vec<Label>> {
+    fn labels(
+        &self,
+        source: &TomlSource,
+        folder: &Neighbours,
+        height_mm: f64,
+    ) -> Result<Vec<Label>> {
         let side_mm = values::within(source, "marker_mm", &self.marker_mm, MARKER_MM)?;
         let mut labels = vec![Label {
             marker: marker_name(source, folder, &self.marker, &self.pattern_ratio)?,
@@ -250,7 +255,7 @@ impl PieceTable {
 
 fn marker_name(
     source: &TomlSource,
-    folder: &Path,
+    folder: &Neighbours,
     marker: &Spanned<MarkerValue>,
     ratio: &Option<Spanned<f64>>,
 ) -> Result<MarkerName> {
@@ -261,7 +266,7 @@ fn marker_name(
             format!("marker is {id}; give a whole number, 0 or more"),
         )),
         MarkerValue::Pattern(file) => Ok(MarkerName::Pattern {
-            file: beside(folder, file),
+            file: folder.find(file),
             ratio: ratio
                 .as_ref()
                 .map(|ratio| values::within(source, "pattern_ratio", ratio, 0.1..=0.9))

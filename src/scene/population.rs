@@ -1,7 +1,6 @@
 //! Kinds of people: how fast they like to walk and how much room they take.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 use anyhow::Result;
 use serde::Deserialize;
@@ -9,7 +8,7 @@ use toml::Spanned;
 
 use super::values;
 use super::walking::{FittedPopulation, GroupShape, GroupValue, Temper};
-use crate::files::{TomlSource, beside};
+use crate::files::{Neighbours, TomlSource};
 
 /// Metres a second.
 pub const SPEEDS: RangeInclusive<f64> = 0.1..=4.0;
@@ -72,7 +71,7 @@ pub enum OneOrTwo {
 /// The presets, then the scene's own. One that has a preset's name changes that preset.
 pub fn read_all(
     source: &TomlSource,
-    folder: &Path,
+    folder: &Neighbours,
     tables: &[PopulationTable],
 ) -> Result<Vec<Population>> {
     values::refuse_repeats(source, "population", tables.iter().map(|table| &table.name))?;
@@ -99,9 +98,14 @@ pub fn read_all(
 }
 
 impl PopulationTable {
-    fn read(&self, source: &TomlSource, folder: &Path, base: &Population) -> Result<Population> {
+    fn read(
+        &self,
+        source: &TomlSource,
+        folder: &Neighbours,
+        base: &Population,
+    ) -> Result<Population> {
         let load = |file: &Spanned<String>| {
-            FittedPopulation::load(&beside(folder, file.get_ref()))
+            FittedPopulation::load(&folder.find(file.get_ref()))
                 .map_err(|error| source.error_at(file, error.to_string().trim_end_matches('.')))
         };
         let fitted = self

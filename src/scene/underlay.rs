@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::values::{self, Numbers};
-use crate::files::{TomlSource, beside};
+use crate::files::{Neighbours, TomlSource};
 use crate::geometry::{Point, Polygon, Pose, SiteM};
 
 /// No projector shows more.
@@ -61,7 +61,7 @@ impl UnderlayTable {
     pub fn read(
         &self,
         source: &TomlSource,
-        folder: &Path,
+        folder: &Neighbours,
         floor: Option<&Polygon<SiteM>>,
     ) -> Result<Underlay> {
         let floor = || {
@@ -80,7 +80,7 @@ impl UnderlayTable {
             Some(width) => values::within(source, "width_m", width, 0.1..=1e5)?,
             None => floor()?.width(),
         };
-        let path = beside(folder, self.file.get_ref());
+        let path = folder.find(self.file.get_ref());
         let mut picture = load(&path).map(in_grey).map_err(|error| {
             let problem = format!(
                 "cannot read the picture {} ({error}); check the path, or export it as PNG or JPEG",

@@ -34,6 +34,25 @@ impl Names {
     }
 }
 
+/// `50` or `"1:50"`.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected the N of 1:N")]
+pub enum Ratio {
+    Number(f64),
+    Written(String),
+}
+
+impl Ratio {
+    /// The N, if it is from 1 to `most`.
+    pub fn up_to(&self, most: f64) -> Option<f64> {
+        let ratio = match self {
+            &Self::Number(ratio) => ratio,
+            Self::Written(text) => text.strip_prefix("1:")?.trim().parse().ok()?,
+        };
+        (1.0..=most).contains(&ratio).then_some(ratio)
+    }
+}
+
 pub fn within(
     source: &TomlSource,
     key: &str,

@@ -9,7 +9,7 @@ use super::calibration_pictures::draw_check;
 use super::{PromptPainter, Screen};
 use crate::calibration::{Calibration, Session, Setup, View, target};
 use crate::camera::{Delivery, FrameSource, Lock};
-use crate::detection::{Detector, Dictionary, Vocabulary};
+use crate::messages::tell;
 use crate::render::Canvas;
 use crate::threads::must_stop;
 
@@ -71,9 +71,7 @@ pub fn calibrate(
             if progress.replace(now).is_none() {
                 source.lock(Lock::Focus);
             }
-            eprintln!(
-                "{done} of {wanted} views of the sheet; follow the instructions on the table."
-            );
+            tell!("{done} of {wanted} views of the sheet; follow the instructions on the table.");
         }
     }
 }
@@ -85,7 +83,7 @@ pub fn show_check(
     calibration: &Calibration,
     ruler_mm: f64,
 ) -> Result<()> {
-    let mut detector = Detector::new(Vocabulary::from(Dictionary::named(target::DICTIONARY)?));
+    let mut detector = target::detector()?;
     let start = Instant::now();
     let mut frame = GrayImage::default();
     let mut canvas = Canvas::default();

@@ -17,6 +17,7 @@ use super::tuio::TuioOut;
 
 use super::{Eye, Meters, PromptPainter, Screen};
 use crate::calibration::{Calibration, Witnesses};
+use crate::messages::tell;
 
 use crate::crowd::Settings;
 use crate::detection::Engine;
@@ -37,8 +38,8 @@ pub struct Options {
     pub events: Option<PathBuf>,
     pub tuio_out: Option<String>,
     pub review: Option<ReviewFolder>,
-    /// Loaded again whenever it is saved.
-    pub scene_file: Option<PathBuf>,
+    /// Whether the scene is loaded again when one of its files is saved.
+    pub follows_files: bool,
     pub operator: bool,
     pub head_start_s: f64,
 }
@@ -78,6 +79,9 @@ impl Table {
             .map(TuioSender::to)
             .transpose()?
             .map(TuioOut);
+        let scene_watch = options
+            .follows_files
+            .then(|| SceneWatch::new(scene.files.clone()));
         let (showing, outlook) = Showing::start(scene, calibration.projector, &options)?;
         let (seen, sights) = newest();
         let publisher = Publisher::new(outlook, seen, events, tuio);
@@ -95,7 +99,7 @@ impl Table {
             sights,
             seen: Seen::default(),
             showing,
-            scene_watch: options.scene_file.clone().map(SceneWatch::new),
+            scene_watch,
             scene_mistake: None,
             options,
             said: Vec::new(),
@@ -116,10 +120,10 @@ impl Table {
             going_on = self.frame(screen);
         }
         if self.seen.ended {
-            eprintln!("The camera's stream has ended.");
+            tell!("The camera's stream has ended.");
         }
         if self.seen.status.corrupt > 0 {
-            eprintln!("Corrupt frames skipped: {}.", self.seen.status.corrupt);
+            tell!("Corrupt frames skipped: {}.", self.seen.status.corrupt);
         }
         going_on.and(self.stop())
     }
@@ -217,10 +221,10 @@ impl Table {
         let Some(watch) = &mut self.scene_watch else {
             return Ok(());
         };
-        if !watch.was_saved() {
+        let Some(path) = watch.saved() else {
             return Ok(());
-        }
-        let started = Scene::load(&watch.path)
+        };
+        let started = Scene::load(&path)
             .and_then(|scene| Showing::start(scene, self.showing.stage().projector, &self.options));
         self.scene_mistake = started
             .as_ref()
@@ -229,11 +233,12 @@ impl Table {
         let Ok((showing, outlook)) = started else {
             return Ok(());
         };
-        eprintln!("Loaded {} again.", watch.path.display());
+        watch.follow(&showing.stage().scene.files);
+        tell!("Loaded {} again.", path.display());
         if let Some(folder) = &self.options.review
             && !folder.layouts().is_empty()
         {
-            eprintln!("The saved layouts keep the scene as it was when each was saved.");
+            tell!("The saved layouts keep the scene as it was when each was saved.");
         }
         self.eye.order(Order::Scene(Box::new(outlook)));
         self.seen.models.clear();
@@ -248,7 +253,7 @@ impl Table {
         warnings.extend_from_slice(&self.seen.status.warnings);
         for warning in &warnings {
             if !self.said.contains(warning) && self.said.len() < MOST_WARNINGS {
-                eprintln!("{warning}");
+                tell!("{warning}");
                 self.said.push(warning.clone());
             }
         }

@@ -32,5 +32,5 @@ pub use live::{Options, Table};
 pub use meters::Meters;
 pub use notices::KEYS;
 pub use playback::Playback;
-pub use screen::{Screen, WindowScreen, stop_on_interrupt};
+pub use screen::{Screen, WindowScreen};
 pub use uncalibrated::{picture_as_table, screen_as_table};

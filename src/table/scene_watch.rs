@@ -1,6 +1,6 @@
-//! Notices when the scene file has been saved again.
+//! Notices when the scene file, or a file that it names, has been saved again.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 const LOOK: Duration = Duration::from_millis(250);
@@ -8,36 +8,55 @@ const LOOK: Duration = Duration::from_millis(250);
 type Stamp = Option<(SystemTime, u64)>;
 
 pub struct SceneWatch {
-    pub path: PathBuf,
-    loaded: Stamp,
-    latest: Stamp,
+    /// The scene file first.
+    files: Vec<PathBuf>,
+    loaded: Vec<Stamp>,
+    latest: Vec<Stamp>,
     looked: Instant,
 }
 
 impl SceneWatch {
-    pub fn new(path: PathBuf) -> Self {
-        let stamp = stamp_of(&path);
+    pub fn new(files: Vec<PathBuf>) -> Self {
+        let stamps = stamps_of(&files);
         Self {
-            path,
-            loaded: stamp,
-            latest: stamp,
+            files,
+            loaded: stamps.clone(),
+            latest: stamps,
             looked: Instant::now(),
         }
     }
 
-    /// True once for each saving. Editors write in several moves, so the file must first have been left alone.
-    pub fn was_saved(&mut self) -> bool {
+    /// Goes on with the files of the scene just loaded. One that was saved during the loading still counts.
+    pub fn follow(&mut self, files: &[PathBuf]) {
+        let stamp = |file: &PathBuf| match self.files.iter().position(|old| old == file) {
+            Some(index) => self.loaded[index],
+            None => stamp_of(file),
+        };
+        self.loaded = files.iter().map(stamp).collect();
+        self.files = files.to_vec();
+    }
+
+    /// The scene's path, once for each saving. Editors write in several moves, so the files must first have been left alone.
+    pub fn saved(&mut self) -> Option<PathBuf> {
         if self.looked.elapsed() < LOOK {
-            return false;
+            return None;
         }
-        let (stamp, now) = (stamp_of(&self.path), Instant::now());
-        let is_quiet = std::mem::replace(&mut self.latest, stamp) == stamp;
-        self.looked = now;
-        is_quiet && stamp.is_some() && std::mem::replace(&mut self.loaded, stamp) != stamp
+        self.looked = Instant::now();
+        let stamps = stamps_of(&self.files);
+        let is_quiet = std::mem::replace(&mut self.latest, stamps.clone()) == stamps;
+        if !is_quiet || stamps.first()?.is_none() || stamps == self.loaded {
+            return None;
+        }
+        self.loaded = stamps;
+        self.files.first().cloned()
     }
 }
 
-fn stamp_of(path: &std::path::Path) -> Stamp {
+fn stamps_of(files: &[PathBuf]) -> Vec<Stamp> {
+    files.iter().map(|file| stamp_of(file)).collect()
+}
+
+fn stamp_of(path: &Path) -> Stamp {
     let facts = std::fs::metadata(path).ok()?;
     Some((facts.modified().ok()?, facts.len()))
 }

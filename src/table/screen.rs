@@ -28,12 +28,6 @@ pub trait Screen {
     }
 }
 
-/// Makes Ctrl-C end the program as closing the window does.
-pub fn stop_on_interrupt() -> Result<()> {
-    crate::threads::heed_stops();
-    Ok(())
-}
-
 pub struct WindowScreen {
     pub window: Window,
     size: [u32; 2],
@@ -72,5 +66,9 @@ impl Screen for WindowScreen {
     fn keys(&mut self) -> Option<Vec<Key>> {
         Some(self.window.keys_pressed())
             .filter(|keys| self.window.is_open() && !keys.contains(&Key::Escape) && !must_stop())
+    }
+
+    fn pointer(&self) -> Option<Point<ProjectorPx>> {
+        Some(self.window.pointer()?.map(f64::from).into())
     }
 }

@@ -15,6 +15,7 @@ use crate::detection::{Detector, Vocabulary};
 use crate::display::Key;
 use crate::geometry::{Point, Polygon, ProjectorPx, SiteM, TableMm, Viewpoint};
 use crate::lettering::missing_characters;
+use crate::messages::tell;
 use crate::render::{Canvas, Moment, Overlay, Painter, Picture, Stage, Standing, Why};
 use crate::review::{Recorder, Review, Wishes};
 use crate::scene::{Scene, Siting};
@@ -211,7 +212,7 @@ fn warn_of(scene: &Scene, vocabulary: &Vocabulary) {
         .chain(scene.entrances.iter().map(|entrance| &entrance.name));
     let unreadable = names.find_map(|name| missing_characters(name));
     for warning in vocabulary.warnings().into_iter().chain(unreadable) {
-        eprintln!("{warning}");
+        tell!("{warning}");
     }
 }
 

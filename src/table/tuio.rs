@@ -10,6 +10,7 @@ use crossbeam_channel::{Receiver, TryRecvError};
 use super::publishing::{Order, Publisher, Seen};
 use crate::export::tuio::{Object, TuioReceiver, TuioSender};
 use crate::geometry::{Point, Pose, TableMm, wrap_angle};
+use crate::messages::tell;
 use crate::render::Stage;
 use crate::scene::{Label, MarkerName};
 use crate::tracking::{Steady, Tracked};
@@ -54,7 +55,7 @@ pub fn listen(
         match orders.try_recv() {
             Ok(Order::Scene(outlook)) => (publisher.outlook, steadied) = (*outlook, HashMap::new()),
             Err(TryRecvError::Disconnected) => {
-                receiver.dropped().inspect(|dropped| eprintln!("{dropped}"));
+                receiver.dropped().inspect(|dropped| tell!("{dropped}"));
                 return Ok(());
             }
             _ => {}

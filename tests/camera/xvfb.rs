@@ -109,10 +109,8 @@ impl Screen {
             value_list: &[x::Cw::BackPixel(0xFF_FFFF)],
         });
         let mode = x::PropMode::Replace;
-        let (property, data) = (
-            self.atom("_NET_WM_WINDOW_TYPE"),
-            &[self.atom("_NET_WM_WINDOW_TYPE_DOCK")],
-        );
+        let property = self.atom("_NET_WM_WINDOW_TYPE");
+        let data = &[self.atom("_NET_WM_WINDOW_TYPE_DOCK")];
         self.0.send_request(&x::ChangeProperty {
             mode,
             window,

@@ -16,13 +16,11 @@ fn boxes(markers: &[Marker]) -> Vec<Bounds<CameraPx>> {
 
 #[test]
 fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
-    let (studio, vocabulary) = (
-        Studio {
-            walkers: 200,
-            ..Studio::PLAIN
-        },
-        vocabulary("DICT_4X4_50"),
-    );
+    let studio = Studio {
+        walkers: 200,
+        ..Studio::PLAIN
+    };
+    let vocabulary = vocabulary("DICT_4X4_50");
     let mut detector = Detector::new(vocabulary.clone());
     let mut expected = Vec::new();
     for (frame, x) in [60.0, 60.0, 61.5, 66.0, 90.0, 200.0, 560.0]
@@ -65,16 +63,14 @@ fn within_18_frames_following_finds_what_a_full_search_does() {
 #[test]
 fn new_markers_show_within_three_frames_whenever_they_come() {
     let vocabulary = vocabulary("DICT_4X4_50");
-    let (walkers, small) = (
-        Studio {
-            walkers: 400,
-            ..Studio::PLAIN
-        },
-        Studio {
-            side_px: 20.0,
-            ..Studio::PLAIN
-        },
-    );
+    let walkers = Studio {
+        walkers: 400,
+        ..Studio::PLAIN
+    };
+    let small = Studio {
+        side_px: 20.0,
+        ..Studio::PLAIN
+    };
     for studio in [
         walkers,
         small,
@@ -102,13 +98,11 @@ fn new_markers_show_within_three_frames_whenever_they_come() {
 
 #[test]
 fn a_small_marker_is_found_at_once_where_it_is_expected() {
-    let (studio, vocabulary) = (
-        Studio {
-            side_px: 17.0,
-            ..Studio::PLAIN
-        },
-        vocabulary("DICT_APRILTAG_36h11"),
-    );
+    let studio = Studio {
+        side_px: 17.0,
+        ..Studio::PLAIN
+    };
+    let vocabulary = vocabulary("DICT_APRILTAG_36h11");
     let markers = [studio.marker_at(MarkerId::Code(2), Point::new(620.0, 460.0), 5.0)];
     let picture = studio.photograph(&vocabulary, &markers, 7);
     let mut expected = boxes(&markers);
@@ -148,18 +142,14 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn a_warm_detector_allocates_nothing() {
-    let (studio, vocabulary) = (
-        Studio {
-            walkers: 300,
-            ..Studio::PLAIN
-        },
-        crate::patterns::with_letters("FG", None),
-    );
+    let studio = Studio {
+        walkers: 300,
+        ..Studio::PLAIN
+    };
+    let vocabulary = crate::patterns::with_letters("FG", None);
     let markers = studio.scatter(codes(0..10).chain([0, 1].map(MarkerId::Pattern)), 8);
-    let (picture, expected) = (
-        studio.photograph(&vocabulary, &markers[1..], 8),
-        boxes(&markers),
-    );
+    let picture = studio.photograph(&vocabulary, &markers[1..], 8);
+    let expected = boxes(&markers);
     let mut detector = Detector::new(vocabulary);
     let allocations = [(); 2].map(|()| {
         let before = ALLOCATIONS.get();

@@ -153,10 +153,8 @@ fn every_marker_comes_out_once_upright_and_at_its_size() {
     print(&folder, "markers scene.toml --paper letter").success();
 
     let vocabulary = Vocabulary::for_scene(&scene).unwrap();
-    let (mut detector, pages) = (
-        Detector::new(vocabulary.clone()),
-        pages(&folder, "markers.pdf"),
-    );
+    let mut detector = Detector::new(vocabulary.clone());
+    let pages = pages(&folder, "markers.pdf");
     let found: Vec<Marker> = pages
         .iter()
         .flat_map(|page| detector.detect(page).to_vec())
@@ -234,10 +232,8 @@ fn the_kit_has_the_target_and_every_model_and_token_at_true_size() {
         .assert()
         .success();
     let scene = Scene::load(&folder.path().join("scene.toml")).unwrap();
-    let (vocabulary, pages) = (
-        Vocabulary::for_scene(&scene).unwrap(),
-        pages(&folder, "kit.pdf"),
-    );
+    let vocabulary = Vocabulary::for_scene(&scene).unwrap();
+    let pages = pages(&folder, "kit.pdf");
     let mut detector = Detector::new(Dictionary::named(target::DICTIONARY).unwrap().into());
     assert_eq!(detector.detect(&pages[0]).len(), target::markers().count());
     let mut detector = Detector::new(vocabulary.clone());

@@ -364,10 +364,8 @@ fn an_underlay_lights_its_lines_where_they_lie() {
         "format = 1\nscale = 100\n[underlay]\nfile = \"map.png\"\nat = [50, 10, 90]\nwidth_m = 40";
     let scene = Scene::parse(text, &folder.path().join("scene.toml")).unwrap();
     let table = Bounds::new(Point::origin(), Point::new(800.0, 600.0));
-    let (siting, projector) = (
-        Siting::of(&scene, table),
-        Viewpoint::overhead([800, 600], table),
-    );
+    let siting = Siting::of(&scene, table);
+    let projector = Viewpoint::overhead([800, 600], table);
     let mut painter = Painter::new(Stage {
         scene: Arc::new(scene),
         siting,

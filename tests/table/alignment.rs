@@ -16,20 +16,14 @@ use crate::{SIZE, model, scene, truth};
 /// Runs a table with models on it, knocks it into `after`, and re-aligns it. Returns the saved calibration.
 fn mended(before: &Installation, after: &Installation) -> Calibration {
     let (scene, folder) = (Arc::new(scene()), tempfile::tempdir().unwrap());
-    let (vocabulary, file) = (
-        Vocabulary::for_scene(&scene).unwrap(),
-        folder.path().join("calibration.toml"),
-    );
+    let vocabulary = Vocabulary::for_scene(&scene).unwrap();
+    let file = folder.path().join("calibration.toml");
     let mut tracker = Tracker::new(Catalogue::new(&scene, &vocabulary, before.camera));
-    let (mut detector, mut alignment) = (
-        Detector::new(vocabulary),
-        Alignment::new(truth(before), Some(file.clone())),
-    );
+    let mut detector = Detector::new(vocabulary);
+    let mut alignment = Alignment::new(truth(before), Some(file.clone()));
     let siting = Siting::of(&scene, before.projector.inner_bounds());
-    let (empty, witnesses) = (
-        Snapshot::default(),
-        Witnesses::new(&truth(before), true).dots,
-    );
+    let empty = Snapshot::default();
+    let witnesses = Witnesses::new(&truth(before), true).dots;
     let picture = Picture {
         crowd: Moment {
             before: &empty,

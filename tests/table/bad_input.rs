@@ -73,6 +73,11 @@ fn each_missing_or_wrong_thing_gets_one_sentence_with_the_mend() {
             "run scene.toml --camera small.png --calibration good.toml",
             &["good.toml", "1920 × 1080", "640 × 480"],
         ),
+        (
+            "run scene.toml --camera small.png --events ./scene.toml",
+            &["would be lost"],
+        ),
+        ("run site.dxf", &["is a drawing", "[plan]"]),
         ("calibrate --camera - --output good.toml", &["stream ended"]),
         (
             "calibrate --camera - --output nowhere/new.toml",

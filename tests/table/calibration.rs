@@ -92,19 +92,17 @@ fn a_mirrored_camera_is_noticed() {
 #[test]
 fn a_projector_that_shines_by_way_of_a_mirror_works() {
     let mut installation = Installation::seeded(4, SIZE, SIZE);
-    let (beam, mirror) = (
-        installation.projector,
-        Matrix3::new(
-            -1.0,
-            0.0,
-            f64::from(SIZE[0] - 1),
-            0.0,
-            1.0,
-            0.0,
-            0.0,
-            0.0,
-            1.0,
-        ),
+    let beam = installation.projector;
+    let mirror = Matrix3::new(
+        -1.0,
+        0.0,
+        f64::from(SIZE[0] - 1),
+        0.0,
+        1.0,
+        0.0,
+        0.0,
+        0.0,
+        1.0,
     );
     installation.projector = Viewpoint::new(
         beam.lens,
@@ -163,10 +161,8 @@ fn the_rulers_length_sets_the_tables_scale_and_a_known_lens_is_kept() {
 fn a_projector_that_moved_on_the_way_is_refused_with_the_mend() {
     use crowdtable::internals::table::demo::Volunteer;
     let installation = Installation::seeded(7, SIZE, SIZE);
-    let (mut rig, mut volunteer) = (
-        RigCamera::new(installation.clone()),
-        Volunteer::new(Setup::plain(SIZE)).unwrap(),
-    );
+    let mut rig = RigCamera::new(installation.clone());
+    let mut volunteer = Volunteer::new(Setup::plain(SIZE)).unwrap();
     while volunteer.session.prompt().progress.0 < 2 {
         volunteer.next_frame(&mut rig, |_, _| Ok(())).unwrap();
     }
@@ -187,10 +183,8 @@ fn a_projector_that_moved_on_the_way_is_refused_with_the_mend() {
 
 #[test]
 fn a_stored_calibration_opens_and_is_saved_again_unchanged() {
-    let (calibration, folder) = (
-        Calibration::load(&sample("calibration-1.toml")).unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let calibration = Calibration::load(&sample("calibration-1.toml")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
     assert!((calibration.projector.inner_bounds().width() - 1150.0).abs() < 50.0);
     calibration.save(&folder.path().join("again.toml")).unwrap();
     assert_eq!(

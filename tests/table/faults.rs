@@ -201,3 +201,30 @@ fn a_piece_added_to_the_scene_appears_in_the_running_demo() {
             .is_some()
     });
 }
+
+#[test]
+fn exporting_the_plan_again_takes_effect_and_a_log_that_cannot_be_written_stops_nothing() {
+    let mut studio = ready_studio(55);
+    let scene = "format = 1\nplan = { file = 'site.wkt', units = 'm' }";
+    let plan = |width: u32| format!("floor: POLYGON ((0 0, {width} 0, {width} 18, 0 18, 0 0))");
+    std::fs::write(studio.path("site.toml"), scene).unwrap();
+    std::fs::write(studio.path("site.wkt"), plan(40)).unwrap();
+    std::fs::write(studio.path("log.txt"), "").unwrap();
+    let full_disk = std::fs::File::create("/dev/full").unwrap();
+    let mut command = studio.command(&RUN);
+    let mut program = Process(
+        command
+            .stdin(Stdio::piped())
+            .stderr(full_disk)
+            .spawn()
+            .unwrap(),
+    );
+    studio.film_until(&mut program, "the table starts", |_| true);
+    std::fs::write(studio.path("site.wkt"), plan(30)).unwrap();
+    eventually("the new plan is in the review", || {
+        let copy = std::fs::read_to_string(studio.path("site-reviews/001/files/2/site.wkt"));
+        copy.is_ok_and(|copy| copy == plan(30))
+    });
+    drop(program.0.stdin.take());
+    assert!(program.0.wait().unwrap().success());
+}

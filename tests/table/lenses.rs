@@ -37,15 +37,11 @@ fn charuco() -> GrayImage {
 
 #[test]
 fn photographs_of_an_unknown_charuco_board_give_the_lens() {
-    let (installation, folder) = (
-        Installation::seeded(8, SIZE, SIZE),
-        tempfile::tempdir().unwrap(),
-    );
-    let (mut rig, board, mut frame) = (
-        RigCamera::new(installation.clone()),
-        Solid::poster(charuco(), 450.0),
-        GrayImage::default(),
-    );
+    let installation = Installation::seeded(8, SIZE, SIZE);
+    let folder = tempfile::tempdir().unwrap();
+    let mut rig = RigCamera::new(installation.clone());
+    let board = Solid::poster(charuco(), 450.0);
+    let mut frame = GrayImage::default();
     let poses = [
         [-250.0, 0.0, 0.0, 30.0],
         [250.0, 30.0, 0.0, -30.0],
@@ -77,10 +73,8 @@ fn photographs_of_an_unknown_charuco_board_give_the_lens() {
 
 #[test]
 fn lens_files_open_in_each_of_opencvs_forms_and_come_back_unchanged() {
-    let (lens, folder) = (
-        load_lens(&sample("lens-1.yml")).unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let lens = load_lens(&sample("lens-1.yml")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
     assert_eq!(
         (lens.size, lens.focal, lens.distortion[0]),
         ([1280, 720], [1100.5, 1101.25], -0.125)

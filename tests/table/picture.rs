@@ -115,10 +115,8 @@ fn an_outline_sits_on_the_models_foot() {
 #[test]
 fn a_trail_has_its_goals_colour_and_fades_to_black() {
     let stage = stage();
-    let (mut painter, behind) = (
-        Painter::new(stage.clone()),
-        stage.projector.pixel(Point::new(10.0, 0.0), 0.0),
-    );
+    let mut painter = Painter::new(stage.clone());
+    let behind = stage.projector.pixel(Point::new(10.0, 0.0), 0.0);
     for step in (0..20).map(f64::from) {
         draw(
             &mut painter,
@@ -142,11 +140,9 @@ fn a_trail_has_its_goals_colour_and_fades_to_black() {
         .to_be_bytes();
         (red, blue)
     };
-    let (fresh, older, gone) = (
-        red_and_blue_at(1.0),
-        red_and_blue_at(3.0),
-        red_and_blue_at(30.0),
-    );
+    let fresh = red_and_blue_at(1.0);
+    let older = red_and_blue_at(3.0);
+    let gone = red_and_blue_at(30.0);
     let [goal_red, _, goal_blue] = palette::goal(GoalId(0)).0;
     assert_eq!(fresh.0 > fresh.1, goal_red > goal_blue);
     assert!(fresh.0 > older.0 && older.0 > 0 && gone == (0, 0));

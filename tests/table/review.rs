@@ -252,10 +252,8 @@ fn a_replay_gives_the_very_same_crowd_in_every_walking_model() {
 
 #[test]
 fn a_deleted_or_empty_part_does_not_hide_the_later_ones() {
-    let (scene, temporary) = (
-        Scene::load(&sample("review-1.toml")).unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let scene = Scene::load(&sample("review-1.toml")).unwrap();
+    let temporary = tempfile::tempdir().unwrap();
     let folder = ReviewFolder::open(temporary.path()).unwrap();
     let start = |model| drop(Recorder::start(&folder, &scene, 1, model).unwrap());
     let replay = || {
@@ -273,4 +271,21 @@ fn a_deleted_or_empty_part_does_not_hide_the_later_ones() {
     replay()
         .code(1)
         .stderr(predicates::str::contains("recording-4.jsonl, line 1"));
+}
+
+#[test]
+fn a_key_lays_its_token_where_the_mouse_points() {
+    let mut studio = ready_studio(42);
+    let mut program = studio.start(&RUN);
+    studio.film_until(&mut program, "the window has settled", |event| {
+        event["time_s"].as_f64() > Some(2.5)
+    });
+    studio.xdotool("mousemove 300 360 sleep 0.5 key t sleep 0.3 key s");
+    let layout = studio.path("site-reviews/001/layout-A.toml");
+    eventually("the layout is saved", || layout.exists());
+    let attraction = Scene::load(&layout).unwrap().preset.attractions[0];
+    assert!(
+        attraction.x < 12.0,
+        "{attraction:?} is not in the floor's left third"
+    );
 }

@@ -29,10 +29,8 @@ impl Held {
             scene: scene.clone(),
             projector,
         };
-        let (simulation, folder) = (
-            Simulation::new(&scene, Settings::default()).unwrap(),
-            tempfile::tempdir().unwrap(),
-        );
+        let simulation = Simulation::new(&scene, Settings::default()).unwrap();
+        let folder = tempfile::tempdir().unwrap();
         let review = Review::new(
             scene,
             stage.clone(),

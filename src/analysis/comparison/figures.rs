@@ -142,10 +142,8 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
         Measure::Count => Some(place.passages(outcome).len() as f64),
         Measure::Flow => {
             let times = place.passages(outcome);
-            let (first, last) = (
-                times.iter().copied().reduce(f64::min)?,
-                times.iter().copied().reduce(f64::max)?,
-            );
+            let first = times.iter().copied().reduce(f64::min)?;
+            let last = times.iter().copied().reduce(f64::max)?;
             share(60.0 * (times.len() - 1) as f64, last - first)
         }
     }

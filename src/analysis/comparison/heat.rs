@@ -63,10 +63,8 @@ impl Heat {
             }
             grid.per_area(&mean)
         };
-        let (felt, time) = (
-            mean(|heat| &heat.density_felt),
-            mean(|heat| &heat.person_seconds),
-        );
+        let felt = mean(|heat| &heat.density_felt);
+        let time = mean(|heat| &heat.person_seconds);
         Maps {
             density: (felt.iter().zip(time))
                 .map(|(felt, time)| if time > 0.0 { felt / time } else { 0.0 })

@@ -144,8 +144,9 @@ pub fn watch(
 ) -> Result<(Outcome, Heat)> {
     let mut run = ScriptedRun::new(scene, Settings::seeded(seed))?;
     let mut ending = Ending::new(scene, shut_s);
-    let (mut outcome, mut heat, mut tracks) =
-        (Outcome::default(), Heat::new(grid), Tracks::new(lines));
+    let mut outcome = Outcome::default();
+    let mut heat = Heat::new(grid);
+    let mut tracks = Tracks::new(lines);
     let alarm_step = alarm_step(scene);
     for step in 0.. {
         let (time_s, counts) = (run.simulation.time_s(), run.simulation.counts());

@@ -116,8 +116,9 @@ impl Watched for Connection<'_> {
         for _ in 0..SETTLING_FRAMES {
             self.pass_frame(|_| ())?;
         }
-        let (mut jpeg, mut picture, mut decoded) =
-            (LumaDecoder::default(), GrayImage::default(), None);
+        let mut jpeg = LumaDecoder::default();
+        let mut picture = GrayImage::default();
+        let mut decoded = None;
         while decoded.is_none() {
             self.pass_frame(|frame| decoded = frame.decode(&mut jpeg, &mut picture))?;
         }

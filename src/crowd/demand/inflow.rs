@@ -37,10 +37,8 @@ pub struct Inflow {
 impl Inflow {
     pub fn new(scene: &Scene, itineraries: &Itineraries, ground: &Ground, seed: u64) -> Self {
         let crowds = scene.crowds.iter().zip(0..).map(|(crowd, index)| {
-            let (area, arrivals) = (
-                ground.frame.area(&crowd.outline),
-                Source::arrivals_of(crowd),
-            );
+            let area = ground.frame.area(&crowd.outline);
+            let arrivals = Source::arrivals_of(crowd);
             Source::new(Kind::Crowd, area, &arrivals, itineraries, seed, index)
         });
         let entrances = scene.entrances.iter().zip(0..).map(|(entrance, index)| {

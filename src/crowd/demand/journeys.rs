@@ -174,11 +174,9 @@ impl Journeys {
     }
 
     fn serve(&mut self, world: &World, index: usize, people: &mut [Person]) {
-        let (line, stop, area) = (
-            &self.lines[index],
-            &world.scene.stops[index],
-            &world.ground.stops[index],
-        );
+        let line = &self.lines[index];
+        let stop = &world.scene.stops[index];
+        let area = &world.ground.stops[index];
         let free = stop
             .serves
             .map_or(usize::MAX, |serves| serves.saturating_sub(line.served));
@@ -211,10 +209,8 @@ fn evacuate(world: &World, person: &mut Person) {
     if !matches!(person.activity, Activity::Delayed { until_step } if world.step <= until_step.into())
     {
         let build = world.build_of(person);
-        (person.activity, person.route) = (
-            Activity::ToGoal,
-            world.itineraries.evacuations[build] as u32,
-        );
+        person.activity = Activity::ToGoal;
+        person.route = world.itineraries.evacuations[build] as u32;
     }
 }
 

@@ -141,10 +141,8 @@ impl Chart {
         let lattice = self.lattice;
         let mut turns = vec![0_i16; lattice.nodes()];
         for edge @ [a, b] in walls.edges() {
-            let (low, high) = (
-                a.y.min(b.y) - lattice.spacing,
-                a.y.max(b.y) + lattice.spacing,
-            );
+            let low = a.y.min(b.y) - lattice.spacing;
+            let high = a.y.max(b.y) + lattice.spacing;
             for row in lattice.rows_between(low, high) {
                 if let Some((x, turn)) = crossing(edge, lattice.at(0, row).y)
                     && let Some(column) = lattice.columns_between(x, f32::MAX).next()

@@ -63,11 +63,9 @@ impl CodeBook {
                 }
             },
         );
-        let (errors, index, rival) = (
-            best >> 16,
-            (best & 0xffff) as usize,
-            (second & 0xffff) as usize,
-        );
+        let errors = best >> 16;
+        let index = (best & 0xffff) as usize;
+        let rival = (second & 0xffff) as usize;
         // A symmetric code ties with itself.
         if second >> 16 == errors && self.entries[rival] != self.entries[index] {
             return None;

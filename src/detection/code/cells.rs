@@ -45,10 +45,8 @@ impl Cells {
                         }
                     }
                     for x in 0..side {
-                        let (upper, lower) = (
-                            &lines[0].as_flattened()[2 * x..],
-                            &lines[1].as_flattened()[2 * x..],
-                        );
+                        let upper = &lines[0].as_flattened()[2 * x..];
+                        let lower = &lines[1].as_flattened()[2 * x..];
                         let (a, b, c, d) = (upper[0], upper[1], lower[0], lower[1]);
                         result.values[y][x] =
                             match (x == 0 || x == side - 1, y == 0 || y == side - 1) {

@@ -32,10 +32,8 @@ impl Lighting {
     /// two takes out projected light and sharp shadows.
     pub fn safe_range(&self) -> Option<[f32; 2]> {
         let values = |ring: Ring| ring.into_iter().flat_map(|side| side.0);
-        let (ink, paper) = (
-            quantile(0.85, values(self.ink))?,
-            quantile(0.15, values(self.paper))?,
-        );
+        let ink = quantile(0.85, values(self.ink))?;
+        let paper = quantile(0.15, values(self.paper))?;
         // A projected dot lifts ink a third of the way to paper, and may have missed the border.
         let lit_ink = (2.0 * quantile(0.5, values(self.ink))? + paper) / 3.0;
         (ink < paper).then_some([ink.max(lit_ink), paper])

@@ -17,10 +17,8 @@ pub fn halve(source: View, half: &mut Plane) {
                 .reshape(source.width / 2, source.height / 2)
                 .enumerate()
             {
-                let (upper, lower) = (
-                    source.row(2 * y).as_chunks().0,
-                    source.row(2 * y + 1).as_chunks().0,
-                );
+                let upper = source.row(2 * y).as_chunks().0;
+                let lower = source.row(2 * y + 1).as_chunks().0;
                 for ((mean, upper), lower) in row.iter_mut().zip(upper).zip(lower) {
                     *mean = ((pair_sum(upper) + pair_sum(lower) + 2) >> 2) as u8;
                 }

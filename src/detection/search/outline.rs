@@ -124,10 +124,8 @@ impl Outliner {
 fn drop_of(hull: &[Pixel], side: usize) -> (f32, Pixel) {
     let wrapped = |at: usize| hull[if at < hull.len() { at } else { at - hull.len() }];
     let (start, end) = (hull[side], wrapped(side + 1));
-    let (before, after) = (
-        start - wrapped(side + hull.len() - 1),
-        wrapped(side + 2) - end,
-    );
+    let before = start - wrapped(side + hull.len() - 1);
+    let after = wrapped(side + 2) - end;
     let turn = before.cross(after);
     if turn <= 0.0 {
         return (f32::INFINITY, start);

@@ -4,7 +4,6 @@ mod native;
 
 use anyhow::{Result, ensure};
 use display_info::DisplayInfo;
-use minifb::MouseMode;
 
 use super::Monitor;
 
@@ -43,8 +42,6 @@ pub fn monitors() -> Result<Vec<Monitor>> {
 
 #[derive(Default)]
 pub struct Surface {
-    is_projector: bool,
-    hides_cursor: bool,
     /// On Windows minifb keeps a pointer to the last picture, and paints from it at any later poll.
     last_picture: Vec<u32>,
 }
@@ -56,7 +53,6 @@ impl Surface {
     }
 
     pub fn fill(&mut self, window: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
-        self.is_projector = true;
         window.set_position(monitor.origin[0] as isize, monitor.origin[1] as isize);
         native::keep_on_top(window);
         native::keep_awake();
@@ -69,7 +65,6 @@ impl Surface {
         pixels: &[u32],
         [width, height]: [usize; 2],
     ) -> minifb::Result<()> {
-        self.hide_cursor_on_projector(window);
         let pixels = if cfg!(windows) {
             pixels.clone_into(&mut self.last_picture);
             &self.last_picture
@@ -77,13 +72,5 @@ impl Surface {
             pixels
         };
         native::tidily(|| window.update_with_buffer(pixels, width, height))
-    }
-
-    /// Both systems hide it for the whole program, and count how often they were asked to.
-    fn hide_cursor_on_projector(&mut self, window: &mut minifb::Window) {
-        let hide = self.is_projector && window.get_mouse_pos(MouseMode::Discard).is_some();
-        if std::mem::replace(&mut self.hides_cursor, hide) != hide {
-            window.set_cursor_visibility(!hide);
-        }
     }
 }

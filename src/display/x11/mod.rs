@@ -146,8 +146,7 @@ impl Surface {
         })
     }
 
-    pub fn fill(&mut self, window: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
-        window.set_cursor_visibility(false);
+    pub fn fill(&mut self, _: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
         self.woken = Some(Instant::now());
         full_screen::fill(&self.server, self.window, monitor).ok_or_else(no_display)
     }

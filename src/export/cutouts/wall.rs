@@ -64,11 +64,9 @@ fn draw_front(page: &mut Page, name: &str, width: f64, height: f64) {
     if sign.size_mm >= 2.0 {
         page.text(name, [width / 2.0, 1.5 * size_mm], sign);
     }
-    let (bays, top, foot) = (
-        ((width - 4.0) / BAY_MM).floor(),
-        2.2 * size_mm,
-        height - 5.0,
-    );
+    let bays = ((width - 4.0) / BAY_MM).floor();
+    let top = 2.2 * size_mm;
+    let foot = height - 5.0;
     if bays >= 1.0 && foot - top >= 4.0 {
         let left = (width - bays * BAY_MM) / 2.0 + 1.0;
         let window = |bay: u32| {

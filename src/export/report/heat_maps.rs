@@ -125,10 +125,8 @@ fn picture_of(grid: &FloorGrid, colour: impl Fn(Point<SiteM>) -> Colour) -> Resu
         .ceil()
         .to_array();
     let picture = RgbImage::from_fn(width as u32, height as u32, |x, y| {
-        let (across, up) = (
-            (f64::from(x) + 0.5) / width,
-            1.0 - (f64::from(y) + 0.5) / height,
-        );
+        let across = (f64::from(x) + 0.5) / width;
+        let up = 1.0 - (f64::from(y) + 0.5) / height;
         colour(grid.bounds.min + Vector::new(across * size.width, up * size.height))
             .0
             .into()

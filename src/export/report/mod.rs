@@ -48,10 +48,8 @@ impl Report {
     /// `spreadsheet_name` is what the page offers to save its figures as.
     pub fn of(comparison: &Comparison, spreadsheet_name: &str) -> Result<Self> {
         let verdict = Verdict::of(comparison);
-        let (summary, spreadsheet) = (
-            wording::summary(comparison, &verdict),
-            spreadsheet::spreadsheet(comparison)?,
-        );
+        let summary = wording::summary(comparison, &verdict);
+        let spreadsheet = spreadsheet::spreadsheet(comparison)?;
         let rows = |is_wanted: fn(&Figure) -> bool| {
             Serde(
                 comparison
@@ -135,10 +133,8 @@ fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Colu
         1 => "best",
         _ => "tied",
     };
-    let (first, trials) = (
-        &comparison.trials[0].scene,
-        comparison.trials.iter().enumerate(),
-    );
+    let first = &comparison.trials[0].scene;
+    let trials = comparison.trials.iter().enumerate();
     let columns = trials.map(|(layout, trial)| {
         Ok(Column {
             underlay: heat_maps::underlay(trial)?,
@@ -164,10 +160,8 @@ fn longest(comparison: &Comparison, seconds: impl Fn(&Outcome) -> f64) -> usize 
 }
 
 fn emptying_charts(comparison: &Comparison) -> [Chart; 2] {
-    let (evacuation, everyday) = (
-        longest(comparison, |run| run.evacuation.seconds),
-        longest(comparison, |run| run.occupancy.seconds),
-    );
+    let evacuation = longest(comparison, |run| run.evacuation.seconds);
+    let everyday = longest(comparison, |run| run.occupancy.seconds);
     [
         Chart::of(
             comparison,

@@ -93,10 +93,8 @@ impl Site {
             units_per_m: LONGER / floor.width().max(floor.height()),
         };
         let in_units = |size: [f64; 2]| size.map(|metres| metres * frame.units_per_m);
-        let ([left, top], [width, height]) = (
-            frame.at(Point::new(grid.min.x, grid.max.y)),
-            in_units(grid.size().to_array()),
-        );
+        let [left, top] = frame.at(Point::new(grid.min.x, grid.max.y));
+        let [width, height] = in_units(grid.size().to_array());
         let bar_m = 10_f64.powf((floor.width() / 3.0).log10().floor());
         let layout = Layout::initial(scene);
         let is_model = |placed: &&Placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle);

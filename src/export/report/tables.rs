@@ -31,10 +31,8 @@ impl Row {
             .filter_map(|layout| Some(figure.estimate(layout)?.mean));
         let largest = means.fold(f64::MIN_POSITIVE, f64::max);
         let cell = |layout| {
-            let (estimate, gap) = (
-                figure.estimate(layout)?,
-                figure.difference(layout, 0).filter(|_| layout > 0),
-            );
+            let estimate = figure.estimate(layout)?;
+            let gap = figure.difference(layout, 0).filter(|_| layout > 0);
             Some(Cell {
                 value: wording::number(measure, estimate.mean),
                 margin: wording::margin(measure, estimate),

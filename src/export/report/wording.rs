@@ -157,10 +157,8 @@ impl Writer<'_> {
     }
 
     fn sentences(&self) -> Vec<String> {
-        let (measure, figure) = (
-            self.verdict.measure,
-            self.comparison.overall(self.verdict.measure),
-        );
+        let measure = self.verdict.measure;
+        let figure = self.comparison.overall(self.verdict.measure);
         let Some((best, time)) = self
             .verdict
             .leaders
@@ -183,11 +181,9 @@ impl Writer<'_> {
             let Some(gap) = figure.difference(other, best) else {
                 continue;
             };
-            let (name, more, spread) = (
-                self.name(other),
-                amount(measure, gap.mean),
-                amount(measure, gap.margin),
-            );
+            let name = self.name(other);
+            let more = amount(measure, gap.mean);
+            let spread = amount(measure, gap.margin);
             let percent = 100.0 * gap.mean / time;
             sentences.push(match judgement(measure, gap) {
                 "same" => format!("In {name} it takes exactly as long."),

@@ -94,11 +94,9 @@ impl Review {
 
     /// A title and a value.
     fn reading(&self, card: &Card, recall: Option<&recall::Recall>) -> (String, String) {
-        let (name, notch, saved) = (
-            card.kind.name().to_owned(),
-            self.cards.notch(card.kind),
-            &self.shelf.saved,
-        );
+        let name = card.kind.name().to_owned();
+        let notch = self.cards.notch(card.kind);
+        let saved = &self.shelf.saved;
         match card.kind {
             Token::Crowd => (name, format!("× {}", CROWD.values[notch])),
             Token::Time if notch == 0 => (name, "Paused".to_owned()),

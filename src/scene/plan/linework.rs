@@ -39,10 +39,8 @@ impl Linework {
                         .collect(),
                 )
             });
-            let (paths, width) = (
-                paths.filter(|path| path.len() > 1),
-                figure.width * metres_per_unit,
-            );
+            let paths = paths.filter(|path| path.len() > 1);
+            let width = figure.width * metres_per_unit;
             if keep_widths && width > MEET_M {
                 linework.wide_lines.extend(paths.map(|path| (path, width)));
             } else if figure.closed {

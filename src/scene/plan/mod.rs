@@ -15,12 +15,11 @@ mod table;
 mod well_known_text;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use anyhow::Result;
 
 use super::{Goal, values};
-use crate::files::TomlSource;
+use crate::files::{Neighbours, TomlSource};
 use crate::geometry::{Polygon, Region, SiteM};
 use drawing::list;
 use import::Import;
@@ -50,15 +49,12 @@ impl Plan {
     pub fn load(
         table: &PlanTable,
         source: &TomlSource,
-        folder: &Path,
+        folder: &Neighbours,
         window: Option<&Polygon<SiteM>>,
     ) -> Result<Self> {
         let choice = &table.choice();
         let is_wanted = |layer: &str| choice.parts_of(layer).next().is_some();
-        let drawing = formats::read(
-            &folder.join(table.file.get_ref().replace('\\', "/")),
-            &is_wanted,
-        )?;
+        let drawing = formats::read(&folder.find(table.file.get_ref()), &is_wanted)?;
         table.refuse_unknown_layers(source, &drawing)?;
         let import = Import {
             table,

@@ -12,7 +12,7 @@ use crate::files::{TomlSource, nearest_name};
 use crate::scene::Entrance;
 use crate::scene::arrivals::with_arrival_keys;
 use crate::scene::journey::Known;
-use crate::scene::values::Names;
+use crate::scene::values::{Names, Ratio};
 
 const UNITS: [(&str, f64); 7] = [
     ("mm", 0.001),
@@ -49,13 +49,6 @@ pub struct PlanTable {
 enum Units {
     Metres(f64),
     Name(String),
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected the N of 1:N")]
-enum Ratio {
-    Number(f64),
-    Written(String),
 }
 
 with_arrival_keys! {
@@ -109,20 +102,12 @@ impl PlanTable {
         let Some(drawn_at) = &self.drawn_at else {
             return Ok(1.0);
         };
-        let ratio = match drawn_at.get_ref() {
-            &Ratio::Number(ratio) => Some(ratio),
-            Ratio::Written(text) => text
-                .strip_prefix("1:")
-                .and_then(|ratio| ratio.trim().parse().ok()),
-        };
-        ratio
-            .filter(|ratio| (1.0..=1e5).contains(ratio))
-            .ok_or_else(|| {
-                source.error_at(
-                    drawn_at,
-                    "drawn_at is no scale; write the N of 1:N, from 1 to 100000",
-                )
-            })
+        drawn_at.get_ref().up_to(1e5).ok_or_else(|| {
+            source.error_at(
+                drawn_at,
+                "drawn_at is no scale; write the N of 1:N, from 1 to 100000",
+            )
+        })
     }
 
     /// `None` if neither the scene nor the drawing says.

@@ -41,12 +41,7 @@ pub struct WalkingTable {
 }
 
 impl WalkingTable {
-    pub fn read(
-        &self,
-        source: &TomlSource,
-        _folder: &std::path::Path,
-        known: &Known,
-    ) -> Result<Walking> {
+    pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Walking> {
         let mut parameters = BTreeMap::new();
         for (name, table) in &self.parameters {
             parameters.insert(name.get_ref().clone(), table.read(source, name));

@@ -217,8 +217,9 @@ impl Device for Streaming {
             into.bytes.clear();
             into.bytes
                 .extend_from_slice(&bytes[..bytes.len().min(about.bytesused as usize)]);
-            (into.encoding, into.size, into.stride) =
-                (self.mode.encoding, self.mode.size, self.stride);
+            into.encoding = self.mode.encoding;
+            into.size = self.mode.size;
+            into.stride = self.stride;
             return Ok(!about.flags.contains(v4l::buffer::Flags::ERROR));
         }
     }

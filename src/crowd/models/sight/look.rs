@@ -20,8 +20,8 @@ impl<'a> Look<'a> {
     pub fn take(parameters: &Parameters, surroundings: &'a Surroundings, me: &Person) -> Self {
         let ground = surroundings.ground;
         let cone = |radius| Cone::new(me.at, me.heading, parameters.half_view, radius);
-        let (wall_cone, people_cone) =
-            (cone(parameters.wall_view_m), cone(parameters.people_view_m));
+        let wall_cone = cone(parameters.wall_view_m);
+        let people_cone = cone(parameters.people_view_m);
         let reach = parameters.people_view_m + LARGEST_RADIUS_M;
         let near = surroundings.neighbours.around(me.at, reach);
         let people = near

@@ -90,8 +90,8 @@ impl WalkingModel for SocialForce {
                 Stride::at(me, (motions[index].at - me.at) / STEP)
             };
             let mind = &mut self.minds.all[index];
-            (mind.velocity, mind.asked_for) =
-                (motions[index].velocity, (motions[index].at - me.at) / STEP);
+            mind.velocity = motions[index].velocity;
+            mind.asked_for = (motions[index].at - me.at) / STEP;
         }
     }
 
