@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::files::discard_drafts;
 use crate::messages::tell;
-use crate::threads::ask_to_stop;
+use crate::threads::{ask_to_stop, panic_is_expected};
 
 /// How long the other threads get, after a panic, to close the recording and free the camera.
 const GRACE: Duration = Duration::from_secs(5);
@@ -21,8 +21,10 @@ pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode 
     ctrlc::set_handler(interrupt).ok();
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
-        usual_hook(panic);
-        end_after_panic();
+        if !panic_is_expected() {
+            usual_hook(panic);
+            end_after_panic();
+        }
     }));
     let outcome = panic::catch_unwind(AssertUnwindSafe(command));
     match outcome {
@@ -76,12 +78,15 @@ fn end_after_panic() {
 /// Runs itself again as a child process, since it must end that process.
 #[test]
 fn a_panic_in_a_thread_that_nobody_joins_ends_the_program_with_a_message() {
-    use crate::threads::{heed_stops, must_stop};
+    use crate::threads::{catch_panic, heed_stops, must_stop};
 
     if let Ok(main_thread) = std::env::var("CROWDTABLE_TEST_MAIN_THREAD") {
         let code = run_to_the_end(|| {
             heed_stops();
-            std::thread::spawn(|| panic!("a fault in the driver"));
+            catch_panic::<()>(|| panic!("a refused mode"));
+            if !must_stop() {
+                std::thread::spawn(|| panic!("a fault in the driver"));
+            }
             while !must_stop() || main_thread == "hangs" {
                 std::thread::sleep(Duration::from_millis(10));
             }
@@ -98,5 +103,6 @@ fn a_panic_in_a_thread_that_nobody_joins_ends_the_program_with_a_message() {
         let said = String::from_utf8_lossy(&child.stderr);
         assert_eq!(child.status.code(), Some(1), "{said}");
         assert!(said.contains("a fault in the driver") && said.contains(FAULT));
+        assert!(!said.contains("a refused mode"));
     }
 }

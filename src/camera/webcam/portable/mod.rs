@@ -14,6 +14,7 @@ use nokhwa::utils::{
 
 use super::device::{Device, Driver, Mode, Webcam, best_mode};
 use crate::camera::raw::{Encoding, RawFrame};
+use crate::threads::catch_panic;
 
 /// A busy camera refuses each of its hundreds of modes, and slowly.
 const MOST_MODES_TRIED: usize = 8;
@@ -64,7 +65,7 @@ fn connect(webcam: &Webcam, request: RequestedFormatType) -> Result<Camera> {
 
 /// On macOS a mode that the camera dislikes comes back from nokhwa as a panic.
 fn guarded<T>(work: impl FnOnce() -> Result<T> + std::panic::UnwindSafe) -> Result<T> {
-    std::panic::catch_unwind(work).unwrap_or_else(|_| Err(anyhow!("its driver failed")))
+    catch_panic(work).unwrap_or_else(|| Err(anyhow!("its driver failed")))
 }
 
 fn cannot_open(webcam: &Webcam, reason: &Error) -> Error {
