@@ -55,6 +55,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .as_deref()
         .map(Calibration::load)
         .transpose()?;
+    let inputs = [&scene.files, arguments.calibration.as_slice()].concat();
+    let mut options = Options {
+        follows_files: true,
+        ..arguments.live.options(&inputs)?
+    };
     let (eye, calibration, monitor) = match &arguments.tuio_in {
         Some(address) => with_tuio(&arguments, address, &scene, calibration)?,
         None => with_camera(&arguments, &scene, calibration)?,
@@ -64,12 +69,6 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .check_screen(size_of(&monitor))
             .with_context(|| path.display().to_string())?;
     }
-
-    let inputs = [&scene.files, arguments.calibration.as_slice()].concat();
-    let mut options = Options {
-        follows_files: true,
-        ..arguments.live.options(&inputs)?
-    };
     let mut screen = WindowScreen::new(Window::filling(&monitor)?);
     if options.review.is_none() && !arguments.no_record {
         // A scene in a read-only place must still run.
