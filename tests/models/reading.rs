@@ -65,6 +65,10 @@ fn every_spelling_gives_the_same_film() {
         ),
         format!("# framerate: 2.5\n# id frame x/cm y/cm z/cm\n{in_cm}"),
         format!("# framerate: 2.5\n{in_cm}"),
+        format!(
+            "# framerate: 2.5\n{}",
+            rows(|id, frame, x, y| format!("{id} {frame}\t{x}\t{y}\t1.7"))
+        ),
         rows(|id, sample, x, y| format!("{}.0\t{id}.0\t{x}\t{y}", 10 * sample)),
         rows(|id, sample, x, y| format!("  {:e}  {id}  {x:e}  0  {y}  1.25  0  0", 10 * sample)),
     ] {
@@ -139,6 +143,9 @@ fn other_numbers_in_the_title_are_not_taken_for_the_frame_rate() {
         "# project: camera_50fps_4.pet\n# framerate: 2.5 fps",
         "Filmed at 2.5 fps on 3 May",
         "# camera 2 FPS: 2,5",
+        "# 640x480 fps 2.5",
+        "# 2.5 fps 640x480",
+        "# framerate: 2.5\n# x and y in metres",
         "# framerate: 0.25e+01",
     ] {
         assert_eq!(

@@ -20,7 +20,9 @@ pub fn cells(line: &str) -> Vec<&str> {
         .find(|&mark| line.contains(mark));
     let mut cells = match separator {
         Some(mark) if mark != '\t' || !is_spaced => split_outside_quotes(line, mark),
-        Some(_) if tabbed().count() >= FEWEST_CELLS => tabbed().collect(),
+        Some(_) if tabbed().count() >= FEWEST_CELLS && !tabbed().any(is_several_numbers) => {
+            tabbed().collect()
+        }
         None if line.contains(',') && !is_spaced => split_outside_quotes(line, ','),
         _ => line.split_whitespace().map(unquoted).collect(),
     };
@@ -37,6 +39,11 @@ pub fn split_outside_quotes(line: &str, separator: char) -> Vec<&str> {
         mark == separator && !is_quoted
     };
     line.split(splits).map(unquoted).collect()
+}
+
+/// In a row that mixes tabs and spaces.
+fn is_several_numbers(cell: &str) -> bool {
+    cell.contains(' ') && cell.split_whitespace().all(|word| number(word).is_some())
 }
 
 fn unquoted(cell: &str) -> &str {

@@ -134,7 +134,7 @@ impl<'a> Sheet<'a> {
                 _ => ID_FIRST,
             }
         };
-        if let Some(row) = self.title.last()
+        if let Some(row) = self.title.last().filter(|row| !row.is_prose())
             && let Some(headings) = Headings::of(row.text, self.width)
             && headings.width() == self.width
             && headings.columns[2..] != columns.map(Some)[2..]
@@ -198,6 +198,12 @@ impl<'a> Row<'a> {
     fn is_comment(&self) -> bool {
         let text = self.text.trim_start_matches([' ', '\t', '"']);
         text.starts_with(['#', '%'])
+    }
+
+    /// A remark such as "x and y in metres".
+    fn is_prose(&self) -> bool {
+        let is_filler = |word: &str| ["and", "are", "the"].contains(&word);
+        self.text.to_lowercase().split_whitespace().any(is_filler)
     }
 
     fn as_headings(&self, width: usize) -> Option<Headings> {

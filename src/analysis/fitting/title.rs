@@ -35,10 +35,12 @@ pub fn frame_rate(title: &str) -> Option<f64> {
     let rate_in = |line: &str, name: &str| {
         let (before, after) = line.split_once(name)?;
         let before = before.trim_end();
-        // As in "25 fps".
+        let next_word = after.split_whitespace().next().unwrap_or_default();
+        // As in "25 fps", and not as in "camera 2 fps 25".
         let is_unit = name == "fps"
             && before.ends_with(|mark: char| mark.is_ascii_digit())
-            && !after.trim_start().starts_with([':', '=']);
+            && !next_word.starts_with([':', '='])
+            && number(next_word).is_none();
         let counted = before.rsplit(ends_number).next();
         let counted = counted.filter(|_| is_unit).and_then(trimmed_number);
         let rate = counted.or_else(|| after.split(ends_number).find_map(trimmed_number));
