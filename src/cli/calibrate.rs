@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::endings::stop_on_interrupt;
 use super::values::number_in;
 use crate::calibration::{Mounting, Setup, load_lens, target};
 use crate::camera;
 use crate::display::Window;
 use crate::files::AtomicFile;
 use crate::table::{self, Screen, WindowScreen};
-use crate::threads::heed_stops;
 
 /// Measure the camera and the projector with the printed sheet
 #[derive(clap::Args)]
@@ -57,7 +57,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         },
     )?;
     let mut screen = WindowScreen::new(Window::projector(arguments.monitor.as_deref())?);
-    heed_stops();
+    stop_on_interrupt();
     let setup = Setup {
         projector_size: screen.size(),
         ruler_mm: arguments.ruler_mm,

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
 use crate::display::{self, Window};
 use crate::files::AtomicFile;
 use crate::messages::tell;
 use crate::scene::Scene;
 use crate::table::{Options, demo};
-use crate::threads::heed_stops;
 
 const HEADLESS_S: f64 = 8.0;
 /// So that the demo opens on a busy forecourt.
@@ -69,7 +69,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             )
         })
         .transpose()?;
-    heed_stops();
+    stop_on_interrupt();
     let options = Options {
         head_start_s: if arguments.scene.is_none() {
             HEAD_START_S

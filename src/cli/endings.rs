@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::files::discard_drafts;
 use crate::messages::tell;
-use crate::threads::{ask_to_stop, panic_is_expected};
+use crate::threads::{ask_to_stop, heed_stops, panic_is_expected};
 
 /// How long the other threads get, after a panic, to close the recording and free the camera.
 const GRACE: Duration = Duration::from_secs(5);
@@ -17,8 +17,8 @@ const FAULT: &str = "crowdtable: This is a fault in crowdtable, not in your file
 static PANICKED: AtomicBool = AtomicBool::new(false);
 
 pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode {
-    // It fails only in a program that embeds this one and has a handler of its own.
-    ctrlc::set_handler(interrupt).ok();
+    // It fails where Ctrl-C is ignored, as in a script's background job, and that should stay so.
+    ctrlc::try_set_handler(interrupt).ok();
     let usual_hook = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         if !panic_is_expected() {
@@ -36,6 +36,12 @@ pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode 
         tell!("{FAULT}");
     }
     ExitCode::FAILURE
+}
+
+/// Makes Ctrl-C end the program as closing its window does, even in a background job.
+pub(super) fn stop_on_interrupt() {
+    ctrlc::set_handler(interrupt).ok();
+    heed_stops();
 }
 
 /// The reader of the results has seen enough, as `head` does.
@@ -78,7 +84,7 @@ fn end_after_panic() {
 /// Runs itself again as a child process, since it must end that process.
 #[test]
 fn a_panic_in_a_thread_that_nobody_joins_ends_the_program_with_a_message() {
-    use crate::threads::{catch_panic, heed_stops, must_stop};
+    use crate::threads::{catch_panic, must_stop};
 
     if let Ok(main_thread) = std::env::var("CROWDTABLE_TEST_MAIN_THREAD") {
         let code = run_to_the_end(|| {

@@ -9,13 +9,13 @@ use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame};
 use indicatif::ProgressBar;
 
+use super::endings::stop_on_interrupt;
 use super::values::positive;
 use crate::display::{Key, Window};
 use crate::files::AtomicFile;
 use crate::messages::tell;
 use crate::review::{Replay, ReviewFolder};
 use crate::table::{Playback, Screen, WindowScreen};
-use crate::threads::heed_stops;
 
 const WINDOW: [u32; 2] = [1280, 720];
 const ANIMATION: [u32; 2] = [960, 540];
@@ -91,7 +91,7 @@ fn play(parts: impl Iterator<Item = Result<Replay>>, mut speed: f64) -> Result<(
         "crowdtable replay (space pauses; left and right change the speed)",
         WINDOW.map(|pixels| pixels as usize),
     )?);
-    heed_stops();
+    stop_on_interrupt();
     for replay in parts {
         let mut playback = Playback::new(replay?, WINDOW);
         let (mut time_s, mut last, mut paused) = (0.0, Instant::now(), false);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
 use crate::calibration::Calibration;
 use crate::camera;
@@ -14,7 +15,6 @@ use crate::messages::tell;
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
 use crate::table::{self, Eye, Options, Table, WindowScreen};
-use crate::threads::heed_stops;
 
 const EXAMPLES: &str = "Examples:
   crowdtable run site.toml --calibration calibration.toml
@@ -84,7 +84,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             folder.0.display()
         )
     });
-    heed_stops();
+    stop_on_interrupt();
     table.run(&mut screen, arguments.live.seconds)
 }
 

@@ -13,7 +13,7 @@ use super::paths::{folder_of, refuse_overwriting};
 pub struct AtomicFile {
     path: PathBuf,
     file: BufWriter<File>,
-    /// `None` for a pipe or a device, which cannot be replaced and is written directly.
+    /// `None` for a pipe, a device or the standard output, which cannot be replaced and is written directly.
     draft: Option<Draft>,
 }
 
@@ -29,7 +29,9 @@ impl AtomicFile {
             let folder = folder.display();
             bail!("Cannot write {name}: there is no folder {folder}; make it first.");
         }
-        let opened = if path.exists() && !path.is_file() {
+        let opened = if let Some(stream) = own_stream(path) {
+            Ok((stream, None))
+        } else if path.exists() && !path.is_file() {
             File::create(path).map(|file| (file, None))
         } else {
             Draft::start(path).map(|(file, draft)| (file, Some(draft)))
@@ -80,6 +82,30 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
     file.append(bytes)?;
     file.commit()
+}
+
+/// The standard output or error, if `path` leads to what it is redirected to, as `/dev/stdout` does.
+#[cfg(unix)]
+fn own_stream(path: &Path) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |facts: std::fs::Metadata| (facts.dev(), facts.ino());
+    let wanted = identity(path.metadata().ok()?);
+    let streams = [
+        io::stdout().as_fd().try_clone_to_owned(),
+        io::stderr().as_fd().try_clone_to_owned(),
+    ];
+    (streams.into_iter().flatten().map(File::from)).find(|stream| {
+        stream
+            .metadata()
+            .is_ok_and(|facts| identity(facts) == wanted)
+    })
+}
+
+#[cfg(not(unix))]
+fn own_stream(_: &Path) -> Option<File> {
+    None
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> anyhow::Error {

@@ -70,7 +70,7 @@ impl<'a> Neighbours<'a> {
     pub fn of(file: &'a Path) -> Self {
         Self {
             folder: file.parent().unwrap_or(Path::new("")),
-            named: RefCell::default(),
+            named: RefCell::new(vec![file.to_owned()]),
         }
     }
 
@@ -80,6 +80,7 @@ impl<'a> Neighbours<'a> {
         path
     }
 
+    /// The file itself, then those that were asked for.
     pub fn named(&self) -> Vec<PathBuf> {
         self.named.borrow().clone()
     }

@@ -2,6 +2,9 @@
 
 /// What is wrong with a line that is not TOML at all. `before` is all the text above it.
 pub fn syntax_mistake(before: &str, line: &str, message: &str) -> String {
+    if message.starts_with("duplicate key") {
+        return "this key is there twice in one table; remove one, or put the missing heading between them".to_owned();
+    }
     let code = without_comment(line);
     let value = code.split_once('=').map_or("", |(_, value)| value.trim());
     let is_lookalike = |&c: &char| {
@@ -9,7 +12,7 @@ pub fn syntax_mistake(before: &str, line: &str, message: &str) -> String {
         is_full_width || c.is_whitespace() && !c.is_ascii() || "“”‘’−".contains(c)
     };
     // A word processor or a Japanese keyboard puts in characters that only look like TOML's.
-    if let Some(c) = outside_quotes(code).find(is_lookalike) {
+    if let Some(c) = outside_quotes(line).find(is_lookalike) {
         return format!(
             "\"{c}\" (U+{:04X}) only looks like a plain digit, space, quote or sign; type the line again in a text editor",
             u32::from(c)
@@ -31,7 +34,7 @@ pub fn syntax_mistake(before: &str, line: &str, message: &str) -> String {
 }
 
 fn number_mistake(value: &str) -> Option<String> {
-    let digits = value.find(|c: char| !c.is_ascii_digit() && c != '.' && c != '-')?;
+    let digits = value.find(|c: char| !c.is_ascii_digit() && !".-_".contains(c))?;
     let (number, rest) = value.split_at(digits);
     number.parse::<f64>().ok()?;
     Some(match rest.split_at_checked(1) {
@@ -43,8 +46,19 @@ fn number_mistake(value: &str) -> Option<String> {
     })
 }
 
+/// The characters that are neither in quotes nor in a comment.
 fn outside_quotes(line: &str) -> impl Iterator<Item = char> {
-    line.split(['"', '\'']).step_by(2).flat_map(str::chars)
+    let mut quote = None;
+    let is_outside = move |&c: &char| {
+        let was_outside = quote.is_none();
+        match quote {
+            None if c == '"' || c == '\'' => quote = Some(c),
+            Some(opening) if opening == c => quote = None,
+            _ => {}
+        }
+        was_outside
+    };
+    line.chars().filter(is_outside).take_while(|&c| c != '#')
 }
 
 fn without_comment(line: &str) -> &str {
@@ -61,7 +75,7 @@ fn starts_afresh(code: &str) -> bool {
 fn unclosed_bracket(text: &str) -> Option<usize> {
     let mut open = Vec::new();
     for (number, line) in (1..).zip(text.lines()) {
-        for c in outside_quotes(line).take_while(|&c| c != '#') {
+        for c in outside_quotes(line) {
             match c {
                 '[' => open.push(number),
                 ']' => drop(open.pop()),

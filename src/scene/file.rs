@@ -74,10 +74,10 @@ struct MoveTable {
     at: Option<Numbers>,
 }
 
-pub fn parse(text: &str, path: &Path) -> Result<Scene> {
+pub fn parse(text: &str, path: &Path, folder: &Neighbours) -> Result<Scene> {
     let name = path.display().to_string();
     let source = &TomlSource::new(&name, text);
-    let folder = &Neighbours::of(path);
+
     limits::points(source, text)?;
     let file: SceneFile = source.parse(FORMAT)?;
     let floor = file.floor.as_ref();
@@ -131,7 +131,7 @@ pub fn parse(text: &str, path: &Path) -> Result<Scene> {
         populations,
         source: name.clone(),
         notes: Vec::new(),
-        files: [vec![path.to_owned()], folder.named()].concat(),
+        files: folder.named(),
     };
     limits::people(source, &scene.crowds)?;
     if let Some(plan) = plan {

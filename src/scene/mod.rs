@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use crate::files::read_text;
+use crate::files::{Neighbours, read_text};
 use crate::geometry::{Polygon, Region, SiteM};
 use crate::messages::tell;
 
@@ -76,16 +76,21 @@ pub struct Scene {
 impl Scene {
     /// Also writes the scene's notes to standard error, so that no command keeps quiet about them.
     pub fn load(path: &Path) -> Result<Self> {
+        Self::load_among(path, &Neighbours::of(path))
+    }
+
+    /// Afterwards `neighbours` knows which files it took, even if that failed.
+    pub fn load_among(path: &Path, neighbours: &Neighbours) -> Result<Self> {
         refuse_other_things(path)?;
         let text = read_text(path, "scene", limits::MOST_BYTES)?;
-        let scene = Self::parse(&text, path)?;
+        let scene = file::parse(&text, path, neighbours)?;
         scene.notes.iter().for_each(|note| tell!("{note}"));
         Ok(scene)
     }
 
     /// `path` names the text in messages, and other files are looked for beside it.
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
-        file::parse(text, path)
+        file::parse(text, path, &Neighbours::of(path))
     }
 
     /// Gives a fitted scene the scale at which its floor fills a picture of this size, but for a margin.

@@ -23,6 +23,7 @@ use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::display::Key;
 use crate::export::tuio::TuioSender;
+use crate::files::Neighbours;
 use crate::geometry::{Point, TableMm};
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
@@ -224,8 +225,10 @@ impl Table {
         let Some(path) = watch.saved() else {
             return Ok(());
         };
-        let started = Scene::load(&path)
+        let neighbours = Neighbours::of(&path);
+        let started = Scene::load_among(&path, &neighbours)
             .and_then(|scene| Showing::start(scene, self.showing.stage().projector, &self.options));
+        watch.follow(&neighbours.named());
         self.scene_mistake = started
             .as_ref()
             .err()
@@ -233,7 +236,7 @@ impl Table {
         let Ok((showing, outlook)) = started else {
             return Ok(());
         };
-        watch.follow(&showing.stage().scene.files);
+
         tell!("Loaded {} again.", path.display());
         if let Some(folder) = &self.options.review
             && !folder.layouts().is_empty()

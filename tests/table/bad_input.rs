@@ -204,6 +204,11 @@ fn each_common_slip_of_the_pen_gets_its_own_mend() {
             "line 2: `Scale` has capital letters, and keys are lower case; write `scale`",
         ),
         ("```toml", "delete it"),
+        ("scale = 50\nscale = 1_000", "twice"),
+        (
+            "[[entrance]]\nto = [\"King's Cross\"]\nper_minute = 9x",
+            "line 4: 9x is more than a number",
+        ),
         ("scale = 1:50", "put it in quotes, \"1:50\""),
         ("scale = 12,5", "write 12.5"),
         ("scale = 40mm # tall", "with no unit"),

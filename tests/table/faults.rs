@@ -220,11 +220,18 @@ fn exporting_the_plan_again_takes_effect_and_a_log_that_cannot_be_written_stops_
             .unwrap(),
     );
     studio.film_until(&mut program, "the table starts", |_| true);
-    std::fs::write(studio.path("site.wkt"), plan(30)).unwrap();
-    eventually("the new plan is in the review", || {
-        let copy = std::fs::read_to_string(studio.path("site-reviews/001/files/2/site.wkt"));
-        copy.is_ok_and(|copy| copy == plan(30))
-    });
+    let export = |name: &str, version: u32| {
+        std::fs::write(studio.path(name), plan(30)).unwrap();
+        let copy = studio.path(&format!("site-reviews/001/files/{version}/{name}"));
+        eventually("the new plan is in the review", || {
+            std::fs::read_to_string(&copy).is_ok_and(|copy| copy == plan(30))
+        });
+    };
+    export("site.wkt", 2);
+    std::fs::write(studio.path("site.toml"), scene.replace("site", "later")).unwrap();
+    // Time for the table to find that plan missing.
+    std::thread::sleep(Duration::from_secs(1));
+    export("later.wkt", 1);
     drop(program.0.stdin.take());
     assert!(program.0.wait().unwrap().success());
 }

@@ -51,9 +51,12 @@ fn a_kill_in_mid_write_leaves_the_old_file_and_ctrl_c_also_clears_up() {
         let scratch = folder_with_old_work();
         let folder = scratch.path();
         let mut program = Process(
-            shell(folder, &format!("exec \"$0\" {SIMULATE}"))
-                .spawn()
-                .unwrap(),
+            shell(
+                folder,
+                &format!("exec env --default-signal \"$0\" {SIMULATE}"),
+            )
+            .spawn()
+            .unwrap(),
         );
         eventually("it writes", || {
             draft_sizes(folder).iter().any(|&size| size > 0)
@@ -99,4 +102,18 @@ fn a_pipe_stays_a_pipe_and_a_link_a_link() {
     assert!(link.is_symlink());
     assert_eq!(tracks(scratch.path()), "new");
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_background_job_outlives_ctrl_c_and_adds_to_a_redirected_output() {
+    let scratch = folder_with_old_work();
+    let folder = scratch.path();
+    // A link of our own, since a fault here would replace it.
+    symlink("/proc/self/fd/1", folder.join("stdout")).unwrap();
+    let job = "\"$0\" simulate site.toml --seconds 600 --trajectories stdout >>tracks.txt";
+    let line = format!(
+        "{job} & until grep -q frame tracks.txt || ! kill -0 $!; do sleep 0.01; done; kill -INT $!; wait $!"
+    );
+    assert!(shell(folder, &line).status().unwrap().success());
+    assert!(tracks(folder).starts_with(OLD) && tracks(folder).contains("After 600 s"));
 }
