@@ -92,6 +92,19 @@ def plan(times: int) -> list[str]:
     return simulate(hall(100, 60, 100) + '[plan]\nfile = "site.dxf"\nunits = "m"\nwalls = "walls"\n')
 
 
+def rooms(times: int) -> list[str]:
+    """A floor drawn as 4,000 overlapping outlines of different sizes"""
+    dice = random.Random(1)
+    columns, rows = (round(count * math.sqrt(times)) for count in (80, 50))
+
+    def room(x: int, y: int) -> str:
+        right, top = x + dice.uniform(1.1, 1.5), y + 1.1
+        return f"floor: POLYGON (({x} {y}, {right} {y}, {right} {top}, {x} {top}, {x} {y}))\n"
+
+    Path("site.wkt").write_text("".join(room(x, y) for x in range(columns) for y in range(rows)))
+    return simulate(hall(columns, rows, 100) + '[plan]\nfile = "site.wkt"\nunits = "m"\n')
+
+
 def models(times: int) -> list[str]:
     """30 models, one of which moves each second"""
     dice = random.Random(1)
@@ -133,7 +146,7 @@ def report(times: int) -> list[str]:
     return ["report", *names, "--seconds", "40", "--output", "report.html"]
 
 
-JOBS: list[Callable[[int], list[str]]] = [floor, people, duration, corners, plan, models, goals, picture, report]
+JOBS: list[Callable[[int], list[str]]] = [floor, people, duration, corners, plan, rooms, models, goals, picture, report]
 
 
 def cost(program: Path, words: list[str]) -> tuple[float, float]:

@@ -41,23 +41,30 @@ pub fn floor_parts(floor: &Linework, window: Option<&Polygon<SiteM>>) -> Vec<Reg
             )
         })
         .collect();
-    // Only a wider ring can hold another, so a floor of many tiles is not searched for each.
-    let mut by_width: Vec<_> = rings.iter().collect();
-    by_width.sort_by(|a, b| b.1.width().total_cmp(&a.1.width()));
     let mut heap = Heap::default();
-    for (ring, bounds) in &rings {
-        let wider = by_width.partition_point(|(_, room)| room.width() > bounds.width() + 0.01);
-        let corners = ring
-            .corners
-            .iter()
-            .step_by(ring.corners.len().div_ceil(CORNERS_TRIED));
-        let around = by_width[..wider].iter().filter(|(other, room)| {
-            room.contains_box(&bounds.inflate(0.01, 0.01))
-                && corners.clone().all(|&corner| other.contains(corner))
-        });
-        heap.add_ring(ring, around.count() % 2 == 1);
+    for ((ring, _), depth) in rings.iter().zip(depths(&rings)) {
+        heap.add_ring(ring, depth % 2 == 1);
     }
     heap.regions(window)
+}
+
+/// How many rings lie round each. A sweep from left to right spares comparing all with all.
+fn depths(rings: &[(&Polygon<SiteM>, Bounds<SiteM>)]) -> Vec<usize> {
+    let mut from_left: Vec<_> = rings.iter().enumerate().collect();
+    from_left.sort_by(|(_, a), (_, b)| a.1.min.x.total_cmp(&b.1.min.x));
+    let mut depths = vec![0; rings.len()];
+    let mut crossed: Vec<(&Polygon<SiteM>, Bounds<SiteM>)> = Vec::new();
+    for (index, &(ring, bounds)) in from_left {
+        crossed.retain(|(_, room)| room.max.x > bounds.min.x);
+        let stride = ring.corners.len().div_ceil(CORNERS_TRIED);
+        let around = crossed.iter().filter(|(other, room)| {
+            room.contains_box(&bounds.inflate(0.01, 0.01))
+                && (ring.corners.iter().step_by(stride)).all(|&corner| other.contains(corner))
+        });
+        depths[index] = around.count();
+        crossed.push((ring, bounds));
+    }
+    depths
 }
 
 /// Somewhere that people must be able to stand.
