@@ -26,6 +26,7 @@ pub const TIME: Dial = Dial {
 };
 /// From one choice to the next on a card that is turned.
 const CHOICE_DEG: f64 = 72.0;
+const AWAITED_S: f64 = 10.0;
 
 #[derive(Clone, Debug)]
 pub struct Card {
@@ -54,11 +55,32 @@ impl Card {
 pub struct Cards {
     pub all: Vec<Card>,
     keys_pressed: u32,
+    /// Real tokens from before the scene was saved again, until the camera has found them anew.
+    awaited: Vec<Card>,
 }
 
 impl Cards {
     pub fn of(&self, kind: Token) -> impl Iterator<Item = &Card> {
         self.all.iter().filter(move |card| card.kind == kind)
+    }
+
+    /// The tokens for a scene that starts afresh. Those that act once have done so.
+    pub fn handed_on(&self) -> Self {
+        let lasting = self
+            .all
+            .iter()
+            .filter(|card| !matches!(card.kind, Token::Save | Token::Align));
+        let (all, awaited) = lasting
+            .map(|card| Card {
+                since_s: 0.0,
+                ..card.clone()
+            })
+            .partition(|card| card.by_key);
+        Self {
+            all,
+            awaited,
+            keys_pressed: self.keys_pressed,
+        }
     }
 
     /// The notch that all the dials of one kind add up to.
@@ -79,6 +101,7 @@ impl Cards {
         };
         self.all
             .retain(|card| card.by_key || in_play().any(|model| model.instance == card.id));
+        self.awaited.retain(|_| time_s < AWAITED_S);
         let mut laid = Vec::new();
         for model in in_play() {
             let piece = &stage.scene.pieces[model.piece];
@@ -87,12 +110,19 @@ impl Cards {
             };
             if !self.all.iter().any(|card| card.id == model.instance) {
                 let radius = piece.shape.outline.bounds().width() / 2.0;
-                self.all.push(Card {
-                    id: model.instance,
-                    radius,
+                let is_same = |old: &mut Card| {
+                    old.kind == kind && old.pose.centre.distance_to(model.pose.centre) < radius
+                };
+                let known = self.awaited.extract_if(.., is_same).next();
+                let card = known.unwrap_or_else(|| Card {
                     by_key: false,
                     has_rested: false,
                     ..fresh(stage, kind, model.pose, time_s)
+                });
+                self.all.push(Card {
+                    id: model.instance,
+                    radius,
+                    ..card
                 });
             }
             let Some(card) = self.all.iter_mut().find(|card| card.id == model.instance) else {

@@ -96,6 +96,13 @@ impl Review {
         })
     }
 
+    /// Keeps the tokens' settings and the saved layouts of the scene that this one replaces.
+    pub fn take_over(&mut self, old: &Self) {
+        self.cards = old.cards.handed_on();
+        self.baseline = old.baseline;
+        self.shelf.take_over(&self.scene, &old.shelf, &old.scene);
+    }
+
     /// For after the projector was aligned anew.
     pub fn restage(&mut self, stage: Stage) -> Result<()> {
         let layers = Layers::start(self.scene.clone(), stage.clone())?;

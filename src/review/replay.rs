@@ -28,14 +28,14 @@ pub struct Replay {
 impl Replay {
     /// Reads a part through, to find any damage before minutes are spent. Returns how long it lasts.
     pub fn length_s(folder: &ReviewFolder, part: usize) -> Result<f64> {
-        let scene = Scene::load(&folder.scene(part))?;
+        let scene = Scene::load_quietly(&folder.scene(part))?;
         let (mut lines, _) = Lines::open(folder, part, scene.pieces.len())?;
         while lines.next()?.is_some() {}
         Ok(lines.step as f64 * STEP_S)
     }
 
     pub fn open(folder: &ReviewFolder, part: usize) -> Result<Self> {
-        let scene = Scene::load(&folder.scene(part))?;
+        let scene = Scene::load_quietly(&folder.scene(part))?;
         let (mut lines, header) = Lines::open(folder, part, scene.pieces.len())?;
         let simulation = Simulation::new(
             &scene,

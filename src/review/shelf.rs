@@ -21,29 +21,22 @@ impl Shelf {
     pub fn open(scene: &Scene, folder: Option<ReviewFolder>) -> Result<Self> {
         let mut saved = Vec::new();
         for (name, path) in folder.iter().flat_map(ReviewFolder::layouts) {
-            let stored = Scene::load(&path)?;
-            let here = |placed: Placed| {
-                let same = |piece: &Piece| {
-                    piece.name == stored.pieces[placed.piece].name
-                        && !matches!(piece.role, Role::Token(_))
-                };
-                Some(Placed {
-                    piece: scene.pieces.iter().position(same)?,
-                    ..placed
-                })
-            };
-            saved.push(Saved {
-                name,
-                layout: Layout {
-                    pieces: Layout::initial(&stored)
-                        .pieces
-                        .into_iter()
-                        .filter_map(here)
-                        .collect(),
-                },
-            });
+            let stored = Scene::load_quietly(&path)?;
+            let layout = matched_by_name(&Layout::initial(&stored), &stored, scene);
+            saved.push(Saved { name, layout });
         }
         Ok(Self { saved, folder })
+    }
+
+    /// Layouts that are kept nowhere else outlast a change to the scene.
+    pub fn take_over(&mut self, scene: &Scene, old: &Self, old_scene: &Scene) {
+        let kept = |saved: &Saved| Saved {
+            name: saved.name.clone(),
+            layout: matched_by_name(&saved.layout, old_scene, scene),
+        };
+        if !self.is_on_disk() {
+            self.saved = old.saved.iter().map(kept).collect();
+        }
     }
 
     pub fn is_on_disk(&self) -> bool {
@@ -69,6 +62,22 @@ impl Shelf {
             layout: layout.clone(),
         });
         Ok(name)
+    }
+}
+
+/// A layout of the scene `from`, with those of its models that `to` has too.
+fn matched_by_name(layout: &Layout, from: &Scene, to: &Scene) -> Layout {
+    let matched = |placed: &Placed| {
+        let is_same = |piece: &Piece| {
+            piece.name == from.pieces[placed.piece].name && !matches!(piece.role, Role::Token(_))
+        };
+        Some(Placed {
+            piece: to.pieces.iter().position(is_same)?,
+            ..*placed
+        })
+    };
+    Layout {
+        pieces: layout.pieces.iter().filter_map(matched).collect(),
     }
 }
 

@@ -76,6 +76,11 @@ pub struct Scene {
 impl Scene {
     /// Also writes the scene's notes to standard error, so that no command keeps quiet about them.
     pub fn load(path: &Path) -> Result<Self> {
+        Self::load_quietly(path).inspect(Self::tell_notes)
+    }
+
+    /// For a review's copies, whose notes were told when the original was loaded.
+    pub fn load_quietly(path: &Path) -> Result<Self> {
         Self::load_among(path, &Neighbours::of(path))
     }
 
@@ -83,9 +88,11 @@ impl Scene {
     pub fn load_among(path: &Path, neighbours: &Neighbours) -> Result<Self> {
         refuse_other_things(path)?;
         let text = read_text(path, "scene", limits::MOST_BYTES)?;
-        let scene = file::parse(&text, path, neighbours)?;
-        scene.notes.iter().for_each(|note| tell!("{note}"));
-        Ok(scene)
+        file::parse(&text, path, neighbours)
+    }
+
+    pub fn tell_notes(&self) {
+        self.notes.iter().for_each(|note| tell!("{note}"));
     }
 
     /// `path` names the text in messages, and other files are looked for beside it.

@@ -227,13 +227,14 @@ impl Table {
         };
         let neighbours = Neighbours::of(&path);
         let started = Scene::load_among(&path, &neighbours)
+            .inspect(Scene::tell_notes)
             .and_then(|scene| Showing::start(scene, self.showing.stage().projector, &self.options));
         watch.follow(&neighbours.named());
         self.scene_mistake = started
             .as_ref()
             .err()
             .map(|error| format!("{error:#} The scene before it keeps running."));
-        let Ok((showing, outlook)) = started else {
+        let Ok((mut showing, outlook)) = started else {
             return Ok(());
         };
 
@@ -247,6 +248,7 @@ impl Table {
         self.seen.models.clear();
         // The same mistake, made again, is worth saying again.
         self.said.clear();
+        showing.review.take_over(&self.showing.review);
         screen.restage(&showing.stage().scene)?;
         std::mem::replace(&mut self.showing, showing).stop()
     }

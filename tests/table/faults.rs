@@ -6,6 +6,7 @@ use std::time::Duration;
 use crowdtable::internals::camera::{CameraStatus, Delivery, FrameSource};
 
 use crowdtable::internals::rig::Installation;
+use crowdtable::internals::scene::Scene;
 use crowdtable::internals::table::{Eye, Options, Table};
 use xcb::x;
 
@@ -185,21 +186,39 @@ fn a_panic_in_the_camera_thread_ends_the_table_with_a_message() {
 }
 
 #[test]
-fn a_piece_added_to_the_scene_appears_in_the_running_demo() {
+fn the_demo_takes_up_a_new_piece_and_keeps_its_models_and_settings() {
     let studio = ready_studio(54);
-    let _program = studio.start(&["demo", "site.toml", "--events", "events.jsonl"]);
+    let _program = studio.start(&[
+        "demo",
+        "site.toml",
+        "--events",
+        "events.jsonl",
+        "--review",
+        "kept",
+    ]);
+    let sees = |name: &str| {
+        let place = || {
+            studio
+                .events()
+                .last()
+                .and_then(|event| place_of(event, name))
+        };
+        eventually("the camera sees it", || place().is_some());
+    };
     eventually("the demo runs", || !studio.events().is_empty());
+    let to_the_left = "search --name crowdtable.demo mousemove --window %1 300 300 sleep 0.3";
+    studio.xdotool(&format!("{to_the_left} mousedown 3 sleep 0.5 mouseup 3"));
+    sees("wall");
+    studio.xdotool("key Up");
     let text = std::fs::read_to_string(studio.path("site.toml")).unwrap();
-    let piece =
-        "\n[[piece]]\nname = 'new'\nmarker = 33\nmarker_mm = 50\nsize_mm = [80, 80]\nat = [9, 9]\n";
+    let piece = "\n[[piece]]\nname = 'new'\nmarker = 33\nmarker_mm = 50\nsize_mm = [80, 80]\nat = [30, 9]\n";
     std::fs::write(studio.path("site.toml"), text + piece).unwrap();
-    eventually("the camera sees it", || {
-        studio
-            .events()
-            .last()
-            .and_then(|event| place_of(event, "new"))
-            .is_some()
-    });
+    sees("new");
+    sees("wall");
+    studio.xdotool("key s");
+    let layout = studio.path("kept/layout-A.toml");
+    eventually("the layout is saved", || layout.exists());
+    assert_eq!(Scene::load(&layout).unwrap().preset.crowd_factor, 1.25);
 }
 
 #[test]

@@ -294,3 +294,20 @@ fn each_layer_lights_the_floor_where_people_walk_and_has_a_legend() {
         });
     }
 }
+
+#[test]
+fn a_turned_dial_keeps_its_setting_when_the_scene_is_saved_again() {
+    let (mut before, mut after) = (Held::new(), Held::new());
+    before.put("Crowd size", 0, [-200.0, -290.0, 77.0]);
+    before.put("Crowd size", 0, [-200.0, -290.0, 17.0]);
+    before.review.press(Key::T, None);
+    after.review.take_over(&before.review);
+    after.run(0.2);
+    // The camera finds it as a new model.
+    after.put("Crowd size", 1, [-200.1, -290.0, 17.0]);
+    let controls = after.review.wishes().controls;
+    assert_eq!(
+        (controls.crowd_factor, controls.attractions.len()),
+        (2.0, 1)
+    );
+}

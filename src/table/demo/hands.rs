@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 use crate::detection::Vocabulary;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::rig::{Installation, Solid};
-use crate::scene::{Layout, Role, Scene, Siting};
+use crate::scene::{Layout, Piece, Role, Scene, Siting};
 
 const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
@@ -90,12 +90,20 @@ impl Hands {
         })
     }
 
-    /// Changes to the models of a scene that was saved again.
+    /// Changes to a scene that was saved again. Models stay where they are, unless it gives them new places.
     pub fn restage(&mut self, scene: &Scene, installation: &Installation) -> Result<()> {
-        *self = Self {
-            next_glide_s: self.next_glide_s + PAUSE_S,
-            ..Self::new(scene, installation)?
-        };
+        let mut new = Self::new(scene, installation)?;
+        for (index, old) in self.scene.pieces.iter().enumerate() {
+            let is_same = |piece: &Piece| piece.name == old.name && piece.at == old.at;
+            if let Some(piece) = scene.pieces.iter().position(is_same) {
+                let standing = self.models.iter().filter(|model| model.piece == index);
+                new.models.retain(|model| model.piece != piece);
+                new.models
+                    .extend(standing.map(|&model| Model { piece, ..model }));
+            }
+        }
+        new.next_glide_s = self.next_glide_s + PAUSE_S;
+        *self = new;
         Ok(())
     }
 
