@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::values::number_in;
 use crate::analysis::fitting::annealing::{Annealed, Schedule, Trial, VALUES, anneal};
+use crate::messages::tell;
 use crate::scene::Scene;
 
 /// Tune the memory model's four values on a scene, by simulated annealing.
@@ -52,6 +53,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         start,
         papers,
     } = annealed?;
+    if papers.reward > best.reward {
+        tell!(
+            "The paper's values do better than any that were tried; keep them, or raise --rounds."
+        );
+    }
     let text = if arguments.json {
         json!({ "best": as_json(best), "start": as_json(start), "paper": as_json(papers) })
             .to_string()

@@ -80,7 +80,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .transpose()
     };
     let (output, plot) = (create(&arguments.output)?, create(&arguments.plot)?);
-    tell!("Fitting {} of {tracks} tracks.", subjects.len());
+    tell!(
+        "Fitting {} of {tracks} tracks. The others are in groups, or are too short, slow, fast or curved.",
+        subjects.len()
+    );
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} people, {eta} left")?;
     let progress = ProgressBar::new(subjects.len() as u64).with_style(style);
     let study = Study::of(&film, &subjects, arguments.method(), || progress.inc(1));
@@ -96,9 +99,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     if let Some(file) = output {
         let population = study.population(arguments.method()).with_context(|| {
-            format!("Nobody in {name} is seen to avoid anybody, so no population was written; film a busier place.")
+            format!("Nobody in {name} is seen to avoid anybody, so no population was written; film people who walk freely and pass each other, not a queue.")
         })?;
         write(file, &population.to_toml()?)?;
+        tell!(
+            "The population is drawn from the {} people who are seen to avoid somebody.",
+            population.tempers.len()
+        );
     }
     Ok(())
 }

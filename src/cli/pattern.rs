@@ -123,13 +123,12 @@ fn sheet_path(output: &Path) -> Result<PathBuf> {
 /// A scene's paths start from its own folder.
 fn as_the_scene_names_it(output: &Path, scene: Option<&Path>) -> PathBuf {
     let from_scene = || {
-        let file = std::path::absolute(output).ok()?;
-        let scene = std::path::absolute(scene?).ok()?;
-        Some(
-            file.strip_prefix(scene.parent()?)
-                .unwrap_or(&file)
-                .to_owned(),
-        )
+        let file = output.canonicalize().ok()?;
+        let scene = scene?.canonicalize().ok()?;
+        let mut folders = scene.ancestors().skip(1).enumerate();
+        folders.find_map(|(ups, folder)| {
+            Some(Path::new(&"../".repeat(ups)).join(file.strip_prefix(folder).ok()?))
+        })
     };
     from_scene().unwrap_or_else(|| output.to_owned())
 }

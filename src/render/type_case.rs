@@ -70,7 +70,8 @@ impl Text {
 /// Breaks a text at spaces into lines no wider than `width`.
 pub fn wrap(text: &Text, width: f64) -> Vec<Text> {
     let mut lines: Vec<Text> = Vec::new();
-    for word in text.words.split_whitespace() {
+    let may_break = |c: char| c.is_whitespace() && c != '\u{a0}';
+    for word in text.words.split(may_break).filter(|word| !word.is_empty()) {
         let with = |words: String| Text {
             words,
             ..text.clone()

@@ -1,6 +1,7 @@
 //! What a scene may say, but probably does not mean: mostly metres taken for millimetres, or the reverse.
 
-use super::{Piece, Scene};
+use super::{Piece, Preset, Scene};
+use crate::geometry::{Point, SiteM};
 
 /// Nobody lifts a larger model.
 const LARGEST_MM: f64 = 2000.0;
@@ -18,6 +19,7 @@ pub fn about(scene: &Scene) -> Vec<String> {
         .iter()
         .filter_map(note)
         .take(MOST_NOTES)
+        .chain(of_preset(scene))
         .collect()
 }
 
@@ -40,11 +42,29 @@ fn of_size(piece: &Piece) -> Option<String> {
 }
 
 fn of_place(piece: &Piece, scene: &Scene) -> Option<String> {
+    let far = far_off(scene, piece.at.iter().map(|pose| pose.centre))?;
+    Some(format!("stands at {far}; change or remove its `at`"))
+}
+
+fn of_preset(scene: &Scene) -> Option<String> {
+    let Preset {
+        lines, attractions, ..
+    } = &scene.preset;
+    let far = far_off(scene, lines.iter().flatten().chain(attractions).copied())?;
+    Some(format!(
+        "{}: [preset] has a line or an attraction at {far}; move or remove it.",
+        scene.source
+    ))
+}
+
+/// The first of `places` that is nowhere near the floor, in words.
+fn far_off(scene: &Scene, mut places: impl Iterator<Item = Point<SiteM>>) -> Option<String> {
     let floor = scene.floor.as_ref()?.bounds();
     let near = floor.inflate(floor.width() / 2.0, floor.height() / 2.0);
-    let far = piece.at.iter().find(|pose| !near.contains(pose.centre))?;
+    let far = places.find(|&place| !near.contains(place))?;
+    let [far, low, high] =
+        [far, floor.min, floor.max].map(|at| format!("[{:.0}, {:.0}]", at.x, at.y));
     Some(format!(
-        "stands at {:?}, far off the floor; give `at` in metres on the site",
-        far.centre.to_array()
+        "{far}, far off the floor, which reaches from {low} to {high} m"
     ))
 }

@@ -40,6 +40,7 @@ pub fn calibrate(
     let mut last_frame = Instant::now();
     let mut frame = GrayImage::default();
     let mut progress = None;
+    let mut has_begun = false;
     loop {
         screen.show(painter.draw(session.prompt()))?;
         if screen.keys().is_none() {
@@ -52,6 +53,9 @@ pub fn calibrate(
             Delivery::Ended => bail!(
                 "The camera's stream ended before the calibration did; keep it running until the check picture shows."
             ),
+        }
+        if !std::mem::replace(&mut has_begun, true) {
+            tell!("Clear the table. Looking for the projected picture, for up to half a minute.");
         }
         if source.status().locking {
             continue;

@@ -137,8 +137,13 @@ impl PromptPainter {
         detail: &str,
     ) {
         let (unit, (done, wanted)) = (self.unit(), prompt.progress);
-        let mut lines = vec![Text::bold(heading, 3.8 * unit, INK)];
-        lines.extend(wrap(&Text::plain(detail, 2.3 * unit, INK), 72.0 * unit));
+        let ink = if prompt.grey < 100 {
+            palette::TEXT
+        } else {
+            INK
+        };
+        let mut lines = vec![Text::bold(heading, 3.8 * unit, ink)];
+        lines.extend(wrap(&Text::plain(detail, 2.3 * unit, ink), 72.0 * unit));
         if wanted == 0 {
             let plate = Bounds::new(centre, centre).inflate(23.0 * unit, 13.0 * unit);
             self.canvas.fill_polygon(

@@ -56,7 +56,6 @@ impl Notices {
             && !stage.scene.pieces.is_empty()
             && crowd.time_s > LOOKED_ROUND_S;
         let general = [
-            (self.shows_keys, KEYS),
             (stepped.too_slow, TOO_SLOW),
             (self.all_had_routes.elapsed() > CUT_OFF_PATIENCE, CUT_OFF),
             (is_bare, BARE),
@@ -84,6 +83,10 @@ impl Notices {
             .into_iter()
             .filter(|&(holds, _)| holds)
             .map(|(_, sentence)| sentence.to_owned())
+            .chain(
+                self.shows_keys
+                    .then(|| KEYS.replace(' ', "\u{a0}").replace("·\u{a0}", "· ")),
+            )
             .chain(model)
             .chain(scale)
             .chain(stepped.fault.clone())

@@ -117,6 +117,11 @@ fn pattern_spares_the_pdf_that_the_picture_came_from_and_names_its_file_as_the_s
         .success()
         .stdout(contains("marker = \"logo.patt\""));
     }
+    run(
+        folder,
+        "pattern logo.png --output up.patt --scene site/hall.toml",
+    )
+    .stdout(contains("marker = \"../up.patt\""));
 }
 
 #[test]

@@ -106,7 +106,7 @@ fn it_refuses_what_it_cannot_fit_and_never_writes_over_its_input() {
     std::fs::write(&path, &text).unwrap();
     for (output, refusal) in [
         (path.clone(), "would be lost"),
-        (folder.path().join("a.toml"), "busier"),
+        (folder.path().join("a.toml"), "walk freely"),
     ] {
         let mut command = crowdtable();
         command

@@ -141,8 +141,19 @@ fn a_layout_does_not_win_by_having_fewer_people() {
         &format!("report a.toml b.toml --scene a.toml {QUICK}"),
     )
     .success()
-    .stdout(contains("b is the better layout"));
+    .stdout(contains("b is the better layout"))
+    .stdout(contains("the site and the crowd of a.toml"));
     assert_eq!(mean(&rows(&folder), "b", "people").round(), 30.0);
+}
+
+#[test]
+fn a_difference_beyond_the_models_is_named() {
+    let plain = corridor("[10, 4, 0]", "");
+    let walled = format!("{plain}\n[[obstacle]]\noutline = [[14, 1], [15, 1], [15, 2]]");
+    let folder = folder_with(&[("a.toml", plain), ("b.toml", walled)]);
+    crowdtable(&folder, &format!("report a.toml b.toml {QUICK}"))
+        .success()
+        .stdout(contains("also differ in their fixed walls."));
 }
 
 #[test]

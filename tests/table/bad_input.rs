@@ -243,6 +243,10 @@ fn a_piece_in_the_wrong_unit_is_noted_and_the_projects_own_scenes_are_not() {
     assert!(notes("size_mm = [5, 7.5]").contains("line 5: piece \"a\" is 7.5 mm long"));
     assert!(notes("size_mm = [5000, 7500]").contains("larger than a table"));
     assert!(notes("size_mm = [50, 75]\nat = [400, 240]").contains("far off the floor"));
+    assert!(
+        notes("size_mm = [50, 75]\n[preset]\nattractions = [[-99, 0]]")
+            .contains("from [0, 0] to [50, 30] m")
+    );
     assert_eq!(notes("diameter_mm = 8\nmarker_at_mm = [30, 0]"), "");
     for name in ["forecourt", "station", "exhibition", "evacuation"] {
         let path = format!("{}/scenes/{name}.toml", env!("CARGO_MANIFEST_DIR"));

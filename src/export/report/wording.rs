@@ -195,7 +195,41 @@ impl Writer<'_> {
                 ),
             });
         }
+        sentences.extend(self.grounds());
         sentences
+    }
+
+    /// Whether the models alone make the difference, where that might be assumed.
+    fn grounds(&self) -> Option<String> {
+        let scenes: Vec<_> = self
+            .comparison
+            .trials
+            .iter()
+            .map(|trial| &trial.scene)
+            .collect();
+        let (first, others) = scenes
+            .split_first()
+            .filter(|(_, others)| !others.is_empty())?;
+        if others.iter().all(|other| other.source == first.source) {
+            let file = isolated(&first.files[0].file_name()?.to_string_lossy());
+            return Some(format!(
+                "All are tried with the site and the crowd of {file}."
+            ));
+        }
+        let has_models = first.pieces.iter().any(|piece| !piece.at.is_empty());
+        let walls = others
+            .iter()
+            .any(|other| (&other.floor, &other.obstacles) != (&first.floor, &first.obstacles));
+        let attractions = others
+            .iter()
+            .any(|other| other.preset.attractions != first.preset.attractions);
+        let differences = match (walls, attractions) {
+            (true, true) => "their fixed walls and their attractions",
+            (true, false) => "their fixed walls",
+            (false, true) => "their attractions",
+            (false, false) => return None,
+        };
+        has_models.then(|| format!("The layouts also differ in {differences}."))
     }
 
     fn cautions(&self) -> Vec<String> {

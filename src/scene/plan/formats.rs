@@ -33,11 +33,11 @@ pub fn read<'a>(path: &Path, is_wanted: &'a dyn Fn(&str) -> bool) -> Result<Draw
 
 fn bytes(path: &Path) -> Result<Vec<u8>> {
     let name = path.display();
-    let cannot_read = |error: std::io::Error| {
-        anyhow!(
-            "Cannot read the plan {name}: {}; check the path.",
-            error.kind()
-        )
+    let cannot_read = |error: std::io::Error| match error.kind() {
+        std::io::ErrorKind::NotFound => anyhow!(
+            "There is no plan file {name}; check the path, which starts at the scene's folder."
+        ),
+        other => anyhow!("Cannot read the plan {name}: {other}; check the path."),
     };
     ensure!(
         path.metadata().map_err(cannot_read)?.len() <= MOST_BYTES,
