@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
-use crowdtable::internals::analysis::fitting::{Hints, read_film};
+use crowdtable::internals::analysis::fitting::{Hints, read_film, read_groups};
 use crowdtable::internals::calibration::{Calibration, Witnesses, load_lens};
 use crowdtable::internals::crowd::{ScriptedRun, Settings};
 use crowdtable::internals::detection::Pattern;
@@ -128,6 +128,7 @@ fn plans() {
     for (name, keys) in [
         ("site.dxf", dxf_keys),
         ("site-binary.dxf", dxf_keys),
+        ("site-shift-jis.dxf", "walls = '*'\nfloor = '*'"),
         ("site.svg", "units = 'm'"),
         ("site.wkt", "units = 'm'"),
     ] {
@@ -157,7 +158,7 @@ fn calibrations_lenses_and_patterns() {
 }
 
 #[test]
-fn trajectories() {
+fn trajectories_and_groups() {
     let rows: String = (0..60)
         .map(|row| format!("{} {} {}.25 3.5 0\n", row / 20, row % 20, row % 20))
         .collect();
@@ -166,6 +167,11 @@ fn trajectories() {
     fuzz(text.as_bytes(), &folder.path().join("tracks.txt"), |path| {
         read_film(path, Hints::default(), drop).map(drop)
     });
+    fuzz(
+        b"# groups\n1 2\n3, 4, 5\n6;7\n",
+        &folder.path().join("groups.txt"),
+        |path| read_groups(path).map(drop),
+    );
 }
 
 #[test]
