@@ -9,7 +9,7 @@ use crowdtable::internals::display::Key;
 use crowdtable::internals::geometry::{Bounds, Pose, Viewpoint};
 use crowdtable::internals::render::{Moment, Painter, Picture, Stage, Standing};
 use crowdtable::internals::review::{Entry, Recorder, Review, ReviewFolder};
-use crowdtable::internals::scene::{Layout, Role, Siting};
+use crowdtable::internals::scene::{Layout, Siting};
 use crowdtable::internals::table::demo::forecourt;
 use crowdtable::internals::tracking::{Tracked, layout_of};
 use rand::{RngExt, SeedableRng};
@@ -93,10 +93,7 @@ impl Workshop {
     /// Puts a model anywhere, even on people, walls and other models, or takes it off; presses a key; and turns the crowd's dial.
     fn meddle(&mut self, second: u32) -> Result<()> {
         let (scene, random) = (&self.stage.scene, &mut self.random);
-        let models = scene
-            .pieces
-            .iter()
-            .filter(|piece| !matches!(piece.role, Role::Token(_)));
+        let models = scene.pieces.iter().filter(|piece| !piece.is_token());
         let piece = random.random_range(0..models.count());
         let [x, y, angle] = [560.0, 280.0, 3.0].map(|most| random.random_range(-most..most));
         self.models.retain(|model| model.piece != piece);

@@ -11,7 +11,7 @@ use crate::export::report::{Report, is_spreadsheet};
 use crate::files::{AtomicFile, write_atomically};
 use crate::messages::tell;
 use crate::review::ReviewFolder;
-use crate::scene::{Preset, Role, Scene};
+use crate::scene::{Preset, Scene};
 
 const SAVED_PREFIX: &str = "layout-";
 
@@ -96,7 +96,7 @@ fn arranged_like(common: &Scene, layout: Scene) -> Result<Scene> {
     scene.moves.clear();
     scene.pieces.iter_mut().for_each(|piece| piece.at.clear());
     for placed in layout.pieces {
-        if placed.at.is_empty() || matches!(placed.role, Role::Token(_)) {
+        if placed.at.is_empty() || placed.is_token() {
             continue;
         }
         let Some(piece) = scene

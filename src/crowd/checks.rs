@@ -7,6 +7,7 @@ use super::demand::Itineraries;
 use super::ground::Ground;
 use super::routing::{Destination, Route, Routes};
 use super::{Random, Vec2};
+use crate::files::error_on_line;
 use crate::geometry::{Polygon, SiteM};
 use crate::scene::{Journey, Scene};
 
@@ -152,5 +153,5 @@ fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> R
 }
 
 pub fn error_at(scene: &Scene, line: usize, problem: &str) -> Error {
-    anyhow!("{}, line {line}: {problem}.", scene.source)
+    error_on_line(&scene.source, line, problem)
 }

@@ -47,10 +47,7 @@ pub fn scene_markers(scene: &Scene, name: &str, printer: &Printer) -> Result<Pri
 
 /// The target, the tokens, and the pieces as paper models.
 pub fn starter_kit(scene: &Scene, name: &str, printer: &Printer) -> Result<Printout> {
-    let has_tokens = scene
-        .pieces
-        .iter()
-        .any(|piece| matches!(piece.role, Role::Token(_)));
+    let has_tokens = scene.pieces.iter().any(|piece| piece.is_token());
     let contents = if has_tokens {
         "Tokens and paper models"
     } else {

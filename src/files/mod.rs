@@ -12,6 +12,6 @@ pub use atomic::{AtomicFile, write_atomically};
 pub use drafts::discard_drafts;
 pub use numbers::rounded;
 pub use paths::{Neighbours, refuse_overwriting};
-pub use text::read_text;
+pub use text::{error_on_line, read_text};
 pub use toml_file::{AnyCase, TomlSource};
 pub use toml_mistakes::nearest_name;

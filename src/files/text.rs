@@ -1,9 +1,10 @@
 //! Text files as people save them.
 
+use std::fmt::Display;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Error, Result, anyhow, bail};
 use encoding_rs::Encoding;
 
 /// Reads UTF-8, or UTF-16 with a byte-order mark. `kind` names the file in messages: "scene".
@@ -15,6 +16,11 @@ pub fn read_text(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {
     } else {
         text.replace('\r', "\n")
     })
+}
+
+/// `problem` says what is wrong and then, after a semicolon, the mend.
+pub fn error_on_line(file: &str, line: usize, problem: impl Display) -> Error {
+    anyhow!("{file}, line {line}: {problem}.")
 }
 
 fn decode(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {

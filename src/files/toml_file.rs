@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Error, Result, bail};
 use serde::de::{DeserializeOwned, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 use toml::de::{DeTable, ValueDeserializer};
 
+use super::text::error_on_line;
 use super::toml_mistakes::{syntax_mistake, value_mistake};
 
 /// What the parser takes for each list or table, measured and rounded up.
@@ -54,7 +55,7 @@ impl<'a> TomlSource<'a> {
     }
 
     pub fn error_on_line(&self, line: usize, problem: impl Display) -> Error {
-        anyhow!("{}, line {line}: {problem}.", self.name)
+        error_on_line(self.name, line, problem)
     }
 
     /// The parser would abort the program if memory ran out half way.

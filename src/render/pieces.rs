@@ -42,9 +42,7 @@ impl Drawn {
             Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
         };
         // A token is ringed by its read-out.
-        let rings = foot
-            .rings()
-            .filter(|_| !matches!(piece.role, Role::Token(_)));
+        let rings = foot.rings().filter(|_| !piece.is_token());
         let colour = sign.as_ref().map_or(palette::TEXT, |sign| sign.colour);
         Self {
             edges: rings

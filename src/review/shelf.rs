@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{ReviewFolder, scene_copy};
-use crate::scene::{Layout, Piece, Placed, Preset, Role, Scene};
+use crate::scene::{Layout, Piece, Placed, Preset, Scene};
 
 pub struct Saved {
     pub name: String,
@@ -68,9 +68,8 @@ impl Shelf {
 /// A layout of the scene `from`, with those of its models that `to` has too.
 fn matched_by_name(layout: &Layout, from: &Scene, to: &Scene) -> Layout {
     let matched = |placed: &Placed| {
-        let is_same = |piece: &Piece| {
-            piece.name == from.pieces[placed.piece].name && !matches!(piece.role, Role::Token(_))
-        };
+        let is_same =
+            |piece: &Piece| piece.name == from.pieces[placed.piece].name && !piece.is_token();
         Some(Placed {
             piece: to.pieces.iter().position(is_same)?,
             ..*placed

@@ -58,6 +58,12 @@ pub enum MarkerName {
     Pattern { file: PathBuf, ratio: Option<f64> },
 }
 
+impl Piece {
+    pub fn is_token(&self) -> bool {
+        matches!(self.role, Role::Token(_))
+    }
+}
+
 impl Label {
     /// In the piece's own frame, clockwise from the marker's top left.
     pub fn corners(&self) -> [Point<TableMm>; 4] {

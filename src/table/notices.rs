@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use super::simulating::Stepped;
 use crate::render::Stage;
-use crate::scene::Role;
 use crate::tracking::Tracked;
 
 /// People are often without a route for a moment while a model is moved.
@@ -64,11 +63,7 @@ impl Notices {
                 OVERFLOWS,
             ),
         ];
-        let has_models = stage
-            .scene
-            .pieces
-            .iter()
-            .any(|piece| !matches!(piece.role, Role::Token(_)));
+        let has_models = stage.scene.pieces.iter().any(|piece| !piece.is_token());
         let scale = (stage.scene.fitted && has_models && self.start.elapsed() < NEWS).then(|| {
             format!(
                 "The floor fits the picture at a scale of 1:{}.",

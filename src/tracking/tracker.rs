@@ -9,7 +9,7 @@ use super::steady::Steady;
 use super::track::Track;
 use crate::detection::Marker;
 use crate::geometry::{Bounds, CameraPx, Pose, TableMm, Viewpoint};
-use crate::scene::{Layout, Placed, Role, Scene, Siting};
+use crate::scene::{Layout, Placed, Scene, Siting};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
@@ -41,7 +41,7 @@ pub fn layout_of(scene: &Scene, siting: Siting, models: &[Tracked]) -> Layout {
     Layout {
         pieces: models
             .iter()
-            .filter(|model| !matches!(scene.pieces[model.piece].role, Role::Token(_)))
+            .filter(|model| !scene.pieces[model.piece].is_token())
             .map(placed)
             .collect(),
     }

@@ -1,6 +1,6 @@
 //! What goes wrong in a day's workshop.
 
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 use crowdtable::internals::camera::{CameraStatus, Delivery, FrameSource};
@@ -14,7 +14,7 @@ use crate::nowhere::Nowhere;
 use crate::review::{RUN, json_of, ready_studio};
 use crate::studio::place_of;
 use crate::xvfb::Process;
-use crate::{SIZE, eventually, scene, truth};
+use crate::{SIZE, eventually, scene, shell, truth};
 
 fn people_walk(event: &serde_json::Value) -> bool {
     event["walking"].as_u64() > Some(1)
@@ -63,13 +63,10 @@ fn a_full_disk_ends_the_recording_but_not_the_review_and_what_was_written_replay
     // The limit on file size stands in for the disk. The messages go through a pipe, which it spares.
     let line = "set -o pipefail; (trap '' XFSZ; ulimit -f 2; exec \"$0\" run site.toml --camera - --calibration calibration.toml) 2>&1 | cat >log.txt";
     std::fs::write(studio.path("log.txt"), "").unwrap();
-    let mut shell = Command::new("bash");
-    shell
-        .args(["-c", line, env!("CARGO_BIN_EXE_crowdtable")])
-        .current_dir(studio.path(""))
-        .env("DISPLAY", &studio.server.display);
+
     let mut program = Process(
-        shell
+        shell(&studio.path(""), line)
+            .env("DISPLAY", &studio.server.display)
             .env("XDG_CONFIG_HOME", studio.path(""))
             .stdin(Stdio::piped())
             .spawn()
@@ -102,8 +99,7 @@ fn ctrl_c_and_closing_the_window_each_end_the_program_cleanly() {
         studio.film_until(&mut program, "people walk", people_walk);
         if by_signal {
             assert!(
-                Command::new("bash")
-                    .args(["-c", &format!("kill -INT {}", program.0.id())])
+                shell(&studio.path(""), &format!("kill -INT {}", program.0.id()))
                     .status()
                     .unwrap()
                     .success()

@@ -2,7 +2,8 @@
 #![cfg(target_os = "linux")]
 
 use std::path::Path;
-use std::process::Command;
+
+use crate::shell;
 
 const MEMORY_CAP_KB: u32 = 1_000_000;
 /// Only ends a run that would never refuse.
@@ -103,11 +104,7 @@ fn oversized_files() -> Vec<(&'static str, String, &'static str)> {
 
 fn assert_refused_under_the_cap(folder: &Path, line: &str, words: [&str; 2]) {
     let capped = format!("ulimit -d {MEMORY_CAP_KB} -t {PROCESSOR_CAP_S}; exec \"$0\" {line}");
-    let output = Command::new("bash")
-        .args(["-c", &capped, env!("CARGO_BIN_EXE_crowdtable")])
-        .current_dir(folder)
-        .output()
-        .unwrap();
+    let output = shell(folder, &capped).output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(
         output.status.code() == Some(1) && words.iter().all(|word| message.contains(word)),

@@ -72,3 +72,12 @@ fn truth(installation: &Installation) -> Calibration {
         error_mm: 0.0,
     }
 }
+
+/// `line` is for bash, with `$0` for the program.
+#[cfg(target_os = "linux")]
+fn shell(folder: &Path, line: &str) -> std::process::Command {
+    let mut bash = std::process::Command::new("bash");
+    bash.args(["-c", line, env!("CARGO_BIN_EXE_crowdtable")]);
+    bash.current_dir(folder);
+    bash
+}

@@ -4,12 +4,12 @@
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crowdtable::internals::files::write_atomically;
 
-use crate::eventually;
 use crate::xvfb::Process;
+use crate::{eventually, shell};
 
 const OLD: &str = "yesterday's work";
 const ENDLESS: &str = "format = 1
@@ -23,14 +23,6 @@ fn folder_with_old_work() -> tempfile::TempDir {
     std::fs::write(folder.path().join("site.toml"), ENDLESS).unwrap();
     std::fs::write(folder.path().join("tracks.txt"), OLD).unwrap();
     folder
-}
-
-/// `line` is for bash, with `$0` for the program.
-fn shell(folder: &Path, line: &str) -> Command {
-    let mut bash = Command::new("bash");
-    bash.args(["-c", line, env!("CARGO_BIN_EXE_crowdtable")]);
-    bash.current_dir(folder);
-    bash
 }
 
 fn draft_sizes(folder: &Path) -> Vec<u64> {

@@ -8,6 +8,7 @@ use anyhow::{Error, Result, anyhow, ensure};
 use super::headings::Headings;
 use super::rows::{FEWEST_CELLS, cells, first_grouped, number, whole};
 use super::title::{self, Unit};
+use crate::files::error_on_line;
 use crate::geometry::median;
 
 const ID_FIRST: [usize; 4] = [0, 1, 2, 3];
@@ -62,7 +63,7 @@ impl<'a> Sheet<'a> {
                 title.push(row);
             } else if !(row.is_comment() || cells.is_empty() || row.as_headings(0).is_some()) {
                 let problem = "this is not a row of numbers; remove it, or begin it with #";
-                return Err(error_at(name, row.line, problem));
+                return Err(error_on_line(name, row.line, problem));
             }
         }
         ensure!(
@@ -83,7 +84,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn error_at(&self, line: usize, problem: impl Display) -> Error {
-        error_at(self.name, line, problem)
+        error_on_line(self.name, line, problem)
     }
 
     /// The samples, and whether they have the ETH/UCY layout.
@@ -248,8 +249,4 @@ pub fn strides(samples: &Samples) -> impl Iterator<Item = [f64; 2]> {
         let [x, y] = [0, 1].map(|axis| pair[1].at[axis] - pair[0].at[axis]);
         [pair[1].frame - pair[0].frame, x.hypot(y)]
     })
-}
-
-fn error_at(name: &str, line: usize, problem: impl Display) -> Error {
-    anyhow!("{name}, line {line}: {problem}.")
 }

@@ -175,8 +175,7 @@ impl Site {
                 let mut corners = now.outline.corners.iter().zip(&foot.corners);
                 corners.all(|(now, then)| now.distance_to(*then) < 0.25)
             };
-            if !feet.iter().any(is_there) && !matches!(first.pieces[was.piece].role, Role::Token(_))
-            {
+            if !feet.iter().any(is_there) && !first.pieces[was.piece].is_token() {
                 self.shapes.push(Shape {
                     class: "was",
                     path: frame.path([&foot]),

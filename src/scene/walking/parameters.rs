@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use toml::{Spanned, Value};
 
-use crate::files::{TomlSource, nearest_name};
+use crate::files::{TomlSource, error_on_line, nearest_name};
 
 #[derive(Clone, Debug, Default)]
 pub struct Parameters {
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
     }
 
     fn error(&self, line: usize, problem: impl Display) -> Error {
-        anyhow!("{}, line {line}: {problem}.", self.source)
+        error_on_line(self.source, line, problem)
     }
 }
 

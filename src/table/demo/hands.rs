@@ -154,7 +154,7 @@ impl Hands {
     }
 
     fn is_token(&self, piece: usize) -> bool {
-        matches!(self.scene.pieces[piece].role, Role::Token(_))
+        self.scene.pieces[piece].is_token()
     }
 
     fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
