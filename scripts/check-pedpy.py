@@ -9,18 +9,17 @@ from pathlib import Path
 import numpy as np
 import pedpy
 import shapely
-from scipy.ndimage import uniform_filter
 
 TOLERANCE = 0.02
 SEEDS = (1, 2)
-LEVEL_E, CELL_M, CELLS_ACROSS = 1.08, 0.5, 5
+LEVEL_E, RADIUS_M, STANDING = 1.08, 1.4, 0.1
 FLOOR = [[0, 0], [30, 0], [30, 12], [0, 12]]
 LINES = [[[15.25, 0], [15.25, 12]], [[24, 6], [24, 12]]]
 GOALS = {"north": [[29, 8], [30, 8], [30, 12], [29, 12]], "south": [[29, 0], [30, 0], [30, 4], [29, 4]]}
 # Each is a scene's people, and the width of the door in the wall across its floor.
 SCENES = {
     "stream": ('[[entrance]]\nname = "west"\noutline = [[0, 2], [2, 2], [2, 10], [0, 10]]\nper_minute = 200\nend_s = 50', 1.5),
-    "evacuation": ("[[crowd]]\noutline = [[1, 1], [12, 1], [12, 11], [1, 11]]\ncount = 150", 2.0),
+    "evacuation": ("[[crowd]]\noutline = [[1, 1], [12, 1], [12, 11], [1, 11]]\ncount = 150\n[preset]\nalarm_s = 0", 2.0),
 }
 
 Key = tuple[str, str, str]
@@ -31,25 +30,31 @@ def walls(door_m: float) -> list[list[list[float]]]:
 
 
 def scene_text(people: str, door_m: float) -> str:
-    parts = [f"format = 1\nfloor = {FLOOR}", people, f"[preset]\nlines = {LINES}"]
+    parts = [f"format = 1\nfloor = {FLOOR}", people if "[preset]" in people else f"{people}\n[preset]", f"lines = {LINES}"]
     parts += [f"[[obstacle]]\noutline = {wall}" for wall in walls(door_m)]
     parts += [f'[[goal]]\nname = "{name}"\noutline = {outline}' for name, outline in GOALS.items()]
     return "\n".join(parts)
 
 
 def seconds_at_level_e(paths: pedpy.TrajectoryData, door_m: float) -> float:
-    """PedPy's classic density by cell, pooled over the walkable floor round each person."""
-    floor = shapely.Polygon(FLOOR)
-    profiles = pedpy.compute_density_profile(
-        data=paths.data, walkable_area=pedpy.WalkableArea(floor), grid_size=CELL_M, density_method=pedpy.DensityMethod.CLASSIC
-    )
-    cells, _, _ = pedpy.get_grid_cells(walkable_area=pedpy.WalkableArea(floor), grid_size=CELL_M)
-    walkable = floor.difference(shapely.union_all([shapely.Polygon(wall) for wall in walls(door_m)]))
-    room = shapely.area(shapely.intersection(cells, walkable)).reshape(profiles[0].shape)
-    room = uniform_filter(room, CELLS_ACROSS, mode="constant")
-    heads = (profile * CELL_M**2 for profile in profiles)
-    crowded = sum(each[uniform_filter(each, CELLS_ACROSS, mode="constant") / room >= LEVEL_E].sum() for each in heads)
-    return float(crowded / paths.frame_rate)
+    """People in sight within the radius, over the floor in sight there, by Shapely's geometry."""
+    floor = shapely.Polygon(FLOOR).difference(shapely.union_all([shapely.Polygon(wall) for wall in walls(door_m)]))
+    shapely.prepare(floor)
+    offsets = np.mgrid[-RADIUS_M:RADIUS_M:24j, -RADIUS_M:RADIUS_M:24j].reshape(2, -1).T
+    offsets = offsets[np.hypot(*offsets.T) < RADIUS_M]
+
+    def in_sight(eye: np.ndarray, places: np.ndarray) -> int:
+        lines = shapely.linestrings(np.stack([np.broadcast_to(eye + 1e-9, places.shape), places], 1))
+        return int(shapely.covers(floor, lines).sum())
+
+    def density(eye: np.ndarray, people: np.ndarray) -> float:
+        near = people[np.hypot(*(people - eye).T) < RADIUS_M]
+        is_open = floor.boundary.distance(shapely.Point(eye)) >= RADIUS_M
+        share = 1 if is_open else in_sight(eye, eye + offsets) / len(offsets)
+        return in_sight(eye, near) / max(share * np.pi * RADIUS_M**2, 1.5)
+
+    frames = (rows[["x", "y"]].to_numpy() for frame, rows in paths.data.groupby("frame") if frame % 5 == 0)
+    return float(sum(density(eye, people) >= LEVEL_E for people in frames for eye in people) * 5 / paths.frame_rate)
 
 
 def pedpy_figures(paths: pedpy.TrajectoryData, door_m: float, is_evacuation: bool) -> dict[Key, float]:
@@ -62,7 +67,7 @@ def pedpy_figures(paths: pedpy.TrajectoryData, door_m: float, is_evacuation: boo
         ("people", "", ""): len(seconds),
         ("travel_time", "", ""): seconds.mean(),
         ("travel_time_95", "", ""): seconds.quantile(0.95),
-        ("speed", "", ""): speeds.speed.mean(),
+        ("speed", "", ""): speeds.speed[speeds.speed > STANDING].mean(),
         ("distance", "", ""): speeds.speed.sum() / rate / len(seconds),
         ("time_at_level_e", "", ""): seconds_at_level_e(paths, door_m) / len(seconds),
     }

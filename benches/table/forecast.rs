@@ -2,31 +2,33 @@
 
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use crowdtable::internals::crowd::{Controls, Settings, Simulation};
-use crowdtable::internals::review::forecast;
-use crowdtable::internals::scene::Layout;
+use anyhow::Result;
+use crowdtable::internals::analysis::comparison::Onlooker;
+use crowdtable::internals::review::{Question, refine};
+use crowdtable::internals::scene::{Layout, Preset};
 use crowdtable::internals::table::demo::forecourt;
 
 /// Brings the forecourt to about 500 walkers.
 const CROWD_FACTOR: f64 = 2.4;
 
+struct Patient;
+
+impl Onlooker for Patient {}
+
 pub fn measure() -> Result<()> {
     let scene = forecourt()?;
-    let start = Simulation::new(&scene, Settings::default())?;
-    let layout = Layout::initial(&scene);
-    let controls = Controls {
+    let preset = Preset {
         crowd_factor: CROWD_FACTOR,
-        ..Controls::default()
+        ..scene.preset.clone()
     };
+    let question = Question::new(&Layout::initial(&scene), &preset, "headway");
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let began = Instant::now();
-    let answer = one_thread
-        .install(move || forecast(&scene, &start, &layout, &controls, || true))
-        .context("no forecast")?;
-    let walkers = answer.arrivals_per_minute / 60.0 * answer.travel_s.context("nobody arrived")?;
+    let mut trial = question.trial(&scene)?;
+    one_thread.install(|| refine(&mut trial, &mut Patient))?;
     println!(
-        "A forecast of {walkers:.0} walkers takes {:.2} s on one thread.",
+        "The first run of a forecast with up to {:.0} walkers takes {:.2} s on one thread.",
+        trial.outcomes[0].occupancy.most_people(),
         began.elapsed().as_secs_f64()
     );
     Ok(())

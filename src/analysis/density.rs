@@ -1,18 +1,26 @@
 //! Amounts per square metre of walkable floor, and Fruin's levels of service.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 
+use crate::crowd::{DENSITY_RADIUS_M, LEAST_FLOOR_M2, Sightlines};
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM, Vector};
 use crate::scene::{Layout, Role, Scene};
 
 /// Persons per m² at which a walkway's level changes from A to B, and so on to F.
 pub const FRUIN: [f32; 5] = [0.31, 0.43, 0.72, 1.08, 2.15];
 pub const LEVEL_E: f32 = FRUIN[3];
+/// Above this, in persons per m², people cannot keep from touching, and a stumble is dangerous.
+pub const CRUSH: f64 = 4.0;
 
 const CELL_M: f64 = 0.5;
 const MOST_CELLS: f64 = 250_000.0;
-/// Amounts are spread over this many cells each way: 2.5 m across, where one couple does not make a jam.
-const REACH: usize = 2;
+/// Amounts are spread over this many cells each way, less the corners: the disc in which a walker's density is taken.
+const REACH: isize = (DENSITY_RADIUS_M as f64 / CELL_M) as isize;
+/// A cell that a wall runs through is shared out by so many points each way.
+const PROBES: usize = 4;
 
 /// From 0 for A to 5 for F.
 pub fn level_of_service(density: f32) -> usize {
@@ -26,9 +34,20 @@ pub struct FloorGrid {
     pub cell_m: f64,
     pub size: [usize; 2],
     /// The walkable share of each cell.
-    pub open: Vec<f32>,
+    open: Vec<f32>,
     /// The walkable square metres within reach of each cell.
     room: Vec<f32>,
+    walls: Arc<Sightlines>,
+    /// The cells that have a wall within reach.
+    walled: Arc<HashMap<usize, Walled>>,
+}
+
+#[derive(Clone, Copy)]
+struct Walled {
+    /// The spot of open floor that stands for the cell.
+    anchor: Point<SiteM>,
+    /// A bit for each of [`FloorGrid::within_reach`] whose anchor is in sight.
+    in_sight: u32,
 }
 
 impl FloorGrid {
@@ -51,6 +70,8 @@ impl FloorGrid {
             size,
             open: Vec::new(),
             room: Vec::new(),
+            walls: Arc::new(Sightlines::new(scene, floor, layout)),
+            walled: Arc::default(),
         };
         let models = layout
             .pieces
@@ -64,11 +85,11 @@ impl FloorGrid {
             .zip(solid)
             .map(|(inside, solid)| f32::from(inside.saturating_sub(solid)) / 255.0)
             .collect();
-        // A corner's scrap of floor must not turn one person into a crush.
-        grid.room = grid
-            .sums_within_reach(&grid.open)
+        grid.walled = Arc::new(grid.look_round());
+        let room = grid.sums_within_reach(&grid.floor_by_anchor());
+        grid.room = room
             .iter()
-            .map(|cells| cells.max(6.0) * (cell_m * cell_m) as f32)
+            .map(|cells| (cells * (cell_m * cell_m) as f32).max(LEAST_FLOOR_M2))
             .collect();
         grid
     }
@@ -77,7 +98,21 @@ impl FloorGrid {
         vec![0.0; self.size[0] * self.size[1]]
     }
 
+    /// The nearest cell on this side of every wall.
     pub fn cell_of(&self, point: Point<SiteM>) -> Option<usize> {
+        let under = self.cell_under(point)?;
+        if self.serves(under, point) {
+            return Some(under);
+        }
+        let distance = |&cell: &usize| self.anchor(cell).distance_to(point);
+        let near = self
+            .within_reach(under)
+            .map(|(_, cell)| cell)
+            .filter(|&cell| self.serves(cell, point));
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    fn cell_under(&self, point: Point<SiteM>) -> Option<usize> {
         let [x, y] = ((point - self.bounds.min) / self.cell_m)
             .floor()
             .try_cast::<usize>()?
@@ -94,41 +129,121 @@ impl FloorGrid {
             .collect()
     }
 
-    /// Persons per m² round each cell.
-    pub fn density(&self, people: impl IntoIterator<Item = Point<SiteM>>) -> Vec<f32> {
-        let mut heads = self.zeros();
-        people
-            .into_iter()
-            .filter_map(|at| self.cell_of(at))
-            .for_each(|cell| heads[cell] += 1.0);
-        self.per_area(&heads)
-    }
-
-    /// How many of `people` stand at level E or worse.
-    pub fn count_crowded(&self, people: impl Iterator<Item = Point<SiteM>> + Clone) -> usize {
-        let density = self.density(people.clone());
-        people
-            .filter_map(|at| self.cell_of(at))
-            .filter(|&cell| density[cell] >= LEVEL_E)
-            .count()
-    }
-
-    /// A value between the cells' centres; 0 off the grid.
-    pub fn sample(&self, values: &[f32], point: Point<SiteM>) -> f32 {
+    /// The four cells round `point`, with the weights that blend them. Those beyond a wall have none.
+    pub fn blend_at(&self, point: Point<SiteM>) -> Blend {
         if !self.bounds.contains(point) {
-            return 0.0;
+            return Blend::default();
         }
         let at = ((point - self.bounds.min) / self.cell_m)
             .to_f32()
             .to_array()
             .map(|at| (at - 0.5).max(0.0));
-        let [[left, right], [low, high]] = [0, 1]
-            .map(|axis| [0, 1].map(|next| (at[axis] as usize + next).min(self.size[axis] - 1)));
-        let along = |row: usize| {
-            values[row * self.size[0] + left] * (1.0 - at[0].fract())
-                + values[row * self.size[0] + right] * at[0].fract()
+        let corners = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|next: [usize; 2]| {
+            let [x, y] =
+                [0, 1].map(|axis| (at[axis] as usize + next[axis]).min(self.size[axis] - 1));
+            let [across, up] =
+                [0, 1].map(|axis| (1.0 - next[axis] as f32 - at[axis].fract()).abs());
+            let cell = y * self.size[0] + x;
+            (
+                cell,
+                if self.serves(cell, point) {
+                    across * up + 1e-6
+                } else {
+                    0.0
+                },
+            )
+        });
+        let total = corners
+            .iter()
+            .map(|(_, weight)| weight)
+            .sum::<f32>()
+            .max(1e-6);
+        Blend(corners.map(|(cell, weight)| (cell, weight / total)))
+    }
+
+    fn serves(&self, cell: usize, point: Point<SiteM>) -> bool {
+        self.open[cell] > 0.0
+            && (self.walled.get(&cell))
+                .is_none_or(|walled| self.walls.in_sight(walled.anchor, point))
+    }
+
+    /// `share` runs from 0 to 1 each way across the cell.
+    fn point_in(&self, cell: usize, [x, y]: [f64; 2]) -> Point<SiteM> {
+        self.bounds.min
+            + Vector::new(
+                (cell % self.size[0]) as f64 + x,
+                (cell / self.size[0]) as f64 + y,
+            ) * self.cell_m
+    }
+
+    fn anchor(&self, cell: usize) -> Point<SiteM> {
+        (self.walled.get(&cell))
+            .map_or_else(|| self.point_in(cell, [0.5; 2]), |walled| walled.anchor)
+    }
+
+    fn floor_in(&self, cell: usize) -> impl Iterator<Item = Point<SiteM>> {
+        let share =
+            |k: usize| [k % PROBES, k / PROBES].map(|step| (step as f64 + 0.5) / PROBES as f64);
+        let probes = (0..PROBES * PROBES).map(move |k| self.point_in(cell, share(k)));
+        probes.filter(|&at| self.walls.is_floor(at))
+    }
+
+    /// Each with its own bit.
+    fn within_reach(&self, cell: usize) -> impl Iterator<Item = (u32, usize)> {
+        let ([width, height], span) = (self.size, || -REACH..=REACH);
+        let offsets = span().flat_map(move |up| span().map(move |across| (across, up)));
+        let disc = offsets.filter(|(across, up)| across.abs() + up.abs() < 2 * REACH);
+        disc.enumerate().filter_map(move |(bit, (across, up))| {
+            let x = (cell % width)
+                .checked_add_signed(across)
+                .filter(|&x| x < width)?;
+            let y = (cell / width)
+                .checked_add_signed(up)
+                .filter(|&y| y < height)?;
+            Some((1 << bit, y * width + x))
+        })
+    }
+
+    fn look_round(&self) -> HashMap<usize, Walled> {
+        let anchor = |cell: usize| {
+            let centre = self.point_in(cell, [0.5; 2]);
+            let is_near =
+                self.open[cell] > 0.0 && self.walls.may_be_within(centre, 2.6 * self.cell_m);
+            let by_nearness = |a: &Point<SiteM>, b: &Point<SiteM>| {
+                a.distance_to(centre).total_cmp(&b.distance_to(centre))
+            };
+            let moved =
+                || (self.open[cell] < 1.0).then(|| self.floor_in(cell).min_by(by_nearness))?;
+            is_near.then(|| (cell, moved().unwrap_or(centre)))
         };
-        along(low) * (1.0 - at[1].fract()) + along(high) * at[1].fract()
+        let anchors: HashMap<_, _> = (0..self.open.len()).filter_map(anchor).collect();
+        let walled = |(&cell, &anchor): (&usize, &Point<SiteM>)| {
+            let is_seen = |&(_, other): &(u32, usize)| {
+                let theirs = anchors
+                    .get(&other)
+                    .copied()
+                    .unwrap_or_else(|| self.point_in(other, [0.5; 2]));
+                self.open[other] > 0.0 && self.walls.in_sight(anchor, theirs)
+            };
+            let in_sight = self
+                .within_reach(cell)
+                .filter(is_seen)
+                .map(|(bit, _)| bit)
+                .sum();
+            (cell, Walled { anchor, in_sight })
+        };
+        anchors.iter().map(walled).collect()
+    }
+
+    /// In cells: the floor of which [`Self::cell_of`] gives each.
+    fn floor_by_anchor(&self) -> Vec<f32> {
+        let mut floor: Vec<f32> = self.open.iter().map(|open| open.floor()).collect();
+        for cell in (0..floor.len()).filter(|&cell| self.open[cell].fract() > 0.0) {
+            for owner in self.floor_in(cell).filter_map(|at| self.cell_of(at)) {
+                floor[owner] += 1.0 / (PROBES * PROBES) as f32;
+            }
+        }
+        floor
     }
 
     fn coverage<'a>(&self, regions: impl IntoIterator<Item = &'a Region<SiteM>>) -> Vec<u8> {
@@ -155,25 +270,35 @@ impl FloorGrid {
     }
 
     fn sums_within_reach(&self, values: &[f32]) -> Vec<f32> {
-        let (width, mut across, mut both) = (self.size[0], self.zeros(), self.zeros());
-        let add = |sums: &mut [f32], values: &[f32], step: usize| {
-            let mut add_shifted = |to: usize, from: usize| {
-                sums.iter_mut()
-                    .skip(to)
-                    .zip(values.iter().skip(from))
-                    .for_each(|(sum, value)| *sum += value)
-            };
-            add_shifted(0, 0);
-            for shift in (1..=REACH).map(|cells| cells * step) {
-                add_shifted(shift, 0);
-                add_shifted(0, shift);
+        let mut sums = self.zeros();
+        for (cell, &value) in values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| **value != 0.0)
+        {
+            let in_sight = self
+                .walled
+                .get(&cell)
+                .map_or(u32::MAX, |walled| walled.in_sight);
+            for (_, other) in self
+                .within_reach(cell)
+                .filter(|(bit, _)| in_sight & bit != 0)
+            {
+                sums[other] += value;
             }
-        };
-        across
-            .chunks_mut(width)
-            .zip(values.chunks(width))
-            .for_each(|(sums, row)| add(sums, row, 1));
-        add(&mut both, &across, width);
-        both
+        }
+        sums
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Blend([(usize, f32); 4]);
+
+impl Blend {
+    pub fn of(&self, values: &[f32]) -> f32 {
+        self.0
+            .iter()
+            .map(|&(cell, weight)| weight * values[cell])
+            .sum()
     }
 }

@@ -3,7 +3,7 @@
 pub mod comparison;
 pub mod density;
 pub mod fitting;
-mod statistics;
+pub mod statistics;
 mod trajectories;
 
 pub use statistics::Statistic;

@@ -48,6 +48,11 @@ impl Estimate {
         Some(Self { mean, margin })
     }
 
+    /// Of a figure, none of which can be below zero.
+    pub fn ends(&self) -> [f64; 2] {
+        [(self.mean - self.margin).max(0.0), self.mean + self.margin]
+    }
+
     /// Of a difference: its interval leaves out zero.
     pub fn is_real(&self) -> bool {
         self.mean.abs() > self.margin + 1e-9

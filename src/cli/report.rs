@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::analysis::comparison::Comparison;
+use crate::analysis::comparison::{Comparison, LONGEST_S, SEEDS};
 use crate::export::report::{Report, is_spreadsheet};
 use crate::files::{AtomicFile, write_atomically};
 use crate::messages::tell;
@@ -28,11 +28,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.html", default_value = "report.html")]
     output: PathBuf,
     /// Runs of each layout; four times as many halve the noise
-    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u64).range(2..=200))]
+    #[arg(long, default_value_t = SEEDS, value_parser = clap::value_parser!(u64).range(2..=200))]
     seeds: u64,
-    /// How long people keep coming. A run goes on until they have arrived
-    #[arg(long, default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=86_400))]
-    seconds: u32,
+    /// How long people keep coming. A run goes on until they have arrived [default: 300, or what takes in every burst]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=LONGEST_S as i64))]
+    seconds: Option<u32>,
     /// Try every layout with this scene's site and crowd, taking only its models' places, attractions, lines and alarm
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
@@ -60,9 +60,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let scenes = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
     let layouts = names_of(&paths).into_iter().zip(scenes).collect();
     let progress = Progress::new(paths.len() as u64 * arguments.seeds)?;
-    let comparison = Comparison::run(layouts, arguments.seeds, arguments.seconds.into(), || {
-        progress.advance()
-    });
+    let comparison = Comparison::run(
+        layouts,
+        arguments.seeds,
+        arguments.seconds.map(f64::from),
+        || progress.advance(),
+    );
     progress.0.finish_and_clear();
     let report = Report::of(
         &comparison?,

@@ -102,7 +102,14 @@ fn refuse_unusable(
             other.build == route.build && same_stop(scene, &route.destination, &other.destination)
         };
         if !marked(true).any(|(other, _)| will_do(other)) {
-            refuse_unreachable(scene, &route.destination, itineraries.widths[route.build])?;
+            let width = itineraries.widths[route.build];
+            let others_can = marked(true).any(|(other, _)| other.destination == route.destination);
+            let broad = itineraries
+                .all
+                .iter()
+                .find(|itinerary| others_can && itinerary.width == width);
+            let broad = broad.map(|itinerary| &*scene.populations[itinerary.population].name);
+            refuse_unreachable(scene, &route.destination, width, broad)?;
         }
     }
     Ok(())
@@ -129,7 +136,13 @@ fn needs_goal(scene: &Scene, line: usize, what: &str, journey: &Journey) -> Resu
     Ok(())
 }
 
-fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> Result<()> {
+/// `broad` is the population that is too broad, if others can get there.
+fn refuse_unreachable(
+    scene: &Scene,
+    destination: &Destination,
+    width: f32,
+    broad: Option<&str>,
+) -> Result<()> {
     let (kind, name, line) = match destination {
         Destination::Stop(stop) => ("stop", &scene.stops[*stop].name, scene.stops[*stop].line),
         // A piece may be put anywhere.
@@ -146,8 +159,12 @@ fn refuse_unreachable(scene: &Scene, destination: &Destination, width: f32) -> R
             scene.goals[goals[0].0].line,
         ),
     };
+    let who = match broad {
+        Some(population) => format!("none of the population \"{population}\" who are"),
+        None => "nobody who is".to_owned(),
+    };
     let problem = format!(
-        "nobody who is sent to {kind} \"{name}\" can reach it; put it on open floor, and leave a way to it at least {width:.1} m wide"
+        "{who} sent to {kind} \"{name}\" can reach it; put it on open floor, and leave a way to it at least {width:.1} m wide"
     );
     Err(error_at(scene, line, &problem))
 }

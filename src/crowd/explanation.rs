@@ -44,6 +44,7 @@ pub fn explain(model: &dyn WalkingModel, surroundings: &Surroundings, me: &Perso
     let doing = match reasons.doing {
         _ if me.displaced => "getting out from under a model",
         _ if me.cut_off => "cut off from the goal",
+        _ if surroundings.turns.gives_way(me.id) => "letting others through first",
         _ if me.wanted_speed == 0.0 => "standing",
         Some(doing) => doing,
         None if slot.is_some() => "keeping a place in the group",

@@ -12,11 +12,26 @@ const ESCAPE_SPEEDS: [f32; 2] = [1.3, 2.4];
 /// People who walk up to a spot slow down over this time.
 const SETTLE_S: f32 = 0.4;
 const AT_SPOT_M: f32 = 0.15;
+const LOOK_EVERY_STEPS: u64 = 4;
+const STRIDE_M: f32 = 0.28;
+const STRIDES: usize = 3;
 
 #[inline]
 pub fn guide(world: &World, person: &mut Person) {
-    let way = world.routes.way(person.route as usize, person.at);
-    let is_stuck = way.is_none() || person.velocity == Vec2::zero();
+    if person.has_arrived() {
+        person.wanted_speed = person.free_speed;
+        return;
+    }
+    let (waypoint, route) = person.waypoint;
+    let is_stale = (world.step + u64::from(person.id)).is_multiple_of(LOOK_EVERY_STEPS)
+        || route != person.route
+        || (waypoint - person.at).square_length() < STRIDE_M * STRIDE_M
+        || person.displaced
+        || person.cut_off;
+    if is_stale {
+        look_along_route(world, person);
+    }
+    let is_stuck = person.cut_off || person.velocity == Vec2::zero();
     person.displaced =
         world.ground.models.covers(person.at) || (is_stuck && is_pinched(world, person));
     if person.displaced {
@@ -32,34 +47,66 @@ pub fn guide(world: &World, person: &mut Person) {
             let nearest = world.ground.stops[stop as usize].nearest(person.at);
             ((nearest - person.at).length() - keep_back) / SETTLE_S
         }
+        // They keep their direction, to walk on in.
+        Activity::AtGoal { .. } => return want(person, person.wanted, 0.0),
         Activity::Delayed { .. } => 0.0,
         _ => f32::INFINITY,
     };
-    person.cut_off = way.is_none();
-    person.cost = way.map_or(f32::INFINITY, |way| way.cost);
-    let Some(way) = way else {
-        return want(person, Vec2::zero(), 0.0);
-    };
-    if person.activity == Activity::ToGoal {
-        person.goal = GoalId(way.label.into());
-    }
-    want(person, way.direction, limit);
+    want(
+        person,
+        person.waypoint.0 - person.at,
+        if person.cut_off { 0.0 } else { limit },
+    );
 }
 
+/// People make for a point a few strides on. The lattice hardly shows in that, as it does in the direction at one spot.
+fn look_along_route(world: &World, person: &mut Person) {
+    let way_at = |at| world.routes.way(person.route as usize, at);
+    let way = way_at(person.at);
+    let stride = |at| way_at(at).map_or(at, |way| at + way.direction * STRIDE_M);
+    let first = person.at + way.map_or(Vec2::zero(), |way| way.direction * STRIDE_M);
+    let waypoint = if world.ground.walls_near(person.at).next().is_none() {
+        person.at.lerp(first, STRIDES as f32)
+    } else {
+        let last = (1..STRIDES).fold(first, |at, _| stride(at));
+        let is_clear = (last - person.at).dot(first - person.at) > 0.0
+            && world.ground.in_sight(person.at, last);
+        if is_clear { last } else { first }
+    };
+    person.waypoint = (waypoint, person.route);
+    person.cut_off = way.is_none();
+    person.cost = way.map_or(f32::INFINITY, |way| way.cost);
+    if let Some(way) = way.filter(|_| person.activity == Activity::ToGoal) {
+        person.goal = GoalId(way.label.into());
+    }
+}
+
+/// Notes who has got to a goal, and who is no longer at one.
 #[inline]
-pub fn goal_reached(world: &World, person: &Person) -> Option<GoalId> {
+pub fn watch_for_goal(world: &World, person: &mut Person) {
+    let since_step = match person.activity {
+        Activity::ToGoal => world.step as u32,
+        Activity::AtGoal { since_step, .. } => since_step,
+        _ => return,
+    };
+    person.activity = Activity::ToGoal;
+    if let Some((goal, copy)) = goal_reached(world, person) {
+        let copy = copy as u32;
+        (person.goal, person.activity) = (goal, Activity::AtGoal { copy, since_step });
+    }
+}
+
+/// With which of its copies.
+#[inline]
+fn goal_reached(world: &World, person: &Person) -> Option<(GoalId, usize)> {
     let Destination::Goals(goals) = &world.itineraries.routes[person.route as usize].destination
     else {
         return None;
     };
-    if person.activity != Activity::ToGoal || person.displaced {
-        return None;
-    }
-    let reaches = |area| world.ground.reaches(person.at, person.wall_radius, area);
-    goals
-        .iter()
-        .copied()
-        .find(|goal| world.ground.goals[goal.0].iter().any(reaches))
+    let reaches =
+        |area| !person.displaced && world.ground.reaches(person.at, person.wall_radius, area);
+    let copy_of = |goal: GoalId| world.ground.goals[goal.0].iter().position(reaches);
+    goals.iter().find_map(|&goal| Some((goal, copy_of(goal)?)))
 }
 
 #[inline]

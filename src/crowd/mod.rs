@@ -10,19 +10,24 @@ mod groups;
 mod guidance;
 mod models;
 mod neighbours;
+mod parameters;
 mod person;
 mod routing;
 mod scripted;
+mod sightlines;
 mod simulation;
 mod snapshot;
+mod turns;
 
 pub use controls::Controls;
 pub use explanation::Explanation;
 pub use models::{Tally, forces, model_names};
+pub use parameters::Parameters;
 pub use routing::Routing;
 pub use scripted::ScriptedRun;
-pub use simulation::{Settings, Simulation};
-pub use snapshot::{Counts, Origin, Queue, Snapshot, Trip, Walker};
+pub use sightlines::Sightlines;
+pub use simulation::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2, Settings, Simulation};
+pub use snapshot::{Counts, Origin, Queue, Snapshot, Stranded, Trip, Walker};
 
 /// The simulated seconds in one step. It never changes, however slow the machine.
 pub const STEP_S: f64 = 0.05;

@@ -24,14 +24,14 @@ pub struct Neighbours {
 }
 
 impl Neighbours {
-    /// Sorts `people` by cell, leaving out those who have arrived.
+    /// Sorts `people` by cell, leaving out those who are gone.
     pub fn sort(&mut self, people: &mut Vec<Person>) {
         self.fit(people);
         let cell_count = (self.columns * self.rows) as usize;
         let mut cells = std::mem::take(&mut self.cells);
         cells.clear();
         cells.extend(people.iter().map(|person| match person.activity {
-            Activity::Arrived => cell_count as u32,
+            Activity::Gone => cell_count as u32,
             _ => self.row(person.at.y) * self.columns + self.column(person.at.x),
         }));
         self.starts.clear();

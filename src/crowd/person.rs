@@ -3,6 +3,9 @@
 use super::{Origin, Vec2};
 use crate::scene::GoalId;
 
+/// What a body gives at each side, so that the narrowest gap on its route lets it through. A wheelchair gives no more.
+pub const GIVE_M: f32 = 0.03;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Person {
     /// From 1, in order of entering.
@@ -17,7 +20,7 @@ pub struct Person {
     pub wall_radius: f32,
     pub free_speed: f32,
     /// The walking model's own notes. Zero on entering.
-    pub memory: [f32; 4],
+    pub memory: [f32; 5],
 
     /// Where they would go with nobody in the way; of length 1.
     pub wanted: Vec2,
@@ -25,6 +28,8 @@ pub struct Person {
     pub wanted_speed: f32,
     /// Travel time left on this leg, in metres of free walking.
     pub cost: f32,
+    /// A point a little way along their route, and the route that it is on.
+    pub waypoint: (Vec2, u32),
     pub cut_off: bool,
     /// Under a model or pinched by one, and on the way out.
     pub displaced: bool,
@@ -40,6 +45,10 @@ pub struct Person {
     pub goal: GoalId,
     pub origin: Origin,
     pub entered_step: u32,
+    /// Seeds all that chance decides for them, so that it is the same in every layout.
+    pub luck: u32,
+    /// How long they take to set off, and to act on an alarm.
+    pub reaction_steps: u32,
     /// A bit for each attraction that they have made up their mind about.
     pub attractions_seen: u32,
     pub activity: Activity,
@@ -66,5 +75,31 @@ pub enum Activity {
         spot: Vec2,
         until_step: u32,
     },
-    Arrived,
+    /// Waits for the goal to take them.
+    AtGoal {
+        copy: u32,
+        since_step: u32,
+    },
+    /// Has arrived, and counts for nothing but those who follow.
+    WalkingOn {
+        until_step: u32,
+    },
+    Gone,
+}
+
+impl Person {
+    /// Stands, or moves up in a queue.
+    pub fn is_waiting(&self) -> bool {
+        match self.activity {
+            Activity::ToGoal => self.wanted_speed == 0.0,
+            Activity::ToStop { keep_back, .. } => {
+                keep_back > 0.0 && self.wanted_speed < self.free_speed
+            }
+            _ => true,
+        }
+    }
+
+    pub fn has_arrived(&self) -> bool {
+        matches!(self.activity, Activity::WalkingOn { .. } | Activity::Gone)
+    }
 }

@@ -25,6 +25,22 @@ impl ScriptedRun {
         })
     }
 
+    /// A copy that goes on from here with the alarm sounding.
+    pub fn with_alarm(&self) -> Self {
+        Self {
+            simulation: self.simulation.fork(),
+            layout: self.layout.clone(),
+            moves: self.moves.clone(),
+            controls: self.controls.clone(),
+            alarm_s: Some(self.simulation.time_s()),
+        }
+    }
+
+    /// 0 if no hand is still to come.
+    pub fn last_move_s(&self) -> f64 {
+        self.moves.first().map_or(0.0, |hand| hand.time_s)
+    }
+
     pub fn step(&mut self) {
         let now = self.simulation.time_s() + STEP_S / 2.0;
         while let Some(hand) = self.moves.pop_if(|hand| hand.time_s < now) {

@@ -1,5 +1,8 @@
 //! The crowd at one moment, for drawing and measuring.
 
+use super::demand::World;
+use super::person::Person;
+use super::routing::Destination;
 use crate::geometry::{Point, SiteM};
 use crate::scene::GoalId;
 
@@ -40,6 +43,8 @@ pub struct Walker {
     pub radius: f32,
     pub goal: GoalId,
     pub cut_off: bool,
+    /// Stands in a queue or at a stop, waits for their turn, or has not set off.
+    pub is_waiting: bool,
 }
 
 /// The people held outside one entrance.
@@ -70,4 +75,39 @@ pub struct Trip {
     pub goal: GoalId,
     pub entered_s: f64,
     pub arrived_s: f64,
+}
+
+/// People who do not get through.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stranded {
+    /// 0 for a kind of people who would not, if they came.
+    pub count: usize,
+    /// Index into the scene's populations.
+    pub population: usize,
+    pub from: Origin,
+    /// The name of their next stop or their goal; `None` for whichever of several is quickest.
+    pub to: Option<String>,
+    pub at: Point<SiteM>,
+    /// Otherwise they are only held up.
+    pub has_no_route: bool,
+}
+
+impl Stranded {
+    pub(super) fn of(world: &World, person: &Person, count: usize) -> Self {
+        let scene = world.scene;
+        Self {
+            count,
+            population: world.population_of(person),
+            from: person.origin,
+            to: match &world.itineraries.routes[person.route as usize].destination {
+                Destination::Stop(stop) => Some(scene.stops[*stop].name.clone()),
+                Destination::Goals(goals) if goals.len() == 1 => {
+                    Some(scene.goals[goals[0].0].name.clone())
+                }
+                Destination::Goals(_) => None,
+            },
+            at: world.ground.frame.site(person.at),
+            has_no_route: person.cut_off,
+        }
+    }
 }

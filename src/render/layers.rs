@@ -134,9 +134,8 @@ impl LayerPainter {
     pub fn draw(&self, grid: &FloorGrid, heats: &[Option<Heat>; 3], with_paths: bool) -> Canvas {
         // Each layer's value rides in one channel, so that one stretch blends them all.
         let packed = |&place: &Point<SiteM>| {
-            let open = (2.0 * grid.sample(&grid.open, place)).min(1.0);
-            let value =
-                |heat: &Heat| (open * grid.sample(&heat.values, place) / heat.top * 255.0) as u8;
+            let blend = grid.blend_at(place);
+            let value = |heat: &Heat| (blend.of(&heat.values) / heat.top * 255.0) as u8;
             Colour(heats.each_ref().map(|heat| heat.as_ref().map_or(0, value))).packed()
         };
         let (coarse, mut canvas): (Vec<u32>, _) = (

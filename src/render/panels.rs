@@ -14,12 +14,13 @@ const COLUMN: f64 = 150.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct ForecastPanel {
     pub heading: String,
+    pub is_warning: bool,
     pub figures: Vec<Figure>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
-    pub caption: &'static str,
+    pub caption: String,
     pub value: String,
     /// Against the baseline.
     pub change: String,
@@ -50,7 +51,16 @@ impl ForecastPanel {
             palette::BLACK,
         );
         sketch.write(
-            &Text::plain(&self.heading, 8.0 * unit, palette::TEXT).within(width * unit),
+            &Text::plain(
+                &self.heading,
+                8.0 * unit,
+                if self.is_warning {
+                    palette::WORSE
+                } else {
+                    palette::TEXT
+                },
+            )
+            .within(width * unit),
             panel.shifted(0.0, 13.5 * unit),
         );
         for (column, figure) in (-1..).zip(&self.figures) {
@@ -71,7 +81,8 @@ impl ForecastPanel {
                 cell.shifted((value.width() + gap) / 2.0, -1.5 * unit),
             );
             sketch.write(
-                &Text::plain(figure.caption, 7.5 * unit, palette::QUIET),
+                &Text::plain(&figure.caption, 7.5 * unit, palette::QUIET)
+                    .within((COLUMN - 6.0) * unit),
                 cell.shifted(0.0, -13.5 * unit),
             );
         }

@@ -5,7 +5,7 @@ use crate::render::clock;
 
 #[derive(Default)]
 pub struct Alarm {
-    pub since_s: Option<f64>,
+    since_s: Option<f64>,
     took_s: Option<f64>,
 }
 

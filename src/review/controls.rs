@@ -12,11 +12,12 @@ use super::counting::{CountingLine, span};
 use super::forecaster::Forecaster;
 use super::layers::{Layers, Painted, Subject};
 use super::shelf::Shelf;
-use crate::crowd::{Controls, Simulation, Snapshot};
+use crate::crowd::{Controls, Snapshot};
 use crate::render::{Canvas, Layer, Stage};
 use crate::scene::{Layout, Preset, Scene, Token};
 use crate::tracking::{Tracked, layout_of};
 
+mod forecast_panel;
 mod keys;
 mod overlays;
 
@@ -61,16 +62,10 @@ pub struct Review {
 }
 
 impl Review {
-    /// `start` is the scene's simulation before its first step.
-    pub fn new(
-        scene: Arc<Scene>,
-        stage: Stage,
-        start: Simulation,
-        folder: Option<ReviewFolder>,
-    ) -> Result<Self> {
+    pub fn new(scene: Arc<Scene>, stage: Stage, folder: Option<ReviewFolder>) -> Result<Self> {
         Ok(Self {
             shelf: Shelf::open(&scene, folder)?,
-            forecaster: Forecaster::start(scene.clone(), start)?,
+            forecaster: Forecaster::start(scene.clone())?,
             layers: Layers::start(scene.clone(), stage.clone())?,
             fixed_lines: scene
                 .preset
@@ -219,9 +214,8 @@ impl Review {
         Preset {
             crowd_factor: (own.crowd_factor * CROWD.values[self.cards.notch(Token::Crowd)])
                 .min(10.0),
-            alarm_s: own
-                .alarm_s
-                .or_else(|| self.alarm.since_s.map(|since_s| since_s.min(120.0).round())),
+            alarm_s: own.alarm_s,
+            evacuation: own.evacuation || self.cards.of(Token::Alarm).next().is_some(),
             attractions: own.attractions.iter().copied().chain(attractions).collect(),
             lines: own.lines.iter().copied().chain(lines).collect(),
         }

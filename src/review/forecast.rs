@@ -1,99 +1,152 @@
-//! Where a layout's crowd will settle.
-//!
-//! Every forecast starts from an empty floor with the same seed. So one layout always gives one result,
-//! and two layouts differ by nothing but the layout.
+//! The forecast: the report's own runs of the layout on the table, a seed at a time.
 
-use crate::analysis::density::FloorGrid;
-use crate::crowd::{Controls, STEP_S, Simulation};
-use crate::scene::{Layout, Role, Scene};
+use anyhow::Result;
 
-const MEASURED_S: f64 = 90.0;
-const LONGEST_S: f64 = 900.0;
-const STEPS_PER_SAMPLE: u32 = 20;
+use crate::analysis::comparison::{
+    Brief, Estimate, Evaluator, Figure, Measure, Onlooker, Place, SEEDS, Trial,
+};
+use crate::scene::{Layout, Preset, Scene};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// All that a forecast depends on, beside the scene.
+#[derive(Clone, PartialEq)]
+pub struct Question {
+    layout: Layout,
+    preset: Preset,
+    model: &'static str,
+}
+
+impl Question {
+    /// As it would be saved, so that a report on that file has the very same runs.
+    pub fn new(layout: &Layout, preset: &Preset, model: &'static str) -> Self {
+        let preset = Preset {
+            lines: Vec::new(),
+            ..preset.as_saved()
+        };
+        Self {
+            layout: layout.as_saved(),
+            preset,
+            model,
+        }
+    }
+
+    /// A layout with no runs yet.
+    pub fn trial(&self, scene: &Scene) -> Result<Trial> {
+        let mut scene = Scene {
+            preset: self.preset.clone(),
+            moves: Vec::new(),
+            ..scene.clone()
+        };
+        scene.walking.model = Some(self.model.to_owned());
+        for (index, piece) in scene.pieces.iter_mut().enumerate() {
+            let copies = self
+                .layout
+                .pieces
+                .iter()
+                .filter(|placed| placed.piece == index);
+            piece.at = copies.map(|placed| placed.pose).collect();
+        }
+        let brief = Brief::of(std::iter::once(&scene), None);
+        Ok(Trial {
+            name: String::new(),
+            evaluator: Evaluator::new(scene, &brief)?,
+            outcomes: Vec::new(),
+        })
+    }
+}
+
+/// Adds the next seed's run, unless the onlooker leaves.
+pub fn refine(trial: &mut Trial, onlooker: &mut dyn Onlooker) -> Result<()> {
+    let outcome = trial
+        .evaluator
+        .run(trial.outcomes.len() as u64 + 1, false, onlooker)?;
+    trial.outcomes.extend(outcome);
+    Ok(())
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Forecast {
-    /// The mean of those who arrive; `None` if nobody does.
-    pub travel_s: Option<f64>,
-    pub arrivals_per_minute: f64,
-    /// The share of all walking time that is spent at level E or worse.
-    pub crowded_share: f64,
-    /// False if the crowd is still growing at the end.
-    pub settles: bool,
+    pub runs: usize,
+    /// No more runs are to come, of this layout or of the baseline.
+    pub is_final: bool,
+    pub readings: [Reading; 3],
+    pub flaw: Option<Flaw>,
+    pub keeps_growing: bool,
 }
 
-/// `start` is the scene's simulation before its first step. `None` if `is_wanted` turned false on the way.
-pub fn forecast(
-    scene: &Scene,
-    start: &Simulation,
-    layout: &Layout,
-    controls: &Controls,
-    is_wanted: impl Fn() -> bool,
-) -> Option<Forecast> {
-    let (floor, mut simulation) = (scene.floor.as_ref()?, start.fork());
-    simulation.set_layout(layout);
-    simulation.set_controls(controls);
-    let grid = FloorGrid::new(scene, floor, layout);
-    let (from_s, until_s) = window(scene, floor.bounds().size().to_vector().length());
-    let (mut trips, mut travel_s, mut heads, mut crowded, mut at_first) = (0.0, 0.0, 0, 0, None);
-    while simulation.time_s() < until_s && !simulation.is_over() {
-        let measuring = simulation.time_s() >= from_s;
-        for _ in 0..STEPS_PER_SAMPLE {
-            is_wanted().then(|| simulation.step())?;
-            for trip in simulation.last_arrivals().iter().filter(|_| measuring) {
-                (trips, travel_s) = (trips + 1.0, travel_s + trip.arrived_s - trip.entered_s);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    pub measure: Measure,
+    /// `None` if nobody gave it a value.
+    pub estimate: Option<Estimate>,
+    /// From the baseline, where the two can be compared.
+    pub difference: Option<Estimate>,
+}
+
+/// Why the figures cannot be taken as they stand, or cannot be set against the baseline's.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Flaw {
+    /// Of this population.
+    NoRoute(String),
+    HeldUp,
+    Lacks(String),
+    BaselineLacks(String),
+    BaselineStrands,
+    OtherCrowd,
+    KeptOut,
+}
+
+impl Forecast {
+    pub fn of(ours: &Trial, baseline: Option<&Trial>) -> Self {
+        let flaw = flaw_of(ours).or_else(|| unlike(ours, baseline?));
+        let reading = |measure| {
+            let figure = Figure::of(
+                measure,
+                Place::Everywhere,
+                [ours].into_iter().chain(baseline),
+            );
+            let is_compared = baseline.is_some() && flaw.is_none();
+            Reading {
+                measure,
+                estimate: figure.estimate(0),
+                difference: is_compared.then(|| figure.difference(0, 1)).flatten(),
             }
-        }
-        if measuring {
-            let crowd = simulation.snapshot();
-            at_first.get_or_insert(crowd.counts.walking + crowd.counts.queued);
-            heads += crowd.walkers.len();
-            crowded += grid.count_crowded(crowd.walkers.iter().map(|walker| walker.at));
+        };
+        Self {
+            runs: ours.outcomes.len(),
+            is_final: [ours]
+                .into_iter()
+                .chain(baseline)
+                .all(|trial| trial.outcomes.len() as u64 >= SEEDS),
+            readings: [
+                Measure::judged_by(&ours.evaluator.brief),
+                Measure::Crowded,
+                Measure::Density,
+            ]
+            .map(reading),
+            keeps_growing: ours.keeps_growing(),
+            flaw,
         }
     }
-    let at_last = simulation.counts().walking + simulation.counts().queued;
-    Some(Forecast {
-        travel_s: (trips > 0.0).then(|| travel_s / trips),
-        arrivals_per_minute: 60.0 * trips / (simulation.time_s() - from_s).max(STEP_S),
-        crowded_share: crowded as f64 / heads.max(1) as f64,
-        settles: if from_s == 0.0 {
-            at_last == 0
-        } else {
-            (at_last as f64) < 1.25 * at_first.unwrap_or(0) as f64 + 25.0
-        },
-    })
 }
 
-/// When to measure. A crowd that comes once is measured until it has gone; a stream, once it has filled the floor.
-fn window(scene: &Scene, diagonal_m: f64) -> (f64, f64) {
-    let of_pieces = scene.pieces.iter().filter_map(|piece| {
-        if let Role::Entrance(arrivals) = &piece.role {
-            Some(arrivals)
-        } else {
-            None
-        }
-    });
-    let endless: Vec<_> = scene
-        .entrances
-        .iter()
-        .map(|entrance| &entrance.arrivals)
-        .chain(of_pieces)
-        .filter(|arrivals| arrivals.end_s.is_infinite())
-        .collect();
-    let period_s = endless
-        .iter()
-        .filter_map(|arrivals| Some(arrivals.burst?.every_s))
-        .filter(|every_s| every_s.is_finite())
-        .fold(0.0, f64::max);
-    if period_s == 0.0 && endless.iter().all(|arrivals| arrivals.per_minute == 0.0) {
-        return (0.0, LONGEST_S);
+fn flaw_of(trial: &Trial) -> Option<Flaw> {
+    match trial.stranded().min_by_key(|who| !who.has_no_route) {
+        Some(who) if who.has_no_route => Some(Flaw::NoRoute(
+            trial.scene().populations[who.population].name.clone(),
+        )),
+        Some(_) => Some(Flaw::HeldUp),
+        None => None,
     }
-    // Whole periods, so that the window starts and ends at the same point between two trains.
-    let measured_s = if period_s > 0.0 {
-        (MEASURED_S / period_s).ceil() * period_s
-    } else {
-        MEASURED_S
-    };
-    let from_s = diagonal_m.clamp(45.0, 240.0).round();
-    (from_s, from_s + measured_s.min(LONGEST_S))
+}
+
+fn unlike(ours: &Trial, baseline: &Trial) -> Option<Flaw> {
+    let (here, there) = (&ours.evaluator.demand, &baseline.evaluator.demand);
+    (here.lacks(there).next().cloned().map(Flaw::Lacks))
+        .or_else(|| there.lacks(here).next().cloned().map(Flaw::BaselineLacks))
+        .or_else(|| here.difference(there).map(|_| Flaw::OtherCrowd))
+        .or_else(|| {
+            (ours.keeps_out_more_than(baseline) || baseline.keeps_out_more_than(ours))
+                .then_some(Flaw::KeptOut)
+        })
+        .or_else(|| flaw_of(baseline).map(|_| Flaw::BaselineStrands))
 }

@@ -3,51 +3,43 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use crossbeam_channel::{Receiver, unbounded};
+use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::forecast::{Forecast, forecast};
-use crate::crowd::{Controls, Simulation};
-use crate::render::{Figure, ForecastPanel, palette};
-use crate::scene::{Layout, Scene};
+use super::forecast::{Forecast, Question, refine};
+use crate::analysis::comparison::{Onlooker, SEEDS, Trial};
+use crate::scene::Scene;
 use crate::threads::{Worker, yield_to_the_table};
 
-/// A forecast is one run, so a smaller change than this share is not shown as one.
-const NOISE: f64 = 0.03;
-const KEPT: usize = 16;
+/// The runs of so many layouts are kept, so that going back to one is answered at once.
+const KEPT: usize = 6;
 
-#[derive(Clone, PartialEq)]
-pub struct Question {
-    pub layout: Layout,
-    pub controls: Controls,
-    pub model: &'static str,
-}
+/// The layout on the table, and the baseline.
+type Order = (Question, Option<Question>);
 
 pub struct Forecaster {
-    /// An order of `None` only drops the forecast that is under way.
-    pub worker: Worker<Option<Question>>,
-    answers: Receiver<(Question, Forecast)>,
-    known: Vec<(Question, Forecast)>,
-    asked: Option<Question>,
+    /// An order of `None` only drops the run that is under way.
+    pub worker: Worker<Option<Order>>,
+    answers: Receiver<(Order, Forecast)>,
+    asked: Option<Order>,
+    newest: Option<(Order, Forecast)>,
 }
 
 impl Forecaster {
-    /// `start` is the scene's simulation before its first step.
-    pub fn start(scene: Arc<Scene>, mut start: Simulation) -> Result<Self> {
-        let (sender, answers) = unbounded();
-        let work = move |questions: Receiver<Option<Question>>| {
+    pub fn start(scene: Arc<Scene>) -> Result<Self> {
+        let (answer, answers) = unbounded();
+        let work = move |orders: Receiver<Option<Order>>| {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(1)
                 .start_handler(|_| yield_to_the_table())
                 .build()?;
-            while let Ok(order) = questions.recv() {
-                let Some(question) = order else { continue };
-                start.set_model(question.model)?;
-                let (start, scene, questions) = (&mut start, &scene, &questions);
-                let (layout, controls) = (&question.layout, &question.controls);
-                if let Some(answer) = pool.install(move || {
-                    forecast(scene, start, layout, controls, || questions.is_empty())
-                }) {
-                    drop(sender.send((question, answer)));
+            let mut runs = Runs {
+                scene,
+                answer,
+                known: Vec::new(),
+            };
+            while let Ok(order) = orders.recv() {
+                if let Some(order) = order.filter(|_| orders.is_empty()) {
+                    pool.install(|| runs.work_on(&order, &mut UntilOrdered(&orders)))?;
                 }
             }
             Ok(())
@@ -55,62 +47,21 @@ impl Forecaster {
         Ok(Self {
             worker: Worker::start("forecast", work)?,
             answers,
-            known: Vec::new(),
             asked: None,
+            newest: None,
         })
     }
 
-    /// `now` is `None` while hands are at work. The baseline comes with its name.
-    pub fn panel(
-        &mut self,
-        now: Option<Question>,
-        baseline: Option<(&str, Question)>,
-    ) -> ForecastPanel {
-        self.known.extend(self.answers.try_iter());
-        let base_question = baseline.as_ref().map(|(_, question)| question);
-        if self.known.len() > KEPT {
-            self.known
-                .retain(|(question, _)| [now.as_ref(), base_question].contains(&Some(question)));
+    /// `now` is `None` while hands are at work.
+    pub fn ask(&mut self, now: Option<Question>, baseline: Option<Question>) -> Option<&Forecast> {
+        let order = now.map(|now| (now, baseline));
+        if order != self.asked {
+            self.worker.order(order.clone());
+            self.asked = order;
         }
-        let answer = |question: Option<&Question>| {
-            self.known
-                .iter()
-                .find(|(known, _)| Some(known) == question)
-                .map(|&(_, answer)| answer)
-        };
-        let (ours, base) = (answer(now.as_ref()), answer(base_question));
-        let wanted = if ours.is_none() {
-            now.clone()
-        } else {
-            base_question.filter(|_| base.is_none()).cloned()
-        };
-        if wanted != self.asked {
-            self.worker.order(wanted.clone());
-            self.asked = wanted;
-        }
-        let Some(ours) = ours else {
-            return ForecastPanel {
-                heading: if now.is_some() {
-                    "Forecast: running ahead…"
-                } else {
-                    "Forecast: when the models rest"
-                }
-                .to_owned(),
-                figures: Vec::new(),
-            };
-        };
-        let against = baseline.map_or(
-            "Forecast (save a layout to compare with)".to_owned(),
-            |(name, _)| format!("Forecast, against layout {name}"),
-        );
-        ForecastPanel {
-            heading: if ours.settles {
-                against
-            } else {
-                format!("{against}: the queues keep growing")
-            },
-            figures: COLUMNS.map(|column| column.figure(ours, base)).into(),
-        }
+        self.newest = self.answers.try_iter().last().or(self.newest.take());
+        let (answered, forecast) = self.newest.as_ref()?;
+        (Some(answered) == self.asked.as_ref()).then_some(forecast)
     }
 
     pub fn stop(self) -> Result<()> {
@@ -119,70 +70,55 @@ impl Forecaster {
     }
 }
 
-/// One of the panel's columns.
-struct Column {
-    caption: &'static str,
-    of: fn(Forecast) -> Option<f64>,
-    unit: &'static str,
-    decimals: usize,
-    more_is_better: bool,
-    /// The smallest change worth showing.
-    least: f64,
+struct UntilOrdered<'a>(&'a Receiver<Option<Order>>);
+
+impl Onlooker for UntilOrdered<'_> {
+    fn stays(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
-const COLUMNS: [Column; 3] = [
-    Column {
-        caption: "mean travel time",
-        of: |forecast| forecast.travel_s,
-        unit: " s",
-        decimals: 1,
-        more_is_better: false,
-        least: 0.3,
-    },
-    Column {
-        caption: "arrivals a minute",
-        of: |forecast| Some(forecast.arrivals_per_minute),
-        unit: "",
-        decimals: 0,
-        more_is_better: true,
-        least: 3.0,
-    },
-    Column {
-        caption: "of the time at level E or worse",
-        of: |forecast| Some(100.0 * forecast.crowded_share),
-        unit: " %",
-        decimals: 1,
-        more_is_better: false,
-        least: 1.0,
-    },
-];
+struct Runs {
+    scene: Arc<Scene>,
+    answer: Sender<(Order, Forecast)>,
+    /// The one last asked about is last.
+    known: Vec<(Question, Trial)>,
+}
 
-impl Column {
-    fn figure(&self, ours: Forecast, base: Option<Forecast>) -> Figure {
-        let (value, unit, decimals) = ((self.of)(ours), self.unit, self.decimals);
-        let (change, colour) = match value.zip(base.and_then(self.of)) {
-            None => (String::new(), palette::QUIET),
-            Some((new, old)) if (new - old).abs() < self.least.max(NOISE * old) => {
-                ("same".to_owned(), palette::QUIET)
+impl Runs {
+    /// Runs whichever of the two has fewer runs, and answers after each.
+    fn work_on(&mut self, order: &Order, onlooker: &mut dyn Onlooker) -> Result<()> {
+        let (now, baseline) = order;
+        baseline
+            .iter()
+            .chain([now])
+            .try_for_each(|question| self.bring_up(question))?;
+        let index_of = |question| self.known.iter().position(|(known, _)| known == question);
+        let (ours, base) = (self.known.len() - 1, baseline.as_ref().and_then(index_of));
+        while onlooker.stays() {
+            let runs = |index: usize| self.known[index].1.outcomes.len() as u64;
+            if runs(ours) > 0 {
+                let forecast =
+                    Forecast::of(&self.known[ours].1, base.map(|base| &self.known[base].1));
+                drop(self.answer.send((order.clone(), forecast)));
             }
-            Some((new, old)) => {
-                let arrow = if new > old { '▲' } else { '▼' };
-                let is_better = (new > old) == self.more_is_better;
-                let colour = if is_better {
-                    palette::BETTER
-                } else {
-                    palette::WORSE
-                };
-                (format!("{arrow} {:.decimals$}", (new - old).abs()), colour)
+            let next = base.filter(|&base| runs(base) < runs(ours)).unwrap_or(ours);
+            if runs(next) >= SEEDS {
+                break;
             }
-        };
-        Figure {
-            caption: self.caption,
-            value: value.map_or("none".to_owned(), |value| {
-                format!("{value:.decimals$}{unit}")
-            }),
-            change,
-            colour,
+            refine(&mut self.known[next].1, onlooker)?;
         }
+        Ok(())
+    }
+
+    fn bring_up(&mut self, question: &Question) -> Result<()> {
+        let entry = match self.known.iter().position(|(known, _)| known == question) {
+            Some(index) => self.known.remove(index),
+            None => (question.clone(), question.trial(&self.scene)?),
+        };
+        self.known
+            .drain(..self.known.len().saturating_sub(KEPT - 1));
+        self.known.push(entry);
+        Ok(())
     }
 }

@@ -17,6 +17,6 @@ mod shelf;
 pub use controls::{Review, Wishes};
 pub use folder::ReviewFolder;
 #[cfg(feature = "internals")]
-pub use forecast::forecast;
+pub use forecast::{Flaw, Forecast, Question, refine};
 pub use recording::{Entry, Recorder};
 pub use replay::Replay;

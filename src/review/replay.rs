@@ -43,6 +43,7 @@ impl Replay {
                 seed: header.seed,
                 model: Some(header.model),
                 routing: Routing::Replayed,
+                ..Settings::default()
             },
         )?;
         Ok(Self {

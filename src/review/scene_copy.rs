@@ -7,11 +7,10 @@ use toml::{Table, Value};
 
 use crate::files::{Neighbours, rounded, write_atomically};
 use crate::geometry::{Point, Pose, SiteM};
-use crate::scene::{Layout, Preset, Scene};
+use crate::scene::{Layout, Preset, SAVED_DECIMALS, Scene};
 
 /// The keys whose text values are paths.
 const FILE_KEYS: [&str; 2] = ["file", "marker"];
-const DECIMALS: i32 = 3;
 
 /// `scene` has the floor and the scale that the table gave it. With `arrangement`, that replaces the scene's own.
 pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>) -> Result<()> {
@@ -19,7 +18,7 @@ pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>
     table.remove("format");
     table.insert("scale".into(), scene.scale.0.into());
     if let Some((layout, preset)) = arrangement {
-        arrange(&mut table, layout, preset);
+        arrange(&mut table, &layout.as_saved(), preset);
     }
     let from = &Neighbours::of(&scene.files[0]);
     let to = path.parent().unwrap_or(Path::new(""));
@@ -62,6 +61,11 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
             .alarm_s
             .map(|alarm_s| ("alarm_s".to_owned(), alarm_s.into())),
     );
+    settings.extend(
+        preset
+            .evacuation
+            .then(|| ("evacuation".to_owned(), true.into())),
+    );
     settings.insert(
         "attractions".into(),
         preset
@@ -86,14 +90,14 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
 
 fn point(at: Point<SiteM>) -> Value {
     at.to_array()
-        .map(|value| rounded(value, DECIMALS))
+        .map(|value| rounded(value, SAVED_DECIMALS))
         .to_vec()
         .into()
 }
 
 fn pose(pose: Pose<SiteM>) -> Value {
     [pose.centre.x, pose.centre.y, pose.angle.to_degrees()]
-        .map(|value| rounded(value, DECIMALS))
+        .map(|value| rounded(value, SAVED_DECIMALS))
         .to_vec()
         .into()
 }

@@ -1,6 +1,7 @@
 //! When people come through an entrance.
 
 use anyhow::Result;
+use serde::Deserialize;
 use toml::Spanned;
 
 use super::journey::{Journey, JourneyKeys, Known, LONGEST_S, read_count};
@@ -11,11 +12,19 @@ use crate::files::TomlSource;
 pub struct Arrivals {
     /// The steady stream.
     pub per_minute: f64,
+    /// Whether it is regular, not a Poisson stream.
+    pub is_even: bool,
     pub burst: Option<Burst>,
     pub start_s: f64,
     /// Infinite for an entrance that never shuts.
     pub end_s: f64,
     pub journey: Journey,
+}
+
+impl Arrivals {
+    pub fn brings_anybody(&self) -> bool {
+        self.per_minute > 0.0 || self.burst.is_some()
+    }
 }
 
 /// Many people at once, as from a train. The first burst comes at `start_s`.
@@ -26,9 +35,17 @@ pub struct Burst {
     pub every_s: f64,
 }
 
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub enum Timing {
+    Random,
+    Even,
+}
+
 /// The keys of an entrance, fixed or a piece.
 pub struct ArrivalKeys<'a> {
     pub per_minute: &'a Option<Spanned<f64>>,
+    pub arrivals: Option<Timing>,
     pub burst: &'a Option<Spanned<f64>>,
     pub every_s: &'a Option<Spanned<f64>>,
     pub start_s: &'a Option<Spanned<f64>>,
@@ -43,6 +60,7 @@ macro_rules! with_arrival_keys {
             pub struct $table {
                 $($fields)*
                 per_minute: Option<toml::Spanned<f64>>,
+                arrivals: Option<$crate::files::AnyCase<$crate::scene::arrivals::Timing>>,
                 burst: Option<toml::Spanned<f64>>,
                 every_s: Option<toml::Spanned<f64>>,
                 start_s: Option<toml::Spanned<f64>>,
@@ -54,6 +72,7 @@ macro_rules! with_arrival_keys {
             fn arrival_keys(&self) -> $crate::scene::arrivals::ArrivalKeys<'_> {
                 $crate::scene::arrivals::ArrivalKeys {
                     per_minute: &self.per_minute,
+                    arrivals: self.arrivals.as_ref().map(|timing| timing.0),
                     burst: &self.burst,
                     every_s: &self.every_s,
                     start_s: &self.start_s,
@@ -75,7 +94,7 @@ impl ArrivalKeys<'_> {
             self.start_s,
             self.end_s,
         ];
-        own.iter().any(|key| key.is_some()) || self.journey.any()
+        own.iter().any(|key| key.is_some()) || self.arrivals.is_some() || self.journey.any()
     }
 
     pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Arrivals> {
@@ -85,6 +104,7 @@ impl ArrivalKeys<'_> {
         let later = start_s..=LONGEST_S;
         Ok(Arrivals {
             per_minute: values::within_or(source, "per_minute", self.per_minute, 0.0..=1e5, usual)?,
+            is_even: self.arrivals == Some(Timing::Even),
             burst,
             start_s,
             end_s: values::within_or(source, "end_s", self.end_s, later, f64::INFINITY)?,

@@ -229,6 +229,7 @@ impl SceneFile {
         goals.extend(pieces().map(|name| Goal {
             name: name.get_ref().clone(),
             outline: None,
+            length_m: None,
             line: source.line_of(name),
         }));
         Ok(goals)

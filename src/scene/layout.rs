@@ -1,7 +1,11 @@
 //! Which pieces stand where.
 
 use super::Scene;
+use crate::files::rounded;
 use crate::geometry::{Bounds, Point, Polygon, Pose, SiteM, TableMm};
+
+/// A saved layout's metres and degrees have so many.
+pub const SAVED_DECIMALS: i32 = 3;
 
 /// The N of 1:N.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +55,27 @@ impl Layout {
         let pieces = scene.pieces.iter().enumerate();
         let places =
             pieces.flat_map(|(index, piece)| piece.at.iter().map(move |&pose| (index, pose)));
+        Self::numbered(places)
+    }
+
+    /// As it comes back from a file: rounded, and with nothing left of the order in which the models were put down.
+    pub fn as_saved(&self) -> Self {
+        let saved = |placed: &Placed| {
+            let Pose { centre, angle } = placed.pose;
+            let [x, y, degrees] = [centre.x, centre.y, angle.to_degrees()]
+                .map(|value| rounded(value, SAVED_DECIMALS));
+            (placed.piece, Pose::new(x, y, degrees.to_radians()))
+        };
+        let mut places: Vec<(usize, Pose<SiteM>)> = self.pieces.iter().map(saved).collect();
+        places.sort_by(|(a, here), (b, there)| {
+            a.cmp(b)
+                .then(here.centre.x.total_cmp(&there.centre.x))
+                .then(here.centre.y.total_cmp(&there.centre.y))
+        });
+        Self::numbered(places)
+    }
+
+    fn numbered(places: impl IntoIterator<Item = (usize, Pose<SiteM>)>) -> Self {
         let placed = |(instance, (piece, pose))| Placed {
             piece,
             instance,

@@ -27,7 +27,7 @@ use crate::messages::tell;
 
 pub use arrivals::{Arrivals, Burst};
 pub use journey::{Journey, Seconds, Stop};
-pub use layout::{Layout, Move, Placed, Scale, Siting};
+pub use layout::{Layout, Move, Placed, SAVED_DECIMALS, Scale, Siting};
 pub use people::{Crowd, Entrance, Goal, GoalId, Person};
 pub use piece::{Label, MarkerName, Piece, Role};
 pub use population::{Population, RADII, SPEEDS, Spread};
@@ -115,6 +115,39 @@ impl Scene {
             floor.width() / FLOOR_SHARE[0],
             floor.height() / FLOOR_SHARE[1],
         ])
+    }
+
+    /// Of the fixed entrances, then of the pieces that are entrances.
+    pub fn arrivals(&self) -> impl Iterator<Item = &Arrivals> {
+        let movable = self.pieces.iter().filter_map(|piece| match &piece.role {
+            Role::Entrance(arrivals) => Some(arrivals),
+            _ => None,
+        });
+        self.entrances
+            .iter()
+            .map(|entrance| &entrance.arrivals)
+            .chain(movable)
+    }
+
+    pub fn arrivals_mut(&mut self) -> impl Iterator<Item = &mut Arrivals> {
+        let movable = self
+            .pieces
+            .iter_mut()
+            .filter_map(|piece| match &mut piece.role {
+                Role::Entrance(arrivals) => Some(arrivals),
+                _ => None,
+            });
+        self.entrances
+            .iter_mut()
+            .map(|entrance| &mut entrance.arrivals)
+            .chain(movable)
+    }
+
+    /// Of all entrances, crowds and individuals.
+    pub fn journeys(&self) -> impl Iterator<Item = &Journey> {
+        (self.arrivals().map(|arrivals| &arrivals.journey))
+            .chain(self.crowds.iter().map(|crowd| &crowd.journey))
+            .chain(self.people.iter().map(|person| &person.journey))
     }
 
     /// The ground that a placed piece takes up.

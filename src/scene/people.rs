@@ -20,6 +20,8 @@ pub struct Goal {
     pub name: String,
     /// `None` for a piece's goal, which is wherever that piece stands.
     pub outline: Option<Polygon<SiteM>>,
+    /// Of one that a plan has as a line, whose outline is only made up round that.
+    pub length_m: Option<f64>,
     pub line: usize,
 }
 
@@ -85,6 +87,7 @@ impl GoalTable {
         Ok(Goal {
             name: self.name.get_ref().clone(),
             outline: Some(outline),
+            length_m: None,
             line: source.line_of(&self.name),
         })
     }

@@ -4,9 +4,10 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::SAVED_DECIMALS;
 use super::journey::LONGEST_S;
 use super::values::{self, Numbers};
-use crate::files::TomlSource;
+use crate::files::{TomlSource, rounded};
 use crate::geometry::{Point, SiteM};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,9 +16,26 @@ pub struct Preset {
     pub crowd_factor: f64,
     /// When an evacuation starts.
     pub alarm_s: Option<f64>,
+    /// Whether a report judges by the evacuation even with no `alarm_s`.
+    pub evacuation: bool,
     pub attractions: Vec<Point<SiteM>>,
     /// Counting lines, by their ends.
     pub lines: Vec<[Point<SiteM>; 2]>,
+}
+
+impl Preset {
+    /// As it comes back from a file.
+    pub fn as_saved(&self) -> Self {
+        let saved = |at: &Point<SiteM>| {
+            at.to_array()
+                .map(|metres| rounded(metres, SAVED_DECIMALS))
+                .into()
+        };
+        Self {
+            attractions: self.attractions.iter().map(saved).collect(),
+            ..self.clone()
+        }
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -25,6 +43,7 @@ pub struct Preset {
 pub struct PresetTable {
     crowd_factor: Option<Spanned<f64>>,
     alarm_s: Option<Spanned<f64>>,
+    evacuation: bool,
     attractions: Vec<Numbers>,
     lines: Vec<Spanned<Vec<Numbers>>>,
 }
@@ -53,6 +72,7 @@ impl PresetTable {
                 .as_ref()
                 .map(|time| values::within(source, "alarm_s", time, 0.0..=LONGEST_S))
                 .transpose()?,
+            evacuation: self.evacuation,
             attractions: self
                 .attractions
                 .iter()

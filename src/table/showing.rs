@@ -61,12 +61,7 @@ impl Showing {
             projector,
         };
         let folder = &options.review;
-        let review = Review::new(
-            simulated.clone(),
-            stage.clone(),
-            simulation.fork(),
-            folder.clone(),
-        )?;
+        let review = Review::new(simulated.clone(), stage.clone(), folder.clone())?;
         let start_recorder =
             |folder| Recorder::start(folder, &simulated, options.crowd.seed, model);
         let recorder = folder.as_ref().map(start_recorder).transpose();

@@ -6,7 +6,7 @@ fn street(more: &str) -> Scene {
     let door = table(
         "entrance",
         [2.0, 1.0, 4.0, 9.0],
-        "name = 'door'\nto = 'east'\nper_minute = 120",
+        "name = 'door'\nto = 'east'\nper_minute = 120\narrivals = 'even'",
     );
     scene(&(room(40.0, 10.0) + &door + &piece("block", [3.0, 5.0], "") + more))
 }

@@ -73,9 +73,8 @@ fn a_counter_serves_so_many_at_a_time_while_the_rest_queue() {
         );
         assert_within(
             mean(
-                film.at(40.0)
-                    .walkers
-                    .iter()
+                (30..50)
+                    .flat_map(|second| &film.at(second.into()).walkers)
                     .map(|walker| f64::from(walker.speed < 0.3)),
             ),
             0.5..=1.0,

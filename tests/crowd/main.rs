@@ -1,7 +1,9 @@
 //! The crowd, through its library interface and through `crowdtable simulate`.
 #![cfg(feature = "internals")]
 
+mod arrivals;
 mod bad_input;
+mod capacity;
 mod command;
 mod controls;
 mod embedding;
@@ -13,4 +15,5 @@ mod rimea;
 mod routes;
 mod support;
 mod traps;
+mod turns;
 mod walking;

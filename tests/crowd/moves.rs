@@ -135,7 +135,7 @@ fn door_and_goals(moves: &str) -> Scene {
             + &piece(
                 "door",
                 [2.0, 3.0],
-                "role = 'entrance'\nper_minute = 60\nat = [3, 10, 30]",
+                "role = 'entrance'\nper_minute = 60\narrivals = 'even'\nat = [3, 10, 30]",
             )
             + &piece("shop", [2.0, 2.0], "role = 'goal'")
             + &piece("train", [2.0, 2.0], "role = 'goal'")

@@ -49,7 +49,9 @@ fn a_scene_can_change_a_preset() {
 #[test]
 fn goals_get_their_shares() {
     let film = Film::of(
-        &scene(&entrance("per_minute = 300\nto = { west = 1, east = 3 }")),
+        &scene(&entrance(
+            "per_minute = 300\narrivals = 'even'\nto = { west = 1, east = 3 }",
+        )),
         100.0,
     );
     assert_within(film.tracks.len() as f64, 499.0..=501.0, "entered");
@@ -92,7 +94,7 @@ fn a_full_entrance_holds_its_queue_and_counts_it() {
         + &table(
             "entrance",
             [1.0, 0.0, 2.0, 1.0],
-            "name = 'door'\nto = 'east'\nper_minute = 600\nend_s = 10",
+            "name = 'door'\nto = 'east'\nper_minute = 600\narrivals = 'even'\nend_s = 10",
         );
     let film = Film::of(&scene(&text), 200.0);
     let full = film.at(10.0);

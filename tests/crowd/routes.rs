@@ -166,7 +166,21 @@ fn background_routes_keep_coming_during_a_drag_and_end_on_the_newest_layout() {
         simulation.step();
         std::thread::sleep(Duration::from_millis(1));
     }
+    // People look along their route five times a second.
+    (0..4).for_each(|_| simulation.step());
     assert_eq!(simulation.counts().cut_off, 1);
+}
+
+#[test]
+fn a_corner_of_a_goal_that_shows_in_a_tight_wedge_is_no_way_to_it() {
+    let screen = "[[obstacle]]\noutline = [[9.33, 0], [9.45, 0], [7.45, 6], [7.33, 6]]\n";
+    let goal = table("goal", [9.29, 0.0, 10.0, 6.0], "name = 'out'");
+    let text = format!("floor = {}\n", rectangle([0.0, 0.0, 10.0, 6.0]));
+    let scene = scene(&(text + &goal + screen + &person(2.0, 3.0, "")));
+    for seed in 1..=8 {
+        let counts = Film::with_seed(&scene, 30.0, seed).last().counts;
+        assert_eq!(counts.arrived + counts.cut_off, 1, "seed {seed}");
+    }
 }
 
 #[test]
@@ -185,4 +199,23 @@ fn a_curve_with_corners_a_hair_apart_is_laid_out_and_walked_round() {
         }
     }
     assert_eq!(simulation.counts().arrived, 1);
+}
+
+#[test]
+fn a_jam_behind_a_wall_does_not_change_a_route() {
+    // The way along the wall is a little the shorter of two.
+    let text = room(26.0, 12.0)
+        + &wall([0.0, 2.5, 26.0, 2.56])
+        + &wall([5.0, 3.7, 21.0, 6.5])
+        + &person(1.5, 4.4, "to = 'east'\nspeed = 1.2\nstart_s = 20");
+    let jam = table(
+        "crowd",
+        [5.0, 0.8, 21.0, 2.5],
+        "count = 130\nto = 'west'\ndelay_s = 300",
+    );
+    let [alone, beside] = [text.clone(), text + &jam].map(|text| {
+        let film = Film::of(&scene(&text), 60.0);
+        film.tracks.values().last().unwrap().last().unwrap().0
+    });
+    assert_within(beside - alone, -0.2..=0.2, "seconds lost");
 }

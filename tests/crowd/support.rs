@@ -175,6 +175,18 @@ impl Film {
         (last - first) as f64 / (crossings[last].0 - crossings[first].0)
     }
 
+    /// People a second who arrive, from the 10 % to the 90 % mark.
+    pub fn outflow(&self) -> f64 {
+        let mut times: Vec<_> = self
+            .tracks
+            .values()
+            .map(|track| track.last().unwrap().0)
+            .collect();
+        times.sort_by(f64::total_cmp);
+        let (first, last) = (times.len() / 10, times.len() * 9 / 10);
+        (last - first) as f64 / (times[last] - times[first])
+    }
+
     /// Each person as last seen.
     pub fn endings(&self) -> impl Iterator<Item = Walker> {
         self.tracks.values().map(|track| track.last().unwrap().1)
@@ -209,4 +221,30 @@ pub fn assert_within(value: f64, range: std::ops::RangeInclusive<f64>, what: &st
         range.contains(&value),
         "{what} is {value:.3}, outside {range:?}"
     );
+}
+
+/// A wall across a floor of this depth, with a gap in its middle.
+pub fn door(x: f64, depth: f64, width: f64, thickness: f64) -> String {
+    wall([x, 0.0, x + thickness, (depth - width) / 2.0])
+        + &wall([x, (depth + width) / 2.0, x + thickness, depth])
+}
+
+/// The scene's fixed parts, turned about the origin.
+pub fn turned(mut scene: Scene, degrees: f64) -> Scene {
+    let pose = Pose::<SiteM>::new(0.0, 0.0, degrees.to_radians());
+    let outlines = (scene.floor.iter_mut())
+        .chain(scene.obstacles.iter_mut().map(|wall| &mut wall.outline))
+        .chain(scene.goals.iter_mut().flat_map(|goal| &mut goal.outline))
+        .chain(
+            scene
+                .entrances
+                .iter_mut()
+                .map(|entrance| &mut entrance.outline),
+        )
+        .chain(scene.crowds.iter_mut().map(|crowd| &mut crowd.outline));
+    let places = outlines.flat_map(|outline| &mut outline.corners);
+    for place in places.chain(scene.people.iter_mut().map(|person| &mut person.at)) {
+        *place = pose.place(*place);
+    }
+    scene
 }

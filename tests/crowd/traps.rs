@@ -11,11 +11,6 @@ fn clears(text: &str, seconds: f64) {
     }
 }
 
-fn door(x: f64, depth: f64, width: f64, thickness: f64) -> String {
-    wall([x, 0.0, x + thickness, (depth - width) / 2.0])
-        + &wall([x, (depth + width) / 2.0, x + thickness, depth])
-}
-
 fn both_ways(count: usize) -> String {
     crowd([2.0, 1.0, 7.0, 7.0], count, "east") + &crowd([17.0, 1.0, 22.0, 7.0], count, "west")
 }

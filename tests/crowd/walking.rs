@@ -159,3 +159,32 @@ fn a_crowd_behind_a_thin_wall_does_not_slow_anybody() {
         "speed",
     );
 }
+
+#[test]
+fn people_go_round_a_knot_that_is_about_to_form() {
+    let mut text = format!("floor = {}\n", rectangle([-12.0, -12.0, 12.0, 12.0]));
+    for k in 0..48 {
+        let (y, x) = (f64::from(k) * std::f64::consts::TAU / 48.0).sin_cos();
+        let [x, y] = [9.0 * x, 9.0 * y];
+        text += &table(
+            "goal",
+            [-x - 0.25, -y - 0.25, 0.25 - x, 0.25 - y],
+            &format!("name = 'opposite {k}'"),
+        );
+        text += &person(x, y, &format!("to = 'opposite {k}'"));
+    }
+    let film = Film::of(&scene(&text), 40.0);
+    film.clearing_s();
+    let in_the_middle = |frame: &Snapshot| {
+        frame
+            .walkers
+            .iter()
+            .filter(|walker| walker.at.to_vector().length() < 1.5)
+            .count()
+    };
+    assert_within(
+        film.frames.iter().map(in_the_middle).max().unwrap() as f64,
+        0.0..=20.0,
+        "most in the middle",
+    );
+}

@@ -8,7 +8,8 @@ use crate::support::*;
 /// Light counterflow in a long street, so that everybody meets a few others and walks freely between.
 fn simulate(folder: &Path, parameters: &str) -> std::path::PathBuf {
     let stream = |name: &str, x: f64, to: &str| {
-        let keys = format!("name = '{name}'\nper_minute = 25\nend_s = 40\nto = '{to}'");
+        let keys =
+            format!("name = '{name}'\nper_minute = 25\narrivals = 'even'\nend_s = 40\nto = '{to}'");
         area("entrance", [x, 8.0, x + 1.0, 12.0], &keys)
     };
     let text = "format = 1\nfloor = [[0, 0], [40, 0], [40, 20], [0, 20]]\n".to_owned()

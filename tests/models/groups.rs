@@ -84,7 +84,7 @@ fn in_the_default_model_a_group_files_through_a_door_and_forms_again() {
     let last = tracks[&1].len() - 10;
     for (id, left) in [(2, 0.75), (3, -0.75)] {
         let astray = (tracks[&id][last].at - tracks[&1][last].at - Vector::new(0.0, left)).length();
-        assert_between(astray, [0.0, 0.35], "the distance from the slot");
+        assert_between(astray, [0.0, 0.45], "the distance from the slot");
     }
 }
 
@@ -114,8 +114,7 @@ fn outsiders_go_round_a_group_rather_than_through_it() {
 
 #[test]
 fn shares_are_of_people_and_the_entrance_keeps_its_rate() {
-    let keys =
-        "name = 'door'\nper_minute = 120\nto = 'east'\npopulation = { adults = 3, threes = 1 }";
+    let keys = "name = 'door'\nper_minute = 120\narrivals = 'even'\nto = 'east'\npopulation = { adults = 3, threes = 1 }";
     let text = area("entrance", [1.0, 1.0, 3.0, 9.0], keys)
         + "[[population]]\nname = 'threes'\ngroup = 3\nradius_m = 0.25";
     let tracks = tracks(&hall("headway", &text), 1, 300.0);

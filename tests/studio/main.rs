@@ -5,6 +5,7 @@ mod init;
 mod plans;
 mod report;
 mod tuio;
+mod verdicts;
 
 use assert_cmd::assert::Assert;
 use assert_cmd::cargo::cargo_bin_cmd;

@@ -6,21 +6,21 @@ use tempfile::{TempDir, tempdir};
 
 use crate::crowdtable;
 
-type Row = HashMap<String, String>;
+pub type Row = HashMap<String, String>;
 
-const QUICK: &str = "--seeds 4 --seconds 30";
+pub const QUICK: &str = "--seeds 4 --seconds 30";
 
 /// A corridor of 20 by 10 m, with a screen that is 8 m long.
-fn corridor(screen_at: &str, keys: &str) -> String {
+pub fn corridor(screen_at: &str, keys: &str) -> String {
     format!(
         "format = 1\nscale = 100\nfloor = [[0, 0], [20, 0], [20, 10], [0, 10]]
         [[goal]]\nname = \"=改札 <script>\"\noutline = [[19, 0], [20, 0], [20, 3], [19, 3]]
-        [[entrance]]\nname = \"West, \\\"old\\\"\"\noutline = [[0, 0], [1, 0], [1, 3], [0, 3]]\nper_minute = 60
+        [[entrance]]\nname = \"West, \\\"old\\\"\"\noutline = [[0, 0], [1, 0], [1, 3], [0, 3]]\nper_minute = 60\narrivals = \"even\"
         [[piece]]\nname = \"screen\"\nmarker = 1\nmarker_mm = 9\nsize_mm = [10, 80]\nat = {screen_at}\n{keys}"
     )
 }
 
-fn folder_with(files: &[(&str, String)]) -> TempDir {
+pub fn folder_with(files: &[(&str, String)]) -> TempDir {
     let folder = tempdir().unwrap();
     for (name, text) in files {
         std::fs::write(folder.path().join(name), text).unwrap();
@@ -28,18 +28,18 @@ fn folder_with(files: &[(&str, String)]) -> TempDir {
     folder
 }
 
-fn rows(folder: &TempDir) -> Vec<Row> {
+pub fn rows(folder: &TempDir) -> Vec<Row> {
     let mut reader = csv::Reader::from_path(folder.path().join("report.csv")).unwrap();
     reader.deserialize().map(Result::unwrap).collect()
 }
 
-fn find<'a>(rows: &'a [Row], layout: &str, measure: &str) -> &'a Row {
+pub fn find<'a>(rows: &'a [Row], layout: &str, measure: &str) -> &'a Row {
     rows.iter()
         .find(|row| row["layout"] == layout && row["measure"] == measure)
         .unwrap()
 }
 
-fn mean(rows: &[Row], layout: &str, measure: &str) -> f64 {
+pub fn mean(rows: &[Row], layout: &str, measure: &str) -> f64 {
     find(rows, layout, measure)["mean"].parse().unwrap()
 }
 

@@ -7,6 +7,7 @@ mod calibration;
 mod damage;
 #[cfg(target_os = "linux")]
 mod faults;
+mod forecast;
 mod lenses;
 mod limits;
 #[cfg(target_os = "linux")]

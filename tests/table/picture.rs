@@ -28,7 +28,7 @@ fn crowd(stage: &Stage, time_s: f64, places: impl Iterator<Item = Point<TableMm>
         free_speed: 1.3,
         radius: 0.2,
         goal: GoalId(0),
-        cut_off: false,
+        ..Walker::default()
     };
     Snapshot {
         time_s,

@@ -216,6 +216,7 @@ fn a_replay_gives_the_very_same_crowd_in_every_walking_model() {
             seed: 5,
             model: Some(first.to_owned()),
             routing: Routing::Background,
+            ..Settings::default()
         };
         let mut live = Simulation::new(&scene, settings).unwrap();
         let mut recorder = Recorder::start(&folder, &scene, 5, first).unwrap();

@@ -34,7 +34,6 @@ impl Held {
         let review = Review::new(
             scene,
             stage.clone(),
-            simulation.fork(),
             Some(ReviewFolder::open(folder.path()).unwrap()),
         )
         .unwrap();
@@ -238,7 +237,7 @@ fn a_saved_layout_is_a_scene_and_recalling_it_confirms_each_model() {
 fn a_layout_that_is_only_in_memory_is_not_called_saved() {
     let mut table = Held::new();
     let stage = table.stage.clone();
-    table.review = Review::new(stage.scene.clone(), stage, table.simulation.fork(), None).unwrap();
+    table.review = Review::new(stage.scene.clone(), stage, None).unwrap();
     table.put("Save", 0, [0.0, -290.0, 0.0]);
     let readout = table.readouts().remove(0);
     assert!(readout.value == "Kept as A until you quit" && readout.title.contains("--review"));
@@ -254,14 +253,16 @@ fn the_forecast_waits_for_the_hands_and_shows_a_worse_layout_as_worse() {
             .panel()
             .figures
             .first()
-            .is_some_and(|travel| travel.change == "same")
+            .is_some_and(|travel| travel.change == "≈")
     });
     table.put("wall", 0, [0.0, 0.0, 0.0]);
     table.models[0].resting = false;
     table.run(0.05);
     assert!(table.panel().figures.is_empty());
     table.put("wall", 0, [300.0, 0.0, 0.0]);
-    eventually("a second forecast", || !table.panel().figures.is_empty());
+    eventually("a second forecast that is sure", || {
+        (table.panel().figures.first()).is_some_and(|travel| travel.colour != palette::QUIET)
+    });
     let (panel, travel) = (table.panel(), table.panel().figures.remove(0));
     assert!(
         panel.heading.contains("layout A")

@@ -2,12 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::run::{Outcome, Walk};
+use super::outcome::{Emptying, Outcome, Walk};
 use super::{Measure, Trial};
 use crate::analysis::statistics::{CONFIDENCE, Estimate, quantile};
-
-/// However well the seeds agree, the model tells no smaller share of a figure from nothing.
-const FINEST: f64 = 0.005;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
@@ -47,24 +44,44 @@ pub struct Figure {
 }
 
 impl Figure {
+    pub fn of<'a>(
+        measure: Measure,
+        place: Place,
+        trials: impl IntoIterator<Item = &'a Trial>,
+    ) -> Self {
+        let of = |trial: &Trial| {
+            trial
+                .outcomes
+                .iter()
+                .map(|outcome| value(measure, &place, outcome))
+                .collect()
+        };
+        Self {
+            values: trials.into_iter().map(of).collect(),
+            measure,
+            place,
+        }
+    }
+
     pub fn estimate(&self, layout: usize) -> Option<Estimate> {
         Estimate::of(self.values[layout].iter().flatten().copied(), CONFIDENCE)
     }
 
     /// Seed by seed, as a seed sends the same people into each layout. The interval is widened
-    /// by Bonferroni's rule, so that comparing more layouts does not turn up more false winners.
+    /// by Bonferroni's rule, so that comparing more layouts does not turn up more false winners,
+    /// and by what the figure owes to how the layout happens to lie.
     pub fn difference(&self, layout: usize, against: usize) -> Option<Estimate> {
         let pairs = (self.values.len() * (self.values.len() - 1) / 2).max(1);
         let seeds = self.values[layout].iter().zip(&self.values[against]);
         let differences = seeds.filter_map(|(&this, &that)| Some(this? - that?));
         let gap = Estimate::of(differences, 1.0 - (1.0 - CONFIDENCE) / pairs as f64)?;
-        let least = if gap.mean == 0.0 {
+        let of_drawing = if gap.mean == 0.0 {
             0.0
         } else {
-            FINEST * self.estimate(against)?.mean.abs()
+            self.measure.drawing_error() * self.estimate(against)?.mean.abs()
         };
         Some(Estimate {
-            margin: gap.margin.max(least),
+            margin: gap.margin + of_drawing,
             ..gap
         })
     }
@@ -95,20 +112,7 @@ pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
     for place in (0..lines).map(Place::Line).chain(goals) {
         rows.extend([(Flow, place.clone()), (Count, place)]);
     }
-    let figure = |(measure, place)| {
-        let of = |trial: &Trial| {
-            trial
-                .outcomes
-                .iter()
-                .map(|outcome| value(measure, &place, outcome))
-                .collect()
-        };
-        Figure {
-            values: trials.iter().map(of).collect(),
-            measure,
-            place,
-        }
-    };
+    let figure = |(measure, place)| Figure::of(measure, place, trials);
     rows.into_iter().map(figure).collect()
 }
 
@@ -121,24 +125,28 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
             .map(|walk| walk.seconds)
             .collect::<Vec<_>>()
     };
-    let evacuation = Some(&outcome.evacuation)
-        .filter(|evacuation| evacuation.people.iter().any(|&people| people > 0.0));
+    let evacuation = Some(&outcome.evacuation).filter(|evacuation| evacuation.most_people() > 0.0);
+    let peak = |emptying: &Emptying| Some(emptying.peak.density).filter(|&density| density > 0.0);
     match measure {
         Measure::Journey => each(outcome.on_floor_s + outcome.outside_s),
         Measure::Waiting => each(outcome.outside_s),
         Measure::Crowded => each(outcome.crowded_s),
         Measure::Distance => each(outcome.metres),
-        Measure::Speed => share(outcome.metres, outcome.on_floor_s),
+        Measure::Speed => share(outcome.walking_m, outcome.walking_s),
         Measure::People => Some(outcome.people as f64),
-        Measure::Stranded => Some(outcome.stranded as f64),
+        Measure::Stranded => Some(outcome.occupancy.left() as f64),
         Measure::Travel => {
             let times = travel_times();
             share(times.iter().sum(), times.len() as f64)
         }
         Measure::SlowJourney => quantile(travel_times(), 0.95),
         Measure::Evacuation => evacuation.map(|evacuation| evacuation.seconds),
-        Measure::LeftInside => evacuation.map(|evacuation| evacuation.left_inside as f64),
+        Measure::LeftInside => evacuation.map(|evacuation| evacuation.left() as f64),
         Measure::MostOut => evacuation?.seconds_until_most_are_out(),
+        Measure::Density => peak(&outcome.occupancy),
+        Measure::EvacuationDensity => peak(&outcome.evacuation),
+        Measure::Alarm => evacuation.map(|evacuation| evacuation.from_s),
+        Measure::Inside => Some((outcome.evacuation.got_out + outcome.evacuation.left()) as f64),
         Measure::Count => Some(place.passages(outcome).len() as f64),
         Measure::Flow => {
             let times = place.passages(outcome);

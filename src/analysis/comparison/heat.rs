@@ -1,11 +1,12 @@
 //! What happened where on the floor.
 
-use crate::analysis::density::{FloorGrid, LEVEL_E};
+use super::Onlooker;
+use crate::analysis::density::FloorGrid;
 use crate::crowd::Walker;
 
 /// Sums by cell of a [`FloorGrid`].
-#[derive(Clone)]
-pub struct Heat {
+pub struct Heat<'a> {
+    grid: &'a FloorGrid,
     person_seconds: Vec<f32>,
     /// Each person-second times the density round it.
     density_felt: Vec<f32>,
@@ -13,8 +14,9 @@ pub struct Heat {
     lost_s: Vec<f32>,
 }
 
-/// Values by cell of a [`FloorGrid`], for an average run.
+/// Values by cell, for an average run.
 pub struct Maps {
+    pub grid: FloorGrid,
     /// Persons per m², as met by those who were there; 0 where nobody was.
     pub density: Vec<f32>,
     /// People who passed, per metre of width.
@@ -23,9 +25,25 @@ pub struct Maps {
     pub delay: Vec<f32>,
 }
 
-impl Heat {
-    pub fn new(grid: &FloorGrid) -> Self {
+impl Onlooker for Heat<'_> {
+    fn sees(&mut self, walkers: &[Walker], densities: &[f32], seconds: f64) {
+        let seconds = seconds as f32;
+        for (walker, density) in walkers.iter().zip(densities) {
+            let Some(cell) = self.grid.cell_of(walker.at) else {
+                continue;
+            };
+            self.person_seconds[cell] += seconds;
+            self.density_felt[cell] += seconds * density;
+            self.metres[cell] += seconds * walker.speed;
+            self.lost_s[cell] += seconds * (1.0 - walker.speed / walker.free_speed).max(0.0);
+        }
+    }
+}
+
+impl<'a> Heat<'a> {
+    pub fn new(grid: &'a FloorGrid) -> Self {
         Self {
+            grid,
             person_seconds: grid.zeros(),
             density_felt: grid.zeros(),
             metres: grid.zeros(),
@@ -33,27 +51,7 @@ impl Heat {
         }
     }
 
-    /// Takes the crowd to stay as it is for `seconds`. Returns how many are at level E or worse.
-    pub fn add(&mut self, grid: &FloorGrid, walkers: &[Walker], seconds: f32) -> usize {
-        let density = grid.density(walkers.iter().map(|walker| walker.at));
-        let mut crowded = 0;
-        for (walker, cell) in walkers
-            .iter()
-            .filter_map(|walker| Some((walker, grid.cell_of(walker.at)?)))
-        {
-            self.person_seconds[cell] += seconds;
-            self.density_felt[cell] += seconds * density[cell];
-            self.metres[cell] += seconds * walker.speed;
-            self.lost_s[cell] += seconds * (1.0 - walker.speed / walker.free_speed).max(0.0);
-            crowded += usize::from(density[cell] >= LEVEL_E);
-        }
-        crowded
-    }
-
-    pub fn maps<'a>(
-        grid: &FloorGrid,
-        runs: impl ExactSizeIterator<Item = &'a Self> + Clone,
-    ) -> Maps {
+    pub fn maps(grid: &FloorGrid, runs: impl ExactSizeIterator<Item = &'a Self> + Clone) -> Maps {
         let mean = |of: fn(&Self) -> &[f32]| {
             let mut mean = grid.zeros();
             for run in runs.clone() {
@@ -66,6 +64,7 @@ impl Heat {
         let felt = mean(|heat| &heat.density_felt);
         let time = mean(|heat| &heat.person_seconds);
         Maps {
+            grid: grid.clone(),
             density: (felt.iter().zip(time))
                 .map(|(felt, time)| if time > 0.0 { felt / time } else { 0.0 })
                 .collect(),

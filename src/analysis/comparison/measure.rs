@@ -1,5 +1,7 @@
 //! What is measured of each run, in the order in which a report lists it.
 
+use super::Brief;
+
 macro_rules! measures {
     ($($measure:ident => $words:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +28,7 @@ measures! {
     SlowJourney => ["travel_time_95", "Travel time that 95 % beat", "s"],
     Waiting => ["waiting_outside", "Wait to get in", "s"],
     Crowded => ["time_at_level_e", "Time at level E or worse", "s"],
+    Density => ["highest_density", "Highest density", "/m²"],
     Distance => ["distance", "Distance walked", "m"],
     Speed => ["speed", "Walking speed", "m/s"],
     People => ["people", "People", ""],
@@ -33,16 +36,39 @@ measures! {
     Evacuation => ["evacuation_time", "Evacuation time", "s"],
     MostOut => ["evacuation_time_90", "Time until 90 % are out", "s"],
     LeftInside => ["left_inside", "People left inside", ""],
+    EvacuationDensity => ["evacuation_density", "Highest density in the evacuation", "/m²"],
+    Alarm => ["alarm_time", "The alarm sounds after", "s"],
+    Inside => ["inside_at_alarm", "People inside at the alarm", ""],
     Count => ["count", "People", ""],
     Flow => ["flow", "Flow", "/min"],
 }
 
 impl Measure {
+    pub fn judged_by(brief: &Brief) -> Self {
+        if brief.is_about_evacuation {
+            Self::Evacuation
+        } else {
+            Self::Journey
+        }
+    }
+
+    /// The share of a figure by which it may change when the same layout is only slid or turned,
+    /// however many seeds are run. docs/validation.md has the measurement.
+    pub(super) fn drawing_error(self) -> f64 {
+        match self {
+            Self::People | Self::Count | Self::Stranded | Self::LeftInside => 0.0,
+            Self::Crowded | Self::Waiting => 0.07,
+            Self::Evacuation | Self::MostOut | Self::Flow => 0.03,
+            Self::Density | Self::EvacuationDensity => 0.03,
+            _ => 0.02,
+        }
+    }
+
     /// 1 where more is better, −1 where less is, and 0 where neither is.
     pub fn preference(self) -> f64 {
         match self {
             Self::Speed => 1.0,
-            Self::People | Self::Count | Self::Flow => 0.0,
+            Self::People | Self::Alarm | Self::Inside | Self::Count | Self::Flow => 0.0,
             _ => -1.0,
         }
     }

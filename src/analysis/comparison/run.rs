@@ -3,215 +3,267 @@
 use anyhow::Result;
 
 use super::Line;
-use super::heat::Heat;
+use super::brief::Brief;
+use super::outcome::{Emptying, Outcome, Walk};
 use super::tracks::Tracks;
-use crate::analysis::density::FloorGrid;
-use crate::crowd::{Counts, Origin, STEP_S, ScriptedRun, Settings, Trip, steps_in};
-use crate::scene::{Role, Scene};
+use crate::analysis::density::LEVEL_E;
+use crate::crowd::{
+    Counts, DensityGauge, Origin, STEP_S, ScriptedRun, Settings, Simulation, Walker, seconds_in,
+    steps_in,
+};
+use crate::scene::Scene;
 
-/// How long people get to arrive once the entrances have shut.
-pub const OVERTIME_S: f64 = 900.0;
 /// Longer than those who are cut off take to choose another goal.
 const STANDSTILL_S: f64 = 10.0;
+/// Slower than this, in m/s, somebody stands.
+const STANDING: f32 = 0.1;
 const STEPS_A_SECOND: u64 = steps_in(1.0);
 /// Ten a second, as in a trajectory file.
 const STEPS_A_FRAME: u64 = STEPS_A_SECOND / 10;
-const STEPS_A_HEAT_SAMPLE: u64 = STEPS_A_SECOND / 2;
+const STEPS_A_SAMPLE: u64 = STEPS_A_SECOND / 2;
 
-pub struct Walk {
-    pub from: String,
-    pub to: String,
-    pub seconds: f64,
-    pub arrived_s: f64,
-}
-
-/// Times are summed over people.
-#[derive(Default)]
-pub struct Outcome {
-    /// All who were due, whether or not they got in.
-    pub people: usize,
-    pub stranded: usize,
-    pub on_floor_s: f64,
-    pub outside_s: f64,
-    pub crowded_s: f64,
-    pub metres: f64,
-    pub walks: Vec<Walk>,
-    /// For each line, when each person first crossed it.
-    pub crossings: Vec<Vec<f64>>,
-    pub occupancy: Emptying,
-    pub evacuation: Emptying,
-}
-
-#[derive(Clone, Default)]
-pub struct Emptying {
-    /// People on the floor, second by second.
-    pub people: Vec<f64>,
-    /// Until the last who got out did.
-    pub seconds: f64,
-    pub left_inside: usize,
-}
-
-impl Emptying {
-    pub fn people_at(&self, second: usize) -> f64 {
-        self.people
-            .get(second)
-            .copied()
-            .unwrap_or(self.left_inside as f64)
+pub trait Onlooker {
+    /// The run is dropped once this is false.
+    fn stays(&self) -> bool {
+        true
     }
 
-    /// Until a tenth of the most who were there are left; `None` if more are left for good.
-    pub fn seconds_until_most_are_out(&self) -> Option<f64> {
-        let few = self.people.iter().copied().fold(0.0, f64::max) / 10.0;
-        let last = self.people.iter().rposition(|&people| people > few)?;
-        let (before, after) = (self.people[last], self.people_at(last + 1));
-        (after <= few).then(|| (last as f64 + (before - few) / (before - after)).min(self.seconds))
-    }
-
-    fn note(&mut self, step: u64, run: &ScriptedRun) {
-        self.left_inside = run.simulation.counts().walking;
-        if step.is_multiple_of(STEPS_A_SECOND) {
-            self.people.push(self.left_inside as f64);
-        }
-        if step > 0 && !run.simulation.last_arrivals().is_empty() {
-            self.seconds = step as f64 * STEP_S;
-        }
-    }
+    /// The crowd, with the density round each, as it is taken to be for `seconds`.
+    fn sees(&mut self, _walkers: &[Walker], _densities: &[f32], _seconds: f64) {}
 }
 
-/// Tells when there is nothing more to wait for.
-struct Ending {
+pub struct Run {
+    crowd: ScriptedRun,
+    steps: u64,
+    lines: Vec<Line>,
+    alarm_step: Option<u64>,
     /// Nobody comes after this.
     shut_s: f64,
+    overtime_s: f64,
     /// Somebody last had a way to go, or a scripted hand was still to come.
     hope_s: f64,
+    gauge: DensityGauge,
 }
 
-impl Ending {
-    fn new(scene: &Scene, shut_s: f64) -> Self {
-        Self {
+impl Run {
+    /// `scene` lets nobody in after `shut_s`.
+    pub fn new(scene: &Scene, brief: &Brief, seed: u64, shut_s: f64) -> Result<Self> {
+        Ok(Self {
+            crowd: ScriptedRun::new(scene, Settings::seeded(seed))?,
+            steps: 0,
+            lines: brief.lines.clone(),
+            alarm_step: scene.preset.alarm_s.map(steps_in),
             shut_s,
+            overtime_s: brief.overtime_s,
             hope_s: scene
                 .moves
                 .last()
                 .map_or(0.0, |hand| hand.time_s)
                 .max(shut_s),
+            gauge: DensityGauge::default(),
+        })
+    }
+
+    /// `fullest` gets a copy of the run in which the alarm sounds when the most are inside.
+    pub fn watch(
+        mut self,
+        onlooker: &mut dyn Onlooker,
+        mut fullest: Option<&mut Option<Self>>,
+    ) -> Option<Outcome> {
+        let (mut outcome, mut tracks) = (Outcome::default(), Tracks::new(self.lines.clone()));
+        let (mut present, mut most) = (Vec::new(), 0);
+        loop {
+            let (simulation, counts) = (&self.crowd.simulation, self.crowd.simulation.counts());
+            outcome.walks.extend(walks_ended(simulation));
+            outcome.people = counts.entered + counts.queued;
+            self.note(0, &mut outcome.occupancy);
+            if let Some(alarm_step) = self.alarm_step.filter(|&step| step <= self.steps) {
+                self.note(alarm_step, &mut outcome.evacuation);
+            }
+            if self.crowd.is_over() || self.has_ended(counts) {
+                break;
+            }
+            if self.steps.is_multiple_of(STEPS_A_SECOND) && self.time_s() <= self.shut_s {
+                present.push(counts.walking + counts.queued);
+            }
+            if let Some(fullest) = fullest
+                .as_deref_mut()
+                .filter(|_| self.is_fuller_than(&mut most))
+            {
+                *fullest = Some(self.with_alarm());
+            }
+            outcome.on_floor_s += counts.walking as f64 * STEP_S;
+            outcome.outside_s += counts.queued as f64 * STEP_S;
+            if self.steps.is_multiple_of(STEPS_A_FRAME) {
+                let walkers = self.crowd.simulation.snapshot().walkers;
+                self.measure(&walkers, &mut outcome, onlooker);
+                tracks.follow(walkers, self.time_s());
+            }
+            onlooker.stays().then(|| self.step())?;
+        }
+        outcome.occupancy.stranded = self.crowd.simulation.remaining();
+        if self.alarm_step.is_some() {
+            outcome.evacuation.stranded = outcome.occupancy.stranded.clone();
+        }
+        outcome.was_still_filling = keeps_growing(&present);
+        outcome.metres = tracks.metres;
+        outcome.crossings = tracks.into_crossings();
+        Some(outcome)
+    }
+
+    pub fn fullest_s(mut self, onlooker: &dyn Onlooker) -> Option<f64> {
+        let (mut most, mut fullest_s) = (0, 0.0);
+        while !self.has_ended(self.crowd.simulation.counts()) {
+            if self.is_fuller_than(&mut most) {
+                fullest_s = self.time_s();
+            }
+            onlooker.stays().then(|| self.step())?;
+        }
+        Some(fullest_s)
+    }
+
+    /// The evacuation alone.
+    pub fn evacuate(mut self) -> Emptying {
+        let (alarm_step, mut emptying) = (self.alarm_step.unwrap_or(0), Emptying::default());
+        (self.steps..alarm_step).for_each(|_| self.step());
+        loop {
+            self.note(alarm_step, &mut emptying);
+            if self.has_ended(self.crowd.simulation.counts()) {
+                emptying.stranded = self.crowd.simulation.remaining();
+                return emptying;
+            }
+            if self.steps.is_multiple_of(STEPS_A_SAMPLE) {
+                let simulation = &self.crowd.simulation;
+                let since_s = seconds_in(self.steps - alarm_step);
+                (emptying.peak).note(
+                    &simulation.snapshot().walkers,
+                    &self.gauge.read(simulation),
+                    since_s,
+                );
+            }
+            self.step();
         }
     }
 
-    fn has_come(&mut self, time_s: f64, counts: Counts) -> bool {
+    fn step(&mut self) {
+        self.crowd.step();
+        self.steps += 1;
+    }
+
+    fn time_s(&self) -> f64 {
+        seconds_in(self.steps)
+    }
+
+    /// Asked once a second. Raises `most` if so.
+    fn is_fuller_than(&self, most: &mut usize) -> bool {
+        if !self.steps.is_multiple_of(STEPS_A_SECOND) {
+            return false;
+        }
+        let inside = self.crowd.simulation.counts().walking;
+        inside > std::mem::replace(most, inside.max(*most))
+    }
+
+    fn with_alarm(&self) -> Self {
+        let last_move_s = self.crowd.last_move_s();
+        Self {
+            crowd: self.crowd.with_alarm(),
+            lines: Vec::new(),
+            alarm_step: Some(self.steps),
+            shut_s: self.time_s(),
+            hope_s: last_move_s.max(self.time_s()),
+            gauge: DensityGauge::default(),
+            ..*self
+        }
+    }
+
+    /// Whether there is nothing more to wait for.
+    fn has_ended(&mut self, counts: Counts) -> bool {
+        let time_s = self.time_s();
         if counts.walking > counts.cut_off {
             self.hope_s = self.hope_s.max(time_s);
         }
         let is_empty = time_s >= self.shut_s && counts.walking + counts.queued == 0;
-        is_empty || time_s > (self.hope_s + STANDSTILL_S).min(self.shut_s + OVERTIME_S)
+        is_empty || time_s > (self.hope_s + STANDSTILL_S).min(self.shut_s + self.overtime_s)
     }
-}
 
-/// The scene with no alarm, and with nobody due after `seconds`.
-pub fn shutting_at(scene: &Scene, seconds: f64) -> Scene {
-    let mut scene = scene.clone();
-    let fixed = scene
-        .entrances
-        .iter_mut()
-        .map(|entrance| &mut entrance.arrivals);
-    let movable = scene
-        .pieces
-        .iter_mut()
-        .filter_map(|piece| match &mut piece.role {
-            Role::Entrance(arrivals) => Some(arrivals),
-            _ => None,
-        });
-    // A train that is due at the very end belongs to the next period.
-    fixed
-        .chain(movable)
-        .for_each(|arrivals| arrivals.end_s = arrivals.end_s.min(seconds - 1e-6));
-    scene.people.retain(|person| person.start_s < seconds);
-    scene.preset.alarm_s = None;
-    scene
-}
-
-fn alarm_step(scene: &Scene) -> u64 {
-    steps_in(scene.preset.alarm_s.unwrap_or_default())
-}
-
-/// `scene` lets nobody in after `shut_s`. With no alarm in it, the whole run counts as the evacuation.
-pub fn watch(
-    scene: &Scene,
-    seed: u64,
-    shut_s: f64,
-    grid: &FloorGrid,
-    lines: &[Line],
-) -> Result<(Outcome, Heat)> {
-    let mut run = ScriptedRun::new(scene, Settings::seeded(seed))?;
-    let mut ending = Ending::new(scene, shut_s);
-    let mut outcome = Outcome::default();
-    let mut heat = Heat::new(grid);
-    let mut tracks = Tracks::new(lines);
-    let alarm_step = alarm_step(scene);
-    for step in 0.. {
-        let (time_s, counts) = (run.simulation.time_s(), run.simulation.counts());
-        outcome.occupancy.note(step, &run);
-        if let Some(since) = u64::checked_sub(step, alarm_step) {
-            outcome.evacuation.note(since, &run);
+    fn note(&self, from_step: u64, emptying: &mut Emptying) {
+        let (simulation, steps) = (&self.crowd.simulation, self.steps - from_step);
+        emptying.from_s = seconds_in(from_step);
+        if steps.is_multiple_of(STEPS_A_SECOND) {
+            emptying.people.push(simulation.counts().walking as f64);
         }
-        outcome.walks.extend(
-            run.simulation
-                .last_arrivals()
-                .iter()
-                .map(|trip| Walk::of(trip, scene)),
+        if steps > 0 && !simulation.last_arrivals().is_empty() {
+            emptying.got_out += simulation.last_arrivals().len();
+            emptying.seconds = seconds_in(steps);
+        }
+    }
+
+    fn measure(&mut self, walkers: &[Walker], outcome: &mut Outcome, onlooker: &mut dyn Onlooker) {
+        let frame_s = seconds_in(STEPS_A_FRAME);
+        for walker in walkers
+            .iter()
+            .filter(|walker| !walker.is_waiting && walker.speed > STANDING)
+        {
+            outcome.walking_s += frame_s;
+            outcome.walking_m += frame_s * f64::from(walker.speed);
+        }
+        if !self.steps.is_multiple_of(STEPS_A_SAMPLE) {
+            return;
+        }
+        let (densities, seconds) = (
+            self.gauge.read(&self.crowd.simulation),
+            seconds_in(STEPS_A_SAMPLE),
         );
-        outcome.people = counts.entered + counts.queued;
-        outcome.stranded = counts.walking + counts.queued;
-        if run.is_over() || ending.has_come(time_s, counts) {
-            break;
+        outcome.crowded_s += densities
+            .iter()
+            .filter(|&&density| density >= LEVEL_E)
+            .count() as f64
+            * seconds;
+        outcome
+            .occupancy
+            .peak
+            .note(walkers, &densities, self.time_s());
+        if let Some(steps) = self
+            .alarm_step
+            .and_then(|alarm_step| self.steps.checked_sub(alarm_step))
+        {
+            outcome
+                .evacuation
+                .peak
+                .note(walkers, &densities, seconds_in(steps));
         }
-        outcome.on_floor_s += counts.walking as f64 * STEP_S;
-        outcome.outside_s += counts.queued as f64 * STEP_S;
-        if step.is_multiple_of(STEPS_A_FRAME) {
-            let walkers = run.simulation.snapshot().walkers;
-            if step.is_multiple_of(STEPS_A_HEAT_SAMPLE) {
-                let seconds = STEPS_A_HEAT_SAMPLE as f64 * STEP_S;
-                outcome.crowded_s += heat.add(grid, &walkers, seconds as f32) as f64 * seconds;
-            }
-            tracks.follow(walkers, time_s);
-        }
-        run.step();
+        onlooker.sees(walkers, &densities, seconds);
     }
-    outcome.metres = tracks.metres;
-    outcome.crossings = tracks.into_crossings();
-    Ok((outcome, heat))
 }
 
-/// The evacuation alone, from the moment of the scene's alarm.
-pub fn evacuate(scene: &Scene, seed: u64) -> Result<Emptying> {
-    let alarm_s = scene.preset.alarm_s.unwrap_or_default();
-    let mut run = ScriptedRun::new(scene, Settings::seeded(seed))?;
-    let mut ending = Ending::new(scene, alarm_s);
-    (0..alarm_step(scene)).for_each(|_| run.step());
-    let mut emptying = Emptying::default();
-    for step in 0.. {
-        emptying.note(step, &run);
-        if ending.has_come(run.simulation.time_s(), run.simulation.counts()) {
-            break;
-        }
-        run.step();
-    }
-    Ok(emptying)
+/// Whether even the quietest second of the last quarter is far fuller than that of the second quarter, which no burst makes it.
+fn keeps_growing(present: &[usize]) -> bool {
+    let least = |quarter: usize| {
+        present[quarter * present.len() / 4..(quarter + 1) * present.len() / 4]
+            .iter()
+            .min()
+    };
+    least(1)
+        .zip(least(3))
+        .is_some_and(|(early, late)| *late > 2 * early + 10)
 }
 
-impl Walk {
-    fn of(trip: &Trip, scene: &Scene) -> Self {
-        Self {
-            from: match trip.from {
-                Origin::Entrance(index) => scene.entrances[index].name.clone(),
-                Origin::Piece(index) => scene.pieces[index].name.clone(),
-                Origin::Crowd(_) if scene.crowds.len() == 1 => "The crowd".to_owned(),
-                Origin::Crowd(index) => format!("Crowd {}", index + 1),
-                Origin::Person => "Individuals".to_owned(),
-            },
-            to: scene.goals[trip.goal.0].name.clone(),
-            seconds: trip.arrived_s - trip.entered_s,
-            arrived_s: trip.arrived_s,
-        }
+fn walks_ended(simulation: &Simulation) -> impl Iterator<Item = Walk> {
+    let scene = simulation.scene();
+    simulation.last_arrivals().iter().map(|trip| Walk {
+        from: name_of(trip.from, scene),
+        to: scene.goals[trip.goal.0].name.clone(),
+        seconds: trip.arrived_s - trip.entered_s,
+        arrived_s: trip.arrived_s,
+    })
+}
+
+pub fn name_of(origin: Origin, scene: &Scene) -> String {
+    match origin {
+        Origin::Entrance(index) => scene.entrances[index].name.clone(),
+        Origin::Piece(index) => scene.pieces[index].name.clone(),
+        Origin::Crowd(_) if scene.crowds.len() == 1 => "The crowd".to_owned(),
+        Origin::Crowd(index) => format!("Crowd {}", index + 1),
+        Origin::Person => "Individuals".to_owned(),
     }
 }

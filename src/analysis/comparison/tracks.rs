@@ -5,21 +5,21 @@ use std::collections::HashMap;
 use super::Line;
 use crate::crowd::Walker;
 
-pub struct Tracks<'a> {
-    lines: &'a [Line],
+pub struct Tracks {
+    lines: Vec<Line>,
     before: Vec<Walker>,
     pub metres: f64,
     /// For each line, the time by person.
     crossed: Vec<HashMap<u32, f64>>,
 }
 
-impl<'a> Tracks<'a> {
-    pub fn new(lines: &'a [Line]) -> Self {
+impl Tracks {
+    pub fn new(lines: Vec<Line>) -> Self {
         Self {
-            lines,
             before: Vec::new(),
             metres: 0.0,
             crossed: vec![HashMap::new(); lines.len()],
+            lines,
         }
     }
 

@@ -1,11 +1,9 @@
 //! Which layout is best, if the runs can tell.
 
-use super::{Comparison, Measure};
+use std::collections::BTreeSet;
 
-/// A layout that strands more than this share of its people cannot win by being quick for the rest.
-const MOST_STRANDED: f64 = 0.002;
-/// Crowds that differ by more than this share are not the same crowd.
-const SAME_CROWD: f64 = 0.02;
+use super::demand::Difference;
+use super::{Comparison, Measure};
 
 /// Layouts are named by their index.
 pub struct Verdict {
@@ -15,53 +13,82 @@ pub struct Verdict {
     pub leaders: Vec<usize>,
     /// Those that are really worse than the first leader, best first.
     pub beaten: Vec<usize>,
-    /// Those in which people never arrive, or nobody comes, with how many are stranded.
-    pub failing: Vec<(usize, f64)>,
-    pub crowds_differ: bool,
+    /// Those that leave somebody without a route. They lose, however quick they are for the rest.
+    pub failing: Vec<usize>,
+    /// Those that can neither win nor be said to lose: they have no figure, or one that flatters them.
+    pub set_aside: Vec<usize>,
+    /// For each layout, the destinations that others have.
+    pub lacking: Vec<BTreeSet<String>>,
+    /// Two layouts that were not given the same people.
+    pub unlike: Option<([usize; 2], Difference)>,
 }
 
 impl Verdict {
     pub fn of(comparison: &Comparison) -> Self {
-        let (measure, lost) = match comparison.is_about_evacuation {
-            true => (Measure::Evacuation, Measure::LeftInside),
-            false => (Measure::Journey, Measure::Stranded),
-        };
-        let mean = |measure, layout| {
-            comparison
-                .overall(measure)
-                .estimate(layout)
-                .map(|estimate| estimate.mean)
-        };
-        let [people, lost] = [Measure::People, lost]
-            .map(|measure| move |layout| mean(measure, layout).unwrap_or(0.0));
-        let layouts = 0..comparison.trials.len();
-        let (mut sound, failing): (Vec<usize>, Vec<usize>) =
-            (layouts.clone()).partition(|&layout| {
-                mean(measure, layout).is_some() && lost(layout) <= MOST_STRANDED * people(layout)
-            });
-        sound.sort_by(|&a, &b| {
-            mean(measure, a)
-                .unwrap_or(0.0)
-                .total_cmp(&mean(measure, b).unwrap_or(0.0))
-        });
+        let (trials, measure) = (&comparison.trials, Measure::judged_by(&comparison.brief));
         let figure = comparison.overall(measure);
-        let is_beaten = |&&layout: &&usize| {
-            figure
-                .difference(layout, sound[0])
-                .is_some_and(|gap| gap.is_real())
+        let demand = |layout: usize| &trials[layout].evaluator.demand;
+        let layouts = 0..trials.len();
+        let lacks = |layout| {
+            layouts
+                .clone()
+                .flat_map(|other| demand(layout).lacks(demand(other)))
+                .cloned()
+                .collect()
         };
-        let (beaten, leaders) = sound.iter().partition(is_beaten);
+        let lacking: Vec<BTreeSet<_>> = layouts.clone().map(lacks).collect();
+        let (failing, others): (Vec<_>, Vec<_>) =
+            layouts.partition(|&layout| trials[layout].stranded().any(|who| who.has_no_route));
+        let mean = |&layout: &usize| {
+            figure
+                .estimate(layout)
+                .map_or(f64::INFINITY, |estimate| estimate.mean)
+        };
+        let (mut ranked, mut set_aside): (Vec<_>, Vec<_>) = others
+            .into_iter()
+            .partition(|layout| mean(layout).is_finite());
+        ranked.sort_by(|a, b| mean(a).total_cmp(&mean(b)));
+        // A run that gave up on somebody leaves out the rest of their time.
+        let is_flattered = |layout: usize| {
+            !lacking[layout].is_empty()
+                || trials[layout].stranded().next().is_some()
+                || trials
+                    .iter()
+                    .any(|other| trials[layout].keeps_out_more_than(other))
+        };
+        let best = ranked.iter().copied().find(|&layout| !is_flattered(layout));
+        let (mut leaders, mut beaten) = (Vec::new(), Vec::new());
+        for layout in ranked {
+            let gap = best.and_then(|best| figure.difference(layout, best));
+            match gap.is_some_and(|gap| gap.is_real() && gap.mean > 0.0) {
+                true => beaten.push(layout),
+                false if is_flattered(layout) => set_aside.push(layout),
+                false => leaders.push(layout),
+            }
+        }
+        let unlike = leaders
+            .iter()
+            .chain(&beaten)
+            .chain(&failing)
+            .find_map(|&layout| {
+                let pair = [layout.min(best?), layout.max(best?)];
+                Some((pair, demand(pair[0]).difference(demand(pair[1]))?))
+            });
         Self {
             measure,
             leaders,
             beaten,
-            failing: failing
-                .into_iter()
-                .map(|layout| (layout, lost(layout)))
-                .collect(),
-            crowds_differ: layouts
-                .into_iter()
-                .any(|layout| (people(layout) - people(0)).abs() > SAME_CROWD * people(0)),
+            failing,
+            set_aside,
+            lacking,
+            unlike,
         }
+    }
+
+    /// Whether the leaders were really tried against another layout, on equal terms.
+    pub fn is_a_contest(&self) -> bool {
+        !self.leaders.is_empty()
+            && self.unlike.is_none()
+            && self.leaders.len() + self.beaten.len() + self.failing.len() > 1
     }
 }

@@ -4,9 +4,9 @@ use std::f32::consts::PI;
 
 use rand::RngExt;
 
-use super::World;
+use super::{Occasion, World};
+use crate::crowd::Vec2;
 use crate::crowd::person::{Activity, Person};
-use crate::crowd::{Random, Vec2};
 use crate::scene::Seconds;
 
 const NOTICED_WITHIN_M: f32 = 8.0;
@@ -19,12 +19,14 @@ const STAY: Seconds = Seconds {
 };
 
 /// Each person makes up their mind once about each attraction, on first seeing it.
-pub fn tempt(world: &World, person: &mut Person, random: &mut Random) {
+pub fn tempt(world: &World, person: &mut Person) {
     for (index, centre) in centres(world).enumerate() {
         let (bit, away) = (1 << (index as u32 % u32::BITS), person.at - centre);
         if person.attractions_seen & bit != 0 || away.length() > NOTICED_WITHIN_M {
             continue;
         }
+        let random = &mut Occasion::Attraction(index).random(person);
+        let stops = random.random::<f32>() < SHARE_WHO_STOP;
         let angle = away.y.atan2(away.x) + PI * (random.random::<f32>() - 0.5);
         let distance = RING_M[0] + (RING_M[1] - RING_M[0]) * random.random::<f32>();
         let spot = centre + Vec2::new(angle.cos(), angle.sin()) * distance;
@@ -36,7 +38,7 @@ pub fn tempt(world: &World, person: &mut Person, random: &mut Random) {
             continue;
         }
         person.attractions_seen |= bit;
-        if random.random::<f32>() < SHARE_WHO_STOP {
+        if stops {
             let walk_s = f64::from((spot - person.at).length() / person.free_speed);
             let time = Seconds {
                 least: STAY.least + walk_s,

@@ -25,13 +25,14 @@ impl Doorstep<'_> {
         let heading = (way.and_then(|way| way.direction.try_normalize())).unwrap_or(leader.heading);
         let mut members = vec![leader];
         for offset in slots(shape).take(most).skip(1) {
+            let luck = leader.luck.wrapping_add(members.len() as u32);
             let slot = in_frame_of(leader.at, heading, offset);
             let mut spots = spiral(slot, SPOTS_ROUND_SLOT)
                 .chain(spiral(
                     leader.at,
                     SPOTS_EACH_ROUND_LEADER * (members.len() + 1),
                 ))
-                .map(|at| Person { at, ..leader });
+                .map(|at| Person { at, luck, ..leader });
             match spots.find(|companion| self.has_room_beside(&members, companion)) {
                 Some(companion) => members.push(companion),
                 None => return 0,

@@ -49,8 +49,9 @@ impl<'a> Doorstep<'a> {
     pub fn has_room(&self, person: &Person, share: f32) -> bool {
         let reach = share * (person.radius + REACH_M / 2.0);
         let in_the_way = |other: &Person| {
-            (other.at - person.at).square_length()
-                < (share * (person.radius + other.radius)).powi(2)
+            !other.has_arrived()
+                && (other.at - person.at).square_length()
+                    < (share * (person.radius + other.radius)).powi(2)
         };
         let [low, high] = [-reach, reach].map(|offset| cell_of(person.at + Vec2::splat(offset)));
         let mut rows = self.neighbours.around(person.at, reach);

@@ -9,7 +9,7 @@ use crate::crowd::ground::Ground;
 use crate::crowd::groups::Group;
 use crate::crowd::neighbours::Neighbours;
 use crate::crowd::person::Person;
-use crate::crowd::{Queue, STEP_S, Vec2};
+use crate::crowd::{Queue, STEP_S, Stranded, Vec2};
 use crate::scene::{Layout, Role, Scene};
 
 /// A spot is taken if somebody is nearer than this share of the two radii.
@@ -39,17 +39,18 @@ impl Inflow {
         let crowds = scene.crowds.iter().zip(0..).map(|(crowd, index)| {
             let area = ground.frame.area(&crowd.outline);
             let arrivals = Source::arrivals_of(crowd);
-            Source::new(Kind::Crowd, area, &arrivals, itineraries, seed, index)
+            let random = Stream::Crowd(index).random(seed);
+            Source::new(Kind::Crowd(index), area, &arrivals, itineraries, random)
         });
         let entrances = scene.entrances.iter().zip(0..).map(|(entrance, index)| {
             let area = ground.frame.area(&entrance.outline);
+            let (name, copy) = (entrance.name.as_str(), 0);
             Source::new(
-                Kind::Entrance,
+                Kind::Entrance(index),
                 area,
                 &entrance.arrivals,
                 itineraries,
-                seed,
-                index,
+                Stream::Entrance { name, copy }.random(seed),
             )
         });
         let mut upcoming: Vec<_> = (scene.people.iter().enumerate().rev())
@@ -77,35 +78,46 @@ impl Inflow {
         itineraries: &Itineraries,
         ground: &Ground,
     ) {
-        let mut before: Vec<_> = (self.sources)
-            .extract_if(.., |source| matches!(source.kind, Kind::Piece { .. }))
-            .collect();
+        self.sources.retain(|source| match source.kind {
+            Kind::Piece { .. } => layout.pieces.iter().any(|placed| source.rides_on(placed)),
+            _ => true,
+        });
         for placed in &layout.pieces {
             let Role::Entrance(arrivals) = &scene.pieces[placed.piece].role else {
                 continue;
             };
+            let area = ground.frame.area(&scene.footprint(placed).outline);
+            if let Some(source) = self
+                .sources
+                .iter_mut()
+                .find(|source| source.rides_on(placed))
+            {
+                source.area = area;
+                continue;
+            }
+            let (name, copy) = (
+                scene.pieces[placed.piece].name.as_str(),
+                self.free_copy(placed.piece),
+            );
             let kind = Kind::Piece {
                 piece: placed.piece,
                 instance: placed.instance,
+                copy,
             };
-            let area = ground.frame.area(&scene.footprint(placed).outline);
+            let random = Stream::Entrance { name, copy }.random(self.seed);
             self.sources
-                .push(match before.iter().position(|source| source.kind == kind) {
-                    Some(index) => {
-                        let mut source = before.swap_remove(index);
-                        source.area = area;
-                        source
-                    }
-                    None => Source::new(
-                        kind,
-                        area,
-                        arrivals,
-                        itineraries,
-                        self.seed,
-                        placed.instance.into(),
-                    ),
-                });
+                .push(Source::new(kind, area, arrivals, itineraries, random));
         }
+    }
+
+    /// The lowest number that no copy of this piece on the table has.
+    fn free_copy(&self, of_piece: usize) -> usize {
+        let is_free = |&number: &usize| {
+            !self.sources.iter().any(|source| {
+                matches!(source.kind, Kind::Piece { piece, copy, .. } if (piece, copy) == (of_piece, number))
+            })
+        };
+        (0..).find(is_free).unwrap_or_default()
     }
 
     /// Those who are due and have room, and the groups among them.
@@ -122,7 +134,7 @@ impl Inflow {
             .pop_if(|next| next.start_s < now && !world.controls.alarm)
         {
             let stated = &world.scene.people[individual.index];
-            let mut random = Stream::Individuals.random(self.seed, individual.index as u64);
+            let mut random = Stream::Individual(individual.index).random(self.seed);
             let mut person = newcomer::draw(
                 world,
                 individual.itineraries,
@@ -158,6 +170,28 @@ impl Inflow {
                 .sum::<usize>()
     }
 
+    /// Those who are due, but have found no room to enter.
+    pub fn kept_outside(&self, world: &World) -> Vec<Stranded> {
+        let individuals = self
+            .waiting
+            .iter()
+            .map(|person| Stranded::of(world, person, 1));
+        individuals
+            .chain(
+                self.sources
+                    .iter()
+                    .filter_map(|source| source.kept_outside(world)),
+            )
+            .collect()
+    }
+
+    pub fn without_routes(&self, world: &World) -> Vec<Stranded> {
+        self.sources
+            .iter()
+            .flat_map(|source| source.without_routes(world))
+            .collect()
+    }
+
     pub fn is_spent(&self, time_s: f64) -> bool {
         self.upcoming.is_empty()
             && self.waiting.is_empty()
@@ -165,10 +199,7 @@ impl Inflow {
     }
 
     pub fn queues(&self, itineraries: &Itineraries, ground: &Ground) -> Vec<Queue> {
-        let entrances = self
-            .sources
-            .iter()
-            .filter(|source| source.kind != Kind::Crowd);
+        let entrances = self.sources.iter().filter(|source| source.is_entrance());
         let queue = |source: &Source| Queue {
             at: ground.frame.site(source.area.centre()),
             count: source.queued,

@@ -6,7 +6,7 @@ use super::pick;
 use crate::crowd::Random;
 use crate::crowd::ground::Ground;
 use crate::crowd::routing::{Destination, Route};
-use crate::scene::{GoalId, Journey, Population, Role, Scene};
+use crate::scene::{GoalId, Journey, Population, Scene};
 
 /// One journey for one population.
 #[derive(Debug)]
@@ -37,16 +37,8 @@ pub struct Itineraries {
 
 impl Itineraries {
     pub fn of(scene: &Scene) -> Self {
-        let pieces = scene.pieces.iter().filter_map(|piece| match &piece.role {
-            Role::Entrance(arrivals) => Some(arrivals),
-            _ => None,
-        });
-        let entrances = scene.entrances.iter().map(|entrance| &entrance.arrivals);
-        let journeys = (entrances.chain(pieces).map(|arrivals| &arrivals.journey))
-            .chain(scene.crowds.iter().map(|crowd| &crowd.journey))
-            .chain(scene.people.iter().map(|person| &person.journey));
         let mut itineraries = Self::default();
-        for journey in journeys {
+        for journey in scene.journeys() {
             if itineraries.of_journey(journey).is_empty() {
                 itineraries.add(scene, journey);
             }

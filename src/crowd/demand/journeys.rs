@@ -1,8 +1,8 @@
 //! Setting off, stopping on the way, and queueing to be served.
 
-use super::{Stream, World, attractions};
+use super::{Occasion, World, attractions};
+use crate::crowd::STEP_S;
 use crate::crowd::person::{Activity, Person};
-use crate::crowd::{Random, STEP_S};
 use crate::scene::Scene;
 
 /// People think again about their queue and their goal once a second, each in their own step.
@@ -27,35 +27,42 @@ pub struct Journeys {
     lines: Vec<Line>,
     /// For each route, the last step in which its destination was on the table.
     last_present: Vec<u64>,
-    evacuating: bool,
-    random: Random,
+    /// While an alarm sounds, the step in which it began.
+    alarm_step: Option<u64>,
 }
 
 impl Journeys {
-    pub fn new(scene: &Scene, seed: u64) -> Self {
+    pub fn new(scene: &Scene) -> Self {
         Self {
             lines: vec![Line::default(); scene.stops.len()],
             last_present: Vec::new(),
-            evacuating: false,
-            random: Stream::Journeys.random(seed, 0),
+            alarm_step: None,
         }
     }
 
     pub fn advance(&mut self, world: &World, people: &mut [Person]) {
         let any_goal_gone = self.note_goals(world);
         // People act on an alarm once the routes for it are there.
-        let was_evacuating = std::mem::replace(&mut self.evacuating, world.routes.ground.alarm);
-        if self.evacuating {
-            return people.iter_mut().for_each(|person| evacuate(world, person));
+        let is_ringing = world.routes.ground.alarm;
+        let all_clear = self.alarm_step.take_if(|_| !is_ringing).is_some();
+        if is_ringing {
+            self.alarm_step.get_or_insert(world.step);
         }
         let is_eventful = any_goal_gone || !world.controls.attractions.is_empty();
-        for person in people.iter_mut() {
+        for person in people.iter_mut().filter(|person| !person.has_arrived()) {
+            if let Some(alarm_step) = self.alarm_step
+                && heeds_alarm(world, person, alarm_step)
+            {
+                continue;
+            }
             let rethinks = || (world.step + u64::from(person.id)).is_multiple_of(RETHINK_STEPS);
             match person.activity {
-                Activity::ToGoal if was_evacuating => self.start_leg(world, person),
+                Activity::ToGoal | Activity::AtGoal { .. } if all_clear => {
+                    self.start_leg(world, person)
+                }
                 Activity::ToGoal if is_eventful && rethinks() => {
                     self.replace_lost_goal(world, person);
-                    attractions::tempt(world, person, &mut self.random);
+                    attractions::tempt(world, person);
                 }
                 Activity::Attracted { spot, until_step }
                     if world.step >= until_step.into()
@@ -94,14 +101,15 @@ impl Journeys {
         self.last_present.iter().any(|&step| step != world.step)
     }
 
-    fn replace_lost_goal(&mut self, world: &World, person: &mut Person) {
+    fn replace_lost_goal(&self, world: &World, person: &mut Person) {
         let gone_s = (world.step - self.last_present[person.route as usize]) as f64 * STEP_S;
         let itinerary = person.itinerary as usize;
         if gone_s > PATIENCE_S
-            && let Some((route, goal)) =
-                world
-                    .itineraries
-                    .pick_ending(itinerary, world.ground, &mut self.random)
+            && let Some((route, goal)) = world.itineraries.pick_ending(
+                itinerary,
+                world.ground,
+                &mut Occasion::LostGoal.random(person),
+            )
         {
             (person.route, person.last_route, person.goal) = (route as u32, route as u32, goal);
         }
@@ -143,9 +151,13 @@ impl Journeys {
     }
 
     fn seconds_to_service(&self, world: &World, stop: usize, cost: f32, person: &Person) -> f32 {
-        let (line, stop) = (&self.lines[stop], &world.scene.stops[stop]);
+        let (line, serves, stop) = (
+            &self.lines[stop],
+            serves(world, stop),
+            &world.scene.stops[stop],
+        );
         let walk_s = cost / person.free_speed;
-        let Some(serves) = stop.serves else {
+        let Some(serves) = serves else {
             return walk_s;
         };
         let ahead = line.served + line.coming.partition_point(|&(other, _)| other < cost);
@@ -173,13 +185,12 @@ impl Journeys {
         }
     }
 
-    fn serve(&mut self, world: &World, index: usize, people: &mut [Person]) {
+    fn serve(&self, world: &World, index: usize, people: &mut [Person]) {
         let line = &self.lines[index];
         let stop = &world.scene.stops[index];
         let area = &world.ground.stops[index];
-        let free = stop
-            .serves
-            .map_or(usize::MAX, |serves| serves.saturating_sub(line.served));
+        let free =
+            serves(world, index).map_or(usize::MAX, |serves| serves.saturating_sub(line.served));
         for (rank, &(_, who)) in line.coming.iter().enumerate() {
             let person = &mut people[who];
             let keep_back = rank.checked_sub(free).map_or(0.0, queue_length_m);
@@ -187,31 +198,47 @@ impl Journeys {
                 stop: index as u32,
                 keep_back,
             };
-            if rank < free && world.ground.reaches(person.at, person.wall_radius, area) {
+            // A crowd that the scene itself puts there may stand closer than people choose to.
+            let has_just_set_off =
+                world.step <= u64::from(person.entered_step + person.reaction_steps) + 1;
+            let has_place = rank < free || (has_just_set_off && stop.serves.is_none());
+            if has_place && world.ground.reaches(person.at, person.wall_radius, area) {
+                let random = &mut Occasion::Dwell { leg: person.leg }.random(person);
+                let until_step = world.step_after(stop.dwell, random);
                 let spot = match stop.serves {
                     Some(1) => area.nearest(area.centre()),
-                    _ => area.random_point(&mut self.random),
+                    _ => area.random_point(random),
                 };
                 let usable = world.ground.has_room(spot, person.wall_radius)
                     && world.ground.in_sight(person.at, spot);
                 person.activity = Activity::AtStop {
                     stop: index as u32,
                     spot: if usable { spot } else { person.at },
-                    until_step: world.step_after(stop.dwell, &mut self.random),
+                    until_step,
                 };
             }
         }
     }
 }
 
-/// A delay is still stood out, as the time that somebody takes to react.
-fn evacuate(world: &World, person: &mut Person) {
-    if !matches!(person.activity, Activity::Delayed { until_step } if world.step <= until_step.into())
-    {
-        let build = world.build_of(person);
-        person.activity = Activity::ToGoal;
-        person.route = world.itineraries.evacuations[build] as u32;
+/// How many a stop takes at once: those that it serves, if they fit. `None` for one that is only passed through.
+fn serves(world: &World, index: usize) -> Option<usize> {
+    let stop = &world.scene.stops[index];
+    let room = (stop.dwell.most > 0.0).then(|| world.ground.room_at(index));
+    stop.serves.into_iter().chain(room).min()
+}
+
+/// Each reacts in their own time from the alarm. Until then they go on with their journey, but do not begin one.
+fn heeds_alarm(world: &World, person: &mut Person, alarm_step: u64) -> bool {
+    let since_step = alarm_step.max(person.entered_step.into());
+    if world.step < since_step + u64::from(person.reaction_steps) {
+        return matches!(person.activity, Activity::Delayed { .. });
     }
+    if !matches!(person.activity, Activity::AtGoal { .. }) {
+        person.activity = Activity::ToGoal;
+    }
+    person.route = world.itineraries.evacuations[world.build_of(person)] as u32;
+    true
 }
 
 /// How far back somebody waits with `ahead` people in front: in file at first, then in a fan.

@@ -7,6 +7,7 @@ mod inflow;
 mod itineraries;
 mod journeys;
 mod newcomer;
+mod outflow;
 mod source;
 
 use rand::{RngExt, SeedableRng};
@@ -14,16 +15,18 @@ use rand::{RngExt, SeedableRng};
 use super::ground::Ground;
 use super::person::Person;
 use super::routing::Routes;
-use super::{Controls, Random, STEP_S, seconds_in};
+use super::{Controls, Parameters, Random, STEP_S, seconds_in};
 use crate::scene::{Scene, Seconds};
 
 pub use inflow::Inflow;
 pub use itineraries::Itineraries;
 pub use journeys::Journeys;
+pub use outflow::Outflow;
 
 /// What a step's systems read and none of them changes.
 pub struct World<'a> {
     pub step: u64,
+    pub parameters: &'a Parameters,
     pub scene: &'a Scene,
     pub controls: &'a Controls,
     pub ground: &'a Ground,
@@ -42,6 +45,11 @@ impl World<'_> {
         self.itineraries.routes[person.route as usize].build
     }
 
+    /// The narrowest gap that they pass.
+    pub fn width_of(&self, person: &Person) -> f32 {
+        self.itineraries.all[person.itinerary as usize].width
+    }
+
     fn time_s(&self) -> f64 {
         seconds_in(self.step)
     }
@@ -53,23 +61,57 @@ impl World<'_> {
     }
 }
 
-/// Each user of chance has a stream of its own, so that a change to one entrance leaves the
-/// people from the others as they were, and two layouts can be compared on the same crowd.
+/// Each user of chance has a stream of its own, seeded by what it is. So a change to one entrance leaves
+/// the people from the others as they were, and all layouts meet the same people at the same times.
 #[derive(Clone, Copy)]
-enum Stream {
-    Individuals,
-    Journeys,
-    Entrance,
-    Crowd,
-    Piece,
-    Spots,
+enum Stream<'a> {
+    Individual(usize),
+    Crowd(usize),
+    /// Fixed or a piece. Copies of a piece count from 0.
+    Entrance {
+        name: &'a str,
+        copy: usize,
+    },
 }
 
-impl Stream {
-    fn random(self, seed: u64, index: u64) -> Random {
-        let base: u64 = Random::seed_from_u64(seed).random();
-        Random::seed_from_u64(base ^ ((self as u64) << 56) ^ index)
+impl Stream<'_> {
+    fn random(self, seed: u64) -> Random {
+        let (kind, name, number) = match self {
+            Self::Individual(index) => (0, "", index),
+            Self::Crowd(index) => (1, "", index),
+            Self::Entrance { name, copy } => (2, name, copy),
+        };
+        mixed(
+            [seed, kind, number as u64]
+                .into_iter()
+                .chain(name.bytes().map(u64::from)),
+        )
     }
+}
+
+/// What chance decides for one person.
+#[derive(Clone, Copy)]
+enum Occasion {
+    Dwell { leg: u32 },
+    Attraction(usize),
+    LostGoal,
+}
+
+impl Occasion {
+    fn random(self, person: &Person) -> Random {
+        let (kind, number) = match self {
+            Self::Dwell { leg } => (0, leg.into()),
+            Self::Attraction(index) => (1, index as u64),
+            Self::LostGoal => (2, 0),
+        };
+        mixed([person.luck.into(), kind, number])
+    }
+}
+
+/// Not the standard hasher, which may change from one release of Rust to the next.
+fn mixed(parts: impl IntoIterator<Item = u64>) -> Random {
+    let mix = |mut random: Random, part: u64| Random::seed_from_u64(random.random::<u64>() ^ part);
+    parts.into_iter().fold(Random::seed_from_u64(0), mix)
 }
 
 /// One of `options`, by their shares.

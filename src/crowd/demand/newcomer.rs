@@ -6,15 +6,13 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::{World, pick};
-use crate::crowd::person::{Activity, Person};
+use crate::crowd::person::{Activity, GIVE_M, Person};
 use crate::crowd::routing::Destination;
 use crate::crowd::{Origin, Random, Vec2};
 use crate::scene::{GoalId, RADII, SPEEDS, Seconds, Spread};
 
 /// Draws farther than this from the mean, in standard deviations, are made again.
 const FARTHEST: f64 = 2.5;
-/// What a body gives at each side, so that the narrowest gap on its route lets it through. A wheelchair gives no more.
-const GIVE_M: f32 = 0.03;
 
 /// Somebody on one of `itineraries`, with no id and no place yet.
 pub fn draw(
@@ -32,6 +30,7 @@ pub fn draw(
     let ending = world.itineraries.pick_ending(index, world.ground, random);
     let (route, goal) = ending.unwrap_or_else(|| absent_ending(world, index));
     let radius = draw_within(population.radius_m, RADII, random);
+    let reaction_steps = world.step_after(delay, random) - world.step as u32;
     Person {
         id: 0,
         at: Vec2::zero(),
@@ -40,10 +39,11 @@ pub fn draw(
         radius,
         wall_radius: radius.min(itinerary.width / 2.0 - GIVE_M),
         free_speed: draw_within(population.speed, SPEEDS, random),
-        memory: [0.0; 4],
+        memory: [0.0; 5],
         wanted: Vec2::new(1.0, 0.0),
         wanted_speed: 0.0,
         cost: f32::INFINITY,
+        waypoint: (Vec2::zero(), u32::MAX),
         cut_off: false,
         displaced: false,
         itinerary: index as u32,
@@ -53,10 +53,12 @@ pub fn draw(
         goal,
         origin: Origin::Person,
         entered_step: 0,
+        luck: random.random(),
+        reaction_steps,
         attractions_seen: 0,
         // Counted from entering.
         activity: Activity::Delayed {
-            until_step: world.step_after(delay, random) - world.step as u32,
+            until_step: reaction_steps,
         },
     }
 }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use rand::RngExt;
+use rand::{RngExt, SeedableRng};
+use rand_distr::Exp1;
 
 use super::doorstep::Doorstep;
-use super::{Itineraries, Stream, newcomer};
+use super::{Itineraries, World, newcomer};
 use crate::crowd::ground::Area;
 use crate::crowd::person::Person;
-use crate::crowd::{Origin, Random, STEP_S};
-use crate::scene::{Arrivals, Burst, Crowd};
+use crate::crowd::{Origin, Random, STEP_S, Stranded};
+use crate::scene::{Arrivals, Burst, Crowd, Placed, Seconds};
 
 /// How much room people want on entering, as shares of two radii: the first, and failing that
 /// down to the second. An entrance is full well before it is crushed.
@@ -20,9 +21,14 @@ const TRIES_IN_CROWD: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
-    Entrance,
-    Crowd,
-    Piece { piece: usize, instance: u32 },
+    Entrance(usize),
+    Crowd(usize),
+    /// `instance` only tells which source a moved model has; `copy` seeds it.
+    Piece {
+        piece: usize,
+        instance: u32,
+        copy: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -50,21 +56,18 @@ pub struct Source {
 }
 
 impl Source {
-    /// `seed` and `index` tell it from every other source of its kind.
     pub fn new(
         kind: Kind,
         area: Area,
         arrivals: &Arrivals,
         itineraries: &Itineraries,
-        seed: u64,
-        index: u64,
+        mut timing: Random,
     ) -> Self {
-        let (stream, origin) = match kind {
-            Kind::Entrance => (Stream::Entrance, Origin::Entrance(index as usize)),
-            Kind::Crowd => (Stream::Crowd, Origin::Crowd(index as usize)),
-            Kind::Piece { piece, .. } => (Stream::Piece, Origin::Piece(piece)),
+        let origin = match kind {
+            Kind::Entrance(index) => Origin::Entrance(index),
+            Kind::Crowd(index) => Origin::Crowd(index),
+            Kind::Piece { piece, .. } => Origin::Piece(piece),
         };
-        let mut timing = stream.random(seed, index);
         Self {
             kind,
             origin,
@@ -74,12 +77,12 @@ impl Source {
             early: 0,
             arrivals: arrivals.clone(),
             streamed: 0.0,
-            next_due: timing.random(),
+            next_due: next_due(arrivals, None, &mut timing),
             opened_s: None,
             bursts: 0,
             first: None,
-            traits: stream.random(timing.random(), 0),
-            spots: Stream::Spots.random(timing.random(), 0),
+            traits: Random::seed_from_u64(timing.random()),
+            spots: Random::seed_from_u64(timing.random()),
             timing,
         }
     }
@@ -87,6 +90,7 @@ impl Source {
     pub fn arrivals_of(crowd: &Crowd) -> Arrivals {
         Arrivals {
             per_minute: 0.0,
+            is_even: false,
             burst: Some(Burst {
                 count: crowd.count,
                 every_s: f64::INFINITY,
@@ -102,7 +106,7 @@ impl Source {
         let has_goal = world
             .itineraries
             .has_goal(self.itineraries.start, world.ground);
-        let is_entrance = self.kind != Kind::Crowd;
+        let is_entrance = self.is_entrance();
         if is_entrance && world.controls.alarm {
             self.queued = 0;
         }
@@ -143,12 +147,72 @@ impl Source {
         }
     }
 
+    pub fn rides_on(&self, placed: &Placed) -> bool {
+        matches!(self.kind, Kind::Piece { piece, instance, .. } if (piece, instance) == (placed.piece, placed.instance))
+    }
+
+    pub fn is_entrance(&self) -> bool {
+        !matches!(self.kind, Kind::Crowd(_))
+    }
+
+    pub fn kept_outside(&self, world: &World) -> Option<Stranded> {
+        let first = Person {
+            at: self.area.centre(),
+            ..self.first?
+        };
+        (self.queued > 0).then(|| Stranded::of(world, &first, self.queued))
+    }
+
+    /// Tries every population on every leg, as the few of a kind may never be drawn in a short run.
+    pub fn without_routes(&self, world: &World) -> Vec<Stranded> {
+        let (mut random, mut stranded) = (Random::seed_from_u64(0), Vec::new());
+        for index in self
+            .itineraries
+            .clone()
+            .filter(|_| self.arrivals.brings_anybody())
+        {
+            let itinerary = &world.itineraries.all[index];
+            let mut person =
+                newcomer::draw(world, index..index + 1, Seconds::default(), &mut random);
+            let spots = (0..TRIES_IN_CROWD).map(|_| self.area.random_point(&mut random));
+            let spots: Vec<_> = spots
+                .filter(|&at| world.ground.has_room(at, person.wall_radius))
+                .collect();
+            let leads_on = |route: usize| {
+                spots
+                    .iter()
+                    .any(|&at| world.routes.way(route, at).is_some())
+            };
+            let stops = (itinerary.via.iter())
+                .filter(|places| !places.iter().any(|&(_, route)| leads_on(route)))
+                .map(|places| places[0].1);
+            let goals = (itinerary.endings.iter().map(|&(route, _)| route)).filter(|&route| {
+                world
+                    .itineraries
+                    .goal_present(route, world.ground)
+                    .is_some()
+                    && !leads_on(route)
+            });
+            (person.origin, person.at, person.cut_off) = (self.origin, self.area.centre(), true);
+            stranded.extend(stops.chain(goals).map(|route| {
+                Stranded::of(
+                    world,
+                    &Person {
+                        route: route as u32,
+                        ..person
+                    },
+                    0,
+                )
+            }));
+        }
+        stranded
+    }
+
     pub fn is_spent(&self, time_s: f64) -> bool {
         let stream_over = self.arrivals.per_minute == 0.0 || time_s > self.arrivals.end_s;
         self.queued == 0 && stream_over && self.next_burst().is_none()
     }
 
-    /// In a steady stream, each 1/rate of a second has one arrival at a random moment.
     fn queue_the_due(&mut self, time_s: f64, factor: f64) {
         let Arrivals {
             per_minute,
@@ -165,7 +229,7 @@ impl Source {
                 Some(still_early) => self.early = still_early,
                 None => self.queued += 1,
             }
-            self.next_due = self.next_due.floor() + 1.0 + self.timing.random::<f64>();
+            self.next_due = next_due(&self.arrivals, Some(self.next_due), &mut self.timing);
         }
         while let Some((due_s, burst)) = self.next_burst().filter(|&(due_s, _)| due_s <= time_s) {
             // Those that fell due while it was idle have gone by.
@@ -188,7 +252,7 @@ impl Source {
 
     fn find_spot(&mut self, doorstep: &Doorstep, person: &mut Person) -> bool {
         let ([most, least], tries) = match self.kind {
-            Kind::Crowd => (ROOM_IN_CROWD, TRIES_IN_CROWD),
+            Kind::Crowd(_) => (ROOM_IN_CROWD, TRIES_IN_CROWD),
             _ => (ROOM_AT_ENTRANCE, TRIES_AT_ENTRANCE),
         };
         (0..tries).any(|attempt| {
@@ -200,5 +264,14 @@ impl Source {
                 .has_room(person.at, person.wall_radius)
                 && doorstep.has_room(person, share)
         })
+    }
+}
+
+/// When the next of a stream is due, in mean gaps from its start. An even stream has one at a random moment of each gap.
+fn next_due(arrivals: &Arrivals, last: Option<f64>, random: &mut Random) -> f64 {
+    if arrivals.is_even {
+        last.map_or(0.0, |last| last.floor() + 1.0) + random.random::<f64>()
+    } else {
+        last.unwrap_or(0.0) + random.sample::<f64, _>(Exp1)
     }
 }

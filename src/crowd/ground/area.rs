@@ -35,6 +35,11 @@ impl Area {
         outside.x.max(outside.y) <= margin
     }
 
+    #[inline]
+    pub fn is_within(&self, point: Vec2, margin: f32) -> bool {
+        self.may_be_within(point, margin) && (self.nearest(point) - point).length() < margin
+    }
+
     pub fn contains(&self, point: Vec2) -> bool {
         self.edges().map(|edge| winding(edge, point)).sum::<i32>() > 0
     }
@@ -64,7 +69,7 @@ impl Area {
         self.nearest(point)
     }
 
-    fn edges(&self) -> impl Iterator<Item = [Vec2; 2]> + '_ {
+    pub fn edges(&self) -> impl Iterator<Item = [Vec2; 2]> + '_ {
         self.rings.iter().flat_map(|ring| edges(ring))
     }
 }

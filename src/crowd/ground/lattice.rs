@@ -31,6 +31,16 @@ impl Lattice {
         }
     }
 
+    /// Moved back by a share of the spacing each way, and still covering as much.
+    pub fn shifted(self, share: Vec2) -> Self {
+        Self {
+            origin: self.origin - share * self.spacing,
+            columns: self.columns + 1,
+            rows: self.rows + 1,
+            ..self
+        }
+    }
+
     pub fn nodes(&self) -> usize {
         self.columns * self.rows
     }
@@ -107,4 +117,11 @@ impl Lattice {
             }
         }
     }
+}
+
+/// Points of the unit square, of which any run covers it evenly: Roberts's R2 sequence.
+pub fn scattered(index: u64) -> Vec2 {
+    const STRIDES: [u64; 2] = [0xc13f_a9a9_02a6_328f, 0x91e1_0da5_c79e_7b1c];
+    let share = |stride: u64| (index.wrapping_mul(stride) >> 40) as f32 / (1 << 24) as f32;
+    STRIDES.map(share).into()
 }

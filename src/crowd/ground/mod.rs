@@ -2,6 +2,8 @@
 
 mod area;
 mod districts;
+mod frame;
+mod frontage;
 mod lattice;
 mod outlines;
 mod segment;
@@ -11,68 +13,16 @@ mod walls;
 use std::sync::{Arc, OnceLock};
 
 use super::Vec2;
-use crate::geometry::{Point, Polygon, Region, SiteM};
-use crate::scene::{Layout, Role, Scene};
+use crate::geometry::{Polygon, SiteM};
+use crate::scene::{Goal, Layout, Role, Scene};
 
 pub use area::Area;
-pub use lattice::Lattice;
+pub use frame::Frame;
+pub use frontage::Frontage;
+pub use lattice::{Lattice, scattered};
 pub use outlines::{Crossing, Outline, Outlines};
 pub use segment::Segment;
-pub use walls::{SegmentIndex, Walls, crossing};
-
-/// Metres from the floor's lower left corner, so that `f32` resolves a plan in survey coordinates.
-#[derive(Clone, Copy, Debug)]
-pub struct Frame {
-    origin: Point<SiteM>,
-    pub size: Vec2,
-}
-
-impl Frame {
-    pub fn local(&self, point: Point<SiteM>) -> Vec2 {
-        (point - self.origin).to_f32().to_untyped()
-    }
-
-    pub fn site(&self, local: Vec2) -> Point<SiteM> {
-        self.origin + local.to_f64().cast_unit()
-    }
-
-    pub fn area(&self, outline: &Polygon<SiteM>) -> Area {
-        Area::new(vec![self.ring(outline, true)])
-    }
-
-    fn ring(&self, outline: &Polygon<SiteM>, counter_clockwise: bool) -> Vec<Vec2> {
-        let mut ring: Vec<_> = outline
-            .corners
-            .iter()
-            .map(|&corner| self.local(corner))
-            .collect();
-        ring.dedup();
-        thin_out(&mut ring);
-        if (outline.signed_area() > 0.0) != counter_clockwise {
-            ring.reverse();
-        }
-        ring
-    }
-
-    fn rings(&self, region: &Region<SiteM>) -> Vec<Vec<Vec2>> {
-        let rings = region.rings().enumerate();
-        rings.map(|(k, ring)| self.ring(ring, k == 0)).collect()
-    }
-}
-
-/// A curve may be drawn with corners a hair apart, and finding gaps takes the square of their density.
-fn thin_out(ring: &mut Vec<Vec2>) {
-    const MANY_CORNERS: usize = 10_000;
-    const FINEST_M: f32 = 0.01;
-    let length = || {
-        walls::edges(ring)
-            .map(|[a, b]| (b - a).length())
-            .sum::<f32>()
-    };
-    if ring.len() > MANY_CORNERS && length() < FINEST_M / 2.0 * ring.len() as f32 {
-        ring.dedup_by(|corner, kept| (*corner - *kept).length() < FINEST_M);
-    }
-}
+pub use walls::{REACH_M, SegmentIndex, Walls, crossing};
 
 /// One layout's walls and places. It never changes, so the router can share it.
 #[derive(Debug)]
@@ -84,7 +34,11 @@ pub struct Ground {
     pub models: Walls,
     /// For each goal, everywhere that it is.
     pub goals: Vec<Vec<Area>>,
+    /// As [`Self::goals`]: the door that each stands for.
+    pub frontages: Vec<Vec<Frontage>>,
     pub stops: Vec<Area>,
+    /// For each stop, once it is asked for.
+    standing_room: Vec<OnceLock<usize>>,
     /// One more with each change of layout.
     pub edition: u64,
     outlines: OnceLock<Outlines>,
@@ -95,11 +49,7 @@ pub struct Ground {
 impl Ground {
     /// With no piece on the table.
     pub fn bare(scene: &Scene, floor: &Polygon<SiteM>) -> Self {
-        let bounds = floor.bounds();
-        let frame = Frame {
-            origin: bounds.min,
-            size: (bounds.max - bounds.min).to_f32().to_untyped(),
-        };
+        let frame = Frame::of(floor);
         let mut rings = vec![frame.ring(floor, false)];
         rings.extend(
             scene
@@ -137,11 +87,13 @@ impl Ground {
                 _ => {}
             }
         }
-        Self {
+        let mut ground = Self {
             frame,
             fixed,
             models: Walls::new(frame.size, solids, 0),
             goals,
+            frontages: Vec::new(),
+            standing_room: vec![OnceLock::new(); scene.stops.len()],
             edition: 0,
             outlines: OnceLock::new(),
             alarm: false,
@@ -150,7 +102,25 @@ impl Ground {
                 .iter()
                 .map(|stop| frame.area(&stop.outline))
                 .collect(),
-        }
+        };
+        let frontages = |(copies, goal): (&Vec<Area>, &Goal)| {
+            copies
+                .iter()
+                .map(|area| ground.frontage_of(area, goal.length_m))
+                .collect()
+        };
+        ground.frontages = ground
+            .goals
+            .iter()
+            .zip(&scene.goals)
+            .map(frontages)
+            .collect();
+        ground
+    }
+
+    /// How many can stand at a stop.
+    pub fn room_at(&self, stop: usize) -> usize {
+        *self.standing_room[stop].get_or_init(|| self.standing_room(&self.stops[stop]))
     }
 
     /// Of the fixed walls and the models alike.
@@ -160,7 +130,7 @@ impl Ground {
             .get_or_init(|| Outlines::new(self.frame.size, rings))
     }
 
-    /// Every wall within a metre of `point`, and some farther ones.
+    /// Every wall within [`REACH_M`] of `point`, and some farther ones.
     #[inline]
     pub fn walls_near(&self, point: Vec2) -> impl Iterator<Item = &Segment> + Clone {
         self.models
@@ -174,7 +144,7 @@ impl Ground {
         !self.fixed.index.cuts(a, b) && !self.models.index.cuts(a, b)
     }
 
-    /// The distance to the nearest wall, up to a metre.
+    /// The distance to the nearest wall, up to [`REACH_M`].
     pub fn clearance(&self, point: Vec2) -> f32 {
         self.fixed
             .index
@@ -202,5 +172,19 @@ impl Ground {
         let touches = distance < radius + NEAR_ENOUGH_M;
         (distance < NEAR_ENOUGH_M || (touches && hard_to_enter()))
             && self.in_sight(at, at.lerp(nearest, 0.98))
+    }
+
+    /// Whether a body near `at` can get to `area`, of which only a corner may show, in a wedge that is too tight.
+    pub fn can_walk_into(&self, at: Vec2, radius: f32, area: &Area) -> bool {
+        const STEP_M: f32 = 0.1;
+        let step = |&at: &Vec2| {
+            let onward = match self.has_room(at, 0.9 * radius) {
+                true => (area.nearest(at) - at).with_max_length(STEP_M),
+                false => Vec2::zero(),
+            };
+            Some(self.slide(at, onward, radius, false))
+        };
+        (std::iter::successors(Some(at), step).take(16))
+            .any(|at| self.has_room(at, 0.9 * radius) && self.reaches(at, radius, area))
     }
 }

@@ -3,8 +3,8 @@
 use super::{Lattice, Segment};
 use crate::crowd::Vec2;
 
-/// [`SegmentIndex::near`] finds every segment this close: the width of the widest body.
-pub const REACH_M: f32 = 1.0;
+/// [`SegmentIndex::near`] finds every segment this close: across the widest gap in which two cannot pass.
+pub const REACH_M: f32 = 1.5;
 const MOST_BINS: usize = 100_000;
 
 /// Segments, listed for each place that they are near.

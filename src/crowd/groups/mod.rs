@@ -90,7 +90,10 @@ impl Groups {
         if self.all.is_empty() {
             return;
         }
-        let index_of: HashMap<u32, usize> = people.iter().map(|me| me.id).zip(0..).collect();
+        let index_of: HashMap<u32, usize> = (people.iter().zip(0..))
+            .filter(|(me, _)| !me.has_arrived())
+            .map(|(me, index)| (me.id, index))
+            .collect();
         self.all.retain_mut(|group| {
             group.members.retain(|(id, _)| index_of.contains_key(id));
             group.members.len() > 1 && group.members[0].0 == group.id

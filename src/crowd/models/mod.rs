@@ -18,6 +18,7 @@ use super::ground::Ground;
 use super::groups::Groups;
 use super::neighbours::Neighbours;
 use super::person::Person;
+use super::turns::Turns;
 use crate::files::nearest_name;
 use crate::scene::Scene;
 use crate::scene::walking::Reader;
@@ -52,6 +53,11 @@ pub trait WalkingModel: Send {
         false
     }
 
+    /// Whether it knows who should heed those who have arrived and walk on unseen. If not, they go at once.
+    fn walks_on(&self) -> bool {
+        false
+    }
+
     fn follows_fields(&self) -> bool {
         false
     }
@@ -70,6 +76,7 @@ pub struct Surroundings<'a> {
     pub neighbours: &'a Neighbours,
     pub ground: &'a Ground,
     pub groups: &'a Groups,
+    pub turns: &'a Turns,
     pub world: &'a World<'a>,
 }
 
@@ -80,7 +87,7 @@ pub struct Stride {
     /// Of length 1.
     pub heading: Vec2,
     /// Comes back as [`Person::memory`].
-    pub memory: [f32; 4],
+    pub memory: [f32; 5],
 }
 
 /// What a model has counted since it was chosen. Those that count nothing leave it zero.

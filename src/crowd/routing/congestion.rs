@@ -1,124 +1,165 @@
-//! Where people have lately been, and been held up, which is what makes a route slow.
+//! Where people have lately been held up, and where they are about to be, which is what makes a route slow.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::crowd::Vec2;
-use crate::crowd::ground::Lattice;
+use super::chart::{CUTS, Chart};
 use crate::crowd::person::Person;
+use crate::crowd::turns::Turns;
+use crate::crowd::{Parameters, Vec2};
 
-/// Less than this, in people a square metre, changes nobody's route.
-const NEGLIGIBLE: f32 = 0.05;
-/// The share of a delay that people count when they choose their way. Fitted with the default model.
-const HEEDED: f32 = 0.57;
-/// What somebody who walks freely counts for. People like room, so a stream fans out round a corner.
-const PRESENCE: f32 = 0.8;
-/// Remembering jams for a while keeps people from flapping between two doors.
-const MEMORY_S: f32 = 6.0;
+/// A smaller cost than this share of a free metre's changes nobody's route.
+const NEGLIGIBLE: f32 = 0.03;
+/// The moments at which people foresee each other.
+const FORESEEN_S: [f32; 3] = [1.0, 2.0, 3.0];
+/// Those who will be in one square of this side are about to meet.
+const MEETING_M: f32 = 3.0;
+/// Slower people are in a jam already.
+const UNDER_WAY: f32 = 0.5;
 
-/// People a square metre, each counted as [`PRESENCE`] plus the share of their speed that they lose.
+/// What people add to the cost of a free metre, by node, before it is spread.
 ///
-/// At density ρ and a share s of free speed the loss is ρ(1 − s). On measured speed-density curves,
-/// 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
+/// At density ρ and a share s of free speed the hindrance is ρ(1 − s). On measured speed-density
+/// curves, 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
 #[derive(Debug)]
-pub struct Delays {
-    lattice: Lattice,
-    values: Vec<f32>,
-}
+pub struct Delays(Vec<f32>);
 
 impl Delays {
-    pub fn add_to(&self, lattice: &Lattice, slowness: &mut [f32]) {
-        let between = |scaled: f32| (scaled as usize, scaled.fract());
-        let columns: Vec<_> = (0..lattice.columns)
-            .map(|column| between(self.lattice.scaled(lattice.at(column, 0)).x))
-            .collect();
-        let mut line = Vec::new();
-        for (row, slowness) in slowness.chunks_mut(lattice.columns).enumerate() {
-            let (below, share) = between(self.lattice.scaled(lattice.at(0, row)).y);
-            let (lower, upper) =
-                self.values[below * self.lattice.columns..].split_at(self.lattice.columns);
-            line.clear();
-            line.extend(
-                lower
-                    .iter()
-                    .zip(upper)
-                    .map(|(a, b)| HEEDED * (a + (b - a) * share)),
-            );
-            for (slowness, &(left, share)) in slowness.iter_mut().zip(&columns) {
-                *slowness += line[left] + (line[left + 1] - line[left]) * share;
+    /// Diffuses along the chart's links. So nothing passes a wall, and a crowd looks no thinner beside one.
+    pub fn spread(&self, p: &Parameters, chart: &Chart) -> Vec<f32> {
+        let passes = (1.5 * (p.spread_m / chart.lattice.spacing).powi(2))
+            .round()
+            .max(2.0);
+        let (mut values, mut flows) = (self.0.clone(), vec![0.0; self.0.len()]);
+        for (cut, stride) in
+            [(CUTS[1], 1), (CUTS[3], chart.lattice.columns)].repeat(passes as usize)
+        {
+            let links = values.iter().zip(&values[stride..]).zip(&chart.flags);
+            for (flow, ((here, next), flags)) in flows.iter_mut().zip(links) {
+                *flow = if flags & cut == 0 {
+                    (next - here) * (1.0 / 3.0)
+                } else {
+                    0.0
+                };
+            }
+            // The lattice's rim is cut off, so the nodes that are left out hold nothing.
+            let through = flows[stride..].iter().zip(&flows);
+            for (value, (onward, back)) in values[stride..].iter_mut().zip(through) {
+                *value += onward - back;
             }
         }
+        values
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Congestion {
-    lattice: Lattice,
     /// Summed over the `samples` since the last update.
     fresh: Vec<f32>,
     samples: u32,
+    remembered: Vec<f32>,
     /// `None` while the floor is all but empty.
     pub delays: Option<Arc<Delays>>,
 }
 
 impl Congestion {
-    pub fn new(size: Vec2, spacing: f32) -> Self {
-        let lattice = Lattice::covering(size, spacing, usize::MAX);
+    pub fn new(nodes: usize) -> Self {
         Self {
-            lattice,
-            fresh: vec![0.0; lattice.nodes()],
+            fresh: vec![0.0; nodes],
             samples: 0,
+            remembered: vec![0.0; nodes],
             delays: None,
         }
     }
 
-    pub fn sample(&mut self, people: &[Person]) {
+    pub fn sample(&mut self, p: &Parameters, chart: &Chart, people: &[Person], turns: &Turns) {
         self.samples += 1;
-        for person in people {
+        for person in people.iter().filter(|person| !person.has_arrived()) {
             let lost = (1.0 - person.velocity.length() / person.free_speed).max(0.0);
-            for (node, weight) in self.lattice.around(person.at) {
-                self.fresh[node] += (PRESENCE + lost) * weight;
-            }
+            // Those who wait their turn stand aside, and it is the narrows that are slow.
+            let at = turns.awaited_by(person.id).unwrap_or(person.at);
+            deposit(
+                &mut self.fresh,
+                chart,
+                at,
+                p.presence + p.hindrance * lost + p.standstill * lost.powi(8),
+            );
         }
     }
 
     /// Takes in the samples of the last `elapsed_s`. Returns whether routes could change.
-    pub fn update(&mut self, elapsed_s: f32) -> bool {
-        let share = elapsed_s / (elapsed_s + MEMORY_S);
-        let scale = share / (self.samples.max(1) as f32 * self.lattice.spacing.powi(2));
-        // Twice, or people would weave round each other's trails.
-        let smooth = |values: &[f32]| blur(&blur(values, 1), self.lattice.columns);
-        let mut values = smooth(&smooth(&self.fresh));
-        values.iter_mut().for_each(|value| *value *= scale);
-        let before = self.delays.take();
-        if let Some(before) = &before {
-            for (value, old) in values.iter_mut().zip(&before.values) {
-                *value += if *old > 1e-4 {
-                    (1.0 - share) * old
-                } else {
-                    0.0
-                };
-            }
+    pub fn update(
+        &mut self,
+        p: &Parameters,
+        chart: &Chart,
+        people: &[Person],
+        elapsed_s: f32,
+    ) -> bool {
+        let share = elapsed_s / (elapsed_s + p.memory_s);
+        let scale = share / std::mem::take(&mut self.samples).max(1) as f32;
+        for (old, fresh) in self.remembered.iter_mut().zip(&mut self.fresh) {
+            // Exactly zero in the end, as tiny numbers are slow.
+            let kept = if *old > 1e-4 {
+                (1.0 - share) * *old
+            } else {
+                0.0
+            };
+            *old = kept + scale * std::mem::take(fresh);
         }
-        self.fresh.fill(0.0);
-        self.samples = 0;
-        if values.iter().any(|&value| value > NEGLIGIBLE) {
-            self.delays = Some(Arc::new(Delays {
-                lattice: self.lattice,
-                values,
-            }));
-        }
-        before.is_some() || self.delays.is_some()
+        let matters = self.remembered.iter().any(|&value| value > NEGLIGIBLE);
+        let mattered = self.delays.is_some();
+        self.delays = matters.then(|| {
+            let mut values = self.remembered.clone();
+            foresee_knots(&mut values, p, chart, people);
+            Arc::new(Delays(values))
+        });
+        mattered || matters
     }
 }
 
-fn blur(values: &[f32], stride: usize) -> Vec<f32> {
-    let mut blurred = vec![0.0; values.len()];
-    let triples = values
-        .iter()
-        .zip(&values[stride..])
-        .zip(&values[2 * stride..]);
-    for (out, ((before, here), after)) in blurred[stride..].iter_mut().zip(triples) {
-        *out = (before + here + after) / 3.0;
+/// Where people who walk straight on will meet others who go another way.
+fn foresee_knots(values: &mut [f32], p: &Parameters, chart: &Chart, people: &[Person]) {
+    let is_brisk = |person: &&Person| !person.has_arrived() && person.velocity.length() > UNDER_WAY;
+    let square_of = |at: Vec2| (at / MEETING_M).round().to_i32();
+    for seconds in FORESEEN_S {
+        let walks = people.iter().filter(is_brisk).filter_map(|person| {
+            let metres = person.velocity.length() * seconds;
+            let at = person.at + person.wanted * metres;
+            (metres < person.cost && chart.can_pass(person.at, at)).then_some((at, person.wanted))
+        });
+        let walks: Vec<_> = walks.collect();
+        let mut streams = HashMap::<_, (Vec2, f32)>::new();
+        for &(at, direction) in &walks {
+            let (sum, count) = streams.entry(square_of(at)).or_default();
+            (*sum, *count) = (*sum + direction, *count + 1.0);
+        }
+        for (at, _) in walks {
+            let (sum, count) = streams[&square_of(at)];
+            let disorder = 1.0 - sum.length() / count;
+            deposit(
+                values,
+                chart,
+                at,
+                p.foresight * disorder / FORESEEN_S.len() as f32,
+            );
+        }
     }
-    blurred
+}
+
+/// Shares `amount` among the nodes round `at` that are on its side of every wall, per square metre.
+#[inline]
+fn deposit(values: &mut [f32], chart: &Chart, at: Vec2, amount: f32) {
+    let lattice = &chart.lattice;
+    let (mut around, mut total) = (lattice.around(at), 1.0);
+    if !chart.square_is_clear(around[0].0) {
+        for (node, weight) in &mut around {
+            if !(chart.is_open(*node) && chart.can_pass(at, lattice.position(*node))) {
+                total -= std::mem::take(weight);
+            }
+        }
+    }
+    let scale = amount / (total.max(1e-3) * lattice.spacing * lattice.spacing);
+    for (node, weight) in around {
+        values[node] += weight * scale;
+    }
 }

@@ -6,10 +6,10 @@ use super::chart::{CUTS, Chart};
 use crate::crowd::Vec2;
 
 /// No node is slower to cross than this, in free metres a metre.
-pub const SLOWEST: f32 = 12.0;
+pub const SLOWEST: f32 = 40.0;
 /// The front is kept in buckets of nearly equal cost, which is several times quicker than a heap.
 const BUCKETS_PER_SPACING: f32 = 3.0;
-const BUCKETS: usize = 64;
+const BUCKETS: usize = 128;
 /// The length of a stored direction.
 const UNIT: f32 = 127.0;
 /// Two directions whose cosine is below this belong to different ways.
@@ -88,9 +88,14 @@ impl Field {
                 }
                 let around = beside(&costs, node);
                 if costs[node] < nodes[node].cost {
-                    let (towards, side) = downhill(costs[node], around);
-                    let label = nodes[node.wrapping_add_signed(steps[side])].label;
-                    nodes[node] = Node::new(costs[node], towards, label);
+                    let side = (1..4).fold(0, |best, side| {
+                        if around[side] < around[best] {
+                            side
+                        } else {
+                            best
+                        }
+                    });
+                    nodes[node].label = nodes[node.wrapping_add_signed(steps[side])].label;
                 }
                 for side in 0..4 {
                     if chart.flags[node] & CUTS[side] != 0 || around[side] <= costs[node] {
@@ -106,6 +111,16 @@ impl Field {
                 }
             }
             current += 1;
+        }
+        for (index, (node, &cost)) in nodes.iter_mut().zip(&costs).enumerate() {
+            if cost < node.cost {
+                let [west, east, south, north] = beside(&costs, index);
+                *node = Node::new(
+                    cost,
+                    Vec2::new(fall(west, cost, east), fall(south, cost, north)),
+                    node.label,
+                );
+            }
         }
         Self { chart, nodes }
     }
@@ -190,14 +205,25 @@ fn arrival([west, east, south, north]: [f32; 4], crossing: f32) -> f32 {
     }
 }
 
-/// The direction in which the cost falls, and the side on which it falls most.
+/// How much the cost falls over one spacing, from `back` towards `on`; either is infinite beyond a wall.
+///
+/// Both sides count. From the lower alone, as the march has it, directions lean to the lattice's
+/// axes, and a door carries a tenth more or less for the angle at which it is drawn.
 #[inline]
-fn downhill(cost: f32, around: [f32; 4]) -> (Vec2, usize) {
-    let x = usize::from(around[1] < around[0]);
-    let y = 2 + usize::from(around[3] < around[2]);
-    let fall = |side: usize| (cost - around[side]).max(0.0) * [-1.0, 1.0][side % 2];
-    (
-        Vec2::new(fall(x), fall(y)),
-        if around[x] < around[y] { x } else { y },
-    )
+fn fall(back: f32, here: f32, on: f32) -> f32 {
+    let (behind, ahead) = (back - here, here - on);
+    match (back.is_finite(), on.is_finite()) {
+        // On a ridge, ways part.
+        (true, true) if behind < 0.0 && ahead > 0.0 => {
+            if back < on {
+                behind
+            } else {
+                ahead
+            }
+        }
+        (true, true) => (behind + ahead) / 2.0,
+        (true, false) => behind,
+        (false, true) => ahead,
+        (false, false) => 0.0,
+    }
 }

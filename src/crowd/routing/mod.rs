@@ -11,9 +11,11 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::ground::{Ground, Lattice};
+use super::demand::Itineraries;
+use super::ground::{Ground, Lattice, scattered};
 use super::person::Person;
-use super::{STEP_S, steps_in};
+use super::turns::Turns;
+use super::{Parameters, STEP_S, steps_in};
 use chart::Chart;
 use congestion::Congestion;
 use plan::Request;
@@ -49,6 +51,7 @@ pub struct Router {
     pub routes: Arc<Routes>,
     /// The step in which `routes` took effect.
     pub since_step: u64,
+    parameters: Parameters,
     wanted: Arc<[Route]>,
     fixed_charts: Arc<[Arc<Chart>]>,
     congestion: Congestion,
@@ -72,18 +75,23 @@ enum Pending {
 }
 
 impl Router {
+    /// Each seed lays the lattice a little differently. So where its nodes happen to fall in a doorway
+    /// is chance like any other: it averages out over seeds, and widens their interval.
     pub fn new(
         ground: &Arc<Ground>,
-        wanted: &[Route],
-        everyday_routes: usize,
-        widths: &[f32],
+        itineraries: &Itineraries,
+        parameters: Parameters,
+        seed: u64,
     ) -> Self {
+        let (wanted, everyday_routes) = (&itineraries.routes[..], itineraries.everyday_routes);
         let most_nodes = MOST_NODES.min(MOST_NODES_IN_ALL / wanted.len().max(1));
-        let lattice = Lattice::covering(ground.frame.size, SPACING_M, most_nodes);
+        let lattice =
+            Lattice::covering(ground.frame.size, SPACING_M, most_nodes).shifted(scattered(seed));
         let chart = |&width: &f32| Arc::new(Chart::of_fixed_walls(ground, lattice, width));
-        let fixed_charts: Arc<[_]> = widths.iter().map(chart).collect();
+        let fixed_charts: Arc<[_]> = itineraries.widths.iter().map(chart).collect();
         let wanted: Arc<[Route]> = wanted.into();
         let request = Request {
+            parameters,
             routes: wanted.clone(),
             everyday_routes,
             fixed_charts: fixed_charts.clone(),
@@ -97,9 +105,10 @@ impl Router {
         Self {
             routes: Arc::new(request.plan()),
             since_step: 0,
+            parameters,
             wanted,
             fixed_charts,
-            congestion: Congestion::new(ground.frame.size, 2.0 * lattice.spacing),
+            congestion: Congestion::new(lattice.nodes()),
             update_every_steps: steps_in(period_s as f64),
             jams_changed: false,
             everyday_routes,
@@ -149,13 +158,18 @@ impl Router {
         }
     }
 
-    pub fn watch_jams(&mut self, step: u64, people: &[Person]) {
+    pub fn watch_jams(&mut self, step: u64, people: &[Person], turns: &Turns) {
+        let (parameters, Some(chart)) = (&self.parameters, self.routes.finest_chart()) else {
+            return;
+        };
         if step.is_multiple_of(SAMPLE_EVERY_STEPS) {
-            self.congestion.sample(people);
+            self.congestion.sample(parameters, chart, people, turns);
         }
         if step.is_multiple_of(self.update_every_steps) {
             let elapsed_s = self.update_every_steps as f64 * STEP_S;
-            self.jams_changed |= self.congestion.update(elapsed_s as f32);
+            self.jams_changed |=
+                self.congestion
+                    .update(parameters, chart, people, elapsed_s as f32);
         }
     }
 
@@ -179,6 +193,7 @@ impl Router {
             return;
         }
         let request = Request {
+            parameters: self.parameters,
             routes: self.wanted.clone(),
             everyday_routes: self.everyday_routes,
             fixed_charts: self.fixed_charts.clone(),

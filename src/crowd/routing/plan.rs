@@ -7,14 +7,13 @@ use rayon::prelude::*;
 use super::chart::{Chart, SHY_M};
 use super::congestion::Delays;
 use super::field::{Field, Node, SLOWEST, Way};
-use crate::crowd::Vec2;
 use crate::crowd::ground::{Area, Ground};
+use crate::crowd::person::GIVE_M;
+use crate::crowd::{Parameters, Vec2};
 use crate::scene::GoalId;
 
 /// People under a model walk this much farther to come out where they can go on.
 const DEAD_END_M: f32 = 1.0;
-/// What a metre right along a wall costs beyond a free one.
-const WALL_SLOWNESS: f32 = 3.78;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
@@ -46,6 +45,7 @@ pub struct Route {
 
 /// All that routes depend on, so that the same request gives the same routes on any thread.
 pub struct Request {
+    pub parameters: Parameters,
     pub routes: Arc<[Route]>,
     /// The rest of `routes` are left out unless there is an alarm.
     pub everyday_routes: usize,
@@ -72,6 +72,11 @@ impl Routes {
         self.fields.get(route)?.way(at)
     }
 
+    /// That of the slimmest people, which has the most links.
+    pub(super) fn finest_chart(&self) -> Option<&Chart> {
+        finest(&self.charts)
+    }
+
     /// The way to the nearest spot with room to stand, through models but not through fixed walls.
     pub fn escape(&self, build: usize, at: Vec2) -> Option<Way> {
         self.escapes.get(build)?.way(at)
@@ -82,7 +87,7 @@ impl Request {
     /// On all cores.
     pub fn plan(self) -> Routes {
         let charts = self.charts();
-        let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
+        let slowness = self.slowness(&charts);
         let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
         let fields = self.needed().par_iter().map(field).collect();
         self.finish(charts, fields)
@@ -91,7 +96,7 @@ impl Request {
     /// Keeps off the thread pool, which the steps need, and gives up when no longer `wanted`.
     pub fn plan_alone(self, wanted: impl Fn() -> bool) -> Option<Routes> {
         let charts = self.charts();
-        let slowness: Vec<_> = charts.iter().map(|chart| self.slowness(chart)).collect();
+        let slowness = self.slowness(&charts);
         let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
         let fields = self
             .needed()
@@ -130,7 +135,7 @@ impl Request {
             Some(routes) => routes.escapes.clone(),
             None if self.ground.models.rings.is_empty() => Arc::default(),
             None => (charts.iter().zip(&*self.fixed_charts))
-                .map(|(chart, fixed)| escape_field(chart, fixed, &fields))
+                .map(|(chart, fixed)| escape_field(&self.parameters, chart, fixed, &fields))
                 .collect(),
         };
         Routes {
@@ -141,15 +146,20 @@ impl Request {
         }
     }
 
-    fn slowness(&self, chart: &Chart) -> Vec<f32> {
-        let mut slowness = wall_slowness(chart);
-        if let Some(delays) = &self.delays {
-            delays.add_to(&chart.lattice, &mut slowness);
+    /// For each chart.
+    fn slowness(&self, charts: &[Arc<Chart>]) -> Vec<Vec<f32>> {
+        let delays = self.delays.as_ref().zip(finest(charts));
+        let delays = delays.map_or(Vec::new(), |(delays, chart)| {
+            delays.spread(&self.parameters, chart)
+        });
+        let of = |chart: &Arc<Chart>| {
+            let mut slowness = wall_slowness(&self.parameters, chart);
+            for (slowness, delay) in slowness.iter_mut().zip(&delays) {
+                *slowness = (*slowness + delay).min(SLOWEST);
+            }
             slowness
-                .iter_mut()
-                .for_each(|slowness| *slowness = slowness.min(SLOWEST));
-        }
-        slowness
+        };
+        charts.iter().map(of).collect()
     }
 
     fn field(&self, route: &Route, chart: &Arc<Chart>, slowness: &[f32]) -> Field {
@@ -166,6 +176,10 @@ impl Request {
                         && cost < nodes[node].cost
                         && chart.is_open(node)
                         && chart.can_pass(at, at + offset * 0.98)
+                        && (chart.clearance[node] >= chart.width / 2.0 + SHY_M
+                            || self
+                                .ground
+                                .can_walk_into(at, chart.width / 2.0 - GIVE_M, area))
                     {
                         nodes[node] = Node::new(cost, offset, label as u16);
                         front.push(node as u32);
@@ -177,14 +191,21 @@ impl Request {
     }
 }
 
+fn finest(charts: &[Arc<Chart>]) -> Option<&Chart> {
+    charts
+        .iter()
+        .map(Arc::as_ref)
+        .min_by(|a, b| a.width.total_cmp(&b.width))
+}
+
 /// People keep off walls, and so round corners in a curve.
-fn wall_slowness(chart: &Chart) -> Vec<f32> {
+fn wall_slowness(p: &Parameters, chart: &Chart) -> Vec<f32> {
     let shy = chart.width / 2.0 + SHY_M;
-    let slowness = |clearance: &f32| 1.0 + WALL_SLOWNESS * (1.0 - clearance / shy).powi(3);
+    let slowness = |clearance: &f32| 1.0 + p.wall_slowness * (1.0 - clearance / shy).powi(3);
     chart.clearance.iter().map(slowness).collect()
 }
 
-fn escape_field(chart: &Chart, fixed: &Arc<Chart>, fields: &[Field]) -> Field {
+fn escape_field(p: &Parameters, chart: &Chart, fixed: &Arc<Chart>, fields: &[Field]) -> Field {
     let count = chart.lattice.nodes();
     let has_room = |node: usize| chart.is_open(node) && chart.clearance[node] >= 0.45 * chart.width;
     let (mut nodes, mut front) = (vec![Node::UNREACHED; count], Vec::new());
@@ -195,5 +216,5 @@ fn escape_field(chart: &Chart, fixed: &Arc<Chart>, fields: &[Field]) -> Field {
             front.push(node as u32);
         }
     }
-    Field::march(fixed.clone(), &wall_slowness(fixed), nodes, &front)
+    Field::march(fixed.clone(), &wall_slowness(p, fixed), nodes, &front)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::demand::{Inflow, Itineraries, Journeys};
+use super::demand::{Inflow, Itineraries, Journeys, Outflow};
 use super::fields::VectorFields;
 use super::ground::Ground;
 use super::groups::Groups;
@@ -12,7 +12,8 @@ use super::models::{self, Stride, WalkingModel};
 use super::neighbours::Neighbours;
 use super::person::Person;
 use super::routing::{Router, Routing};
-use super::{Controls, Trip, checks};
+use super::turns::Turns;
+use super::{Controls, Parameters, checks};
 use crate::scene::{Layout, Scene};
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,7 @@ pub struct Settings {
     /// One of [`super::model_names`]; `None` is the scene's, or else the first.
     pub model: Option<String>,
     pub routing: Routing,
+    pub parameters: Parameters,
 }
 
 impl Settings {
@@ -41,10 +43,13 @@ pub struct Simulation {
     itineraries: Arc<Itineraries>,
     router: Router,
     inflow: Inflow,
+    outflow: Outflow,
     journeys: Journeys,
     groups: Groups,
+    turns: Turns,
     fields: VectorFields,
     seed: u64,
+    parameters: Parameters,
     model_name: &'static str,
     model: Box<dyn WalkingModel>,
     /// Sorted by cell.
@@ -52,8 +57,6 @@ pub struct Simulation {
     neighbours: Neighbours,
     strides: Vec<Stride>,
     steps: u64,
-    arrived: usize,
-    last_arrivals: Vec<Trip>,
 }
 
 /// Borrows only the fields that no system changes, which a method could not.
@@ -61,6 +64,7 @@ macro_rules! world {
     ($simulation:ident) => {
         $crate::crowd::demand::World {
             step: $simulation.steps,
+            parameters: &$simulation.parameters,
             scene: &$simulation.scene,
             controls: &$simulation.controls,
             ground: &$simulation.ground,
@@ -80,15 +84,19 @@ macro_rules! surroundings {
             neighbours: &$simulation.neighbours,
             ground: &$simulation.ground,
             groups: &$simulation.groups,
+            turns: &$simulation.turns,
             world: &$world,
         }
     };
 }
 
 // After the macros, which they use.
+mod density;
 mod readings;
 mod step;
 mod walking;
+
+pub use density::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2};
 
 impl Simulation {
     /// Starts with the pieces and the controls as the scene has them.
@@ -101,22 +109,20 @@ impl Simulation {
         checks::floor_size(scene, floor)?;
         let bare = Arc::new(Ground::bare(scene, floor));
         let itineraries = Itineraries::of(scene);
-        let router = Router::new(
-            &bare,
-            &itineraries.routes,
-            itineraries.everyday_routes,
-            &itineraries.widths,
-        );
+        let router = Router::new(&bare, &itineraries, settings.parameters, settings.seed);
         checks::places_and_routes(scene, &itineraries, &router.routes)?;
         let mut simulation = Self {
             scene: Arc::new(scene.clone()),
             layout: Layout::default(),
             controls: Controls::initial(&scene.preset),
             inflow: Inflow::new(scene, &itineraries, &bare, settings.seed),
-            journeys: Journeys::new(scene, settings.seed),
+            outflow: Outflow::default(),
+            journeys: Journeys::new(scene),
             groups: Groups::default(),
+            turns: Turns::default(),
             fields: VectorFields::new(scene, bare.frame),
             seed: settings.seed,
+            parameters: settings.parameters,
             ground: bare,
             itineraries: Arc::new(itineraries),
             router,
@@ -126,8 +132,6 @@ impl Simulation {
             neighbours: Neighbours::default(),
             strides: Vec::new(),
             steps: 0,
-            arrived: 0,
-            last_arrivals: Vec::new(),
         };
         simulation.set_layout(&Layout::initial(scene));
         simulation.router.keep_up(0, &simulation.ground);
@@ -178,12 +182,13 @@ impl Simulation {
             inflow: self.inflow.clone(),
             journeys: self.journeys.clone(),
             groups: self.groups.clone(),
+            turns: self.turns.clone(),
             fields: self.fields.clone(),
             model: self.model.fork(),
             people: self.people.clone(),
             neighbours: self.neighbours.clone(),
             strides: Vec::new(),
-            last_arrivals: self.last_arrivals.clone(),
+            outflow: self.outflow.clone(),
             ..*self
         }
     }

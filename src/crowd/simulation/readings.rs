@@ -2,12 +2,17 @@
 
 use super::Simulation;
 use crate::crowd::person::Person;
-use crate::crowd::{Counts, Snapshot, Trip, Walker, seconds_in};
+use crate::crowd::{Counts, Snapshot, Stranded, Trip, Walker, seconds_in};
+use crate::scene::Scene;
 
 impl Simulation {
     /// Those who arrived in the last step.
     pub fn last_arrivals(&self) -> &[Trip] {
-        &self.last_arrivals
+        &self.outflow.last_arrivals
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
     }
 
     pub fn time_s(&self) -> f64 {
@@ -28,44 +33,77 @@ impl Simulation {
 
     /// Everybody has arrived, and nobody else will come unless the layout or the controls change.
     pub fn is_over(&self) -> bool {
-        self.people.is_empty() && (self.controls.alarm || self.inflow.is_spent(self.time_s()))
+        self.walking() == 0 && (self.controls.alarm || self.inflow.is_spent(self.time_s()))
+    }
+
+    fn walking(&self) -> usize {
+        self.people.len() - self.outflow.walking_on
     }
 
     pub fn counts(&self) -> Counts {
         Counts {
             entered: self.inflow.entered(),
-            arrived: self.arrived,
-            walking: self.people.len(),
+            arrived: self.outflow.arrived,
+            walking: self.walking(),
             queued: self.inflow.queued(),
             cut_off: self.people.iter().filter(|person| person.cut_off).count(),
         }
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        let mut by_id: Vec<(u32, u32)> = self
+    pub(super) fn people_by_id(&self) -> impl Iterator<Item = &Person> {
+        let present = self
             .people
             .iter()
-            .map(|person| person.id)
             .zip(0..)
-            .collect();
+            .filter(|(person, _)| !person.has_arrived());
+        let mut by_id: Vec<(u32, u32)> =
+            present.map(|(person, index)| (person.id, index)).collect();
         by_id.sort_unstable_by_key(|&(id, _)| id);
+        by_id
+            .into_iter()
+            .map(|(_, index)| &self.people[index as usize])
+    }
+
+    /// Everybody who is on the floor or waits to get on to it, for the end of a run.
+    pub fn remaining(&self) -> Vec<Stranded> {
+        let world = world!(self);
+        let inside = self
+            .people_by_id()
+            .map(|person| Stranded::of(&world, person, 1));
+        inside.chain(self.inflow.kept_outside(&world)).collect()
+    }
+
+    /// One of each kind of people who might come, but would find no way from where they enter.
+    pub fn without_routes(&self) -> Vec<Stranded> {
+        self.inflow.without_routes(&world!(self))
+    }
+
+    /// How many can stand at one of the scene's stops.
+    pub fn room_at(&self, stop: usize) -> usize {
+        self.ground.room_at(stop)
+    }
+
+    /// The width of the door that one of the scene's goals stands for; of its first copy, if it is a piece.
+    pub fn width_of_goal(&self, goal: usize) -> Option<f32> {
+        Some(self.ground.frontages[goal].first()?.width_m)
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
         let walker = |person: &Person| Walker {
             id: person.id,
             at: self.ground.frame.site(person.at),
-            heading: person.heading.y.atan2(person.heading.x),
+            heading: self.ground.frame.radians(person.heading),
             speed: person.velocity.length(),
             free_speed: person.free_speed,
             radius: person.radius,
             goal: person.goal,
             cut_off: person.cut_off,
+            is_waiting: person.is_waiting() || self.turns.gives_way(person.id),
         };
         Snapshot {
             time_s: self.time_s(),
             counts: self.counts(),
-            walkers: by_id
-                .iter()
-                .map(|&(_, index)| walker(&self.people[index as usize]))
-                .collect(),
+            walkers: self.people_by_id().map(walker).collect(),
             queues: self.inflow.queues(&self.itineraries, &self.ground),
         }
     }

@@ -4,8 +4,7 @@ use rayon::prelude::*;
 
 use super::Simulation;
 use crate::crowd::models::Stride;
-use crate::crowd::person::Activity;
-use crate::crowd::{BATCH, STEP_S, Trip, guidance, seconds_in};
+use crate::crowd::{BATCH, STEP_S, guidance};
 
 impl Simulation {
     /// Advances the clock by [`STEP_S`].
@@ -16,11 +15,13 @@ impl Simulation {
         self.find_ways();
         self.follow_fields();
         self.keep_groups_together();
+        self.take_turns();
         self.choose_strides();
         self.move_everybody();
-        self.drop_the_arrived();
+        self.let_people_out();
         self.let_people_in();
-        self.router.watch_jams(self.steps, &self.people);
+        self.router
+            .watch_jams(self.steps, &self.people, &self.turns);
     }
 
     fn follow_journeys(&mut self) {
@@ -50,6 +51,10 @@ impl Simulation {
         (self.groups).steer(&world!(self), &mut self.people, model_squeezes);
     }
 
+    fn take_turns(&mut self) {
+        self.turns.keep(&world!(self), &mut self.people);
+    }
+
     fn choose_strides(&mut self) {
         self.strides.resize(self.people.len(), Stride::default());
         let world = world!(self);
@@ -71,28 +76,13 @@ impl Simulation {
                     .slide(from, step, person.wall_radius, person.displaced);
                 person.velocity = (person.at - from) / STEP_S as f32;
                 (person.heading, person.memory) = (stride.heading, stride.memory);
-                if let Some(goal) = guidance::goal_reached(&world, person) {
-                    (person.goal, person.activity) = (goal, Activity::Arrived);
-                }
+                guidance::watch_for_goal(&world, person);
             }
         });
     }
 
-    fn drop_the_arrived(&mut self) {
-        let arrived_s = self.time_s();
-        let arrivals = self
-            .people
-            .iter()
-            .filter(|person| matches!(person.activity, Activity::Arrived));
-        self.last_arrivals.clear();
-        self.last_arrivals.extend(arrivals.map(|person| Trip {
-            id: person.id,
-            from: person.origin,
-            goal: person.goal,
-            entered_s: seconds_in(person.entered_step.into()),
-            arrived_s,
-        }));
-        self.arrived += self.last_arrivals.len();
+    fn let_people_out(&mut self) {
+        (self.outflow).take(&world!(self), &mut self.people, self.model.walks_on());
         self.neighbours.sort(&mut self.people);
     }
 

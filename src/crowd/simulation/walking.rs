@@ -17,10 +17,13 @@ impl Simulation {
         let (name, model) = models::named(&self.scene, Some(name))?;
         if name != self.model_name {
             (self.model_name, self.model) = (name, model);
+            self.people.retain(|person| !person.has_arrived());
+            self.outflow.walking_on = 0;
+            self.neighbours.sort(&mut self.people);
             for person in &mut self.people {
                 // The default model keeps there how far below their free speed they are.
                 let held_back = person.free_speed - person.velocity.length();
-                person.memory = [held_back.max(0.0), 0.0, 0.0, 0.0];
+                person.memory = [held_back.max(0.0), 0.0, 0.0, 0.0, 0.0];
             }
         }
         Ok(())
@@ -28,7 +31,10 @@ impl Simulation {
 
     /// `None` if no such walker is on the floor.
     pub fn explain(&self, walker: u32) -> Option<Explanation> {
-        let me = self.people.iter().find(|person| person.id == walker)?;
+        let me = self
+            .people
+            .iter()
+            .find(|person| person.id == walker && !person.has_arrived())?;
         let world = world!(self);
         let surroundings = surroundings!(self, world);
         Some(explanation::explain(&*self.model, &surroundings, me))

@@ -140,8 +140,7 @@ impl Strip {
         let estimates = layouts
             .iter()
             .filter_map(|&layout| Some((layout, figure.estimate(layout)?)));
-        let interval =
-            |at: Estimate| [(at.mean - at.margin).max(0.0), at.mean, at.mean + at.margin];
+        let interval = |at: Estimate| [at.ends()[0], at.mean, at.ends()[1]];
         let seeds = |layout: usize| figure.values[layout].iter().flatten().copied();
         let all = (estimates.clone())
             .flat_map(|(layout, estimate)| seeds(layout).chain(interval(estimate)))

@@ -6,11 +6,11 @@ use image::{Luma, RgbImage, imageops};
 use serde::Serialize;
 
 use super::data_address;
-use crate::analysis::comparison::{Comparison, Maps, Trial, quantile};
+use crate::analysis::comparison::{Comparison, Maps, quantile};
 use crate::analysis::density::{FRUIN, FloorGrid, level_of_service};
 use crate::geometry::{Point, SiteM, Vector};
 use crate::render::{Colour, palette, ramps};
-use crate::scene::Underlay;
+use crate::scene::{Scene, Underlay};
 
 const LONGER_PX: f64 = 720.0;
 /// Shades of a ramp: few enough to pack well, and to be told apart as contours.
@@ -67,9 +67,9 @@ fn ramped(
     ramp: fn(f32) -> Colour,
 ) -> Result<HeatMap> {
     let values = comparison
-        .trials
+        .maps
         .iter()
-        .flat_map(|trial| of(&trial.maps))
+        .flat_map(of)
         .filter(|&&value| value > 0.0);
     let high = quantile(values.map(|&value| value.into()).collect(), 0.995)
         .unwrap_or(0.0)
@@ -97,18 +97,20 @@ fn pictures(
     of: fn(&Maps) -> &[f32],
     colour: impl Fn(f32) -> Colour,
 ) -> Result<Vec<String>> {
-    let picture = |Trial { grid, maps, .. }: &Trial| {
-        picture_of(grid, |point| colour(grid.sample(of(maps), point)))
+    let picture = |maps: &Maps| {
+        picture_of(&maps.grid, |point| {
+            colour(maps.grid.blend_at(point).of(of(maps)))
+        })
     };
-    comparison.trials.iter().map(picture).collect()
+    comparison.maps.iter().map(picture).collect()
 }
 
 /// The scene's underlay as dark on white, over the same ground as the heat maps.
-pub fn underlay(trial: &Trial) -> Result<Option<String>> {
+pub fn underlay(scene: &Scene, grid: &FloorGrid) -> Result<Option<String>> {
     let picture = |underlay: &Underlay| {
-        let size = trial.grid.bounds.size();
+        let size = grid.bounds.size();
         let light = underlay.picture_for(LONGER_PX / size.width.max(size.height));
-        picture_of(&trial.grid, |point| {
+        picture_of(grid, |point| {
             let [across, down] = underlay.share_at(point).map(|share| share as f32);
             let level = imageops::sample_bilinear(&light, across, down);
             level.map_or(palette::WHITE, |Luma([level])| {
@@ -116,7 +118,7 @@ pub fn underlay(trial: &Trial) -> Result<Option<String>> {
             })
         })
     };
-    trial.scene.underlay.as_ref().map(picture).transpose()
+    scene.underlay.as_ref().map(picture).transpose()
 }
 
 fn picture_of(grid: &FloorGrid, colour: impl Fn(Point<SiteM>) -> Colour) -> Result<String> {

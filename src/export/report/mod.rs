@@ -4,6 +4,7 @@ mod charts;
 mod heat_maps;
 mod site;
 mod spreadsheet;
+mod summary;
 mod tables;
 mod wording;
 
@@ -13,11 +14,10 @@ use minijinja::value::Serde;
 use minijinja::{Environment, context};
 use serde::Serialize;
 
-use crate::analysis::comparison::{
-    Comparison, Figure, Measure, OVERTIME_S, Outcome, Place, Verdict,
-};
+use crate::analysis::comparison::{Comparison, Figure, Measure, Outcome, Place, Verdict};
 use charts::{Chart, Strip};
 use site::Site;
+use summary::Summary;
 use tables::Row;
 
 pub use spreadsheet::is_spreadsheet;
@@ -48,7 +48,7 @@ impl Report {
     /// `spreadsheet_name` is what the page offers to save its figures as.
     pub fn of(comparison: &Comparison, spreadsheet_name: &str) -> Result<Self> {
         let verdict = Verdict::of(comparison);
-        let summary = wording::summary(comparison, &verdict);
+        let summary = Summary::of(comparison, &verdict);
         let spreadsheet = spreadsheet::spreadsheet(comparison)?;
         let rows = |is_wanted: fn(&Figure) -> bool| {
             Serde(
@@ -75,27 +75,21 @@ impl Report {
             heat_maps => Serde(heat_maps::heat_maps(comparison)?),
             emptying_charts => Serde(emptying_charts(comparison)),
             flow_charts => Serde(flow_charts(comparison)),
-            is_about_evacuation => comparison.is_about_evacuation,
+            is_about_evacuation => comparison.brief.is_about_evacuation,
             seeds => comparison.seeds,
-            seconds => comparison.seconds.to_string(),
-            overtime_s => OVERTIME_S.to_string(),
+            seconds => comparison.brief.seconds.to_string(),
+            overtime_s => comparison.brief.overtime_s.to_string(),
             window_s => WINDOW_S.to_string(),
-            alarm_s => Serde(comparison.trials[0].alarm_s.map(|alarm_s| alarm_s.to_string())),
+            starts_with_alarm => comparison.brief.is_about_evacuation && comparison.trials.iter().all(|trial| trial.evaluator.alarm_s == Some(0.0)),
             notes => Serde(notes(comparison)),
             spreadsheet => data_address("text/csv;charset=utf-8", &spreadsheet),
             spreadsheet_name,
             version => env!("CARGO_PKG_VERSION"),
         };
-        let lines = [&summary.headline]
-            .into_iter()
-            .chain(&summary.sentences)
-            .chain(&summary.cautions);
         Ok(Self {
             page: render(values)?,
             spreadsheet,
-            verdict: lines
-                .map(|line| format!("{}\n", line.replace('\u{a0}', " ")))
-                .collect(),
+            verdict: summary.plain_text(),
         })
     }
 }
@@ -115,32 +109,33 @@ fn data_address(kind: &str, bytes: &[u8]) -> String {
 fn is_of_evacuation(figure: &Figure) -> bool {
     matches!(
         figure.measure,
-        Measure::Evacuation | Measure::MostOut | Measure::LeftInside
+        Measure::Evacuation
+            | Measure::MostOut
+            | Measure::LeftInside
+            | Measure::EvacuationDensity
+            | Measure::Alarm
+            | Measure::Inside
     )
 }
 
 fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Column<'a>>> {
-    let has_contest = comparison.trials.len() > 1 && !wording::is_unfair(comparison, verdict);
+    let has_contest = verdict.is_a_contest();
     let standing = |layout: usize| match verdict.leaders.len() {
-        _ if verdict
-            .failing
-            .iter()
-            .any(|&(failing, _)| failing == layout) =>
-        {
-            "fails"
-        }
+        _ if verdict.failing.contains(&layout) => "fails",
+        _ if verdict.set_aside.contains(&layout) => "not ranked",
         _ if !has_contest || !verdict.leaders.contains(&layout) => "",
         1 => "best",
         _ => "tied",
     };
-    let first = &comparison.trials[0].scene;
+    let first = comparison.trials[0].scene();
     let trials = comparison.trials.iter().enumerate();
     let columns = trials.map(|(layout, trial)| {
+        let grid = &comparison.maps[layout].grid;
         Ok(Column {
-            underlay: heat_maps::underlay(trial)?,
+            underlay: heat_maps::underlay(trial.scene(), grid)?,
             name: &trial.name,
             standing: standing(layout),
-            site: Site::of(trial, first, &comparison.lines),
+            site: Site::of(trial, grid.bounds, first, &comparison.brief.lines),
         })
     });
     columns.collect()
@@ -150,7 +145,7 @@ fn notes(comparison: &Comparison) -> std::collections::BTreeSet<&String> {
     comparison
         .trials
         .iter()
-        .flat_map(|trial| &trial.scene.notes)
+        .flat_map(|trial| &trial.scene().notes)
         .collect()
 }
 

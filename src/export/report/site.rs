@@ -5,6 +5,8 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use crate::analysis::comparison::{Line, Trial};
+use crate::analysis::density::CRUSH;
+use crate::crowd::DENSITY_RADIUS_M;
 use crate::files::rounded;
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
 use crate::scene::{Layout, Placed, Role, Scene};
@@ -85,8 +87,8 @@ impl Frame {
 
 impl Site {
     /// `first` is the layout that the others are set against.
-    pub fn of(trial: &Trial, first: &Scene, lines: &[Line]) -> Self {
-        let (scene, grid) = (&trial.scene, trial.grid.bounds);
+    pub fn of(trial: &Trial, grid: Bounds<SiteM>, first: &Scene, lines: &[Line]) -> Self {
+        let scene = trial.scene();
         let floor = scene.floor.as_ref().map_or(grid, Polygon::bounds);
         let frame = Frame {
             floor,
@@ -127,7 +129,33 @@ impl Site {
                 frame.at(from.lerp(to, 0.5)),
             );
         }
+        site.add_trouble(&frame, trial);
         site
+    }
+
+    /// Rings the most crowded spot, and where somebody is left.
+    fn add_trouble(&mut self, frame: &Frame, trial: &Trial) {
+        let peak = (trial.peak(|outcome| &outcome.occupancy)).map(|peak| {
+            let class = if peak.density > CRUSH {
+                "danger"
+            } else {
+                "peak"
+            };
+            (class, peak.at, format!("{:.1}/m²", peak.density))
+        });
+        let left = trial.stranded().min_by_key(|who| !who.has_no_route);
+        for (class, at, words) in peak
+            .into_iter()
+            .chain(left.map(|who| ("danger", who.at, "Left here".to_owned())))
+        {
+            let path = frame.path([&Polygon::circle(at, DENSITY_RADIUS_M.into(), 32)]);
+            self.shapes.push(Shape { class, path });
+            let ([x, y], ring) = (
+                frame.at(at),
+                f64::from(DENSITY_RADIUS_M) * frame.units_per_m,
+            );
+            self.label(class, &words, [x, (y + ring + LINE_HEIGHT / 2.0).round()]);
+        }
     }
 
     fn add_fixed_places(&mut self, frame: &Frame, scene: &Scene) {

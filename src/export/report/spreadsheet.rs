@@ -31,11 +31,12 @@ pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
             let mut row = [&as_text(&trial.name), key, &from, &to, &line, unit]
                 .map(str::to_owned)
                 .to_vec();
-            row.extend(
-                [figure.estimate(layout), difference]
-                    .into_iter()
-                    .flat_map(interval),
-            );
+            row.extend(interval(figure.estimate(layout), |estimate| {
+                estimate.ends()
+            }));
+            row.extend(interval(difference, |gap| {
+                [gap.mean - gap.margin, gap.mean + gap.margin]
+            }));
             row.push(
                 difference
                     .map_or("", |gap| wording::judgement(figure.measure, gap))
@@ -48,8 +49,8 @@ pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
     Ok(writer.into_inner()?)
 }
 
-fn interval(estimate: Option<Estimate>) -> [String; 3] {
-    let ends = estimate.map(|Estimate { mean, margin }| [mean, mean - margin, mean + margin]);
+fn interval(estimate: Option<Estimate>, ends: fn(Estimate) -> [f64; 2]) -> [String; 3] {
+    let ends = estimate.map(|estimate| [estimate.mean, ends(estimate)[0], ends(estimate)[1]]);
     ends.map(|ends| ends.map(Some).map(number))
         .unwrap_or_default()
 }

@@ -1,12 +1,12 @@
 //! What the table shows for the tokens.
 
+use super::forecast_panel;
 use super::{LAYER_CHOICES, Review};
-use crate::crowd::Controls;
 use crate::geometry::{Point, Pose, TableMm};
 use crate::render::{ForecastPanel, Layer, Overlay, Readout, palette};
 use crate::review::cards::{CROWD, Card, TIME, dial_of};
 use crate::review::counting::CountingLine;
-use crate::review::forecaster::Question;
+use crate::review::forecast::Question;
 use crate::review::recall;
 use crate::scene::{Layout, Token};
 
@@ -57,22 +57,18 @@ impl Review {
     }
 
     fn forecast_panel(&mut self, model: &'static str) -> ForecastPanel {
-        let controls = Controls {
-            alarm: false,
-            ..self.wishes().controls
-        };
-        let question = |layout: &Layout| Question {
-            layout: layout.clone(),
-            controls: controls.clone(),
-            model,
-        };
-        let baseline = self
-            .shelf
-            .saved
-            .get(self.baseline)
-            .map(|saved| (saved.name.as_str(), question(&saved.layout)));
-        self.forecaster
-            .panel(self.is_resting.then(|| question(&self.layout)), baseline)
+        let (preset, saved) = (self.preset(), self.shelf.saved.get(self.baseline));
+        let question = |layout: &Layout| Question::new(layout, &preset, model);
+        let now = self.is_resting.then(|| question(&self.layout));
+        match self
+            .forecaster
+            .ask(now, saved.map(|saved| question(&saved.layout)))
+        {
+            Some(forecast) => {
+                forecast_panel::panel(forecast, saved.map(|saved| saved.name.as_str()))
+            }
+            None => forecast_panel::awaited(self.is_resting),
+        }
     }
 
     fn readout(&self, card: &Card, recall: Option<&recall::Recall>) -> Readout {

@@ -82,6 +82,7 @@ impl Plan {
         let goal = |place: Place| Goal {
             name: place.name,
             outline: Some(place.outline),
+            length_m: place.length_m,
             line: table.line_of(source, Part::Goals),
         };
         Ok(Self {

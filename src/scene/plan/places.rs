@@ -16,6 +16,8 @@ const NAME_WITHIN_M: f64 = 3.0;
 pub struct Place {
     pub name: String,
     pub outline: Polygon<SiteM>,
+    /// Of one that is drawn as a line.
+    pub length_m: Option<f64>,
 }
 
 /// From left to right. Each is named by the words nearest to it, or else by its layer.
@@ -24,22 +26,28 @@ pub fn places(layers: &[(&str, &Layer)], metres_per_unit: f64) -> Vec<Place> {
     for (name, layer) in layers {
         let linework = Linework::of(layer.figures.iter(), metres_per_unit, false);
         let mut outlines = Vec::new();
-        let mut add = |fill: &dyn Fn(&mut Heap)| {
+        let mut add = |length_m, fill: &dyn Fn(&mut Heap)| {
             let mut heap = Heap::default();
             fill(&mut heap);
-            outlines.extend(heap.regions(None).into_iter().map(|region| region.outline));
+            outlines.extend(
+                heap.regions(None)
+                    .into_iter()
+                    .map(|region| (region.outline, length_m)),
+            );
         };
         linework
             .areas
             .iter()
-            .for_each(|rings| add(&|heap| heap.add_area(rings)));
-        linework
-            .lines
-            .iter()
-            .for_each(|line| add(&|heap| heap.add_line(line, THRESHOLD_M)));
-        places.extend(outlines.into_iter().map(|outline| Place {
+            .for_each(|rings| add(None, &|heap| heap.add_area(rings)));
+        linework.lines.iter().for_each(|line| {
+            add(Some(length_of(line)), &|heap| {
+                heap.add_line(line, THRESHOLD_M)
+            })
+        });
+        places.extend(outlines.into_iter().map(|(outline, length_m)| Place {
             name: last_step(name).to_owned(),
             outline,
+            length_m,
         }));
     }
     // A hatch usually lies on the outline that it was made from.
@@ -59,6 +67,12 @@ pub fn places(layers: &[(&str, &Layer)], metres_per_unit: f64) -> Vec<Place> {
     );
     number_namesakes(&mut places);
     places
+}
+
+fn length_of(line: &[Point<SiteM>]) -> f64 {
+    line.windows(2)
+        .map(|ends| ends[0].distance_to(ends[1]))
+        .sum()
 }
 
 fn name_by_words<'a>(places: &mut [Place], words: impl Iterator<Item = (Point<SiteM>, &'a str)>) {

@@ -15,7 +15,7 @@ const LOST_STEPS: u64 = (8.0 / STEP_S) as u64;
 /// The nearest point of the goal or stop. `None` for somebody who is not simply walking to one.
 pub fn target(surroundings: &Surroundings, me: &Person) -> Option<Vec2> {
     let has_slot = (surroundings.groups.place_of(me.id)).is_some_and(|place| place.slot.is_some());
-    if me.wanted_speed == 0.0 || me.displaced || has_slot {
+    if me.wanted_speed == 0.0 || me.displaced || has_slot || surroundings.turns.gives_way(me.id) {
         return None;
     }
     let ground = surroundings.ground;

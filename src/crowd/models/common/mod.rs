@@ -39,7 +39,7 @@ impl Stride {
         Self {
             velocity,
             heading: turned(me.heading, angle.clamp(-most, most)).normalize(),
-            memory: [0.0; 4],
+            memory: [0.0; 5],
         }
     }
 

@@ -10,11 +10,14 @@ const LANE_NUMBERS: [f32; LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
 /// Stands in for an infinite cost.
 const FAR: f32 = 1e6;
+/// Those who have arrived matter only to followers whose opposition is below this.
+const SAME_WAY: f32 = 0.45;
 
 #[derive(Default)]
 pub struct Columns {
-    /// Position, velocity and wanted direction, each x then y, radius and cost. Padded by [`LANES`].
-    columns: [Vec<f32>; 8],
+    /// Position, velocity and wanted direction, each x then y, radius, cost and goal. Padded by [`LANES`].
+    columns: [Vec<f32>; 9],
+    any_walk_on: bool,
     pub largest_radius: f32,
 }
 
@@ -32,7 +35,7 @@ pub struct Others<S> {
     pub opposition: Lanes<S>,
     /// How much farther they have to go than the walker. Very much, for those who stand.
     pub farther: Lanes<S>,
-    /// 0 in the walker's own lane and in those past the end, else 1.
+    /// 0 in the walker's own lane, in those past the end and for those whom it does not heed; else 1.
     pub present: Lanes<S>,
 }
 
@@ -66,7 +69,7 @@ impl Columns {
             column.resize(people.len() + LANES, 0.0);
             &mut column[..people.len()]
         });
-        let mut largest = 0.0;
+        let (mut largest, mut any_walk_on) = (0.0, false);
         for (index, person) in people.iter().enumerate() {
             let Person {
                 at,
@@ -80,14 +83,23 @@ impl Columns {
                 (Vec2::zero(), 2.0 * FAR)
             };
             let values = [
-                at.x, at.y, velocity.x, velocity.y, wanted.x, wanted.y, radius, cost,
+                at.x,
+                at.y,
+                velocity.x,
+                velocity.y,
+                wanted.x,
+                wanted.y,
+                radius,
+                cost,
+                goal_mark(person),
             ];
+            any_walk_on |= person.has_arrived();
             for column in 0..values.len() {
                 columns[column][index] = values[column];
             }
             largest = if radius > largest { radius } else { largest };
         }
-        self.largest_radius = largest;
+        (self.largest_radius, self.any_walk_on) = (largest, any_walk_on);
     }
 
     /// The people from `start`, of whom those from `end` do not count.
@@ -103,6 +115,7 @@ impl Columns {
             wanted_y,
             radius,
             cost,
+            goal,
         ] = &self.columns;
         let offset = Pair {
             x: Lanes::load(simd, x, start) - me.at.x,
@@ -114,6 +127,14 @@ impl Columns {
         };
         let square = offset.dot(offset);
         let in_range = Lanes::load(simd, &LANE_NUMBERS, 0).below((end - start) as i32 as f32);
+        let opposition = 0.5 - wanted.along(me.wanted * 0.5);
+        let mut present = in_range * SAME_SPOT.lanes(simd).below(square);
+        if self.any_walk_on {
+            let (theirs, mine) = (Lanes::load(simd, goal, start), goal_mark(me));
+            let both_under_way = 0.0.lanes(simd).below(theirs.min(mine));
+            let same_goal = (theirs.squared() - mine * mine).squared().below(0.5);
+            present = present * both_under_way.max(same_goal * opposition.below(SAME_WAY));
+        }
         Others {
             offset,
             distance: square.max(SAME_SPOT).sqrt(),
@@ -123,9 +144,20 @@ impl Columns {
             },
             wanted,
             radii: Lanes::load(simd, radius, start) + me.radius,
-            opposition: 0.5 - wanted.along(me.wanted * 0.5),
+            opposition,
             farther: Lanes::load(simd, cost, start) - me.cost.min(FAR),
-            present: in_range * SAME_SPOT.lanes(simd).below(square),
+            present,
         }
+    }
+}
+
+/// The goal's number from 1; negative for somebody who has arrived there and walks on.
+#[inline(always)]
+fn goal_mark(person: &Person) -> f32 {
+    let number = (person.goal.0 as u32 + 1) as f32;
+    if person.has_arrived() {
+        -number
+    } else {
+        number
     }
 }

@@ -1,5 +1,5 @@
 //! The default model: speed from the room ahead, direction from foreseen encounters, and bodies
-//! that yield a little. Each file begins with its equations, and `parameters` has their letters.
+//! that yield a little. Each file begins with its equations, and `parameters.toml` has their letters.
 //!
 //! A walker has free speed v₀, pace u, heading h and route direction e. Another person is at offset
 //! p, which is x ahead and y to the left along e, at distance d, with velocity v and route direction
@@ -17,7 +17,6 @@ mod contact;
 mod crowding;
 mod foresight;
 mod lanes;
-mod parameters;
 mod reasons;
 
 use rayon::prelude::*;
@@ -26,11 +25,10 @@ use super::common::STEP;
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
-use crate::crowd::{BATCH, Vec2, left_of};
+use crate::crowd::{BATCH, Parameters, Vec2, left_of};
 use crate::scene::walking::Reader;
 use columns::Columns;
 use foresight::Glance;
-use parameters as p;
 
 /// People look ahead five times a second, about as often as they can react.
 const GLANCE_EVERY_STEPS: u64 = 4;
@@ -55,6 +53,10 @@ impl WalkingModel for Headway {
 
     fn fork(&self) -> Box<dyn WalkingModel> {
         Box::new(Self::default())
+    }
+
+    fn walks_on(&self) -> bool {
+        true
     }
 
     fn choose_strides(&mut self, surroundings: &Surroundings, strides: &mut [Stride]) {
@@ -100,7 +102,8 @@ fn stride<S: pulp::Simd>(
     surroundings: &Surroundings,
     columns: &Columns,
 ) -> Stride {
-    let [held_back, slowing, veer, urge] = me.memory;
+    let p = surroundings.world.parameters;
+    let [held_back, slowing, veer, urge, time_gap_s] = me.memory;
     let stands = me.wanted_speed == 0.0;
     let pace = if stands && me.velocity == Vec2::zero() {
         0.0
@@ -111,23 +114,36 @@ fn stride<S: pulp::Simd>(
         slowing,
         veer,
         urge,
+        time_gap_s: if time_gap_s > 0.0 {
+            time_gap_s
+        } else {
+            p.time_gap_s
+        },
     };
     if stands || me.displaced {
         glance.veer = 0.0;
     } else if (surroundings.step + u64::from(me.id)).is_multiple_of(GLANCE_EVERY_STEPS) {
         glance = foresight::glance(simd, me, pace, glance, columns, surroundings);
     }
-    let contact = contact::feel(simd, me, pace, columns, surroundings.neighbours);
+    let contact = contact::feel(
+        simd,
+        p,
+        me,
+        pace,
+        glance.time_gap_s,
+        columns,
+        surroundings.neighbours,
+    );
     let aim = (me.wanted + left_of(me.wanted) * glance.veer).normalize();
     let turn_s = if me.displaced {
         REFLEX_TURN_S
     } else {
-        p::TURN_S
+        p.turn_s
     };
     let heading = turn(me.heading, aim, STEP / turn_s);
-    let pace = next_pace(me, pace, glance, contact.headway_speed, heading.dot(aim));
-    let push = contact.overlap * p::STIFFNESS;
-    let push = push - heading * (push.dot(heading).max(0.0) * p::BRACE);
+    let pace = next_pace(p, me, pace, glance, contact.headway_speed, heading.dot(aim));
+    let push = contact.overlap * p.stiffness;
+    let push = push - heading * (push.dot(heading).max(0.0) * p.brace);
     Stride {
         velocity: heading * pace + push.with_max_length(HARDEST_PUSH),
         heading,
@@ -136,23 +152,31 @@ fn stride<S: pulp::Simd>(
             glance.slowing,
             glance.veer,
             glance.urge,
+            glance.time_gap_s,
         ],
     }
 }
 
 /// `facing` is the cosine of the angle that is still to be turned.
 #[inline(always)]
-fn next_pace(me: &Person, pace: f32, glance: Glance, headway_speed: f32, facing: f32) -> f32 {
-    let allowed = headway_speed.min(me.wanted_speed);
+fn next_pace(
+    p: &Parameters,
+    me: &Person,
+    pace: f32,
+    glance: Glance,
+    headway_speed: f32,
+    facing: f32,
+) -> f32 {
+    // Any faster, and they would circle a goal that lies to one side.
+    let turning_speed = (me.cost.abs() + me.radius) / (4.0 * p.turn_s * (1.0 - facing));
+    let allowed = headway_speed.min(me.wanted_speed).min(turning_speed.abs());
     let comfortable = allowed.min(me.free_speed * (1.0 - glance.slowing)) * (0.5 + 0.5 * facing);
     let (target, response_s) = if me.displaced {
-        (me.wanted_speed, p::REFLEX_S)
+        (me.wanted_speed, p.reflex_s)
     } else if allowed < pace {
-        (comfortable, p::REFLEX_S)
-    } else if comfortable < pace {
-        (comfortable, p::SLOW_DOWN_S)
+        (comfortable, p.reflex_s)
     } else {
-        (comfortable, p::SPEED_UP_S)
+        (comfortable, p.pace_s)
     };
     pace + (target - pace) * (STEP / response_s)
 }

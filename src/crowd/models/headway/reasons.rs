@@ -11,7 +11,7 @@ const RAYS: usize = 72;
 
 pub fn of(surroundings: &Surroundings, me: &Person) -> Reasons {
     let ground = surroundings.ground;
-    let [held_back, slowing, veer, _] = me.memory;
+    let [held_back, slowing, veer, ..] = me.memory;
     let (ahead, reach) = super::foresight::view(slowing);
     let centre = me.at + me.wanted * ahead;
     let rim = |ray: usize| {
@@ -21,7 +21,9 @@ pub fn of(surroundings: &Surroundings, me: &Person) -> Reasons {
     };
     let near = surroundings.others_within(me, 2.0 * reach);
     let seen = near.filter(|(_, other)| {
-        (other.at - centre).length() < reach && ground.in_sight(me.at, other.at)
+        !other.has_arrived()
+            && (other.at - centre).length() < reach
+            && ground.in_sight(me.at, other.at)
     });
     let walls = ground.outlines().nearest_points(me.at, 1.0);
     let doing = [

@@ -1,0 +1,112 @@
+//! The crowd's own coordinates.
+
+use super::{Area, walls};
+use crate::crowd::Vec2;
+use crate::geometry::{Point, Polygon, Region, SiteM, Vector};
+
+/// Metres from a corner of the floor, so that `f32` resolves a plan in survey coordinates. Its axes
+/// follow the floor's longest side, so a site that is only turned is simulated as before.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    origin: Point<SiteM>,
+    /// Of length 1.
+    x_axis: Vector<SiteM>,
+    pub size: Vec2,
+}
+
+impl Frame {
+    pub(super) fn of(floor: &Polygon<SiteM>) -> Self {
+        /// A lattice along the longest side is not worth more nodes than this many times the site's own axes take.
+        const MOST_GROWTH: f32 = 1.5;
+        let along = |x_axis: Vector<SiteM>| {
+            let (start, y_axis) = (floor.corners[0], Vector::new(-x_axis.y, x_axis.x));
+            let bounds = floor
+                .map(|corner| {
+                    Point::<SiteM>::new((corner - start).dot(x_axis), (corner - start).dot(y_axis))
+                })
+                .bounds();
+            let size = (bounds.max - bounds.min).to_f32().to_untyped();
+            Self {
+                origin: start + x_axis * bounds.min.x + y_axis * bounds.min.y,
+                x_axis,
+                size,
+            }
+        };
+        let square = along(Vector::new(1.0, 0.0));
+        let longest = floor
+            .edges()
+            .map(|(a, b)| b - a)
+            .max_by(|a, b| a.length().total_cmp(&b.length()));
+        let quarter_turns =
+            std::iter::successors(longest, |side| Some(Vector::new(-side.y, side.x))).take(4);
+        let aligned = quarter_turns
+            .max_by(|a, b| a.x.total_cmp(&b.x))
+            .and_then(Vector::try_normalize)
+            .map(along);
+        aligned
+            .filter(|frame| {
+                frame.size.x * frame.size.y <= MOST_GROWTH * square.size.x * square.size.y
+            })
+            .unwrap_or(square)
+    }
+
+    pub fn local(&self, point: Point<SiteM>) -> Vec2 {
+        let offset = point - self.origin;
+        Vec2::new(
+            offset.dot(self.x_axis) as f32,
+            self.x_axis.cross(offset) as f32,
+        )
+    }
+
+    pub fn site(&self, local: Vec2) -> Point<SiteM> {
+        self.origin + self.on_site(local)
+    }
+
+    /// Counter-clockwise from the site's +x.
+    pub fn radians(&self, direction: Vec2) -> f32 {
+        let direction = self.on_site(direction).to_f32();
+        direction.y.atan2(direction.x)
+    }
+
+    fn on_site(&self, local: Vec2) -> Vector<SiteM> {
+        self.x_axis * f64::from(local.x)
+            + Vector::new(-self.x_axis.y, self.x_axis.x) * f64::from(local.y)
+    }
+
+    pub fn area(&self, outline: &Polygon<SiteM>) -> Area {
+        Area::new(vec![self.ring(outline, true)])
+    }
+
+    pub(super) fn ring(&self, outline: &Polygon<SiteM>, counter_clockwise: bool) -> Vec<Vec2> {
+        let mut ring: Vec<_> = outline
+            .corners
+            .iter()
+            .map(|&corner| self.local(corner))
+            .collect();
+        ring.dedup();
+        thin_out(&mut ring);
+        if (outline.signed_area() > 0.0) != counter_clockwise {
+            ring.reverse();
+        }
+        ring
+    }
+
+    pub(super) fn rings(&self, region: &Region<SiteM>) -> Vec<Vec<Vec2>> {
+        let rings = region.rings().enumerate();
+        rings.map(|(k, ring)| self.ring(ring, k == 0)).collect()
+    }
+}
+
+/// A curve may be drawn with corners a hair apart, and finding gaps takes the square of their density.
+fn thin_out(ring: &mut Vec<Vec2>) {
+    const MANY_CORNERS: usize = 10_000;
+    const FINEST_M: f32 = 0.01;
+    let length = || {
+        walls::edges(ring)
+            .map(|[a, b]| (b - a).length())
+            .sum::<f32>()
+    };
+    if ring.len() > MANY_CORNERS && length() < FINEST_M / 2.0 * ring.len() as f32 {
+        ring.dedup_by(|corner, kept| (*corner - *kept).length() < FINEST_M);
+    }
+}
