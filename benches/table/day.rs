@@ -81,7 +81,7 @@ impl Workshop {
         let folder = ReviewFolder::open(folder)?;
         Ok(Self {
             recorder: Recorder::start(&folder, &scene, 0, simulation.model_name())?,
-            review: Review::new(scene, stage.clone(), simulation.fork(), Some(folder))?,
+            review: Review::new(scene, stage.clone(), Some(folder))?,
             painter: Painter::new(stage.clone()),
             stage,
             simulation,

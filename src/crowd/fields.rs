@@ -104,7 +104,7 @@ fn along(path: &[Segment], half_width: f32, at: Vec2) -> Option<(f32, Vec2)> {
     let outward = (at - leg.nearest(at)).try_normalize().unwrap_or_default();
     let before_start = index == 0 && !is_loop && (at - leg.from).dot(forward) < 0.0;
     // Outside a bend the field runs round the corner, so that people keep their distance from the path.
-    let round = Vec2::new(outward.y, -outward.x) * forward.cross(outward).signum();
+    let round = Vec2::new(outward.y, -outward.x) * forward.perp_dot(outward).signum();
     let tangent = if before_start || distance < 0.05 {
         forward
     } else {
@@ -116,7 +116,7 @@ fn along(path: &[Segment], half_width: f32, at: Vec2) -> Option<(f32, Vec2)> {
 
 /// A field knows nothing of the models that are put on it.
 fn round_walls(ground: &Ground, me: &Person, direction: Vec2) -> Option<Vec2> {
-    let side = 1.0_f32.copysign(-direction.cross(me.heading));
+    let side = 1.0_f32.copysign(-direction.perp_dot(me.heading));
     let mut ways = DETOURS.iter().map(|&angle| turned(direction, angle * side));
     ways.find(|&way| ground.in_sight(me.at, me.at + way * BLOCKED_M))
 }

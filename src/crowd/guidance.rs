@@ -25,13 +25,13 @@ pub fn guide(world: &World, person: &mut Person) {
     let (waypoint, route) = person.waypoint;
     let is_stale = (world.step + u64::from(person.id)).is_multiple_of(LOOK_EVERY_STEPS)
         || route != person.route
-        || (waypoint - person.at).square_length() < STRIDE_M * STRIDE_M
+        || (waypoint - person.at).length_squared() < STRIDE_M * STRIDE_M
         || person.displaced
         || person.cut_off;
     if is_stale {
         look_along_route(world, person);
     }
-    let is_stuck = person.cut_off || person.velocity == Vec2::zero();
+    let is_stuck = person.cut_off || person.velocity == Vec2::ZERO;
     person.displaced =
         world.ground.models.covers(person.at) || (is_stuck && is_pinched(world, person));
     if person.displaced {
@@ -64,7 +64,7 @@ fn look_along_route(world: &World, person: &mut Person) {
     let way_at = |at| world.routes.way(person.route as usize, at);
     let way = way_at(person.at);
     let stride = |at| way_at(at).map_or(at, |way| at + way.direction * STRIDE_M);
-    let first = person.at + way.map_or(Vec2::zero(), |way| way.direction * STRIDE_M);
+    let first = person.at + way.map_or(Vec2::ZERO, |way| way.direction * STRIDE_M);
     let waypoint = if world.ground.walls_near(person.at).next().is_none() {
         person.at.lerp(first, STRIDES as f32)
     } else {
@@ -136,14 +136,14 @@ fn lead_out(world: &World, person: &mut Person) {
     let build = world.build_of(person);
     let escape = world.routes.escape(build, person.at);
     // Routes that are a moment behind a moving model know nothing of this spot.
-    let (offset, distance) = match escape.filter(|way| way.direction != Vec2::zero()) {
+    let (offset, distance) = match escape.filter(|way| way.direction != Vec2::ZERO) {
         Some(way) => (way.direction, way.cost),
         None if escape.is_some() => (out_by_nearest_edge(world, person.at), 0.0),
-        None => (Vec2::zero(), 0.0),
+        None => (Vec2::ZERO, 0.0),
     };
     person.cut_off = escape.is_none() && std::ptr::eq(world.ground, &*world.routes.ground);
     want(person, offset, 0.0);
-    if offset != Vec2::zero() {
+    if offset != Vec2::ZERO {
         person.wanted_speed = (distance / ESCAPE_S).clamp(ESCAPE_SPEEDS[0], ESCAPE_SPEEDS[1]);
     }
 }
@@ -151,5 +151,5 @@ fn lead_out(world: &World, person: &mut Person) {
 fn out_by_nearest_edge(world: &World, at: Vec2) -> Vec2 {
     let edges = world.ground.models.index.near(at).iter();
     let nearest = edges.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
-    nearest.map_or(Vec2::zero(), |edge| Vec2::new(edge.along.y, -edge.along.x))
+    nearest.map_or(Vec2::ZERO, |edge| Vec2::new(edge.along.y, -edge.along.x))
 }

@@ -43,19 +43,13 @@ pub fn seconds_in(steps: u64) -> f64 {
 }
 
 /// Metres in the ground's own frame, or metres a second.
-pub type Vec2 = euclid::default::Vector2D<f32>;
+pub use glam::Vec2;
 type Random = rand_pcg::Pcg32;
 
 /// People are shared out between threads in batches of this many.
 const BATCH: usize = 1024;
 
-#[inline(always)]
-fn left_of(direction: Vec2) -> Vec2 {
-    Vec2::new(-direction.y, direction.x)
-}
-
 /// Counter-clockwise, by radians.
 fn turned(direction: Vec2, angle: f32) -> Vec2 {
-    let (sine, cosine) = angle.sin_cos();
-    direction * cosine + left_of(direction) * sine
+    Vec2::from_angle(angle).rotate(direction)
 }

@@ -68,15 +68,15 @@ impl Neighbours {
     }
 
     fn fit(&mut self, people: &[Person]) {
-        let first = people.first().map_or(Vec2::zero(), |person| person.at);
+        let first = people.first().map_or(Vec2::ZERO, |person| person.at);
         let (low, high) = (people.iter()).fold((first, first), |(low, high), person| {
             (low.min(person.at), high.max(person.at))
         });
-        let finest = (high - low).component_div(CELL_M.into()) + Vec2::one();
+        let finest = (high - low) / Vec2::from(CELL_M) + Vec2::ONE;
         let most = (MOST_CELLS_EACH * people.len() + 1024) as f32;
         let coarseness = (finest.x * finest.y / most).sqrt().max(1.0);
         self.origin = low;
-        self.cells_per_m = Vec2::one().component_div(Vec2::from(CELL_M) * coarseness);
+        self.cells_per_m = Vec2::ONE / (Vec2::from(CELL_M) * coarseness);
         self.columns = (finest.x / coarseness) as u32 + 1;
         self.rows = (finest.y / coarseness) as u32 + 1;
     }

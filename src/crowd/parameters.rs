@@ -49,7 +49,7 @@ pub struct Parameters {
     pub wall_slowness: f32,
     pub presence: f32,
     pub hindrance: f32,
-    pub standstill: f32,
+    pub gridlock: f32,
     pub memory_s: f32,
     pub foresight: f32,
     pub spread_m: f32,

@@ -139,7 +139,7 @@ impl Agent {
         let (mut at, mut velocity) = (stretch.from, stretch.velocity);
         let desired = stretch.desired * self.speed_factor;
         for company in &stretch.company {
-            let mut pushes = Vec2::zero();
+            let mut pushes = Vec2::ZERO;
             for &[other, its_velocity] in &stretch.others[company.clone()] {
                 if !(self.has_view && is_behind(at - other, desired)) {
                     pushes += forces.push(at - other, 2.0 * self.radius_m, its_velocity - velocity);

@@ -50,7 +50,7 @@ impl<'a> Doorstep<'a> {
         let reach = share * (person.radius + REACH_M / 2.0);
         let in_the_way = |other: &Person| {
             !other.has_arrived()
-                && (other.at - person.at).square_length()
+                && (other.at - person.at).length_squared()
                     < (share * (person.radius + other.radius)).powi(2)
         };
         let [low, high] = [-reach, reach].map(|offset| cell_of(person.at + Vec2::splat(offset)));
@@ -70,7 +70,7 @@ impl<'a> Doorstep<'a> {
         person.entered_step = self.world.step as u32;
         let way = self.world.routes.way(person.route as usize, person.at);
         person.cut_off = way.is_none();
-        if let Some(way) = way.filter(|way| way.direction != Vec2::zero()) {
+        if let Some(way) = way.filter(|way| way.direction != Vec2::ZERO) {
             person.heading = way.direction;
         }
         if let Activity::Delayed { until_step } = &mut person.activity {

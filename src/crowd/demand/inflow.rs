@@ -222,7 +222,7 @@ fn beside_models(world: &World, person: &Person) -> Option<Vec2> {
         let way = world
             .routes
             .escape(build, at)
-            .filter(|way| way.direction != Vec2::zero())?;
+            .filter(|way| way.direction != Vec2::ZERO)?;
         at = world
             .ground
             .slide(at, way.direction * STRIDE_M, person.wall_radius, true);

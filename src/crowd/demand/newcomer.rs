@@ -33,8 +33,8 @@ pub fn draw(
     let reaction_steps = world.step_after(delay, random) - world.step as u32;
     Person {
         id: 0,
-        at: Vec2::zero(),
-        velocity: Vec2::zero(),
+        at: Vec2::ZERO,
+        velocity: Vec2::ZERO,
         heading: Vec2::new(1.0, 0.0),
         radius,
         wall_radius: radius.min(itinerary.width / 2.0 - GIVE_M),
@@ -43,7 +43,7 @@ pub fn draw(
         wanted: Vec2::new(1.0, 0.0),
         wanted_speed: 0.0,
         cost: f32::INFINITY,
-        waypoint: (Vec2::zero(), u32::MAX),
+        waypoint: (Vec2::ZERO, u32::MAX),
         cut_off: false,
         displaced: false,
         itinerary: index as u32,

@@ -49,7 +49,7 @@ impl Area {
         if self.contains(point) {
             return point;
         }
-        let distance = |other: &Vec2| (*other - point).square_length();
+        let distance = |other: &Vec2| (*other - point).length_squared();
         self.edges()
             .map(|[a, b]| Segment::new(a, b).nearest(point))
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
@@ -61,7 +61,7 @@ impl Area {
         let mut point = self.low;
         for _ in 0..100 {
             let share = Vec2::new(random.random(), random.random());
-            point = self.low + (self.high - self.low).component_mul(share);
+            point = self.low + (self.high - self.low) * share;
             if self.contains(point) {
                 break;
             }

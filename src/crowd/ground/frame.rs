@@ -25,7 +25,7 @@ impl Frame {
                     Point::<SiteM>::new((corner - start).dot(x_axis), (corner - start).dot(y_axis))
                 })
                 .bounds();
-            let size = (bounds.max - bounds.min).to_f32().to_untyped();
+            let size = (bounds.max - bounds.min).to_f32().to_array().into();
             Self {
                 origin: start + x_axis * bounds.min.x + y_axis * bounds.min.y,
                 x_axis,

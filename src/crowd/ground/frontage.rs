@@ -1,7 +1,7 @@
 //! How many people a place can take, from the part of it that walls leave open.
 
 use super::{Area, Ground, Segment};
-use crate::crowd::{Vec2, left_of};
+use crate::crowd::Vec2;
 
 /// Outlines and areas are tried at about so many points.
 const PROBES: f32 = 600.0;
@@ -58,12 +58,10 @@ impl Ground {
         }
         let directions = goal.edges().filter_map(|[a, b]| (b - a).try_normalize());
         let size =
-            |points: &[Vec2], along| [along, left_of(along)].map(|axis| extent(points, axis));
+            |points: &[Vec2], along: Vec2| [along, along.perp()].map(|axis| extent(points, axis));
         let area = |&along: &Vec2| {
-            size(&open, along)
-                .map(|side| side + stride)
-                .iter()
-                .product::<f32>()
+            let [length, depth] = size(&open, along);
+            (length + stride) * (depth + stride)
         };
         let along = (directions.take(MOST_DIRECTIONS)).min_by(|a, b| area(a).total_cmp(&area(b)));
         let along = along.unwrap_or_default();
@@ -79,7 +77,7 @@ impl Ground {
         } else {
             (long, short)
         };
-        let through = [along, left_of(along)][depth] * (sides[depth] / 2.0 + AGAINST_WALL_M);
+        let through = [along, along.perp()][depth] * (sides[depth] / 2.0 + AGAINST_WALL_M);
         let middle = open.iter().copied().sum::<Vec2>() / open.len().max(1) as f32;
         let widths = [sides[front] + stride, open.len() as f32 * stride]
             .into_iter()
@@ -107,7 +105,7 @@ impl Ground {
             let shifts = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| onward * share * BEFORE_DOOR_M);
             let shifted = shifts.into_iter().find(|&shift| is_under(at + shift));
             match is_under(middle) {
-                true => Some((middle, Vec2::zero())),
+                true => Some((middle, Vec2::ZERO)),
                 false => shifted.map(|shift| (at, shift)),
             }
         };
@@ -130,7 +128,7 @@ impl Ground {
             let reach = (goal.high - goal.low).length() + OVERHANG_M;
             let stride = 2.0 * reach / PROBES;
             let probes = (0..=PROBES as u32)
-                .map(|k| middle + left_of(along) * ((k as f32 + 0.5) * stride - reach));
+                .map(|k| middle + along.perp() * ((k as f32 + 0.5) * stride - reach));
             // `None` for a wall; else whether the floor there is under the goal.
             let floor: Vec<_> = probes
                 .map(|at| self.has_room(at, 0.0).then(|| is_under(at + shift)))
@@ -150,8 +148,7 @@ impl Ground {
         let low = stop.low - Vec2::splat(BODY_M);
         let size = stop.high + Vec2::splat(BODY_M) - low;
         // An even scatter that no wall can line up with.
-        let probes =
-            (0..4 * PROBES as u32).map(|k| low + size.component_mul(super::scattered(k.into())));
+        let probes = (0..4 * PROBES as u32).map(|k| low + size * super::scattered(k.into()));
         let is_room = |&at: &Vec2| {
             let nearest = stop.nearest(at);
             (nearest - at).length() < BODY_M

@@ -179,8 +179,8 @@ impl Ground {
         const STEP_M: f32 = 0.1;
         let step = |&at: &Vec2| {
             let onward = match self.has_room(at, 0.9 * radius) {
-                true => (area.nearest(at) - at).with_max_length(STEP_M),
-                false => Vec2::zero(),
+                true => (area.nearest(at) - at).clamp_length_max(STEP_M),
+                false => Vec2::ZERO,
             };
             Some(self.slide(at, onward, radius, false))
         };

@@ -85,7 +85,7 @@ impl Outlines {
                 if !(wall.faces(from) && wall.cuts(from, to)) {
                     continue;
                 }
-                let share = wall.along.cross(wall.from - from) / wall.along.cross(to - from);
+                let share = wall.along.perp_dot(wall.from - from) / wall.along.perp_dot(to - from);
                 if share < least {
                     let at = from.lerp(to, share);
                     (first, least) = (Some(Crossing { outline, edge, at }), share);
@@ -127,6 +127,6 @@ impl Outline {
 impl Segment {
     /// Whether `eye` is on its open side.
     pub fn faces(&self, eye: Vec2) -> bool {
-        self.along.cross(eye - self.from) < 0.0
+        self.along.perp_dot(eye - self.from) < 0.0
     }
 }

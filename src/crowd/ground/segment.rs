@@ -16,7 +16,7 @@ impl Segment {
         Self {
             from,
             along,
-            inverse_square_length: 1.0 / along.square_length().max(1e-12),
+            inverse_square_length: 1.0 / along.length_squared().max(1e-12),
         }
     }
 
@@ -39,9 +39,12 @@ impl Segment {
     #[inline]
     pub fn cuts(&self, a: Vec2, b: Vec2) -> bool {
         let (start, line) = (self.from - a, b - a);
-        let sides = [self.along.cross(-start), self.along.cross(b - self.from)];
+        let sides = [
+            self.along.perp_dot(-start),
+            self.along.perp_dot(b - self.from),
+        ];
         sides[0] * sides[1] <= 0.0
             && sides != [0.0; 2]
-            && line.cross(start) * line.cross(start + self.along) <= 0.0
+            && line.perp_dot(start) * line.perp_dot(start + self.along) <= 0.0
     }
 }

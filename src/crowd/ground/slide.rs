@@ -18,9 +18,9 @@ impl Ground {
     #[inline]
     pub fn slide(&self, from: Vec2, step: Vec2, radius: f32, through_models: bool) -> Vec2 {
         let step = if step.is_finite() {
-            step.with_max_length(LONGEST_STEP_M)
+            step.clamp_length_max(LONGEST_STEP_M)
         } else {
-            Vec2::zero()
+            Vec2::ZERO
         };
         let models = if through_models {
             &[]
@@ -29,7 +29,7 @@ impl Ground {
         };
         let walls = models.iter().chain(self.fixed.index.near(from));
         let reach = radius + step.length();
-        let touches = |wall: &Segment| (from - wall.nearest(from)).square_length() < reach * reach;
+        let touches = |wall: &Segment| (from - wall.nearest(from)).length_squared() < reach * reach;
         if !walls.clone().any(touches) {
             return from + step;
         }
@@ -65,7 +65,7 @@ impl Ground {
 fn keep_off(wall: &Segment, from: Vec2, to: Vec2, radius: f32) -> Vec2 {
     let away = to - wall.nearest(to);
     let crossed = wall.cuts(from, to);
-    if away.square_length() >= radius * radius && !crossed {
+    if away.length_squared() >= radius * radius && !crossed {
         return to;
     }
     let least = radius.min(wall.distance(from) + EASE_OUT_M);

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use super::demand::World;
 use super::ground::Ground;
 use super::person::{Activity, Person};
-use super::{STEP_S, Vec2, left_of};
+use super::{STEP_S, Vec2};
 use crate::scene::walking::GroupShape;
 
 /// Members make for a point this far ahead of their slot, so that they close on it without swinging.
@@ -72,7 +72,7 @@ pub fn slots(shape: &GroupShape) -> impl Iterator<Item = Vec2> + '_ {
 
 /// `offset` is ahead and to the left.
 pub fn in_frame_of(origin: Vec2, heading: Vec2, offset: Vec2) -> Vec2 {
-    origin + heading * offset.x + left_of(heading) * offset.y
+    origin + heading * offset.x + heading.perp() * offset.y
 }
 
 impl Groups {

@@ -1,9 +1,9 @@
 //! Fits a group's shape to the room ahead of its leader.
 
 use super::{Group, in_frame_of};
+use crate::crowd::Vec2;
 use crate::crowd::ground::Ground;
 use crate::crowd::person::Person;
-use crate::crowd::{Vec2, left_of};
 
 /// Shares of a slot's distance to the side, tried in turn before falling into file.
 const WIDTHS: [f32; 3] = [1.0, 0.8, 0.6];
@@ -46,7 +46,7 @@ pub fn offsets(group: &Group, ground: &Ground, leader: &Person, model_squeezes: 
 
 /// Whether a wall's corner lies in the strip between the leader's path and the slot's.
 fn comes_between(ground: &Ground, leader: Vec2, heading: Vec2, offset: Vec2) -> bool {
-    let side = left_of(heading) * offset.y.signum();
+    let side = heading.perp() * offset.y.signum();
     let is_in_strip = |corner: Vec2| {
         let (ahead, aside) = ((corner - leader).dot(heading), (corner - leader).dot(side));
         (-2.0..FOREWARNED_M).contains(&(ahead - offset.x))

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::Vec2Swizzles;
+
 use super::gaps;
 use crate::crowd::Vec2;
 use crate::crowd::ground::{Ground, Lattice, Segment, SegmentIndex, Walls, crossing};

@@ -19,8 +19,8 @@ const UNDER_WAY: f32 = 0.5;
 
 /// What people add to the cost of a free metre, by node, before it is spread.
 ///
-/// At density ρ and a share s of free speed the hindrance is ρ(1 − s). On measured speed-density
-/// curves, 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
+/// At density ρ and a share s of free speed the hindrance is ρ(1 − s). Until people all but stand,
+/// 1 + ρ(1 − s) is close to 1/s, the time that a metre takes; and it is smooth where 1/s is not.
 #[derive(Debug)]
 pub struct Delays(Vec<f32>);
 
@@ -48,6 +48,8 @@ impl Delays {
                 *value += onward - back;
             }
         }
+        // In a packed queue a metre takes twenty or thirty times as long.
+        (values.iter_mut()).for_each(|value| *value += (*value / p.gridlock).powi(4));
         values
     }
 }
@@ -78,12 +80,7 @@ impl Congestion {
             let lost = (1.0 - person.velocity.length() / person.free_speed).max(0.0);
             // Those who wait their turn stand aside, and it is the narrows that are slow.
             let at = turns.awaited_by(person.id).unwrap_or(person.at);
-            deposit(
-                &mut self.fresh,
-                chart,
-                at,
-                p.presence + p.hindrance * lost + p.standstill * lost.powi(8),
-            );
+            deposit(&mut self.fresh, chart, at, p.presence + p.hindrance * lost);
         }
     }
 
@@ -120,7 +117,7 @@ impl Congestion {
 /// Where people who walk straight on will meet others who go another way.
 fn foresee_knots(values: &mut [f32], p: &Parameters, chart: &Chart, people: &[Person]) {
     let is_brisk = |person: &&Person| !person.has_arrived() && person.velocity.length() > UNDER_WAY;
-    let square_of = |at: Vec2| (at / MEETING_M).round().to_i32();
+    let square_of = |at: Vec2| (at / MEETING_M).round().as_ivec2();
     for seconds in FORESEEN_S {
         let walks = people.iter().filter(is_brisk).filter_map(|person| {
             let metres = person.velocity.length() * seconds;

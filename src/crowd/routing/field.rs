@@ -150,7 +150,7 @@ impl Field {
         if weight == 0.0 {
             return self.way_to_lattice(at);
         }
-        let (mut direction, mut cost, mut total) = (Vec2::zero(), 0.0, 0.0);
+        let (mut direction, mut cost, mut total) = (Vec2::ZERO, 0.0, 0.0);
         for (node, weight) in corners {
             // Where ways part, as behind a pillar, their mean would lead into it.
             if weight > 0.0 && node.direction().dot(nearest.direction()) >= PARTING * UNIT * UNIT {

@@ -17,7 +17,7 @@ pub fn seals(corners: &Walls, edges: &Walls, width: f32) -> Vec<Segment> {
             ];
             for edge in edges.index.near(corner) {
                 let across = edge.nearest(corner) - corner;
-                let is_narrow = (1e-10..width * width).contains(&across.square_length());
+                let is_narrow = (1e-10..width * width).contains(&across.length_squared());
                 if is_narrow && is_throat(across, sides.map(|side| side - corner)) {
                     seals.push(Segment::new(corner, corner + across));
                 }
@@ -31,6 +31,6 @@ pub fn seals(corners: &Walls, edges: &Walls, width: f32) -> Vec<Segment> {
 fn is_throat(across: Vec2, [back, on]: [Vec2; 2]) -> bool {
     const SLACK: f32 = 0.05;
     let widens = |side: Vec2| across.dot(side) <= SLACK * across.length() * side.length();
-    let into_open = on.cross(across) < 0.0 || back.cross(across) > 0.0;
-    across.square_length() < 1e-4 || (widens(back) && widens(on) && into_open)
+    let into_open = on.perp_dot(across) < 0.0 || back.perp_dot(across) > 0.0;
+    across.length_squared() < 1e-4 || (widens(back) && widens(on) && into_open)
 }

@@ -211,7 +211,7 @@ fn escape_field(p: &Parameters, chart: &Chart, fixed: &Arc<Chart>, fields: &[Fie
     let (mut nodes, mut front) = (vec![Node::UNREACHED; count], Vec::new());
     for node in (0..count).filter(|&node| has_room(node)) {
         let leads_on = fields.iter().any(|field| field.reaches(node));
-        nodes[node] = Node::new(if leads_on { 0.0 } else { DEAD_END_M }, Vec2::zero(), 0);
+        nodes[node] = Node::new(if leads_on { 0.0 } else { DEAD_END_M }, Vec2::ZERO, 0);
         if chart.clearance[node] < chart.width / 2.0 + SHY_M || chart.flags[node] != 0 {
             front.push(node as u32);
         }

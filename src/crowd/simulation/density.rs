@@ -34,7 +34,7 @@ impl DensityGauge {
             let is_open = ground.clearance(me.at) >= DENSITY_RADIUS_M || me.displaced;
             let near = simulation.neighbours.around(me.at, DENSITY_RADIUS_M);
             let counts = |other: &&Person| {
-                (other.at - me.at).square_length() < DENSITY_RADIUS_M * DENSITY_RADIUS_M
+                (other.at - me.at).length_squared() < DENSITY_RADIUS_M * DENSITY_RADIUS_M
                     && !other.has_arrived()
                     && (is_open || ground.in_sight(me.at, other.at))
             };
@@ -45,7 +45,7 @@ impl DensityGauge {
             let spot = (me.at / SPOT_M).round();
             let floor_m2 = match is_open {
                 true => PI * DENSITY_RADIUS_M * DENSITY_RADIUS_M,
-                false => *(self.floor_m2.entry(spot.to_i32().to_array()))
+                false => *(self.floor_m2.entry(spot.as_ivec2().to_array()))
                     .or_insert_with(|| floor_in_sight(ground, spot * SPOT_M)),
             };
             people as f32 / floor_m2
@@ -63,7 +63,8 @@ fn floor_in_sight(ground: &Ground, eye: Vec2) -> f32 {
         let walls = ground
             .walls_near(eye)
             .filter(|wall| wall.cuts(eye, eye + line));
-        let shares = walls.map(|wall| wall.along.cross(wall.from - eye) / wall.along.cross(line));
+        let shares =
+            walls.map(|wall| wall.along.perp_dot(wall.from - eye) / wall.along.perp_dot(line));
         (shares.fold(1.0, f32::min) * DENSITY_RADIUS_M).powi(2) * PI / RAYS as f32
     };
     (0..RAYS).map(sector).sum::<f32>().max(LEAST_FLOOR_M2)

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::demand::World;
 use super::person::{Activity, Person};
-use super::{BATCH, Vec2, left_of, seconds_in};
+use super::{BATCH, Vec2, seconds_in};
 use narrows::{Narrows, STRIDE_M, Throat};
 
 const LOOK_EVERY_STEPS: u64 = 8;
@@ -204,7 +204,7 @@ fn give_way(me: &Person, throat: &Throat) -> Yielding {
         direction: direction.normalize(),
         speed: speed.min(me.free_speed),
     };
-    let (right, offset) = (-left_of(throat.onward), me.at - throat.middle);
+    let (right, offset) = (-throat.onward.perp(), me.at - throat.middle);
     // Those in the middle go to the right.
     let aside = right * (offset.dot(right) + me.radius).signum();
     let is_in_line = offset.length() > throat.ahead_m - 2.0 * STRIDE_M;
@@ -235,7 +235,7 @@ impl Claims {
     const SAME_M: f32 = 1.25 * STRIDE_M;
 
     fn square_of(at: Vec2) -> [i32; 2] {
-        (at / (2.0 * Self::SAME_M)).floor().to_i32().to_array()
+        (at / (2.0 * Self::SAME_M)).floor().as_ivec2().to_array()
     }
 
     fn add(&mut self, narrows: &Narrows, width: f32) {

@@ -1,9 +1,9 @@
 //! The stretch of a walker's route, if there is one just ahead, in which they could not pass everybody.
 
+use crate::crowd::Vec2;
 use crate::crowd::demand::World;
 use crate::crowd::ground::Ground;
 use crate::crowd::person::{Activity, Person};
-use crate::crowd::{Vec2, left_of};
 
 /// Two pass where there is this much to spare beside their bodies.
 const ELBOW_ROOM_M: f32 = 0.1;
@@ -44,11 +44,11 @@ impl Narrows {
         let (width, mut throats) = (world.width_of(me), Vec::new());
         while ahead_m < look_until_m {
             let way = world.routes.way(me.route as usize, at);
-            let Some(way) = way.filter(|way| way.direction != Vec2::zero()) else {
+            let Some(way) = way.filter(|way| way.direction != Vec2::ZERO) else {
                 break;
             };
             if let Some([a, b]) = gap_at(world.ground, at, width + widest + ELBOW_ROOM_M) {
-                let along = left_of((b - a).normalize());
+                let along = (b - a).normalize().perp();
                 throats.push(Throat {
                     middle: a.lerp(b, 0.5),
                     onward: along * along.dot(way.direction).signum(),
@@ -78,7 +78,7 @@ impl Narrows {
 
 /// The nearest points of two walls on opposite sides of `at`, if they are less than `width` apart.
 fn gap_at(ground: &Ground, at: Vec2, width: f32) -> Option<[Vec2; 2]> {
-    let by_length = |a: &Vec2, b: &Vec2| a.square_length().total_cmp(&b.square_length());
+    let by_length = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
     let offsets = ground.walls_near(at).map(|wall| wall.nearest(at) - at);
     let near = offsets
         .clone()

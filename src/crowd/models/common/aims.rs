@@ -24,7 +24,7 @@ pub fn target(surroundings: &Surroundings, me: &Person) -> Option<Vec2> {
         Activity::ToStop { stop, .. } => std::slice::from_ref(&ground.stops[stop as usize]),
         _ => return None,
     };
-    let distance = |point: &Vec2| (*point - me.at).square_length();
+    let distance = |point: &Vec2| (*point - me.at).length_squared();
     let points = areas.iter().map(|area| {
         let margin = ((area.high - area.low) / 2.0).min(Vec2::splat(INSIDE_M));
         area.nearest((me.at).max(area.low + margin).min(area.high - margin))
@@ -52,7 +52,7 @@ pub fn route_point(surroundings: &Surroundings, me: &Person) -> Vec2 {
     }
     (0..STRIDES).fold(me.at, |at, _| {
         let way = surroundings.world.routes.way(me.route as usize, at);
-        at + way.map_or(Vec2::zero(), |way| way.direction * STRIDE_M)
+        at + way.map_or(Vec2::ZERO, |way| way.direction * STRIDE_M)
     })
 }
 

@@ -31,7 +31,7 @@ impl Stride {
     /// Moves at `velocity`, and turns to face it.
     pub fn at(me: &Person, velocity: Vec2) -> Self {
         let angle = if velocity.length() > DRIFT {
-            (me.heading.cross(velocity)).atan2(me.heading.dot(velocity))
+            (me.heading.perp_dot(velocity)).atan2(me.heading.dot(velocity))
         } else {
             0.0
         };
@@ -56,7 +56,7 @@ impl Surroundings<'_> {
         let near = self.neighbours.around(at, reach).flatten();
         near.map(|index| (index, &self.people[index]))
             .filter(move |(_, other)| {
-                other.id != id && (other.at - at).square_length() < reach * reach
+                other.id != id && (other.at - at).length_squared() < reach * reach
             })
     }
 
@@ -70,7 +70,7 @@ impl Surroundings<'_> {
     /// What is left of `velocity` among the bodies that touch `me`, for papers that give people
     /// a radius but no rule for contact.
     pub fn among_bodies(&self, me: &Person, mut velocity: Vec2) -> Vec2 {
-        let mut push = Vec2::zero();
+        let mut push = Vec2::ZERO;
         for (_, other) in self.others_within(me, me.radius + LARGEST_RADIUS_M) {
             let (away, distance) = away_from(me, other);
             let overlap = me.radius + other.radius - distance;
@@ -79,7 +79,7 @@ impl Surroundings<'_> {
                 push += away * overlap * STIFFNESS;
             }
         }
-        velocity + push.with_max_length(1.0)
+        velocity + push.clamp_length_max(1.0)
     }
 }
 

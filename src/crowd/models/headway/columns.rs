@@ -80,7 +80,7 @@ impl Columns {
             let (wanted, cost) = if person.wanted_speed > 0.0 {
                 (person.wanted, person.cost.min(FAR))
             } else {
-                (Vec2::zero(), 2.0 * FAR)
+                (Vec2::ZERO, 2.0 * FAR)
             };
             let values = [
                 at.x,

@@ -149,7 +149,7 @@ fn lane<S: Simd>(p: &Parameters, place: Pair<S>) -> Lanes<S> {
 fn hidden<S: Simd>(wall: &Segment, eye: Vec2, offset: Pair<S>) -> Lanes<S> {
     let start = wall.from - eye;
     let between_ends = offset.left_of(start) * offset.left_of(start + wall.along);
-    let eye_side = start.cross(wall.along);
+    let eye_side = start.perp_dot(wall.along);
     let beyond = (offset.left_of(wall.along) + eye_side) * eye_side;
     between_ends.max(beyond).below(0.0)
 }
@@ -159,9 +159,9 @@ fn flanking_walls(me: &Person, ground: &Ground) -> [Option<Segment>; 2] {
     let (mut walls, mut squares) = ([None; 2], [REACH_M * REACH_M; 2]);
     for wall in ground.walls_near(me.at) {
         let offset = wall.nearest(me.at) - me.at;
-        let hand = usize::from(me.wanted.cross(offset) > 0.0);
-        if offset.square_length() < squares[hand] {
-            (walls[hand], squares[hand]) = (Some(*wall), offset.square_length());
+        let hand = usize::from(me.wanted.perp_dot(offset) > 0.0);
+        if offset.length_squared() < squares[hand] {
+            (walls[hand], squares[hand]) = (Some(*wall), offset.length_squared());
         }
     }
     walls
@@ -176,7 +176,7 @@ fn shy_from(p: &Parameters, me: &Person, slowing: f32, walls: &[Option<Segment>;
         let closeness = (1.0 - (distance - me.wall_radius) / p.wall_space_m).clamp(0.0, 1.0);
         let pinned = slowing * me.wanted.dot(offset).max(0.0) / distance;
         -(p.keep_off_wall * closeness * closeness + p.avoid_pinning * pinned)
-            * me.wanted.cross(offset)
+            * me.wanted.perp_dot(offset)
             / distance
     };
     walls.iter().flatten().map(veer).sum()

@@ -25,7 +25,7 @@ use super::common::STEP;
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
-use crate::crowd::{BATCH, Parameters, Vec2, left_of};
+use crate::crowd::{BATCH, Parameters, Vec2};
 use crate::scene::walking::Reader;
 use columns::Columns;
 use foresight::Glance;
@@ -105,7 +105,7 @@ fn stride<S: pulp::Simd>(
     let p = surroundings.world.parameters;
     let [held_back, slowing, veer, urge, time_gap_s] = me.memory;
     let stands = me.wanted_speed == 0.0;
-    let pace = if stands && me.velocity == Vec2::zero() {
+    let pace = if stands && me.velocity == Vec2::ZERO {
         0.0
     } else {
         me.free_speed - held_back
@@ -134,7 +134,7 @@ fn stride<S: pulp::Simd>(
         columns,
         surroundings.neighbours,
     );
-    let aim = (me.wanted + left_of(me.wanted) * glance.veer).normalize();
+    let aim = (me.wanted + me.wanted.perp() * glance.veer).normalize();
     let turn_s = if me.displaced {
         REFLEX_TURN_S
     } else {
@@ -145,7 +145,7 @@ fn stride<S: pulp::Simd>(
     let push = contact.overlap * p.stiffness;
     let push = push - heading * (push.dot(heading).max(0.0) * p.brace);
     Stride {
-        velocity: heading * pace + push.with_max_length(HARDEST_PUSH),
+        velocity: heading * pace + push.clamp_length_max(HARDEST_PUSH),
         heading,
         memory: [
             me.free_speed - pace,
@@ -184,7 +184,7 @@ fn next_pace(
 /// Turns `share` of the way to `aim`; by way of the side, if that is behind.
 #[inline(always)]
 fn turn(heading: Vec2, aim: Vec2, share: f32) -> Vec2 {
-    let sideways = left_of(heading) * 1.0_f32.copysign(heading.cross(aim));
+    let sideways = heading.perp() * 1.0_f32.copysign(heading.perp_dot(aim));
     let aim = if heading.dot(aim) < 0.0 {
         sideways
     } else {

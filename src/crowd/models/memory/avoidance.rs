@@ -7,7 +7,7 @@ use super::foresight::{Foresight, Meeting};
 use crate::crowd::models::Surroundings;
 use crate::crowd::models::common::STEP;
 use crate::crowd::person::Person;
-use crate::crowd::{Random, Vec2, left_of, turned};
+use crate::crowd::{Random, Vec2, turned};
 
 /// Radians: 15° and 60°.
 const GENTLE_ANGLE: f32 = 0.26;
@@ -65,15 +65,15 @@ impl Action {
     pub fn velocity(self, normal: Vec2) -> Vec2 {
         match self {
             Self::Walk => normal,
-            Self::SetOff { .. } => normal.with_max_length(FIRST_STEPS),
+            Self::SetOff { .. } => normal.clamp_length_max(FIRST_STEPS),
             Self::Veer { side, .. } => turned(normal, side * GENTLE_ANGLE),
             Self::Slow { share, .. } => normal * share,
             Self::Dodge { side, .. } => turned(normal, side * SHARP_ANGLE),
-            Self::Stop { .. } => Vec2::zero(),
+            Self::Stop { .. } => Vec2::ZERO,
             Self::GiveWay { angle, .. } => {
                 turned(normal.try_normalize().unwrap_or_default(), angle) * FIRST_STEPS
             }
-            Self::Sidle { side, .. } => left_of(normal.with_max_length(FIRST_STEPS)) * side,
+            Self::Sidle { side, .. } => normal.clamp_length_max(FIRST_STEPS).perp() * side,
         }
     }
 

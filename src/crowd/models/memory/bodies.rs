@@ -1,9 +1,9 @@
 //! Elliptical bodies that never overlap.
 
+use crate::crowd::Vec2;
 use crate::crowd::models::common::{LARGEST_RADIUS_M, STEP};
 use crate::crowd::models::{Stride, Surroundings};
 use crate::crowd::person::Person;
-use crate::crowd::{Vec2, left_of};
 
 /// Chest depth over shoulder width, as in Fruin's body ellipse.
 const DEPTH: f32 = 0.75;
@@ -46,7 +46,7 @@ impl Body {
         let offset = other.at - self.at;
         let axis = offset.try_normalize().unwrap_or(self.heading);
         let extent = |body: &Self| {
-            let shadow = Vec2::new(DEPTH * body.heading.dot(axis), body.heading.cross(axis));
+            let shadow = Vec2::new(DEPTH * body.heading.dot(axis), body.heading.perp_dot(axis));
             body.half_width * shadow.length()
         };
         offset.length() - extent(self) - extent(other)
@@ -107,18 +107,18 @@ fn step_among(
     };
     let in_the_way =
         |body: &Body| (near.iter()).find(|(_, other, gap)| body.gap_to(other) < gap.min(0.0));
-    let step = (stride.velocity * STEP).with_max_length(CLOSING_M / 2.0);
+    let step = (stride.velocity * STEP).clamp_length_max(CLOSING_M / 2.0);
     let whole = moved(step, stride.heading);
     let Some(&(blocker, other, _)) = in_the_way(&whole) else {
         return (whole, None);
     };
     let away = (me.at - other.at).try_normalize().unwrap_or_default();
-    let past = left_of(away) * step.dot(left_of(away));
+    let past = away.perp() * step.dot(away.perp());
     let past = past + away * past.length() * 0.2;
     let lesser = [
         (past, stride.heading),
         (past, me.heading),
-        (Vec2::zero(), stride.heading),
+        (Vec2::ZERO, stride.heading),
     ];
     let mut tries = lesser
         .into_iter()

@@ -48,7 +48,7 @@ impl<'a> Foresight<'a> {
     /// Among those who are now within `within_m`.
     pub fn first_collision(&self, velocity: Vec2, within_m: f32) -> Option<Meeting<'a>> {
         self.first(|other| {
-            let is_within = (other.at - self.me.at).square_length() < within_m * within_m;
+            let is_within = (other.at - self.me.at).length_squared() < within_m * within_m;
             is_within.then(|| self.collision_with(other, velocity))?
         })
     }
@@ -74,7 +74,7 @@ impl<'a> Foresight<'a> {
         (time_s < self.look_ahead_s).then(|| Meeting {
             other,
             time_s,
-            left_m: self.me.wanted.cross(offset + closing * time_s),
+            left_m: self.me.wanted.perp_dot(offset + closing * time_s),
         })
     }
 }
@@ -83,8 +83,8 @@ impl<'a> Foresight<'a> {
 /// are already and still closing, and never if they are drawing away.
 pub fn time_to_within(offset: Vec2, velocity: Vec2, distance: f32) -> f32 {
     let approach = -offset.dot(velocity);
-    let excess = offset.square_length() - distance * distance;
-    let discriminant = approach * approach - velocity.square_length() * excess;
+    let excess = offset.length_squared() - distance * distance;
+    let discriminant = approach * approach - velocity.length_squared() * excess;
     if approach <= 1e-6 || discriminant < 0.0 {
         return f32::INFINITY;
     }

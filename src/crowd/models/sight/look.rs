@@ -52,7 +52,7 @@ impl<'a> Look<'a> {
             let wall = &outline.edges[edge];
             for (before, after) in [(outline.before(edge), wall), (wall, outline.after(edge))] {
                 let spot = beside_corner(before, after, me.wall_radius + BERTH_M);
-                corners.extend(spot.map(|spot| ((after.from - goal).square_length(), spot)));
+                corners.extend(spot.map(|spot| ((after.from - goal).length_squared(), spot)));
             }
         }
         corners.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -64,5 +64,5 @@ impl<'a> Look<'a> {
 /// `None` for a hollow corner, which nobody can walk round.
 fn beside_corner(before: &Segment, after: &Segment, berth: f32) -> Option<Vec2> {
     let outward = (before.along.normalize() - after.along.normalize()).try_normalize()?;
-    (before.along.cross(after.along) > 0.0).then(|| after.from + outward * berth)
+    (before.along.perp_dot(after.along) > 0.0).then(|| after.from + outward * berth)
 }

@@ -10,10 +10,10 @@ use rand::RngExt;
 
 use super::common::{Minds, Patience, STEP, target};
 use super::{Stride, Surroundings, WalkingModel};
+use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
 use crate::crowd::ground::Segment;
 use crate::crowd::person::Person;
-use crate::crowd::{Vec2, left_of};
 use crate::scene::walking::Reader;
 use look::Look;
 
@@ -74,9 +74,9 @@ impl WalkingModel for Sight {
             }
             let look = Look::take(parameters, surroundings, me);
             let decision = decide(parameters, surroundings, me, &look, patience);
-            let left = left_of(decision.onward.try_normalize().unwrap_or(me.heading));
+            let left = decision.onward.try_normalize().unwrap_or(me.heading).perp();
             let velocity = decision.onward + left * decision.aside;
-            let velocity = velocity.with_max_length(me.wanted_speed.max(1e-6));
+            let velocity = velocity.clamp_length_max(me.wanted_speed.max(1e-6));
             Stride {
                 velocity: surroundings.among_bodies(me, velocity),
                 ..Stride::at(me, velocity)
@@ -153,7 +153,7 @@ fn side_to_step(
         other.at + other.velocity * parameters.look_ahead_s,
     );
     let lengths = theirs.along.length() * mine.along.length();
-    let sine = theirs.along.cross(mine.along) / lengths.max(1e-6);
+    let sine = theirs.along.perp_dot(mine.along) / lengths.max(1e-6);
     if sine.abs() > PARALLEL {
         let crosses = mine.cuts(theirs.from, theirs.to());
         return if crosses { sine.signum() } else { 0.0 };

@@ -1,6 +1,6 @@
 //! Equations 1 to 4 of Fujita and Morita, as accelerations. Fitting uses them too.
 
-use crate::crowd::{Vec2, left_of};
+use crate::crowd::Vec2;
 use crate::scene::walking::Temper;
 
 /// The paper gives no mass, k or κ; these are Helbing, Farkas and Vicsek's.
@@ -41,9 +41,9 @@ impl Forces {
     /// at which they touch, and `slip` is its velocity less the walker's.
     #[inline]
     pub fn push(&self, offset: Vec2, radii: f32, slip: Vec2) -> Vec2 {
-        let square = offset.square_length();
+        let square = offset.length_squared();
         if square > (radii + self.reach_m).powi(2) || square < 1e-12 {
-            return Vec2::zero();
+            return Vec2::ZERO;
         }
         let distance = square.sqrt();
         let (normal, overlap) = (offset / distance, radii - distance);
@@ -51,7 +51,7 @@ impl Forces {
         if overlap <= 0.0 {
             return shunning;
         }
-        let (tangent, grip) = (left_of(normal), FRICTION * overlap);
+        let (tangent, grip) = (normal.perp(), FRICTION * overlap);
         let friction = grip.min(MOST_GRIP / self.substep_s) * slip.dot(tangent);
         shunning + normal * COMPRESSION * overlap + tangent * friction
     }
@@ -60,7 +60,7 @@ impl Forces {
     #[inline]
     pub fn accelerate(&self, velocity: Vec2, desired: Vec2, pushes: Vec2) -> Vec2 {
         let driving = (desired - velocity) * self.relaxation_rate;
-        (velocity + (driving + pushes) * self.substep_s).with_max_length(FASTEST)
+        (velocity + (driving + pushes) * self.substep_s).clamp_length_max(FASTEST)
     }
 }
 

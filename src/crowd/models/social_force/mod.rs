@@ -102,7 +102,7 @@ impl WalkingModel for SocialForce {
             .felt(surroundings, me, direction, forces.reach_m)
             .collect();
         let push = |&(_, other): &(usize, &Person)| {
-            forces.push(me.at - other.at, me.radius + other.radius, Vec2::zero())
+            forces.push(me.at - other.at, me.radius + other.radius, Vec2::ZERO)
         };
         let touches =
             |&(_, other): &(usize, &Person)| (me.at - other.at).length() < me.radius + other.radius;
@@ -156,7 +156,7 @@ impl SocialForce {
             let (direction, _) = straight_or_routed(surroundings, me);
             let desired = direction * me.wanted_speed;
             let velocity = match mind.forces {
-                None if me.velocity == Vec2::zero() => desired,
+                None if me.velocity == Vec2::ZERO => desired,
                 Some(_) if (mind.asked_for - me.velocity).length() < 0.01 => mind.velocity,
                 // A wall has stopped them, or another model had them.
                 _ => me.velocity,
@@ -186,7 +186,7 @@ impl SocialForce {
 impl Encounters {
     fn advance(&self, me: &Person, index: usize, motions: &[Motion]) -> Motion {
         let (drive, Motion { at, velocity }) = (&self.drives[index], motions[index]);
-        let mut pushes = Vec2::zero();
+        let mut pushes = Vec2::ZERO;
         for &(other, radii) in &self.others[drive.others.clone()] {
             let other = motions[other];
             pushes += (drive.forces).push(at - other.at, radii, other.velocity - velocity);

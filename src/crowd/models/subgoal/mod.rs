@@ -179,13 +179,13 @@ impl Parameters {
         }
         let substep = STEP / SUBSTEPS as f32;
         let settled = 1.0 - (-substep / self.relaxation_s).exp();
-        let (mut moved, mut velocity) = (Vec2::zero(), me.velocity);
+        let (mut moved, mut velocity) = (Vec2::ZERO, me.velocity);
         for _ in 0..SUBSTEPS {
             let push = |&(away, gap): &(Vec2, f32)| {
                 away * self.strength * (-(gap + moved.dot(away)) / self.range_m).min(5.0).exp()
             };
             let balanced = desired + sources.iter().map(push).sum::<Vec2>() * self.relaxation_s;
-            velocity = velocity.lerp(balanced, settled).with_max_length(FASTEST);
+            velocity = velocity.lerp(balanced, settled).clamp_length_max(FASTEST);
             moved += velocity * substep;
         }
         moved / STEP

@@ -34,7 +34,7 @@ fn beside_nearer_end(
     crossing: &Crossing,
     outside_m: f32,
 ) -> Option<Subgoal> {
-    let distance = |end: Vec2| (end - crossing.at).square_length();
+    let distance = |end: Vec2| (end - crossing.at).length_squared();
     [true, false]
         .into_iter()
         .filter_map(|forwards| end_seen_from(me.at, crossing, forwards))
