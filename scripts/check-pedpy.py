@@ -66,7 +66,7 @@ def pedpy_figures(paths: pedpy.TrajectoryData, door_m: float, is_evacuation: boo
     figures = {
         ("people", "", ""): len(seconds),
         ("travel_time", "", ""): seconds.mean(),
-        ("travel_time_95", "", ""): seconds.quantile(0.95),
+        ("travel_time_95", "", ""): seconds.quantile(0.95, interpolation="higher"),
         ("speed", "", ""): speeds.speed[speeds.speed > STANDING].mean(),
         ("distance", "", ""): speeds.speed.sum() / rate / len(seconds),
         ("time_at_level_e", "", ""): seconds_at_level_e(paths, door_m) / len(seconds),

@@ -100,6 +100,11 @@ impl Simulation {
         Self::of(Scene::parse(text, Path::new("the scene")), seed)
     }
 
+    /// Sentences on what was skipped in reading the scene, or looks like a slip. The library prints nothing itself.
+    pub fn warnings(&self) -> &[String] {
+        &self.scene.notes
+    }
+
     /// Advances the clock, and makes the scene's scripted moves as they fall due.
     pub fn step(&mut self) {
         self.run.step();
@@ -180,7 +185,7 @@ impl Simulation {
 
     fn move_piece(&mut self, name: &str, pose: Option<Pose<SiteM>>) -> Result<(), Error> {
         let names = || self.scene.pieces.iter().map(|piece| piece.name.as_str());
-        let piece = names().position(|known| known == name).ok_or_else(|| {
+        let piece = self.scene.piece_named(name).ok_or_else(|| {
             let mend = match nearest_name(name, names()) {
                 Some(near) => format!("write \"{near}\" if you meant that one"),
                 None => "add a [[piece]] of that name".to_owned(),

@@ -3,7 +3,7 @@
 //! Most people want the `crowdtable` program. To put its crowd in a program of your own, see [`Simulation`].
 
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
-// These panic when they cannot write; `messages::tell!` does not.
+// The library logs through `tracing`, and only `cli` decides what is printed.
 #![warn(clippy::print_stderr, clippy::print_stdout)]
 
 mod analysis;
@@ -14,18 +14,21 @@ mod crowd;
 mod detection;
 mod display;
 mod embedding;
-mod export;
+
 mod files;
 mod geometry;
 mod lettering;
-mod messages;
+mod plans;
+mod print;
 mod render;
+mod report;
 mod review;
 mod rig;
 mod scene;
 mod table;
 mod threads;
 mod tracking;
+mod tuio;
 
 pub use cli::run_command_line;
 pub use embedding::{Counts, Error, Simulation, Walker};
@@ -48,15 +51,19 @@ pub mod internals {
         crowd,
         detection,
         display,
-        export,
         files,
         geometry,
         lettering,
+        plans,
+        print,
         render,
+        report,
         review,
         rig,
         scene,
         table,
-        tracking
+        threads,
+        tracking,
+        tuio
     );
 }

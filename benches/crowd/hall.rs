@@ -46,7 +46,7 @@ pub fn with_fixed_blocks(halls: u32) -> Result<Scene> {
 }
 
 /// One hall with a goal in each wall, whose blocks are models.
-pub fn with_models(people: usize) -> Result<Scene> {
+pub fn with_pieces(people: usize) -> Result<Scene> {
     let mut tables = format!(
         "[[crowd]]\ncount = {people}\noutline = {}\n",
         outline([0.0, 0.0, 100.0, 60.0])

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use crowdtable::internals::crowd::{Routing, STEP_S, Settings, Simulation};
 use crowdtable::internals::geometry::{Point, Polygon};
-use crowdtable::internals::scene::{Layout, Scene};
+use crowdtable::internals::scene::Scene;
 
 /// The best of several runs is the one that other programs disturbed least.
 const RUNS: usize = 3;
@@ -82,7 +82,7 @@ fn ten_times_the_people(rate_at_10_000: f64) -> Result<()> {
 
 /// Steps every 2 ms, far more often than a table does, so as to see when the routes come.
 fn routes_after_a_move() -> Result<()> {
-    let scene = hall::with_models(1000)?;
+    let scene = hall::with_pieces(1000)?;
     let mut simulation = Simulation::new(
         &scene,
         Settings {
@@ -90,7 +90,7 @@ fn routes_after_a_move() -> Result<()> {
             ..Settings::default()
         },
     )?;
-    let mut layout = Layout::initial(&scene);
+    let mut layout = scene.layout.clone();
     let (mut waits, mut steps, mut layouts) = (Vec::new(), Vec::new(), Vec::new());
     for turn in 0..60 {
         (0..turn % 20).for_each(|_| simulation.step());
@@ -111,7 +111,7 @@ fn routes_after_a_move() -> Result<()> {
 }
 
 fn a_detailed_plan() -> Result<()> {
-    let mut scene = hall::with_models(10_000)?;
+    let mut scene = hall::with_pieces(10_000)?;
     let centres =
         (0..1000).map(|k| Point::new(f64::from(k % 40) * 2.4 + 3.0, f64::from(k / 40) * 2.3 + 2.5));
     scene

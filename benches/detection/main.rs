@@ -10,7 +10,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use crowdtable::internals::camera::load_grey;
-use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, MarkerSet};
 use crowdtable::internals::geometry::{Bounds, Point, Vector};
 use serde::Deserialize;
 use studio::{Score, Studio};
@@ -45,6 +45,7 @@ impl From<&Listed> for Marker {
         Self {
             id: MarkerId::Code(listed.id),
             corners: listed.corners.map(Point::from),
+            confidence: None,
         }
     }
 }
@@ -178,7 +179,7 @@ fn photographs(options: &Options, folder: &Path) -> Result<()> {
 /// Six frames in a loop. The least time is kept for each of 18, in which every job has its turn.
 fn following(walkers: usize, moving: usize) -> Result<()> {
     let studio = Studio { walkers, ..TABLE };
-    let vocabulary = Vocabulary::from(Dictionary::named("DICT_4X4_50")?);
+    let marker_set = MarkerSet::from(Dictionary::named("DICT_4X4_50")?);
     let frames = [0, 1, 2, 3, 4, 5].map(|frame: u8| {
         let mut markers = studio.scatter((0..30).map(MarkerId::Code), 0);
         let step =
@@ -188,11 +189,11 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
             .flat_map(|marker| &mut marker.corners)
             .for_each(|corner| *corner += step);
         (
-            studio.photograph(&vocabulary, &markers, frame.into()),
+            studio.photograph(&marker_set, &markers, frame.into()),
             markers,
         )
     });
-    let mut detector = Detector::new(vocabulary);
+    let mut detector = Detector::new(marker_set);
     let mut score = Score::default();
     let mut expected = Vec::new();
     let mut times = [f64::MAX; 18];
@@ -218,12 +219,40 @@ fn following(walkers: usize, moving: usize) -> Result<()> {
     Ok(())
 }
 
+/// The first stages of one pass as imageproc would do them, against all of our search.
+fn against_imageproc() -> Result<()> {
+    let marker_set = MarkerSet::from(Dictionary::named("DICT_4X4_50")?);
+    let picture = TABLE.photograph(
+        &marker_set,
+        &TABLE.scatter((0..30).map(MarkerId::Code), 0),
+        0,
+    );
+    let mut detector = Detector::new(marker_set);
+    let least = |work: &mut dyn FnMut() -> usize| {
+        (0..REPEATS)
+            .map(|_| milliseconds(&mut *work))
+            .fold(f64::MAX, f64::min)
+    };
+    let ours = least(&mut || detector.detect(&picture).len());
+    let theirs = least(&mut || {
+        let mut ink = imageproc::contrast::adaptive_threshold(&picture, 11, 7);
+        image::imageops::invert(&mut ink);
+        imageproc::contours::find_contours::<i32>(&ink).len()
+    });
+    println!(
+        "\nimageproc's threshold and contours take {:.1} times as long as our whole search.",
+        theirs / ours
+    );
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let options = Options::parse();
     println!("Following 30 markers in 1080p frames");
     for (walkers, moving) in [(0, 0), (0, 30), (1000, 0), (1000, 30)] {
         following(walkers, moving)?;
     }
+    against_imageproc()?;
     let columns = "found extra    px     ms";
     println!(
         "\n{:29} | {:24} | {:24} | times",

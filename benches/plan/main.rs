@@ -8,9 +8,10 @@ use std::time::Instant;
 use anyhow::Result;
 use crowdtable::internals::crowd::{STEP_S, Settings, Simulation};
 use crowdtable::internals::geometry::{Bounds, Point, Polygon, SiteM};
-use crowdtable::internals::render::{Moment, Painter, Picture, Stage};
+use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::review::View;
 use crowdtable::internals::rig::Installation;
-use crowdtable::internals::scene::{Scene, Siting};
+use crowdtable::internals::scene::Scene;
 
 const SCENE: &str = "format = 1
 [plan]
@@ -57,35 +58,27 @@ fn measure(path: &Path) -> Result<[f64; 5]> {
                 .elapsed()
                 .as_secs_f64()
     };
-    let mut scene = Scene::parse(SCENE, path)?;
+    let scene = Scene::parse(SCENE, path)?;
     let reading = lap();
     let mut simulation = Simulation::new(&scene, Settings::default())?;
     let routing = lap();
     let projector = Installation::seeded(1, [1920, 1080], [1920, 1080]).projector;
-    scene.fit_to(projector.inner_bounds().size().to_array());
-    let siting = Siting::of(&scene, projector.inner_bounds());
+    let (scene, space) = scene.on_table(projector.inner_bounds());
     let mut painter = Painter::new(Stage {
-        scene: Arc::new(scene),
-        siting,
+        scene,
+        space,
         projector,
     });
     let painting = lap();
     let (mut stepping, mut drawing) = (0.0, 0.0);
     for _ in 0..STEPS {
         simulation.step();
-        let now = &simulation.snapshot();
+        let view = View {
+            crowd: Arc::new(simulation.snapshot()),
+            ..View::default()
+        };
         stepping += lap() / f64::from(STEPS);
-        painter.draw(&Picture {
-            crowd: Moment {
-                before: now,
-                after: now,
-                share: 1.0,
-            },
-            pieces: &[],
-            notices: &[],
-            witnesses: &[],
-            overlays: &[],
-        });
+        painter.draw(&Picture::still(&view));
         drawing += lap() / f64::from(STEPS);
     }
     Ok([reading, routing, painting, stepping, drawing])

@@ -1,17 +1,14 @@
 //! A day's workshop, as fast as it goes: eight simulated hours of random moves and keys, drawn and recorded.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use crowdtable::internals::crowd::{Controls, Counts, STEP_S, Settings, Simulation, Snapshot};
-use crowdtable::internals::display::Key;
+use crowdtable::internals::crowd::{Controls, Counts, STEP_S, Settings};
 use crowdtable::internals::geometry::{Bounds, Pose, Viewpoint};
-use crowdtable::internals::render::{Moment, Painter, Picture, Stage, Standing};
-use crowdtable::internals::review::{Entry, Recorder, Review, ReviewFolder};
-use crowdtable::internals::scene::{Layout, Siting};
+use crowdtable::internals::render::{LayerPainter, Painter, Picture, Stage};
+use crowdtable::internals::review::{Command, Handover, Review, ReviewFolder, Session, View};
+use crowdtable::internals::scene::{CopyId, OnTable, PieceId, TokenKind};
 use crowdtable::internals::table::demo::forecourt;
-use crowdtable::internals::tracking::{Tracked, layout_of};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -25,15 +22,12 @@ const DRAW_EVERY_S: u32 = 5;
 const CLOSING_S: u32 = 900;
 /// When in each hour the alarm is raised, and when it is called off.
 const ALARM_S: [u32; 2] = [901, 1081];
-const KEYS: [Key; 4] = [Key::L, Key::C, Key::T, Key::R];
 
 struct Workshop {
-    stage: Stage,
-    simulation: Simulation,
-    recorder: Recorder,
-    review: Review,
+    session: Session,
     painter: Painter,
-    models: Vec<Tracked>,
+    layers: LayerPainter,
+    pieces: Vec<OnTable>,
     random: Pcg32,
 }
 
@@ -45,15 +39,15 @@ pub fn run() -> Result<()> {
         if second % MOVE_EVERY_S == 1 {
             workshop.meddle(second)?;
         }
-        let crowd = workshop.walk_a_second()?;
-        workshop.show(&crowd, second);
+        let view = workshop.walk_a_second()?;
+        workshop.show(&view, second);
         if second % 3600 == 0 {
             let Counts {
                 entered,
                 arrived,
                 walking,
                 ..
-            } = crowd.counts;
+            } = view.crowd.counts;
             let (hour, memory) = (second / 3600, memory_mb("VmRSS:"));
             println!("{hour:4}  {entered:7}  {arrived:7}  {walking:7}  {memory:9.1}");
         }
@@ -69,123 +63,103 @@ pub fn run() -> Result<()> {
 
 impl Workshop {
     fn open(folder: &Path) -> Result<Self> {
-        let scene = Arc::new(forecourt()?);
         let projector = Viewpoint::overhead([960, 540], Bounds::zero().inflate(600.0, 337.5));
-        let siting = Siting::of(&scene, projector.inner_bounds());
+        let (scene, space) = forecourt()?.on_table(projector.inner_bounds());
+        let review = Review::new(scene.clone(), space, Settings::default())?;
         let stage = Stage {
-            siting,
-            scene: scene.clone(),
+            scene,
+            space,
             projector,
         };
-        let simulation = Simulation::new(&scene, Settings::default())?;
-        let folder = ReviewFolder::open(folder)?;
+        let folder = Some(ReviewFolder::open(folder)?);
+        let handover = Handover::from_folder(folder.as_ref())?;
         Ok(Self {
-            recorder: Recorder::start(&folder, &scene, 0, simulation.model_name())?,
-            review: Review::new(scene, stage.clone(), Some(folder))?,
+            session: Session::start(review, folder, handover)?,
             painter: Painter::new(stage.clone()),
-            stage,
-            simulation,
-            models: Vec::new(),
+            layers: LayerPainter::new(stage),
+            pieces: Vec::new(),
             random: Pcg32::seed_from_u64(1),
         })
     }
 
     /// Puts a model anywhere, even on people, walls and other models, or takes it off; presses a key; and turns the crowd's dial.
     fn meddle(&mut self, second: u32) -> Result<()> {
-        let (scene, random) = (&self.stage.scene, &mut self.random);
-        let models = scene.pieces.iter().filter(|piece| !piece.is_token());
-        let piece = random.random_range(0..models.count());
+        let (review, random) = (self.session.review(), &mut self.random);
+        let models = (review.scene().pieces.iter()).filter(|piece| !piece.is_token());
+        let piece = PieceId(random.random_range(0..models.count()));
         let [x, y, angle] = [560.0, 280.0, 3.0].map(|most| random.random_range(-most..most));
-        self.models.retain(|model| model.piece != piece);
-        self.models
-            .extend(random.random_bool(0.85).then(|| Tracked {
+        self.pieces.retain(|old| old.piece != piece);
+        self.pieces
+            .extend(random.random_bool(0.85).then(|| OnTable {
                 piece,
-                instance: second,
+                copy: CopyId(second),
                 pose: Pose::new(x, y, angle),
                 covered: false,
                 resting: true,
             }));
-        let key = match second {
-            _ if second % SAVE_EVERY_S == 1 => Key::S,
-            _ if ALARM_S.contains(&(second % 3600)) => Key::E,
-            _ => KEYS[random.random_range(0..KEYS.len())],
+        let key = match random.random_range(0..4) {
+            _ if second % SAVE_EVERY_S == 1 => Command::Save,
+            _ if ALARM_S.contains(&(second % 3600)) => Command::Toggle(TokenKind::Alarm, None),
+            0 => Command::Cycle(TokenKind::Layer),
+            1 => Command::Cycle(TokenKind::Recall),
+            2 => Command::Toggle(TokenKind::Line, Some([0.0; 2].into())),
+            _ => Command::Toggle(TokenKind::Attraction, Some([0.0; 2].into())),
         };
-        self.review.press(key, None);
-        let controls = Controls {
-            crowd_factor: random.random_range(0.25..2.0),
-            ..self.review.wishes().controls
-        };
-        self.tell(Entry::layout(&layout_of(
-            scene,
-            self.stage.siting,
-            &self.models,
-        )))?;
-        self.tell(Entry::controls(&controls))
+        // To its lowest notch, and then up to between a quarter and twice the crowd.
+        let dial = [-10, random.random_range(1..=7)]
+            .map(|notches| Command::Turn(TokenKind::Crowd, notches));
+        let mut commands = review
+            .change_to(&self.pieces)
+            .into_iter()
+            .chain([key])
+            .chain(dial);
+        commands.try_for_each(|command| self.session.apply(command))
     }
 
-    fn tell(&mut self, entry: Entry) -> Result<()> {
-        entry.apply(&mut self.simulation)?;
-        let step = (self.simulation.time_s() / STEP_S).round() as u64;
-        self.recorder.record(step, entry)
-    }
-
-    fn walk_a_second(&mut self) -> Result<Arc<Snapshot>> {
-        (0..STEP_S.recip() as u32).for_each(|_| self.simulation.step());
-        let crowd = self.simulation.snapshot();
+    fn walk_a_second(&mut self) -> Result<View> {
+        (0..STEP_S.recip() as u32).for_each(|_| self.session.step());
+        self.session.collect()?;
+        let view = self.session.view();
+        let (crowd, floor) = (&view.crowd, &self.session.review().scene().floor);
         let (counts, time_s) = (crowd.counts, crowd.time_s);
         ensure!(
             counts.entered == counts.arrived + crowd.walkers.len(),
             "somebody was lost at {time_s} s"
         );
-        let is_on_floor = |at| {
-            self.stage
-                .scene
-                .floor
-                .iter()
-                .all(|floor| floor.contains(at))
-        };
+        let is_on_floor = |at| floor.iter().all(|floor| floor.contains(at));
         ensure!(
             crowd.walkers.iter().all(|walker| is_on_floor(walker.at)),
             "somebody left the floor at {time_s} s"
         );
-        Ok(Arc::new(crowd))
+        self.session.heartbeat(time_s)?;
+        Ok(view)
     }
 
-    fn show(&mut self, crowd: &Arc<Snapshot>, second: u32) {
-        self.review.update(&self.models, crowd, f64::from(second));
-        if let Some(layers) = self.review.fresh_layers() {
-            self.painter.show_layers(layers);
+    fn show(&mut self, view: &View, second: u32) {
+        self.layers.follow(view);
+        if second.is_multiple_of(DRAW_EVERY_S) {
+            if let Some(layers) = self.layers.draw(&view.layers) {
+                self.painter.show_layers(layers);
+            }
+            self.painter.draw(&Picture::still(view));
         }
-        if !second.is_multiple_of(DRAW_EVERY_S) {
-            return;
-        }
-        let standing = self.models.iter().map(|model| Standing {
-            piece: model.piece,
-            pose: model.pose,
-            covered: false,
-        });
-        self.painter.draw(&Picture {
-            crowd: Moment {
-                before: crowd,
-                after: crowd,
-                share: 1.0,
-            },
-            pieces: &standing.collect::<Vec<_>>(),
-            overlays: &self.review.overlays(self.simulation.model_name()),
-            notices: &[],
-            witnesses: &[],
-        });
     }
 
     /// Shuts the entrances and puts the models back, so that everybody has a way out.
     fn close(mut self) -> Result<Counts> {
-        self.tell(Entry::layout(&Layout::initial(&self.stage.scene)))?;
-        self.tell(Entry::controls(&Controls {
+        let review = self.session.review();
+        let pieces = review.scene().layout.pieces.iter();
+        let at_start: Vec<_> = pieces
+            .map(|placed| review.space().put_down(placed))
+            .collect();
+        let shut = Command::Controls(Controls {
             crowd_factor: 0.0,
             ..Controls::default()
-        }))?;
+        });
+        (review.change_to(&at_start).into_iter().chain([shut]))
+            .try_for_each(|command| self.session.apply(command))?;
         (0..CLOSING_S).try_for_each(|_| self.walk_a_second().map(drop))?;
-        self.review.stop()?;
-        Ok(self.simulation.counts())
+        let counts = self.session.view().crowd.counts;
+        self.session.close(drop).map(|()| counts)
     }
 }

@@ -4,13 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
-use crowdtable::internals::calibration::{Calibration, Witnesses};
+use crowdtable::internals::calibration::{Calibration, DriftMonitor};
 use crowdtable::internals::crowd::{Settings, Simulation};
-use crowdtable::internals::detection::Vocabulary;
+use crowdtable::internals::detection::MarkerSet;
 use crowdtable::internals::geometry::Pose;
-use crowdtable::internals::render::{Moment, Painter, Picture, Stage, Standing};
+use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, Solid};
-use crowdtable::internals::scene::{Scene, Siting};
+use crowdtable::internals::scene::{CopyId, OnTable, PieceId, Scene, TableSpace};
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, GrayImage};
 
@@ -71,8 +72,8 @@ pub fn scene(Case { walkers, scale, .. }: Case) -> Result<Scene> {
 pub fn stage(scene: &Scene) -> Stage {
     let projector = installation().projector;
     Stage {
-        scene: Arc::new(scene.clone()),
-        siting: Siting::of(scene, projector.inner_bounds()),
+        scene: scene.clone(),
+        space: TableSpace::of(scene, projector.inner_bounds()),
         projector,
     }
 }
@@ -80,11 +81,11 @@ pub fn stage(scene: &Scene) -> Stage {
 /// Colour JPEG frames, with the projected crowd in them.
 pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
     let scene = scene(case)?;
-    let vocabulary = Vocabulary::for_scene(&scene)?;
-    let crowd = Simulation::new(&scene, Settings::default())?.snapshot();
+    let marker_set = MarkerSet::for_scene(&scene)?;
+    let crowd = Arc::new(Simulation::new(&scene, Settings::default())?.snapshot());
     let mut rig = RigCamera::new(installation());
     let mut painter = Painter::new(stage(&scene));
-    let witnesses = Witnesses::new(&calibration(), true).dots;
+    let drift_dots = DriftMonitor::new(&calibration(), true).dots;
     let frame = |step: u32| {
         let standing = |piece: usize| {
             let column = (piece % 6) as f64;
@@ -94,8 +95,10 @@ pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
             } else {
                 0.0
             };
-            Standing {
-                piece,
+            OnTable {
+                piece: PieceId(piece),
+                copy: CopyId(piece as u32),
+                resting: true,
                 pose: Pose::new(
                     -420.0 + 160.0 * column + 2.0 * shift,
                     -220.0 + 112.0 * row,
@@ -108,19 +111,17 @@ pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
         rig.arrange(
             pieces
                 .iter()
-                .map(|model| Solid::model(&scene.pieces[model.piece], &vocabulary).at(model.pose))
+                .map(|model| Solid::model(&scene.pieces[model.piece], &marker_set).at(model.pose))
                 .collect(),
         );
+        let view = View {
+            crowd: crowd.clone(),
+            pieces,
+            ..View::default()
+        };
         let picture = Picture {
-            crowd: Moment {
-                before: &crowd,
-                after: &crowd,
-                share: 1.0,
-            },
-            pieces: &pieces,
-            overlays: &[],
-            notices: &[],
-            witnesses: &witnesses,
+            drift_dots: &drift_dots,
+            ..Picture::still(&view)
         };
         let (mut grey, mut jpeg) = (GrayImage::default(), Vec::new());
         rig.photograph(painter.draw(&picture), &mut grey, None);

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use crowdtable::internals::analysis::comparison::Onlooker;
+use crowdtable::internals::analysis::comparison::RunObserver;
 use crowdtable::internals::review::{Question, refine};
-use crowdtable::internals::scene::{Layout, Preset};
+use crowdtable::internals::scene::Preset;
 use crowdtable::internals::table::demo::forecourt;
 
 /// Brings the forecourt to about 500 walkers.
@@ -13,7 +13,7 @@ const CROWD_FACTOR: f64 = 2.4;
 
 struct Patient;
 
-impl Onlooker for Patient {}
+impl RunObserver for Patient {}
 
 pub fn measure() -> Result<()> {
     let scene = forecourt()?;
@@ -21,7 +21,7 @@ pub fn measure() -> Result<()> {
         crowd_factor: CROWD_FACTOR,
         ..scene.preset.clone()
     };
-    let question = Question::new(&Layout::initial(&scene), &preset, "headway");
+    let question = Question::new(&scene.layout, &preset, "headway");
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let began = Instant::now();
     let mut trial = question.trial(&scene)?;

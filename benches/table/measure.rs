@@ -7,7 +7,7 @@ use crowdtable::internals::camera;
 use crowdtable::internals::crowd::Snapshot;
 use crowdtable::internals::display::{Key, Window, has_display};
 use crowdtable::internals::render::{Canvas, Stage};
-use crowdtable::internals::table::{Eye, Meters, Options, Screen, Table, WindowScreen};
+use crowdtable::internals::table::{Meters, Options, PoseSource, Screen, Table, WindowScreen};
 use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
 
 use crate::Case;
@@ -44,7 +44,7 @@ pub fn run(case: Case) -> Result<()> {
     } else {
         Box::new(Nowhere(SIZE))
     };
-    let eye = Eye::Calibrated(camera::open("-", &Default::default())?, None);
+    let eye = PoseSource::Calibrated(camera::open("-", &Default::default())?, None);
     let mut table = Table::start(scene.clone(), eye, calibration(), Options::default())?;
     let screen = &mut Typing {
         screen,
@@ -56,17 +56,18 @@ pub fn run(case: Case) -> Result<()> {
     };
     let mut simulated_s = 0.0;
     for span in [WARM_UP, RUN] {
-        let (start, start_s) = (Instant::now(), table.crowd().time_s);
+        let (start, start_s) = (Instant::now(), table.view().crowd.time_s);
         table.meters = Meters::default();
         while start.elapsed() < span && table.frame(screen)? {}
-        simulated_s = table.crowd().time_s - start_s;
+        simulated_s = table.view().crowd.time_s - start_s;
     }
     let Meters {
         detection,
         drawing,
         delay,
+        ..
     } = table.meters.clone();
-    let crowd = table.crowd().clone();
+    let crowd = table.view().crowd.clone();
     let camera_rate = detection.per_second(RUN);
     let picture_rate = drawing.per_second(RUN);
     let peak_mb = memory_mb("VmHWM:");
@@ -93,7 +94,7 @@ fn peer_ms(stage: &Stage, crowd: &Snapshot) -> f64 {
         for at in crowd.walkers.iter().map(|walker| {
             stage
                 .projector
-                .pixel(stage.siting.to_table(walker.at), 0.0)
+                .pixel(stage.space.to_table(walker.at), 0.0)
                 .to_f32()
         }) {
             for disc in [

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use crowdtable::internals::analysis::statistics::quantile;
+use crowdtable::internals::geometry::quantile;
 use crowdtable::internals::geometry::{Bounds, Polygon, SiteM, Vector, nearest_on_segment};
 use serde::Deserialize;
 
@@ -128,7 +128,7 @@ impl Entry {
             )?;
             let seconds = track.windows(self.fps as usize + 1);
             let speeds = seconds.map(|second| second[0].1.distance_to(second[second.len() - 1].1));
-            if let Some(speed) = quantile(speeds.collect(), 0.9).filter(|_| self.own_speeds) {
+            if let Some(speed) = quantile(0.9, speeds).filter(|_| self.own_speeds) {
                 writeln!(text, "speed = {:.2}", speed.clamp(0.5, 4.0))?;
             }
         }

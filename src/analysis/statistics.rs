@@ -2,9 +2,11 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use serde::{Deserialize, Deserializer, Serialize};
+
 pub const CONFIDENCE: f64 = 0.95;
 
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Statistic {
     pub count: usize,
     pub mean: f64,
@@ -26,11 +28,17 @@ impl Statistic {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
     pub mean: f64,
     /// Half of Student's confidence interval; infinite for a single value.
+    #[serde(deserialize_with = "infinite_if_null")]
     pub margin: f64,
+}
+
+/// JSON writes null for an infinite number.
+fn infinite_if_null<'de, D: Deserializer<'de>>(number: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(number)?.unwrap_or(f64::INFINITY))
 }
 
 impl Estimate {
@@ -86,12 +94,4 @@ fn share_within(angle: f64, freedom: usize) -> f64 {
     } else {
         sin * sum
     }
-}
-
-/// The value with `share` of the others below it, between neighbours if need be.
-pub fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    let rank = share * values.len().checked_sub(1)? as f64;
-    let (below, above) = (values[rank as usize], values[rank.ceil() as usize]);
-    Some(below + (above - below) * rank.fract())
 }

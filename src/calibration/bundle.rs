@@ -4,10 +4,12 @@
 
 use nalgebra::{Isometry3, Point3, Vector3};
 
-use super::least_squares::{Misses, Unpacker, minimise, packed_pose};
+use super::least_squares::{Residuals, Unpacker, minimise, packed_pose};
 use super::lens_fit::{LensFit, LensModel, anchors_of};
-use super::observations::{Spot, View, rms};
-use crate::geometry::{CameraPx, Homography, Lens, Point, ProjectorPx, TableMm, Vector, Viewpoint};
+use super::observations::{Correspondence, View, rms};
+use crate::geometry::{
+    CameraPx, Homography, Intrinsics, Point, ProjectorPx, TableMm, Vector, Viewpoint,
+};
 
 /// The height of the model for which errors are stated.
 pub const TALL_MM: f64 = 100.0;
@@ -15,7 +17,7 @@ pub const TALL_MM: f64 = 100.0;
 pub struct Bundle<'a> {
     pub model: LensModel,
     pub projector_size: [u32; 2],
-    pub table: &'a [Spot],
+    pub table: &'a [Correspondence],
     pub views: &'a [View],
     /// For each view, whether the sheet lay on the table.
     pub flat: &'a [bool],
@@ -33,7 +35,7 @@ pub struct BundleFit {
 
 /// One trial of all the unknowns.
 struct Trial {
-    lens: Lens<CameraPx>,
+    lens: Intrinsics<CameraPx>,
     table_to_lens: Isometry3<f64>,
     projector: Viewpoint<ProjectorPx>,
     spread_px: f64,
@@ -44,10 +46,11 @@ struct Trial {
 
 impl Bundle<'_> {
     pub fn solve(&self, first: &LensFit) -> Option<BundleFit> {
-        let solution = minimise(self.start(first)?, |parameters, misses| {
+        let solution = minimise(self.start(first)?, |parameters, residuals| {
             if let Some(trial) = self.trial(parameters) {
-                self.misses(&trial).for_each(|miss| misses.pixels(miss));
-                self.add_priors(&trial, misses);
+                self.residuals(&trial)
+                    .for_each(|miss| residuals.pixels(miss));
+                self.add_priors(&trial, residuals);
             }
         })?;
         let trial = self.trial(&solution.parameters)?;
@@ -159,7 +162,8 @@ impl Bundle<'_> {
         )?;
         let [k1, p1, p2, spread_px, board_mm] = parameters.take();
         // The projector's true focal length is not needed: this one only scales its distortion.
-        let mut beam = Lens::ideal(self.projector_size, f64::from(self.projector_size[0]) / 2.0);
+        let mut beam =
+            Intrinsics::ideal(self.projector_size, f64::from(self.projector_size[0]) / 2.0);
         beam.distortion[..4].copy_from_slice(&[k1, 0.0, p1, p2]);
         let lens = self.model.unpack(parameters);
         let origin = self.origin_view()?;
@@ -185,7 +189,7 @@ impl Bundle<'_> {
         })
     }
 
-    fn misses<'a>(&'a self, trial: &'a Trial) -> impl Iterator<Item = Vector<CameraPx>> + 'a {
+    fn residuals<'a>(&'a self, trial: &'a Trial) -> impl Iterator<Item = Vector<CameraPx>> + 'a {
         let see = |point: Point3<f64>| trial.lens.project((trial.table_to_lens * point).coords);
         let ground = |shown| on_surface(trial.projector.on_table(shown, 0.0));
         let eye = trial.projector.position.unwrap_or_default();
@@ -202,7 +206,7 @@ impl Bundle<'_> {
                     .spots
                     .iter()
                     .map(move |&(shown, seen)| see(crossing(eye, ground(shown), sheet)) - seen);
-                view.misses(&trial.lens, trial.table_to_lens * sheet, trial.spread_px)
+                view.residuals(&trial.lens, trial.table_to_lens * sheet, trial.spread_px)
                     .chain(caught)
             });
         on_table.chain(on_sheets)
@@ -210,8 +214,8 @@ impl Bundle<'_> {
 
     /// The worse of print and light, as the many printed corners would otherwise hide a projector that moved.
     fn worst_miss_px(&self, trial: &Trial) -> f64 {
-        let misses: Vec<_> = self.misses(trial).collect();
-        let (table, mut rest) = misses.split_at(self.table.len());
+        let residuals: Vec<_> = self.residuals(trial).collect();
+        let (table, mut rest) = residuals.split_at(self.table.len());
         let [mut printed, mut caught]: [Vec<Vector<CameraPx>>; 2] = Default::default();
         for view in self.views {
             printed.extend(rest.split_off(..view.corners.len()).unwrap_or_default());
@@ -222,25 +226,25 @@ impl Bundle<'_> {
             .max(rms(caught))
     }
 
-    fn add_priors(&self, trial: &Trial, misses: &mut Misses) {
-        self.model.add_priors(&trial.lens, misses);
-        misses.prior(trial.spread_px, 1.0);
+    fn add_priors(&self, trial: &Trial, residuals: &mut Residuals) {
+        self.model.add_priors(&trial.lens, residuals);
+        residuals.prior(trial.spread_px, 1.0);
         let measurable = self
             .views
             .iter()
             .zip(self.flat)
             .any(|(view, &flat)| flat && !view.spots.is_empty());
-        misses.prior(trial.board_mm, if measurable { 10.0 } else { 0.01 });
+        residuals.prior(trial.board_mm, if measurable { 10.0 } else { 0.01 });
         trial
             .projector
             .lens
             .distortion
             .iter()
-            .for_each(|&coefficient| misses.prior(coefficient, 0.001));
+            .for_each(|&coefficient| residuals.prior(coefficient, 0.001));
         let from_camera = trial.table_to_lens * trial.projector.position.unwrap_or_default();
         from_camera
             .iter()
-            .for_each(|&distance| misses.prior(distance, 1500.0));
+            .for_each(|&distance| residuals.prior(distance, 1500.0));
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Calibration;
 use crate::files::{TomlSource, read_text, rounded, write_atomically};
-use crate::geometry::{Homography, Lens, Viewpoint};
+use crate::geometry::{Homography, Intrinsics, Viewpoint};
 
 const FORMAT: i64 = 1;
 const HEADER: &str = "# Written by crowdtable. Lengths are table millimetres, with z up.\n";
@@ -54,7 +54,7 @@ impl DeviceTable {
     }
 
     fn viewpoint<U>(&self) -> Option<Viewpoint<U>> {
-        let lens = Lens {
+        let lens = Intrinsics {
             size: self.size_px,
             focal: self.focal_px,
             centre: self.centre_px.into(),

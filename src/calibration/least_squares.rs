@@ -12,9 +12,9 @@ const OUTLIER_PX: f64 = 0.7;
 
 /// What a trial of the parameters gets wrong, in standard deviations.
 #[derive(Default)]
-pub struct Misses(Vec<f64>);
+pub struct Residuals(Vec<f64>);
 
-impl Misses {
+impl Residuals {
     pub fn pixels(&mut self, miss: Vector<CameraPx>) {
         let softening =
             (2.0 / (1.0 + (1.0 + miss.square_length() / OUTLIER_PX.powi(2)).sqrt())).sqrt();
@@ -60,7 +60,7 @@ pub struct Solution {
 }
 
 /// `judge` must report the same number of misses for any parameters.
-pub fn minimise(start: Vec<f64>, judge: impl Fn(&[f64], &mut Misses)) -> Option<Solution> {
+pub fn minimise(start: Vec<f64>, judge: impl Fn(&[f64], &mut Residuals)) -> Option<Solution> {
     let problem = Problem {
         parameters: start.into(),
         judge,
@@ -69,8 +69,8 @@ pub fn minimise(start: Vec<f64>, judge: impl Fn(&[f64], &mut Misses)) -> Option<
         .with_ftol(1e-7)
         .with_patience(3)
         .minimize(problem);
-    let (misses, jacobian) = (problem.residuals()?, problem.jacobian()?);
-    let variance = (misses.norm_squared() / misses.len() as f64).max(1.0);
+    let (residuals, jacobian) = (problem.residuals()?, problem.jacobian()?);
+    let variance = (residuals.norm_squared() / residuals.len() as f64).max(1.0);
     let covariance = jacobian.tr_mul(&jacobian).cholesky()?.inverse() * variance;
     Some(Solution {
         parameters: problem.parameters.data.into(),
@@ -83,16 +83,16 @@ struct Problem<F> {
     judge: F,
 }
 
-impl<F: Fn(&[f64], &mut Misses)> Problem<F> {
+impl<F: Fn(&[f64], &mut Residuals)> Problem<F> {
     fn misses_at(&self, parameters: &DVector<f64>) -> Option<DVector<f64>> {
-        let mut misses = Misses::default();
-        (self.judge)(parameters.as_slice(), &mut misses);
-        let usable = !misses.0.is_empty() && misses.0.iter().all(|miss| miss.is_finite());
-        usable.then(|| misses.0.into())
+        let mut residuals = Residuals::default();
+        (self.judge)(parameters.as_slice(), &mut residuals);
+        let usable = !residuals.0.is_empty() && residuals.0.iter().all(|miss| miss.is_finite());
+        usable.then(|| residuals.0.into())
     }
 }
 
-impl<F: Fn(&[f64], &mut Misses)> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<F> {
+impl<F: Fn(&[f64], &mut Residuals)> LeastSquaresProblem<f64, Dyn, Dyn> for Problem<F> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;

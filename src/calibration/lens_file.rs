@@ -1,29 +1,28 @@
 //! Lens files as OpenCV's `FileStorage` and its calibration samples write them.
 //!
-//! OpenCV's YAML is not standard, so no general parser reads it. Looking keys up among a file's
-//! words serves its XML and JSON as well, and the plain lists that Python scripts write.
+//! Their YAML, XML and JSON are read into one tree. The plain lists that Python scripts write will do too.
 
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
+use serde_norway::Value;
 
-use crate::files::{read_text, write_atomically};
-use crate::geometry::{CameraPx, Lens, Point};
+use crate::files::{Spare, read_text, refuse_overwriting, write_atomically};
+use crate::geometry::{CameraPx, Intrinsics, Point};
 
 const FORMAT: f64 = 1.0;
 const DISTORTION_KEYS: [&str; 3] = ["distortion_coefficients", "dist_coeffs", "dist_coeff"];
 
-pub fn load_lens(path: &Path) -> Result<Lens<CameraPx>> {
-    let text = read_text(path, "lens", 20_000_000)?
-        .to_lowercase()
-        .replace('_', "");
-    let (words, name) = (Words::of(&text), path.display());
+pub fn load_lens(path: &Path) -> Result<Intrinsics<CameraPx>> {
+    let (text, name) = (read_text(path, "lens", 20_000_000)?, path.display());
+    let tree = parse(&text).map_err(|error| anyhow!("{name} cannot be read: {error}; give a file as OpenCV's calibration sample writes it, or make one with `crowdtable lens`."))?;
+    let entries = Entries::of(&tree);
     let missing = |key: &str| {
         anyhow!(
             "{name} has no usable {key}; give a file as OpenCV's calibration sample writes it, or make one with `crowdtable lens`."
         )
     };
-    if words
+    if entries
         .number("crowdtable_format")
         .is_some_and(|format| format > FORMAT)
     {
@@ -31,30 +30,34 @@ pub fn load_lens(path: &Path) -> Result<Lens<CameraPx>> {
     }
     let pixels = |key: &str| {
         let is_size = |pixels: &f64| (16.0..=65_536.0).contains(pixels) && pixels.fract() == 0.0;
-        words
+        entries
             .number(key)
             .filter(is_size)
             .ok_or_else(|| missing(key))
     };
     let size = [pixels("image_width")?, pixels("image_height")?];
-    let (focal, centre) = match words.matrix("camera_matrix").as_deref() {
+    let (focal, centre) = match entries.matrix("camera_matrix").as_deref() {
         Some(&[fx, 0.0, cx, 0.0, fy, cy, 0.0, 0.0, 1.0]) if fx > 1.0 && fy > 1.0 => {
             ([fx, fy], Point::new(cx, cy))
         }
         _ => return Err(missing("camera_matrix")),
     };
-    let terms = DISTORTION_KEYS.iter().find_map(|key| words.matrix(key));
+    let terms = DISTORTION_KEYS.iter().find_map(|key| entries.matrix(key));
     let terms = terms
         .filter(|terms| [4, 5, 8, 12, 14].contains(&terms.len()))
         .ok_or_else(|| missing(DISTORTION_KEYS[0]))?;
-    let fisheye = words.number("fisheye_model") == Some(1.0)
-        || words.0.iter().any(|word| word.contains("equidistant"));
+    let fisheye = entries.number("fisheye_model") == Some(1.0)
+        || text.to_lowercase().lines().any(|line| {
+            line.split('#')
+                .next()
+                .is_some_and(|code| code.contains("equidistant"))
+        });
     if fisheye || terms.iter().skip(8).any(|&term| term != 0.0) {
         bail!(
             "{name} uses a fisheye, prism or tilted lens model; calibrate with OpenCV's usual one, or with `crowdtable lens`."
         );
     }
-    Ok(Lens {
+    Ok(Intrinsics {
         size: size.map(|pixels| pixels as u32),
         focal,
         centre,
@@ -62,15 +65,8 @@ pub fn load_lens(path: &Path) -> Result<Lens<CameraPx>> {
     })
 }
 
-pub fn save_lens(path: &Path, lens: &Lens<CameraPx>) -> Result<()> {
-    if !path.extension().is_some_and(|ending| {
-        ending.eq_ignore_ascii_case("yml") || ending.eq_ignore_ascii_case("yaml")
-    }) {
-        bail!(
-            "Lens files are written as YAML; end {} in .yml.",
-            path.display()
-        );
-    }
+pub fn save_lens(path: &Path, lens: &Intrinsics<CameraPx>) -> Result<()> {
+    refuse_overwriting(path, Spare::OtherKinds(&["yml", "yaml"]))?;
     let matrix = |key: &str, rows: usize, data: &[f64]| {
         format!(
             "{key}: !!opencv-matrix\n   rows: {rows}\n   cols: {}\n   dt: d\n   data: {data:?}\n",
@@ -92,62 +88,102 @@ pub fn save_lens(path: &Path, lens: &Lens<CameraPx>) -> Result<()> {
     write_atomically(path, text.as_bytes())
 }
 
-/// A file's keys and values in order, without its comments and punctuation.
-struct Words<'a>(Vec<&'a str>);
+fn parse(text: &str) -> Result<Value> {
+    // OpenCV's comments in JSON, and its first line of YAML, are not standard. Blanks keep the lines' numbers.
+    let text = text.replace("\r\n", "\n");
+    let is_standard = |line: &&str| {
+        !["//", "%YAML"]
+            .iter()
+            .any(|start| line.trim_start().starts_with(start))
+    };
+    let lines = text
+        .split(['\n', '\r'])
+        .map(|line| Some(line).filter(is_standard).unwrap_or(""));
+    let text = lines.collect::<Vec<_>>().join("\n");
+    Ok(match text.trim_start().chars().next() {
+        Some('<') => {
+            // The declaration must come first, but people put comments above it.
+            let from = text.find("<?xml").unwrap_or(0);
+            from_xml(roxmltree::Document::parse(&text[from..])?.root_element())
+        }
+        Some('{') => serde_json::from_str(&text)
+            .or_else(|error| serde_norway::from_str(&text).map_err(|_| error))?,
+        _ => serde_norway::from_str(&text.replace('\t', " ").replace("\n---", "\n"))?,
+    })
+}
 
-impl<'a> Words<'a> {
-    /// `text` is in lower case, and has no underscores.
-    fn of(text: &'a str) -> Self {
-        let mut parts = text.split("<!--");
-        let first = parts.next();
-        let outside = first
+fn from_xml(element: roxmltree::Node) -> Value {
+    if element.first_element_child().is_none() {
+        let texts = element
+            .children()
+            .filter(|node| node.is_text())
+            .filter_map(|node| node.text());
+        return texts.flat_map(str::split_whitespace).collect();
+    }
+    let children = element.children().filter(|node| node.is_element());
+    Value::Mapping(
+        children
+            .map(|child| (child.tag_name().name().into(), from_xml(child)))
+            .collect(),
+    )
+}
+
+/// Every key at any depth, in lower case and without underscores, with its value.
+struct Entries<'a>(Vec<(String, &'a Value)>);
+
+impl<'a> Entries<'a> {
+    fn of(tree: &'a Value) -> Self {
+        let own = (tree.as_mapping().into_iter().flatten()).filter_map(|(key, value)| {
+            Some((key.as_str()?.to_lowercase().replace('_', ""), value))
+        });
+        let nested =
+            own.flat_map(|(key, value)| [(key, value)].into_iter().chain(Self::of(value).0));
+        let listed = tree
+            .as_sequence()
             .into_iter()
-            .chain(parts.filter_map(|part| Some(part.split_once("-->")?.1)));
-        // In JSON a hash can only be part of a string.
-        let has_hashes = !text.trim_start().starts_with('{');
-        let lines = outside
-            .flat_map(|part| part.split(['\n', '\r']))
-            .filter(|line| !line.trim_start().starts_with("//"))
-            .filter_map(|line| line.split(|c| c == '#' && has_hashes).next());
-        let words = lines
-            .flat_map(|line| line.split(|c: char| c.is_whitespace() || ",:[]{}<>\"'".contains(c)));
-        Self(words.filter(|&word| !matches!(word, "" | "-")).collect())
+            .flatten()
+            .flat_map(|item| Self::of(item).0);
+        Self(nested.chain(listed).collect())
     }
 
-    /// What follows `key`; failing that, the only longer key that ends in it, as `left_camera_matrix` does.
-    fn after(&self, key: &str) -> Option<&[&'a str]> {
-        let (key, words) = (key.replace('_', ""), &self.0);
-        let at = words.iter().position(|&word| word == key).or_else(|| {
-            // A slash begins XML's closing tags.
-            let mut longer = (0..words.len())
-                .filter(|&at| words[at].ends_with(&key) && !words[at].starts_with('/'));
-            longer.next().filter(|_| longer.next().is_none())
-        })?;
-        Some(&words[at + 1..])
+    /// Failing `key`, the only longer one that ends in it, as `left_camera_matrix` does.
+    fn get(&self, key: &str) -> Option<&'a Value> {
+        let key = key.replace('_', "");
+        let mut longer = self.0.iter().filter(|entry| entry.0.ends_with(&key));
+        let exact = self.0.iter().find(|entry| entry.0 == key);
+        Some(
+            exact
+                .or_else(|| longer.next().filter(|_| longer.next().is_none()))?
+                .1,
+        )
     }
 
     fn number(&self, key: &str) -> Option<f64> {
-        numbers(self.after(key)?).next()
+        numbers(self.get(key)?)?.first().copied()
     }
 
     /// `None` if it has not as many numbers as it says.
     fn matrix(&self, key: &str) -> Option<Vec<f64>> {
-        let rest = self.after(key)?;
-        if numbers(rest).next().is_some() {
-            return Some(numbers(rest).collect());
-        }
-        let (header, data) = rest.split_at(rest.iter().position(|&word| word == "data")?);
-        let header = Self(header.to_vec());
-        let values = numbers(&data[1..]).collect::<Vec<_>>();
-        let shape = header.number("rows").zip(header.number("cols"));
-        shape
-            .is_none_or(|(rows, columns)| rows * columns == values.len() as f64)
+        let value = self.get(key)?;
+        let parts = Self::of(value);
+        let values = numbers(parts.get("data").unwrap_or(value))?;
+        let shape = parts.number("rows").zip(parts.number("cols"));
+        (shape.is_none_or(|(rows, columns)| rows * columns == values.len() as f64))
             .then_some(values)
     }
 }
 
-fn numbers(words: &[&str]) -> impl Iterator<Item = f64> {
-    words
-        .iter()
-        .map_while(|word| word.parse().ok().filter(|number: &f64| number.is_finite()))
+/// Row by row. `None` if anything else is among them.
+fn numbers(value: &Value) -> Option<Vec<f64>> {
+    if let Some(items) = value.as_sequence() {
+        return Some(
+            items
+                .iter()
+                .map(numbers)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        );
+    }
+    let number = value.as_f64().or_else(|| value.as_str()?.parse().ok())?;
+    number.is_finite().then(|| vec![number])
 }

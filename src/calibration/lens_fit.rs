@@ -2,9 +2,9 @@
 
 use nalgebra::Isometry3;
 
-use super::least_squares::{Misses, Unpacker, minimise, packed_pose};
-use super::observations::{Spot, View, rms};
-use crate::geometry::{Bounds, CameraPx, Homography, Lens, Point, ProjectorPx, median};
+use super::least_squares::{Residuals, Unpacker, minimise, packed_pose};
+use super::observations::{Correspondence, View, rms};
+use crate::geometry::{Bounds, CameraPx, Homography, Intrinsics, Point, ProjectorPx, median};
 
 /// Which parts of a lens a fit may change.
 #[derive(Clone, Copy, Debug)]
@@ -13,19 +13,21 @@ pub enum LensModel {
         size: [u32; 2],
     },
     /// From a lens file: trusted as it is.
-    Known(Lens<CameraPx>),
+    Known(Intrinsics<CameraPx>),
 }
 
 impl LensModel {
     /// About 65° across, like most webcams.
-    fn guess(&self) -> Lens<CameraPx> {
+    fn guess(&self) -> Intrinsics<CameraPx> {
         match *self {
-            Self::Unknown { size } => Lens::ideal(size, 0.8 * f64::from(size[0].max(size[1]))),
+            Self::Unknown { size } => {
+                Intrinsics::ideal(size, 0.8 * f64::from(size[0].max(size[1])))
+            }
             Self::Known(lens) => lens,
         }
     }
 
-    pub fn pack(&self, lens: &Lens<CameraPx>) -> Vec<f64> {
+    pub fn pack(&self, lens: &Intrinsics<CameraPx>) -> Vec<f64> {
         let [k1, k2, p1, p2, k3, ..] = lens.distortion;
         match self {
             Self::Unknown { .. } => vec![
@@ -43,11 +45,11 @@ impl LensModel {
         }
     }
 
-    pub fn unpack(&self, parameters: &mut Unpacker) -> Lens<CameraPx> {
+    pub fn unpack(&self, parameters: &mut Unpacker) -> Intrinsics<CameraPx> {
         match *self {
             Self::Unknown { size } => {
                 let [focal, aspect, x, y, k1, k2, p1, p2, k3] = parameters.take();
-                Lens {
+                Intrinsics {
                     size,
                     focal: [focal, focal * aspect],
                     centre: Point::new(x, y),
@@ -59,25 +61,25 @@ impl LensModel {
     }
 
     /// Holds what a few views cannot fix near what real lenses have.
-    pub fn add_priors(&self, lens: &Lens<CameraPx>, misses: &mut Misses) {
+    pub fn add_priors(&self, lens: &Intrinsics<CameraPx>, residuals: &mut Residuals) {
         let usual = self.guess();
-        misses.prior(lens.focal[0] / usual.focal[0] - 1.0, 0.5);
-        misses.prior(lens.focal[1] / lens.focal[0] - 1.0, 0.002);
+        residuals.prior(lens.focal[0] / usual.focal[0] - 1.0, 0.5);
+        residuals.prior(lens.focal[1] / lens.focal[0] - 1.0, 0.002);
         for off_centre in (lens.centre - usual.centre).to_array() {
-            misses.prior(off_centre / usual.focal[0], 0.02);
+            residuals.prior(off_centre / usual.focal[0], 0.02);
         }
         for (coefficient, deviation) in lens
             .distortion
             .into_iter()
             .zip([0.5, 0.5, 0.002, 0.002, 0.3])
         {
-            misses.prior(coefficient, deviation);
+            residuals.prior(coefficient, deviation);
         }
     }
 }
 
 pub struct LensFit {
-    pub lens: Lens<CameraPx>,
+    pub lens: Intrinsics<CameraPx>,
     /// For each view, from the pattern's frame to the lens's.
     pub poses: Vec<Isometry3<f64>>,
     /// How much larger than printed the black squares look, on each side.
@@ -86,7 +88,7 @@ pub struct LensFit {
 
 impl LensFit {
     /// `table` is projected light on one plane, if there is any: it shows the distortion across the whole picture.
-    pub fn solve(model: LensModel, views: &[View], table: &[Spot]) -> Option<Self> {
+    pub fn solve(model: LensModel, views: &[View], table: &[Correspondence]) -> Option<Self> {
         let mut guess = model.guess();
         if let (LensModel::Unknown { .. }, Some(focal)) =
             (model, focal_from_perspective(&guess, views))
@@ -112,7 +114,7 @@ impl LensFit {
             spread_px: parameters.take::<1>()[0],
             poses: views.iter().map(|_| parameters.pose()).collect(),
         };
-        let solution = minimise(start, |parameters, misses| {
+        let solution = minimise(start, |parameters, residuals| {
             let parameters = &mut Unpacker::new(parameters);
             let fit = read(parameters);
             if table_plane.is_some() {
@@ -122,33 +124,33 @@ impl LensFit {
                     return;
                 };
                 table.iter().for_each(|&(shown, seen)| {
-                    misses.pixels(fit.lens.distort(plane.apply(shown)) - seen)
+                    residuals.pixels(fit.lens.distort(plane.apply(shown)) - seen)
                 });
             }
             for (view, &pose) in views.iter().zip(&fit.poses) {
-                view.misses(&fit.lens, pose, fit.spread_px)
-                    .for_each(|miss| misses.pixels(miss));
+                view.residuals(&fit.lens, pose, fit.spread_px)
+                    .for_each(|miss| residuals.pixels(miss));
             }
-            model.add_priors(&fit.lens, misses);
-            misses.prior(fit.spread_px, 1.0);
+            model.add_priors(&fit.lens, residuals);
+            residuals.prior(fit.spread_px, 1.0);
         })?;
         Some(read(&mut Unpacker::new(&solution.parameters)))
     }
 
     pub fn miss_px(&self, view: &View, index: usize) -> f64 {
-        rms(view.misses(&self.lens, self.poses[index], self.spread_px))
+        rms(view.residuals(&self.lens, self.poses[index], self.spread_px))
     }
 }
 
 /// The corners of the box round some spots. Where they land is a well-scaled way to give a homography.
-pub fn anchors_of(spots: &[Spot]) -> [Point<ProjectorPx>; 4] {
+pub fn anchors_of(spots: &[Correspondence]) -> [Point<ProjectorPx>; 4] {
     let bounds = Bounds::from_points(spots.iter().map(|spot| spot.0));
     let (min, max) = (bounds.min, bounds.max);
     [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
 }
 
 /// The focal length that makes the axes of clearly tilted patterns square and equal.
-fn focal_from_perspective(lens: &Lens<CameraPx>, views: &[View]) -> Option<f64> {
+fn focal_from_perspective(lens: &Intrinsics<CameraPx>, views: &[View]) -> Option<f64> {
     let focals = views.iter().filter_map(|view| {
         let plane = lens.matrix().try_inverse()? * view.homography()?.matrix;
         let plane = plane / plane.column(0).norm();

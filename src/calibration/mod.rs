@@ -2,6 +2,7 @@
 
 mod bundle;
 mod charuco;
+mod drift;
 mod file;
 mod least_squares;
 mod lens_file;
@@ -16,7 +17,6 @@ mod survey;
 mod table_scan;
 mod tags;
 pub mod target;
-mod witnesses;
 
 use std::collections::BTreeMap;
 
@@ -25,14 +25,14 @@ use image::{GrayImage, imageops};
 
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
+pub use drift::DriftMonitor;
 pub use lens_file::{load_lens, save_lens};
 pub use observations::View;
 pub use photographs::lens_from_photographs;
 pub use realignment::{Bumped, Realignment};
 pub use session::{Prompt, Session, Setup};
-pub use survey::Wish;
+pub use survey::WantedView;
 pub use tags::{TAG_CELLS, Tag};
-pub use witnesses::Witnesses;
 
 /// The two things that a calibration cannot find out by looking.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,10 +4,12 @@ use nalgebra::{Isometry3, Point3};
 
 use super::target;
 use crate::detection::{Marker, MarkerId};
-use crate::geometry::{CameraPx, Homography, Lens, Point, Polygon, ProjectorPx, TableMm, Vector};
+use crate::geometry::{
+    CameraPx, Homography, Intrinsics, Point, Polygon, ProjectorPx, TableMm, Vector,
+};
 
 /// A projector pixel, and where the camera saw its light.
-pub type Spot = (Point<ProjectorPx>, Point<CameraPx>);
+pub type Correspondence = (Point<ProjectorPx>, Point<CameraPx>);
 
 /// A printed point, and where the camera saw it.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +25,7 @@ pub struct Corner {
 pub struct View {
     pub corners: Vec<Corner>,
     /// Projected light caught on the sheet's blank window.
-    pub spots: Vec<Spot>,
+    pub spots: Vec<Correspondence>,
 }
 
 impl View {
@@ -66,7 +68,7 @@ impl View {
     }
 
     /// From the sheet's frame to the lens's, as a first guess.
-    pub fn pose(&self, lens: &Lens<CameraPx>) -> Option<Isometry3<f64>> {
+    pub fn pose(&self, lens: &Intrinsics<CameraPx>) -> Option<Isometry3<f64>> {
         plane_pose(
             lens,
             self.corners
@@ -76,9 +78,9 @@ impl View {
     }
 
     /// How far each corner is from where `lens` would show it.
-    pub fn misses<'a>(
+    pub fn residuals<'a>(
         &'a self,
-        lens: &'a Lens<CameraPx>,
+        lens: &'a Intrinsics<CameraPx>,
         sheet_to_lens: Isometry3<f64>,
         spread_px: f64,
     ) -> impl Iterator<Item = Vector<CameraPx>> + 'a {
@@ -91,7 +93,7 @@ impl View {
 
 /// The pose of a plane in front of a known lens, from points on it.
 pub fn plane_pose(
-    lens: &Lens<CameraPx>,
+    lens: &Intrinsics<CameraPx>,
     pairs: impl Iterator<Item = (Point<TableMm>, Point<CameraPx>)>,
 ) -> Option<Isometry3<f64>> {
     let pairs: Vec<_> = pairs
@@ -113,9 +115,11 @@ pub fn plane_pose(
     ))
 }
 
-pub fn rms(misses: impl IntoIterator<Item = Vector<CameraPx>>) -> f64 {
-    let (sum, count) = misses.into_iter().fold((0.0, 0.0), |(sum, count), miss| {
-        (sum + miss.square_length(), count + 1.0)
-    });
+pub fn rms(residuals: impl IntoIterator<Item = Vector<CameraPx>>) -> f64 {
+    let (sum, count) = residuals
+        .into_iter()
+        .fold((0.0, 0.0), |(sum, count), miss| {
+            (sum + miss.square_length(), count + 1.0)
+        });
     (sum / f64::max(count, 1.0)).sqrt()
 }

@@ -10,7 +10,7 @@ use super::lens_fit::{LensFit, LensModel};
 use super::observations::{View, rms};
 use crate::camera::{load_grey, pictures_in};
 use crate::detection::{Detector, Dictionary};
-use crate::geometry::{CameraPx, Lens, median};
+use crate::geometry::{CameraPx, Intrinsics, median};
 
 /// The largest of each family holds the smaller ones.
 const FAMILIES: [&str; 10] = [
@@ -32,7 +32,7 @@ const SAMPLE: usize = 6;
 const LEAST_MARKERS: usize = 6;
 
 pub struct PhotoFit {
-    pub lens: Lens<CameraPx>,
+    pub lens: Intrinsics<CameraPx>,
     pub rms_px: f64,
     pub used: usize,
     /// The photographs that show too little of the board.
@@ -41,11 +41,11 @@ pub struct PhotoFit {
 
 pub fn lens_from_photographs(folder: &Path) -> Result<PhotoFit> {
     let name = folder.display();
-    let Album {
+    let PhotoSet {
         size,
         mut views,
         skipped,
-    } = Album::read(folder)?;
+    } = PhotoSet::read(folder)?;
     if views.len() < LEAST_PHOTOGRAPHS {
         bail!(
             "Only {} pictures in {name} show enough of the board; take ten or more, tilted in different ways.",
@@ -70,20 +70,20 @@ pub fn lens_from_photographs(folder: &Path) -> Result<PhotoFit> {
     let posed = views.iter().zip(&fit.poses);
     Ok(PhotoFit {
         lens: fit.lens,
-        rms_px: rms(posed.flat_map(|(view, &pose)| view.misses(&fit.lens, pose, 0.0))),
+        rms_px: rms(posed.flat_map(|(view, &pose)| view.residuals(&fit.lens, pose, 0.0))),
         used: views.len(),
         skipped,
     })
 }
 
 /// The board's corners in each of a folder's photographs.
-struct Album {
+struct PhotoSet {
     size: [u32; 2],
     views: Vec<View>,
     skipped: Vec<PathBuf>,
 }
 
-impl Album {
+impl PhotoSet {
     fn read(folder: &Path) -> Result<Self> {
         let (files, name) = (pictures_in(folder)?, folder.display());
         if files.len() > MOST_PHOTOGRAPHS {
@@ -142,13 +142,13 @@ fn recognise(files: &[PathBuf]) -> Result<Option<(Detector, Board, [u32; 2])>> {
 /// Corners under a finger or in a glare.
 fn drop_outliers(views: &mut [View], fit: &LensFit) {
     for (view, &pose) in views.iter_mut().zip(&fit.poses) {
-        let misses: Vec<f64> = view
-            .misses(&fit.lens, pose, 0.0)
+        let residuals: Vec<f64> = view
+            .residuals(&fit.lens, pose, 0.0)
             .map(|miss| miss.length())
             .collect();
-        let most = (5.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.5);
-        let mut misses = misses.into_iter();
+        let most = (5.0 * median(residuals.iter().copied()).unwrap_or(0.0)).max(1.5);
+        let mut residuals = residuals.into_iter();
         view.corners
-            .retain(|_| misses.next().is_some_and(|miss| miss < most));
+            .retain(|_| residuals.next().is_some_and(|miss| miss < most));
     }
 }

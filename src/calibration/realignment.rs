@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use image::GrayImage;
 use nalgebra::Point3;
 
-use super::observations::{Spot, plane_pose};
+use super::observations::{Correspondence, plane_pose};
 use super::table_scan::TableScan;
 use super::tags::{TagPool, on_one_plane};
 use super::{Calibration, Prompt, target};
@@ -80,13 +80,13 @@ impl Realignment {
         }
     }
 
-    fn mended(&self, spots: &[Spot]) -> Option<Calibration> {
+    fn mended(&self, spots: &[Correspondence]) -> Option<Calibration> {
         let Calibration {
             mut camera,
             mut projector,
             ..
         } = self.old;
-        let ideal: Vec<Spot> = spots
+        let ideal: Vec<Correspondence> = spots
             .iter()
             .map(|&(shown, seen)| (projector.lens.undistort(shown), camera.lens.undistort(seen)))
             .collect();
@@ -95,7 +95,7 @@ impl Realignment {
         let beam_to_camera = Homography::fit(&flat)?;
         match self.bumped {
             Bumped::Camera => {
-                let on_table = |&(shown, seen): &Spot| {
+                let on_table = |&(shown, seen): &Correspondence| {
                     (
                         projector.on_table(projector.lens.distort(shown), 0.0),
                         camera.lens.distort(seen),

@@ -6,12 +6,12 @@ use image::{GrayImage, imageops};
 use super::lens_fit::LensModel;
 use super::observations::View;
 use super::sheet_watch::{Glance, SheetWatch};
-use super::survey::{Survey, Wish};
+use super::survey::{Survey, WantedView};
 use super::table_scan::TableScan;
 use super::tags::{Tag, TagPool};
 use super::{Calibration, Mounting, target};
 use crate::detection::{Detector, Marker};
-use crate::geometry::{Bounds, CameraPx, Homography, Lens, Polygon, ProjectorPx};
+use crate::geometry::{Bounds, CameraPx, Homography, Intrinsics, Polygon, ProjectorPx};
 
 const MOST_SCAN_S: f64 = 30.0;
 const MOST_IDLE_S: f64 = 180.0;
@@ -25,7 +25,7 @@ pub struct Setup {
     /// The length of the sheet's ruler as printed.
     pub ruler_mm: f64,
     pub mounting: Mounting,
-    pub lens: Option<Lens<CameraPx>>,
+    pub lens: Option<Intrinsics<CameraPx>>,
 }
 
 impl Setup {
@@ -55,7 +55,7 @@ pub struct Prompt {
     /// Whether text must be mirrored for people to read it.
     pub mirror_text: bool,
     /// `None` while the bare table is scanned.
-    pub wish: Option<Wish>,
+    pub wish: Option<WantedView>,
     pub measuring: bool,
     pub remark: Option<&'static str>,
     /// Views done, and views wanted.

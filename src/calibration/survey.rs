@@ -5,7 +5,7 @@ use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
 
 use super::bundle::{Bundle, BundleFit};
 use super::lens_fit::{LensFit, LensModel};
-use super::observations::{Spot, View};
+use super::observations::{Correspondence, View};
 use super::{Calibration, Mounting};
 use crate::geometry::{Bounds, Homography, Point, ProjectorPx, TableMm, Vector, Viewpoint, median};
 
@@ -18,7 +18,7 @@ const MOST_PROJECTOR_DOUBT_MM: f64 = 3.0;
 
 /// What the person with the sheet should do next.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Wish {
+pub enum WantedView {
     LayFlat(Point<ProjectorPx>),
     HoldTilted(Point<ProjectorPx>),
 }
@@ -27,7 +27,7 @@ pub struct Survey {
     model: LensModel,
     projector_size: [u32; 2],
     mounting: Mounting,
-    table: Vec<Spot>,
+    table: Vec<Correspondence>,
     views: Vec<View>,
     /// For each of the picture's quarters, whether the sheet has lain in it.
     quarters: [bool; 4],
@@ -42,7 +42,7 @@ impl Survey {
         model: LensModel,
         projector_size: [u32; 2],
         mounting: Mounting,
-        table: Vec<Spot>,
+        table: Vec<Correspondence>,
     ) -> Self {
         Self {
             model,
@@ -61,7 +61,7 @@ impl Survey {
         &self.views
     }
 
-    pub fn table(&self) -> &[Spot] {
+    pub fn table(&self) -> &[Correspondence] {
         &self.table
     }
 
@@ -81,10 +81,10 @@ impl Survey {
         )
     }
 
-    pub fn wish(&self) -> Wish {
+    pub fn wish(&self) -> WantedView {
         match self.quarters.iter().position(|done| !done) {
-            Some(quarter) => Wish::LayFlat(self.place(quarter, 0.3)),
-            None => Wish::HoldTilted(self.place(self.tilted % 4, 0.15)),
+            Some(quarter) => WantedView::LayFlat(self.place(quarter, 0.3)),
+            None => WantedView::HoldTilted(self.place(self.tilted % 4, 0.15)),
         }
     }
 
@@ -150,15 +150,15 @@ impl Survey {
     }
 
     fn newest_is_bent(&self, fit: &LensFit) -> bool {
-        let misses: Vec<f64> = self
+        let residuals: Vec<f64> = self
             .views
             .iter()
             .enumerate()
             .map(|(index, view)| fit.miss_px(view, index))
             .collect();
-        let usual = median(misses.iter().copied()).unwrap_or(0.0);
+        let usual = median(residuals.iter().copied()).unwrap_or(0.0);
         let most = (3.0 * usual).clamp(0.6, 1.2) * (f64::from(fit.lens.size[0]) / 1920.0).max(1.0);
-        misses.last().is_some_and(|&miss| miss > most)
+        residuals.last().is_some_and(|&miss| miss > most)
     }
 
     /// Sorts the views into flat and tilted ones, and returns which are flat.

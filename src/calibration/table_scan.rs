@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::observations::Spot;
+use super::observations::Correspondence;
 use super::tags::{Tag, TagPool, on_one_plane};
 use crate::geometry::{Bounds, Homography, ProjectorPx, median};
 
@@ -26,13 +26,13 @@ pub struct TableScan {
     pub grey: u8,
     attempt: usize,
     since_s: Option<f64>,
-    latest: Vec<Spot>,
+    latest: Vec<Correspondence>,
     best: Option<Scanned>,
 }
 
 #[derive(Clone)]
 pub struct Scanned {
-    pub spots: Vec<Spot>,
+    pub spots: Vec<Correspondence>,
     pub cell_px: u32,
     pub grey: u8,
     /// The share of the markers read, in the part of the picture where any were.
@@ -57,7 +57,7 @@ impl TableScan {
     pub fn see(
         &mut self,
         pool: &mut TagPool,
-        spots: &[Spot],
+        spots: &[Correspondence],
         camera_width: u32,
         time_s: f64,
     ) -> Option<Scanned> {
@@ -66,7 +66,7 @@ impl TableScan {
             .iter()
             .map(|tag| tag.centre().to_array().map(f64::to_bits))
             .collect();
-        let current: Vec<Spot> = spots
+        let current: Vec<Correspondence> = spots
             .iter()
             .copied()
             .filter(|spot| showing.contains(&spot.0.to_array().map(f64::to_bits)))
@@ -126,25 +126,26 @@ impl TableScan {
 }
 
 /// Drops spots that disagree with their neighbours: they fell on a hand, a model or the floor.
-fn without_strays(spots: Vec<Spot>) -> Vec<Spot> {
+fn without_strays(spots: Vec<Correspondence>) -> Vec<Correspondence> {
     const NEIGHBOURS: usize = 12;
     if spots.len() <= NEIGHBOURS {
         return Vec::new();
     }
-    let local_miss = |&(shown, seen): &Spot| {
+    let local_reprojection_error = |&(shown, seen): &Correspondence| {
         let distances = spots.iter().map(|other| (other.0 - shown).square_length());
         // Positive floats are in the same order as their bits. The nearest is the spot itself.
         let mut ranked: Vec<(u64, usize)> = distances.map(f64::to_bits).zip(0..).collect();
         ranked.select_nth_unstable(NEIGHBOURS).0.sort_unstable();
-        let neighbours: [Spot; NEIGHBOURS] = std::array::from_fn(|k| spots[ranked[k + 1].1]);
+        let neighbours: [Correspondence; NEIGHBOURS] =
+            std::array::from_fn(|k| spots[ranked[k + 1].1]);
         Homography::fit(&neighbours)
             .map_or(f64::INFINITY, |plane| plane.apply(shown).distance_to(seen))
     };
-    let misses: Vec<f64> = spots.iter().map(local_miss).collect();
-    let most = (6.0 * median(misses.iter().copied()).unwrap_or(0.0)).max(1.0);
+    let residuals: Vec<f64> = spots.iter().map(local_reprojection_error).collect();
+    let most = (6.0 * median(residuals.iter().copied()).unwrap_or(0.0)).max(1.0);
     spots
         .into_iter()
-        .zip(misses)
+        .zip(residuals)
         .filter(|&(_, miss)| miss.is_finite() && miss < most)
         .map(|(spot, _)| spot)
         .collect()

@@ -5,7 +5,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::observations::Spot;
+use super::observations::Correspondence;
 use super::target::FIRST_ID;
 use crate::detection::Marker;
 use crate::geometry::{Homography, Point, ProjectorPx};
@@ -93,7 +93,7 @@ impl TagPool {
         *self.shown.get(marker.id.code()? as usize)?
     }
 
-    pub fn spots(&self, markers: &[Marker]) -> Vec<Spot> {
+    pub fn spots(&self, markers: &[Marker]) -> Vec<Correspondence> {
         markers
             .iter()
             .filter_map(|marker| Some((self.tag_of(marker)?.centre(), marker.centre())))
@@ -102,11 +102,11 @@ impl TagPool {
 }
 
 /// The largest set of spots that one homography explains to within `tolerance_px`.
-pub fn on_one_plane(spots: &[Spot], tolerance_px: f64) -> Vec<Spot> {
+pub fn on_one_plane(spots: &[Correspondence], tolerance_px: f64) -> Vec<Correspondence> {
     if spots.len() < 8 {
         return Vec::new();
     }
-    let explained = |sample: &[Spot]| -> Vec<Spot> {
+    let explained = |sample: &[Correspondence]| -> Vec<Correspondence> {
         let Some(plane) = Homography::fit(sample) else {
             return Vec::new();
         };

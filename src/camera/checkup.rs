@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use image::GrayImage;
 
-use super::look::Look;
+use super::quality::FrameQuality;
 use super::{CameraStatus, Delivery, FrameSource, Lock};
+use crate::geometry::median;
 
 /// Automatic exposure and focus need about this long.
 const SETTLING: Duration = Duration::from_millis(1500);
@@ -92,7 +93,7 @@ impl Checkup {
             let delivery = source.next(&mut frame, Duration::from_millis(100));
             if let Delivery::Frame { .. } = delivery {
                 inspect(&frame);
-                self.brightnesses.push(Look::brightness_of(&frame));
+                self.brightnesses.push(FrameQuality::brightness_of(&frame));
                 std::mem::swap(&mut frame, &mut self.last_frame);
             }
             self.status = source.status();
@@ -108,7 +109,7 @@ impl Checkup {
     }
 
     pub fn findings(&self) -> Vec<Finding> {
-        let look = Look::of(&self.last_frame);
+        let look = FrameQuality::of(&self.last_frame);
         let mut findings = vec![self.rate(), self.size(), self.exposure(look), focus(look)];
         findings.extend(
             [self.flicker(), self.damage(), self.controls()]
@@ -144,7 +145,7 @@ impl Checkup {
         }
     }
 
-    fn exposure(&self, look: Look) -> Finding {
+    fn exposure(&self, look: FrameQuality) -> Finding {
         let white = self.last_frame.iter().filter(|&&grey| grey >= 250).count();
         let burnt_out = 100 * white / self.last_frame.len();
         let mean = look.brightness;
@@ -164,9 +165,7 @@ impl Checkup {
     /// By the usual step between frames, so that a passing hand does not count.
     fn flicker(&self) -> Option<Finding> {
         let step = |pair: &[f64]| (pair[1] - pair[0]).abs() / pair[0].max(20.0);
-        let mut steps: Vec<f64> = self.brightnesses.windows(2).map(step).collect();
-        steps.sort_by(f64::total_cmp);
-        let percent = 100.0 * steps.get(steps.len() / 2)?;
+        let percent = 100.0 * median(self.brightnesses.windows(2).map(step))?;
         (percent > 2.0).then(|| {
             Finding::poor(format!(
                 "Flicker: the brightness jumps by {percent:.0} % between frames; set the exposure to a \
@@ -197,7 +196,7 @@ impl Checkup {
     }
 }
 
-fn focus(look: Look) -> Finding {
+fn focus(look: FrameQuality) -> Finding {
     match look.sharpness.map(f64::recip) {
         Some(spread @ ..4.0) => Finding::good(format!("Focus: edges are {spread:.1} pixels wide.")),
         Some(spread) => Finding::poor(format!(

@@ -3,9 +3,9 @@
 mod checkup;
 mod feed;
 mod jpeg;
-mod look;
 mod mjpeg;
 mod picture;
+mod quality;
 mod raw;
 mod stills;
 #[cfg(feature = "opencv")]
@@ -24,6 +24,7 @@ use video::open as open_video;
 pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
 pub use raw::luma;
+pub use stills::timed_name;
 pub use webcam::webcams;
 #[cfg(feature = "internals")]
 pub use {

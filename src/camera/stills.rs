@@ -28,20 +28,45 @@ pub fn open(path: &Path) -> Result<Feed> {
 
 fn play(paths: &[PathBuf], first: &RawFrame, inlet: &Inlet) {
     let mut pace = Pace::new(INTERVAL);
-    for path in paths.iter().cycle().take_while(|_| inlet.is_wanted()) {
+    for (index, path) in paths
+        .iter()
+        .enumerate()
+        .cycle()
+        .take_while(|_| inlet.is_wanted())
+    {
         let frame = match paths {
             [_] => Ok(first.clone()),
             _ => load_same_size(path, first.size),
         };
-        pace.wait();
-        match frame {
-            Ok(frame) => inlet.deliver(frame),
-            Err(error) => {
-                inlet.count_corrupt();
-                inlet.set_trouble(Some(error.to_string()));
+        for _ in 0..beats_between(path, paths.get(index + 1)).unwrap_or(1) {
+            pace.wait();
+            match &frame {
+                Ok(frame) => inlet.deliver(frame.clone()),
+                Err(error) => {
+                    inlet.count_corrupt();
+                    inlet.set_trouble(Some(error.to_string()));
+                }
             }
         }
     }
+}
+
+/// The name for a picture that is to be played `time_s` after the first.
+pub fn timed_name(time_s: f64) -> String {
+    format!("at-{:06.0}ms.png", 1000.0 * time_s)
+}
+
+/// How many frames a picture with a timed name lasts.
+fn beats_between(this: &Path, next: Option<&PathBuf>) -> Option<u32> {
+    let ms = |path: &Path| {
+        let stem = path.file_stem()?.to_str()?;
+        stem.strip_prefix("at-")?
+            .strip_suffix("ms")?
+            .parse::<u32>()
+            .ok()
+    };
+    let gap = Duration::from_millis(ms(next?)?.checked_sub(ms(this)?)?.into());
+    Some((gap.div_duration_f64(INTERVAL).round() as u32).clamp(1, 90))
 }
 
 fn load_same_size(path: &Path, [width, height]: [u32; 2]) -> Result<RawFrame> {

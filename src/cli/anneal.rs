@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
+use tracing::info;
 
 use super::values::number_in;
 use crate::analysis::fitting::annealing::{Annealed, Schedule, Trial, VALUES, anneal};
-use crate::messages::tell;
 use crate::scene::Scene;
 
 /// Tune the memory model's four values on a scene, by simulated annealing.
@@ -54,7 +54,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         papers,
     } = annealed?;
     if papers.reward > best.reward {
-        tell!(
+        info!(
             "The paper's values do better than any that were tried; keep them, or raise --rounds."
         );
     }

@@ -4,12 +4,12 @@ use std::io::Cursor;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use tracing::info;
 
 use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
 use crate::display::{self, Window};
 use crate::files::AtomicFile;
-use crate::messages::tell;
 use crate::scene::Scene;
 use crate::table::{Options, demo};
 
@@ -48,7 +48,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .and_then(|all| all.into_iter().max_by_key(|monitor| monitor.primary))
     };
     if monitor.is_none() && !arguments.headless {
-        tell!("There is no display, so the demo runs without a window.");
+        info!("There is no display, so the demo runs without a window.");
     }
     let path = arguments
         .screenshot
@@ -85,7 +85,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         picture.write_to(&mut png, image::ImageFormat::Png)?;
         file.append(png.get_ref())?;
         file.commit()?;
-        tell!(
+        info!(
             "Wrote the picture to {}.",
             std::path::absolute(&path)?.display()
         );

@@ -4,23 +4,25 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use image::GrayImage;
 use serde_json::{Value, json};
+use tracing::warn;
 
+use super::detection_dump::write_dump;
 use crate::calibration::Calibration;
 use crate::camera::load_grey;
-use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, Vocabulary};
+use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, MarkerSet};
 use crate::files::rounded;
-use crate::messages::tell;
+use crate::geometry::median;
 use crate::scene::Scene;
 use crate::table::pieces_in;
 
 /// Find the markers in a picture
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable detect photo.jpg\n  crowdtable detect photo.jpg --dictionary DICT_APRILTAG_36h11 --pattern house.patt --json\n  crowdtable detect frame.png --scene site.toml --calibration calibration.toml"
+    after_help = "Examples:\n  crowdtable detect photo.jpg\n  crowdtable detect photo.jpg --dump stages\n  crowdtable detect photo.jpg --dictionary DICT_APRILTAG_36h11 --pattern house.patt --json\n  crowdtable detect frame.png --scene site.toml --calibration calibration.toml"
 )]
 pub struct Arguments {
     /// A photograph or a camera frame
@@ -46,19 +48,22 @@ pub struct Arguments {
     /// Search this many times, and give the median time
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=100_000))]
     repeat: u32,
+    /// Write each stage of the search as a picture into this folder, with the reason for each rejected quad
+    #[arg(long, value_name = "FOLDER")]
+    dump: Option<PathBuf>,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let mut scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
-    let vocabulary = vocabulary_for(&arguments, scene.as_mut())?;
-    vocabulary
+    let scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
+    let marker_set = marker_set_for(&arguments, scene.as_ref())?;
+    marker_set
         .warnings()
         .iter()
-        .for_each(|warning| tell!("Warning: {warning}"));
-    let mut detector = Detector::with_engine(vocabulary.clone(), arguments.detector)?;
+        .for_each(|warning| warn!("Warning: {warning}"));
+    let mut detector = Detector::with_engine(marker_set.clone(), arguments.detector)?;
     let calibration = arguments
         .calibration
         .as_deref()
@@ -70,14 +75,21 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .prepare(&mut picture)
             .with_context(|| file.display().to_string())?;
     }
+    if let Some(folder) = &arguments.dump {
+        ensure!(
+            arguments.detector == Engine::Own,
+            "OpenCV does not show its stages; leave out --detector opencv, or --dump."
+        );
+        write_dump(folder, &arguments.image, &picture, &marker_set)?;
+    }
     let (markers, detect_ms) = timed_search(&mut detector, &picture, arguments.repeat);
     let pieces = scene
         .zip(calibration)
-        .map(|(scene, calibration)| json!(pieces_in(&markers, &scene, &vocabulary, &calibration)));
+        .map(|(scene, calibration)| json!(pieces_in(&markers, &scene, &marker_set, &calibration)));
     let report = if arguments.json {
         let markers: Vec<_> = markers
             .iter()
-            .map(|marker| marker_json(marker, &vocabulary))
+            .map(|marker| marker_json(marker, &marker_set))
             .collect();
         let mut report = json!({"detect_ms": rounded(detect_ms, 3), "markers": markers});
         if let Some(pieces) = pieces {
@@ -85,28 +97,26 @@ pub fn run(arguments: Arguments) -> Result<()> {
         }
         report.to_string()
     } else {
-        table(&markers, &vocabulary, detect_ms)
+        table(&markers, &marker_set, detect_ms)
             + &pieces.as_ref().map(piece_lines).unwrap_or_default()
     };
     Ok(writeln!(std::io::stdout(), "{report}")?)
 }
 
-fn vocabulary_for(arguments: &Arguments, scene: Option<&mut Scene>) -> Result<Vocabulary> {
+fn marker_set_for(arguments: &Arguments, scene: Option<&Scene>) -> Result<MarkerSet> {
     let dictionary =
         Dictionary::named(arguments.dictionary.as_deref().unwrap_or(Dictionary::USUAL))?;
-    let mut vocabulary = match scene {
-        Some(scene) => {
-            if arguments.dictionary.is_some() {
-                scene.dictionary = dictionary.name().to_owned();
-            }
-            Vocabulary::for_scene(scene)?
+    let mut marker_set = match scene {
+        Some(scene) if arguments.dictionary.is_some() => {
+            MarkerSet::for_scene_in(scene, dictionary)?
         }
-        None => Vocabulary::from(dictionary),
+        Some(scene) => MarkerSet::for_scene(scene)?,
+        None => MarkerSet::from(dictionary),
     };
     for file in &arguments.pattern {
-        vocabulary.add_pattern(file, None)?;
+        marker_set.add_pattern(file, None)?;
     }
-    Ok(vocabulary)
+    Ok(marker_set)
 }
 
 /// The markers in order of id, and the median milliseconds of a search.
@@ -115,39 +125,44 @@ fn timed_search(detector: &mut Detector, picture: &GrayImage, repeat: u32) -> (V
     for _ in 0..repeat {
         let start = Instant::now();
         let found = detector.detect(picture);
-        times.push(start.elapsed());
+        times.push(start.elapsed().as_secs_f64() * 1e3);
         markers = found.to_vec();
     }
     markers.sort_by_key(|marker| marker.id);
-    times.sort();
-    (markers, times[times.len() / 2].as_secs_f64() * 1e3)
+    (markers, median(times).unwrap_or(0.0))
 }
 
-fn marker_json(marker: &Marker, vocabulary: &Vocabulary) -> Value {
+fn marker_json(marker: &Marker, marker_set: &MarkerSet) -> Value {
     let id = match marker.id {
         MarkerId::Code(id) => json!(id),
-        MarkerId::Pattern(_) => json!(vocabulary.name_of(marker.id)),
+        MarkerId::Pattern(_) => json!(marker_set.name_of(marker.id)),
     };
-    json!({"id": id, "corners": marker.corners.map(|corner| corner.to_array().map(|px| rounded(px, 3)))})
+    json!({"id": id, "confidence": marker.confidence.map(|share| rounded(share.into(), 2)), "corners": marker.corners.map(|corner| corner.to_array().map(|px| rounded(px, 3)))})
 }
 
-fn table(markers: &[Marker], vocabulary: &Vocabulary, detect_ms: f64) -> String {
+fn table(markers: &[Marker], marker_set: &MarkerSet, detect_ms: f64) -> String {
     if markers.is_empty() {
-        let dictionary = vocabulary.dictionary().name();
+        let dictionary = marker_set.dictionary().name();
         return format!(
             "No markers found; if there are some, check that {dictionary} is their --dictionary."
         );
     }
     let mut text = format!(
-        "{:>12} {:>9} {:>9} {:>9}\n",
-        "marker", "x px", "y px", "side px"
+        "{:>12} {:>9} {:>9} {:>9} {:>11}\n",
+        "marker", "x px", "y px", "side px", "confidence"
     );
     for marker in markers {
         let [a, b, c, d] = marker.corners;
         let centre = marker.centre();
         let side = ((c - a).cross(d - b) / 2.0).sqrt();
-        let name = vocabulary.name_of(marker.id);
-        text += &format!("{name:>12} {:9.1} {:9.1} {side:9.1}\n", centre.x, centre.y);
+        let name = marker_set.name_of(marker.id);
+        let confidence = marker
+            .confidence
+            .map_or("-".to_owned(), |share| format!("{share:.2}"));
+        text += &format!(
+            "{name:>12} {:9.1} {:9.1} {side:9.1} {confidence:>11}\n",
+            centre.x, centre.y
+        );
     }
     text + &format!("{} found in {detect_ms:.1} ms.", markers.len())
 }

@@ -10,7 +10,7 @@ use image::{GrayImage, ImageFormat};
 
 use super::values::number_in;
 use crate::camera::{self, Checkup, Finding, Options};
-use crate::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crate::detection::{Detector, Dictionary, Marker, MarkerId, MarkerSet};
 use crate::display;
 use crate::files::AtomicFile;
 use crate::scene::Scene;
@@ -40,8 +40,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let scene = arguments.scene.as_deref().map(Scene::load).transpose()?;
-    let vocabulary = match &scene {
-        Some(scene) => Vocabulary::for_scene(scene)?,
+    let marker_set = match &scene {
+        Some(scene) => MarkerSet::for_scene(scene)?,
         None => Dictionary::named(Dictionary::USUAL)?.into(),
     };
     let screenshot = arguments
@@ -51,7 +51,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .transpose()?;
     let doctor = Doctor {
         scene,
-        vocabulary,
+        marker_set,
         span: Duration::from_secs_f64(arguments.seconds),
     };
     list_monitors();
@@ -136,7 +136,7 @@ fn list_cameras() -> Vec<u32> {
 
 struct Doctor {
     scene: Option<Scene>,
-    vocabulary: Vocabulary,
+    marker_set: MarkerSet,
     span: Duration,
 }
 
@@ -153,7 +153,7 @@ impl Doctor {
         say("");
         let mut camera = camera::open(source, &Options::default())?;
         say(format_args!("Watching {}", camera.status().name));
-        let mut detector = Detector::new(self.vocabulary.clone());
+        let mut detector = Detector::new(self.marker_set.clone());
         let (mut seen, mut frames) = (BTreeMap::<MarkerId, Sightings>::new(), 0);
         let checkup = Checkup::take(&mut *camera, self.span, |frame| {
             let mut markers = detector.detect(frame).to_vec();
@@ -183,7 +183,7 @@ impl Doctor {
         else {
             return vec![Finding::poor(format!(
                 "Markers: none of {} is in view; lay some on the table, and give their scene with --scene.",
-                self.vocabulary.dictionary().name()
+                self.marker_set.dictionary().name()
             ))];
         };
         let (count, name, side_px) = (seen.len(), self.name_of(smallest), seen[&smallest].side_px);
@@ -215,7 +215,7 @@ impl Doctor {
     fn safe_side_px(&self, id: MarkerId) -> f64 {
         SAFE_PIXELS_PER_CELL
             * match id {
-                MarkerId::Code(_) => self.vocabulary.dictionary().cells() as f64,
+                MarkerId::Code(_) => self.marker_set.dictionary().cells() as f64,
                 // A pattern's picture fills only half of its width.
                 MarkerId::Pattern(_) => 10.0,
             }
@@ -225,9 +225,9 @@ impl Doctor {
     fn piece_with(&self, id: MarkerId) -> Option<(&str, f64)> {
         self.scene.as_ref()?.pieces.iter().find_map(|piece| {
             let label = piece
-                .labels
+                .fiducials
                 .iter()
-                .find(|label| self.vocabulary.id_of(&label.marker) == id)?;
+                .find(|label| self.marker_set.id_of(&label.marker) == id)?;
             Some((piece.name.as_str(), label.side_mm))
         })
     }
@@ -235,7 +235,7 @@ impl Doctor {
     fn name_of(&self, id: MarkerId) -> String {
         match self.piece_with(id) {
             Some((name, _)) => format!("\"{name}\""),
-            None => format!("marker {}", self.vocabulary.name_of(id)),
+            None => format!("marker {}", self.marker_set.name_of(id)),
         }
     }
 }

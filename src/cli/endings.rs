@@ -1,13 +1,13 @@
 //! How the program ends: by itself, with an error, by Ctrl-C, or by a panic in any thread.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::files::discard_drafts;
-use crate::messages::tell;
+
 use crate::threads::{ask_to_stop, heed_stops, panic_is_expected};
 
 /// How long the other threads get, after a panic, to close the recording and free the camera.
@@ -28,12 +28,12 @@ pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode 
     }));
     let outcome = panic::catch_unwind(AssertUnwindSafe(command));
     match outcome {
-        Ok(Err(error)) if !is_closed_pipe(&error) => tell!("crowdtable: {error:#}"),
+        Ok(Err(error)) if !is_closed_pipe(&error) => say(&format!("crowdtable: {error:#}")),
         Ok(Ok(())) if !PANICKED.load(Relaxed) => return ExitCode::SUCCESS,
         _ => {}
     }
     if PANICKED.load(Relaxed) {
-        tell!("{FAULT}");
+        say(FAULT);
     }
     ExitCode::FAILURE
 }
@@ -42,6 +42,11 @@ pub fn run_to_the_end(command: impl FnOnce() -> anyhow::Result<()>) -> ExitCode 
 pub(super) fn stop_on_interrupt() {
     ctrlc::set_handler(interrupt).ok();
     heed_stops();
+}
+
+/// Like `eprintln!`, which would panic when the log's disk is full or its reader has gone.
+fn say(line: &str) {
+    writeln!(std::io::stderr(), "{line}").ok();
 }
 
 /// The reader of the results has seen enough, as `head` does.
@@ -74,7 +79,7 @@ fn end_after_panic() {
     ask_to_stop();
     let deadline = std::thread::Builder::new().spawn(|| {
         std::thread::sleep(GRACE);
-        tell!("{FAULT}");
+        say(FAULT);
         discard_drafts();
         std::process::exit(1);
     });

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use tracing::info;
 
 use super::values::number_in;
 use crate::analysis::Statistic;
 use crate::analysis::fitting::{
-    FRAME_RATES, Hints, Method, Study, Unit, choose_subjects, distributions, read_film, read_groups,
+    FRAME_RATES, Hints, Method, Study, Unit, choose_subjects, read_film, read_groups,
 };
 use crate::files::AtomicFile;
-use crate::messages::tell;
+use crate::report::distributions;
 use crate::scene::RADII;
 use crate::scene::walking::RANGES_M;
 
@@ -63,7 +64,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         frame_rate: arguments.frame_rate,
         unit: arguments.unit,
     };
-    let film = read_film(&arguments.trajectories, hints, |note| tell!("{note}"))?;
+    let film = read_film(&arguments.trajectories, hints, |note| info!("{note}"))?;
     let in_groups = arguments.groups.as_deref().map(read_groups).transpose()?;
     let subjects = choose_subjects(&film, &in_groups.unwrap_or_default());
     let tracks = film.tracks.len();
@@ -71,16 +72,19 @@ pub fn run(arguments: Arguments) -> Result<()> {
         !subjects.is_empty(),
         "None of the {tracks} tracks in {name} is of somebody who walks alone and fairly straight for 6.5 s; film a longer stretch, or check --frame-rate."
     );
+    let inputs: Vec<_> = (arguments
+        .groups
+        .iter()
+        .chain([&arguments.trajectories])
+        .cloned())
+    .collect();
     let create = |path: &Option<PathBuf>| {
-        let inputs = [&arguments.trajectories]
-            .into_iter()
-            .chain(&arguments.groups);
         path.as_deref()
-            .map(|path| AtomicFile::apart_from(path, inputs))
+            .map(|path| AtomicFile::apart_from(path, &inputs))
             .transpose()
     };
     let (output, plot) = (create(&arguments.output)?, create(&arguments.plot)?);
-    tell!(
+    info!(
         "Fitting {} of {tracks} tracks. The others are in groups, or are too short, slow, fast or curved.",
         subjects.len()
     );
@@ -102,7 +106,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             format!("Nobody in {name} is seen to avoid anybody, so no population was written; film people who walk freely and pass each other, not a queue.")
         })?;
         write(file, &population.to_toml()?)?;
-        tell!(
+        info!(
             "The population is drawn from the {} people who are seen to avoid somebody.",
             population.tempers.len()
         );

@@ -1,14 +1,14 @@
 //! `crowdtable init`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
+use tracing::{info, warn};
 
 use super::values::ruler_length;
 use crate::calibration::target::RULER_MM;
-use crate::export::{Paper, Printer, starter_kit};
-use crate::files::write_atomically;
-use crate::messages::tell;
+use crate::files::{Spare, for_a_shell, refuse_overwriting, write_atomically};
+use crate::print::{Paper, Printer, starter_kit};
 use crate::scene::Scene;
 
 /// Start a table: write a commented scene, and a PDF with the target, tokens and paper buildings
@@ -60,14 +60,8 @@ impl Starter {
 pub fn run(arguments: Arguments) -> Result<()> {
     let folder = &arguments.folder;
     let [scene_path, kit_path] = ["scene.toml", "kit.pdf"].map(|name| folder.join(name));
-    if let Some(taken) = [&scene_path, &kit_path]
-        .iter()
-        .find(|path| path.symlink_metadata().is_ok())
-    {
-        bail!(
-            "{} exists already, so nothing was written; give init a new folder, or use `crowdtable print kit SCENE` for the PDF alone.",
-            taken.display()
-        );
+    for path in [&scene_path, &kit_path] {
+        refuse_overwriting(path, Spare::Everything).map_err(|taken| anyhow!("{taken}; give init a new folder, or use `crowdtable print kit SCENE` for the PDF alone."))?;
     }
     let (name, text) = arguments.scene.name_and_text();
     let printer = Printer {
@@ -84,9 +78,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     })?;
     write_atomically(&kit_path, &kit.pdf)?;
     write_atomically(&scene_path, text.as_bytes())?;
-    kit.warnings.iter().for_each(|warning| tell!("{warning}"));
+    kit.warnings.iter().for_each(|warning| warn!("{warning}"));
     let (scene, kit) = (for_a_shell(&scene_path), kit_path.display());
-    tell!(
+    info!(
         "Wrote {} and {kit}. Next:
 
   1. Try it with no hardware:   crowdtable demo {scene}
@@ -97,13 +91,4 @@ pub fn run(arguments: Arguments) -> Result<()> {
         printer.how_to_print()
     );
     Ok(())
-}
-
-fn for_a_shell(path: &Path) -> String {
-    let path = path.strip_prefix(".").unwrap_or(path).display().to_string();
-    if path.contains([' ', '(', '&', '\'']) {
-        format!("\"{path}\"")
-    } else {
-        path
-    }
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use serde_json::json;
+use tracing::warn;
 
 use crate::calibration::{Calibration, lens_from_photographs, load_lens, save_lens};
-use crate::geometry::{CameraPx, Lens};
-use crate::messages::tell;
+use crate::geometry::{CameraPx, Intrinsics};
 
 /// Measure a lens from photographs of any ChArUco board, for `calibrate --lens` or for OpenCV
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         let fit = lens_from_photographs(&arguments.source)?;
         fit.skipped
             .iter()
-            .for_each(|file| tell!("Skipped {}: too little of the board shows.", file.display()));
+            .for_each(|file| warn!("Skipped {}: too little of the board shows.", file.display()));
         (fit.lens, Some(fit))
     } else if arguments.source.exists() {
         (stored_lens(&arguments.source)?, None)
@@ -72,7 +72,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 /// A calibration may have any name, so it is tried first.
-fn stored_lens(path: &Path) -> Result<Lens<CameraPx>> {
+fn stored_lens(path: &Path) -> Result<Intrinsics<CameraPx>> {
     let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
     match Calibration::load(path) {
         Err(_)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::values::positive;
 use crate::crowd::Settings;
 use crate::detection::Engine;
-use crate::files::refuse_overwriting;
+use crate::files::{Spare, refuse_overwriting};
 use crate::review::ReviewFolder;
 use crate::table::Options;
 
@@ -29,6 +29,9 @@ pub struct LiveOptions {
     /// Open a second window with the camera's picture, the frame rates and warnings
     #[arg(long)]
     operator: bool,
+    /// At the end, write the last frames, the calibration, the scene and the log into this folder, as the key D does
+    #[arg(long, value_name = "FOLDER")]
+    diagnosis: Option<PathBuf>,
     /// The walking model [default: the scene's]
     #[arg(long, value_name = "NAME")]
     model: Option<String>,
@@ -41,7 +44,7 @@ impl LiveOptions {
     /// `inputs` are the files that the command reads.
     pub fn options(&self, inputs: &[PathBuf]) -> anyhow::Result<Options> {
         if let Some(events) = &self.events {
-            refuse_overwriting(events, inputs)?;
+            refuse_overwriting(events, Spare::Inputs(inputs))?;
         }
         Ok(Options {
             detector: self.detector,
@@ -54,6 +57,8 @@ impl LiveOptions {
             },
             events: self.events.clone(),
             operator: self.operator,
+            diagnosis: self.diagnosis.clone(),
+            recent_log: Some(super::logging::recent),
             ..Options::default()
         })
     }

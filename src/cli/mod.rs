@@ -16,6 +16,9 @@ const FIRST_STEPS: &str = "First steps:
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
+    /// Log what happens, with times; twice for every frame and command
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 900)]
+    verbose: u8,
 }
 
 /// Each command's module has a clap `Arguments`, whose doc comment is its help, and a `run`.
@@ -39,12 +42,14 @@ mod calibrate;
 mod completions;
 mod demo;
 mod detect;
+mod detection_dump;
 mod doctor;
 mod endings;
 mod fit;
 mod init;
 mod lens;
 mod live_options;
+mod logging;
 mod pattern;
 mod print;
 mod replay;
@@ -73,9 +78,10 @@ commands! {
 
 /// Runs the `crowdtable` program with this process's arguments.
 ///
-/// It takes over Ctrl-C and the panic hook, so call it from a `main` that does nothing else.
+/// It takes over Ctrl-C, the panic hook and the log, so call it from a `main` that does nothing else.
 pub fn run_command_line() -> ExitCode {
-    let command = CommandLine::parse().command;
+    let CommandLine { command, verbose } = CommandLine::parse();
+    logging::start(verbose);
     endings::run_to_the_end(|| dispatch(command))
 }
 

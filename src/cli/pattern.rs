@@ -3,18 +3,18 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::value_parser;
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage};
+use tracing::{info, warn};
 
 use super::values::{number_in, ruler_length};
 use crate::calibration::target::RULER_MM;
 use crate::camera::load_colour;
 use crate::detection::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
-use crate::export::{Paper, Printer, Sticker, marker_sheets};
-use crate::files::AtomicFile;
-use crate::messages::tell;
+use crate::files::{AtomicFile, Spare, refuse_overwriting};
+use crate::print::{Paper, Printer, Sticker, marker_sheets};
 use crate::scene::{MarkerName, Scene};
 
 /// The side of the printed picture, in pixels: 300 dpi at 50 mm.
@@ -72,7 +72,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     file.append(pattern.to_text().as_bytes())?;
     sheet.commit()?;
     file.commit()?;
-    tell!(
+    info!(
         "Wrote {} and {}. In a scene's [[piece]], write:",
         output.display(),
         sheet_path.display()
@@ -86,7 +86,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     writeln!(std::io::stdout(), "{lines}")?;
     warnings
         .iter()
-        .for_each(|warning| tell!("Warning: {warning}"));
+        .for_each(|warning| warn!("Warning: {warning}"));
     Ok(())
 }
 
@@ -96,14 +96,7 @@ fn output_path(arguments: &Arguments) -> Result<PathBuf> {
         .output
         .clone()
         .unwrap_or_else(|| name.with_extension("patt"));
-    // A slip such as `--output logo.png` must not cost the user a file.
-    let ending = output.extension().unwrap_or_default().to_ascii_lowercase();
-    if ending != "patt" && ending != "pat" {
-        bail!(
-            "{} is no name for a pattern file; give --output one that ends in .patt.",
-            output.display()
-        );
-    }
+    refuse_overwriting(&output, Spare::OtherKinds(&["patt", "pat"]))?;
     Ok(output)
 }
 
@@ -111,12 +104,7 @@ fn output_path(arguments: &Arguments) -> Result<PathBuf> {
 fn sheet_path(output: &Path) -> Result<PathBuf> {
     let path = output.with_extension("pdf");
     let is_ours = |pdf: &[u8]| memchr::memmem::find(pdf, b"/Producer (crowdtable)").is_some();
-    if std::fs::read(&path).is_ok_and(|pdf| !pdf.is_empty() && !is_ours(&pdf)) {
-        bail!(
-            "{} would be overwritten, and crowdtable did not make it; give --output another name.",
-            path.display()
-        );
-    }
+    refuse_overwriting(&path, Spare::Foreign(is_ours))?;
     Ok(path)
 }
 
@@ -170,8 +158,8 @@ fn other_patterns(scene: &Scene, output: &Path) -> Result<Vec<Pattern>> {
             .ok()
     };
     let mut files = Vec::new();
-    for label in scene.pieces.iter().flat_map(|piece| &piece.labels) {
-        if let MarkerName::Pattern { file, .. } = &label.marker
+    for fiducial in scene.pieces.iter().flat_map(|piece| &piece.fiducials) {
+        if let MarkerName::Pattern { file, .. } = &fiducial.marker
             && whole(file) != whole(output)
             && !files.contains(&file)
         {

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use tracing::{info, warn};
 
 use super::values::ruler_length;
 use crate::calibration::target::RULER_MM;
-use crate::export::{Paper, Printer, Printout, scene_markers, starter_kit, target_sheet};
-use crate::files::write_atomically;
-use crate::messages::tell;
+use crate::files::{Spare, refuse_overwriting, write_atomically};
+use crate::print::{Paper, Printer, Printout, scene_markers, starter_kit, target_sheet};
 use crate::scene::Scene;
 
 /// Write the calibration target, or a scene's markers or paper models, as a PDF at true size
@@ -72,19 +72,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Sheet::Kit { scene } => (of_scene(scene, &printer, starter_kit)?, "kit.pdf"),
     };
     let output = arguments.output.unwrap_or_else(|| usual_name.into());
-    // A slip such as `--output scene.toml` must not cost the user a file.
-    if output.is_file()
-        && output
-            .extension()
-            .is_none_or(|ending| !ending.eq_ignore_ascii_case("pdf"))
-    {
-        bail!(
-            "{} exists and is no PDF; give --output a name that ends in .pdf.",
-            output.display()
-        );
+    if output.is_file() {
+        refuse_overwriting(&output, Spare::OtherKinds(&["pdf"]))?;
     }
     write_atomically(&output, &pdf)?;
-    tell!(
+    info!(
         "Wrote {}. {} Check that its ruler measures {RULER_MM} mm.",
         output.display(),
         printer.how_to_print()
@@ -102,6 +94,6 @@ fn of_scene(
     printout
         .warnings
         .iter()
-        .for_each(|warning| tell!("{warning}"));
+        .for_each(|warning| warn!("{warning}"));
     Ok(printout.pdf)
 }

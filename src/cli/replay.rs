@@ -4,16 +4,16 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, DynamicImage, Frame};
 use indicatif::ProgressBar;
+use tracing::{info, warn};
 
 use super::endings::stop_on_interrupt;
 use super::values::positive;
 use crate::display::{Key, Window};
-use crate::files::AtomicFile;
-use crate::messages::tell;
+use crate::files::{AtomicFile, Spare, refuse_overwriting};
 use crate::review::{Replay, ReviewFolder};
 use crate::table::{Playback, Screen, WindowScreen};
 
@@ -74,8 +74,8 @@ fn summarise(parts: impl Iterator<Item = Result<Replay>>) -> Result<()> {
     for replay in parts {
         let mut replay = replay?;
         while replay.step()? {}
-        let mut row = serde_json::to_value(replay.simulation.counts())?;
-        row["simulated_s"] = replay.simulation.time_s().into();
+        let mut row = serde_json::to_value(replay.review.simulation().counts())?;
+        row["simulated_s"] = replay.review.simulation().time_s().into();
         row["same_crowd"] = replay.parted_s.is_none().into();
         rows.push(row);
     }
@@ -129,15 +129,7 @@ fn export(
     output: &Path,
     speed: Option<f64>,
 ) -> Result<()> {
-    if !output
-        .extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("gif"))
-    {
-        bail!(
-            "Animations are written as GIF; end {} in .gif.",
-            output.display()
-        );
-    }
+    refuse_overwriting(output, Spare::OtherKinds(&["gif"]))?;
     let frame_s =
         speed.unwrap_or((length_s / ANIMATION_S).max(1.0)) * f64::from(ANIMATION_FRAME_MS) / 1000.0;
     let mut file = AtomicFile::create(output)?;
@@ -165,13 +157,13 @@ fn export(
     drop(encoder);
     progress.finish_and_clear();
     file.commit()?;
-    tell!("Wrote {}.", output.display());
+    info!("Wrote {}.", output.display());
     Ok(())
 }
 
 fn warn_if_parted(replay: &Replay) {
     if let Some(time_s) = replay.parted_s {
-        tell!(
+        warn!(
             "From {time_s:.0} s on, the moves are the recorded ones but the walkers' paths are not; for the very same crowd, use the release and the kind of computer that recorded it."
         );
     }

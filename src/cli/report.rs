@@ -1,17 +1,17 @@
 //! `crowdtable report`.
 
-use std::io::{IsTerminal, Read, Write};
+use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use tracing::info;
 
 use crate::analysis::comparison::{Comparison, LONGEST_S, SEEDS};
-use crate::export::report::{Report, is_spreadsheet};
-use crate::files::{AtomicFile, write_atomically};
-use crate::messages::tell;
+use crate::files::{AtomicFile, Spare, refuse_overwriting, write_atomically};
+use crate::report::{Report, is_spreadsheet};
 use crate::review::ReviewFolder;
-use crate::scene::{Preset, Scene};
+use crate::scene::Scene;
 
 const SAVED_PREFIX: &str = "layout-";
 
@@ -46,7 +46,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .collect::<Result<Vec<_>>>()?
         .concat();
     let (page_path, csv_path) = (&arguments.output, &arguments.output.with_extension("csv"));
-    refuse_to_overwrite(page_path, csv_path)?;
+    refuse_overwriting(page_path, Spare::OtherKinds(&["html", "htm"]))?;
+    refuse_overwriting(csv_path, Spare::Foreign(is_spreadsheet))?;
     // A path that cannot be written should fail before the runs, and a stopped run leave nothing.
     drop((
         AtomicFile::create(page_path)?,
@@ -54,7 +55,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     ));
     let common = arguments.scene.as_deref().map(Scene::load).transpose()?;
     let load = |path: &PathBuf| match (&common, Scene::load_with_floor(path)?) {
-        (Some(common), layout) => arranged_like(common, layout),
+        (Some(common), layout) => common.arranged_like(&layout),
         (None, layout) => Ok(layout),
     };
     let scenes = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
@@ -73,7 +74,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     )?;
     write_atomically(page_path, report.page.as_bytes())?;
     write_atomically(csv_path, &report.spreadsheet)?;
-    tell!("Wrote {} and {}.", page_path.display(), csv_path.display());
+    info!("Wrote {} and {}.", page_path.display(), csv_path.display());
     write!(std::io::stdout(), "{}", report.verdict).context("Cannot print the verdict")
 }
 
@@ -91,42 +92,6 @@ fn layouts_in(path: &Path) -> Result<Vec<PathBuf>> {
         folder.instead(|other| !other.layouts().is_empty())
     );
     Ok(layouts.into_iter().map(|(_, path)| path).collect())
-}
-
-/// `common` with its models where `layout` has those of the same names.
-fn arranged_like(common: &Scene, layout: Scene) -> Result<Scene> {
-    let mut scene = common.clone();
-    scene.moves.clear();
-    scene.pieces.iter_mut().for_each(|piece| piece.at.clear());
-    for placed in layout.pieces {
-        if placed.at.is_empty() || placed.is_token() {
-            continue;
-        }
-        let Some(piece) = scene
-            .pieces
-            .iter_mut()
-            .find(|piece| piece.name == placed.name)
-        else {
-            bail!(
-                "{}, line {}: {} has no piece \"{}\"; add it there, or leave out --scene.",
-                layout.source,
-                placed.line,
-                common.source,
-                placed.name
-            );
-        };
-        piece.at = placed.at;
-    }
-    // Where the scene leaves these to the table, the layout has what the table chose.
-    scene.floor = scene.floor.or(layout.floor);
-    if scene.fitted {
-        scene.scale = layout.scale;
-    }
-    scene.preset = Preset {
-        crowd_factor: common.preset.crowd_factor,
-        ..layout.preset
-    };
-    Ok(scene)
 }
 
 /// Files' names; with their folders' where those repeat, and numbered where even those do.
@@ -155,26 +120,6 @@ fn lengthen_repeats(names: Vec<String>, lengthen: impl Fn(usize, &str) -> String
     names.iter().enumerate().map(distinct).collect()
 }
 
-fn refuse_to_overwrite(page: &Path, csv: &Path) -> Result<()> {
-    let ending = page.extension().unwrap_or_default().to_ascii_lowercase();
-    ensure!(
-        ending == "html" || ending == "htm",
-        "{} is no name for a page; give --output one that ends in .html.",
-        page.display()
-    );
-    let mut start = Vec::new();
-    let is_there = std::fs::File::open(csv)
-        .and_then(|file| file.take(1000).read_to_end(&mut start))
-        .is_ok();
-    if is_there && !is_spreadsheet(&start) {
-        bail!(
-            "{} exists and is not as a report left it; move it away, or choose another --output.",
-            csv.display()
-        );
-    }
-    Ok(())
-}
-
 /// A bar on a terminal, and a line for each tenth in a log.
 struct Progress(ProgressBar);
 
@@ -190,7 +135,7 @@ impl Progress {
         self.0.inc(1);
         let (done, all) = (self.0.position(), self.0.length().unwrap_or(1));
         if !std::io::stderr().is_terminal() && done.is_multiple_of(all.div_ceil(10)) {
-            tell!("{done} of {all} runs done.");
+            info!("{done} of {all} runs done.");
         }
     }
 }

@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use tracing::{info, warn};
 
 use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
 use crate::calibration::Calibration;
 use crate::camera;
-use crate::detection::Vocabulary;
+use crate::detection::MarkerSet;
 use crate::display::{self, Monitor, Window};
-use crate::export::tuio::TuioReceiver;
-use crate::messages::tell;
 use crate::review::ReviewFolder;
 use crate::scene::Scene;
-use crate::table::{self, Eye, Options, Table, WindowScreen};
+use crate::table::{self, Options, PoseSource, Table, WindowScreen};
+use crate::tuio::TuioReceiver;
 
 const EXAMPLES: &str = "Examples:
   crowdtable run site.toml --calibration calibration.toml
@@ -49,7 +49,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let scene = Scene::load(&arguments.scene)?;
     // Every mistake in the files is reported before any device is touched.
-    Vocabulary::for_scene(&scene)?;
+    MarkerSet::for_scene(&scene)?;
     let calibration = arguments
         .calibration
         .as_deref()
@@ -60,7 +60,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         follows_files: true,
         ..arguments.live.options(&inputs)?
     };
-    let (eye, calibration, monitor) = match &arguments.tuio_in {
+    let (poses, calibration, monitor) = match &arguments.tuio_in {
         Some(address) => with_tuio(&arguments, address, &scene, calibration)?,
         None => with_camera(&arguments, &scene, calibration)?,
     };
@@ -73,13 +73,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if options.review.is_none() && !arguments.no_record {
         // A scene in a read-only place must still run.
         options.review = ReviewFolder::beside(&arguments.scene)
-            .inspect_err(|error| tell!("{error}"))
+            .inspect_err(|error| warn!("{error}"))
             .ok();
     }
     let folder = options.review.clone();
-    let table = Table::start(scene, eye, calibration, options)?;
+    let table = Table::start(scene, poses, calibration, options)?;
     folder.inspect(|folder| {
-        tell!(
+        info!(
             "This review is kept in {}. Press H for the keys.",
             folder.0.display()
         )
@@ -92,7 +92,7 @@ fn with_camera(
     arguments: &Arguments,
     scene: &Scene,
     calibration: Option<Calibration>,
-) -> Result<(Eye, Calibration, Monitor)> {
+) -> Result<(PoseSource, Calibration, Monitor)> {
     let wanted = calibration.as_ref().map(|known| camera::Options {
         size: Some(known.camera.lens.size),
         controls: known.controls.clone(),
@@ -101,21 +101,21 @@ fn with_camera(
     let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
     let mut frame = table::first_frame(&mut *source)?;
     let (Some(calibration), Some(path)) = (calibration, &arguments.calibration) else {
-        tell!(
+        info!(
             "There is no calibration, so the camera's picture is taken as the table; for a projector, run `crowdtable calibrate` and give its file as --calibration."
         );
         let stand_in = table::picture_as_table(scene, &frame, size_of(&monitor))?;
-        tell!(
+        info!(
             "The outlines match the models when the camera looks straight down on a table {:.1} m wide.",
             stand_in.projector.inner_bounds().width() / 1000.0
         );
-        return Ok((Eye::Uncalibrated(source), stand_in, monitor));
+        return Ok((PoseSource::Uncalibrated(source), stand_in, monitor));
     };
     calibration
         .prepare(&mut frame)
         .with_context(|| path.display().to_string())?;
     Ok((
-        Eye::Calibrated(source, Some(path.clone())),
+        PoseSource::Calibrated(source, Some(path.clone())),
         calibration,
         monitor,
     ))
@@ -126,13 +126,13 @@ fn with_tuio(
     address: &str,
     scene: &Scene,
     calibration: Option<Calibration>,
-) -> Result<(Eye, Calibration, Monitor)> {
+) -> Result<(PoseSource, Calibration, Monitor)> {
     let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
     let calibration =
         calibration.unwrap_or_else(|| table::screen_as_table(scene, size_of(&monitor)));
     let receiver = TuioReceiver::listen(address)?;
-    tell!("Listening for TUIO on {}.", receiver.address());
-    Ok((Eye::Tuio(receiver), calibration, monitor))
+    info!("Listening for TUIO on {}.", receiver.address());
+    Ok((PoseSource::Tuio(receiver), calibration, monitor))
 }
 
 fn size_of(monitor: &Monitor) -> [u32; 2] {

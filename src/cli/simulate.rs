@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
@@ -11,8 +12,9 @@ use serde::Serialize;
 use super::values::number_in;
 use crate::analysis::TrajectoryFile;
 use crate::crowd::{Counts, ScriptedRun, Settings, model_names, seconds_in, steps_in};
-use crate::files::AtomicFile;
+use crate::files::{AtomicFile, rounded};
 use crate::scene::Scene;
+use crate::threads::Stages;
 
 const LONGEST_S: f64 = 1e7;
 
@@ -50,6 +52,14 @@ struct Summary {
     #[serde(flatten)]
     counts: Counts,
     person_seconds: f64,
+    /// The mean of a step.
+    stages: Vec<StageTime>,
+}
+
+#[derive(Serialize)]
+struct StageTime {
+    name: &'static str,
+    ms_per_step: f64,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -83,7 +93,7 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
     let progress = ProgressBar::new(steps).with_style(ProgressStyle::with_template(
         "{wide_bar} {percent} %, {eta} left",
     )?);
-    let mut person_steps = 0;
+    let (mut person_steps, mut stages) = (0, Stages::default());
     for step in 0.. {
         if let Some(file) = &mut file {
             file.record(&run.simulation)?;
@@ -93,11 +103,17 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
         }
         person_steps += run.simulation.counts().walking;
         run.step();
+        stages.add(run.simulation.stages());
         progress.inc(1);
     }
     progress.finish_and_clear();
     file.map(TrajectoryFile::finish).transpose()?;
+    let mean = |&(name, took): &(_, Duration)| StageTime {
+        name,
+        ms_per_step: rounded(1e3 * took.as_secs_f64() / run.simulation.steps() as f64, 4),
+    };
     Ok(Summary {
+        stages: stages.laps().iter().map(mean).collect(),
         simulated_s: run.simulation.time_s(),
         counts: run.simulation.counts(),
         person_seconds: seconds_in(person_steps as u64),

@@ -3,7 +3,7 @@
 use crate::geometry::{Point, SiteM};
 use crate::scene::Preset;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Controls {
     /// Multiplies every entrance's stream and bursts.
     pub crowd_factor: f64,

@@ -6,7 +6,7 @@ use super::models::{Surroundings, WalkingModel, route_point};
 use super::person::Person;
 use crate::geometry::{Point, SiteM};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 pub struct Explanation {
     /// The outline of what it can see.
     pub view: Vec<Point<SiteM>>,

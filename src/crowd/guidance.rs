@@ -33,7 +33,7 @@ pub fn guide(world: &World, person: &mut Person) {
     }
     let is_stuck = person.cut_off || person.velocity == Vec2::ZERO;
     person.displaced =
-        world.ground.models.covers(person.at) || (is_stuck && is_pinched(world, person));
+        world.ground.pieces.covers(person.at) || (is_stuck && is_pinched(world, person));
     if person.displaced {
         return lead_out(world, person);
     }
@@ -128,7 +128,7 @@ fn want(person: &mut Person, direction: Vec2, limit: f32) {
 /// Squeezed against a model, where the walls could not make room for the body.
 fn is_pinched(world: &World, person: &Person) -> bool {
     let ground = world.ground;
-    ground.models.index.clearance(person.at) < 1.05 * person.wall_radius
+    ground.pieces.index.clearance(person.at) < 1.05 * person.wall_radius
         && ground.clearance(person.at) < 0.9 * person.wall_radius
 }
 
@@ -149,7 +149,7 @@ fn lead_out(world: &World, person: &mut Person) {
 }
 
 fn out_by_nearest_edge(world: &World, at: Vec2) -> Vec2 {
-    let edges = world.ground.models.index.near(at).iter();
+    let edges = world.ground.pieces.index.near(at).iter();
     let nearest = edges.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at)));
     nearest.map_or(Vec2::ZERO, |edge| Vec2::new(edge.along.y, -edge.along.x))
 }

@@ -27,7 +27,9 @@ pub use routing::Routing;
 pub use scripted::ScriptedRun;
 pub use sightlines::Sightlines;
 pub use simulation::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2, Settings, Simulation};
-pub use snapshot::{Counts, Origin, Queue, Snapshot, Stranded, Trip, Walker};
+pub use snapshot::{
+    Counts, Origin, Queue, Snapshot, Stranded, Trip, Walker, seek, strides_between,
+};
 
 /// The simulated seconds in one step. It never changes, however slow the machine.
 pub const STEP_S: f64 = 0.05;

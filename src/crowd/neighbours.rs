@@ -11,7 +11,7 @@ const CELL_M: [f32; 2] = [0.5, 1.0];
 const MOST_CELLS_EACH: usize = 8;
 
 #[derive(Clone, Debug, Default)]
-pub struct Neighbours {
+pub struct NeighbourGrid {
     origin: Vec2,
     cells_per_m: Vec2,
     columns: u32,
@@ -23,7 +23,7 @@ pub struct Neighbours {
     spare: Vec<Person>,
 }
 
-impl Neighbours {
+impl NeighbourGrid {
     /// Sorts `people` by cell, leaving out those who are gone.
     pub fn sort(&mut self, people: &mut Vec<Person>) {
         self.fit(people);

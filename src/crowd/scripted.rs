@@ -18,7 +18,7 @@ impl ScriptedRun {
     pub fn new(scene: &Scene, settings: Settings) -> Result<Self> {
         Ok(Self {
             simulation: Simulation::new(scene, settings)?,
-            layout: Layout::initial(scene),
+            layout: scene.layout.clone(),
             moves: scene.moves.iter().rev().copied().collect(),
             controls: Controls::initial(&scene.preset),
             alarm_s: scene.preset.alarm_s,

@@ -1,12 +1,14 @@
 //! The crowd at one moment, for drawing and measuring.
 
+use serde::Serialize;
+
 use super::demand::World;
 use super::person::Person;
 use super::routing::Destination;
 use crate::geometry::{Point, SiteM};
-use crate::scene::GoalId;
+use crate::scene::{GoalId, PieceId};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Snapshot {
     pub time_s: f64,
     pub counts: Counts,
@@ -17,7 +19,7 @@ pub struct Snapshot {
 }
 
 /// `entered` is always `arrived + walking`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Counts {
     pub entered: usize,
     pub arrived: usize,
@@ -29,7 +31,7 @@ pub struct Counts {
     pub cut_off: usize,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Walker {
     /// From 1, in order of entering; never used twice.
     pub id: u32,
@@ -48,7 +50,7 @@ pub struct Walker {
 }
 
 /// The people held outside one entrance.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Queue {
     /// The entrance's centre.
     pub at: Point<SiteM>,
@@ -61,7 +63,7 @@ pub struct Queue {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Origin {
     Entrance(usize),
-    Piece(usize),
+    Piece(PieceId),
     Crowd(usize),
     /// Any of the scene's individuals.
     Person,
@@ -110,4 +112,25 @@ impl Stranded {
             has_no_route: person.cut_off,
         }
     }
+}
+
+/// The walkers who are in both: as they were, and as they are.
+pub fn strides_between<'a>(
+    before: &'a Snapshot,
+    after: &'a Snapshot,
+) -> impl Iterator<Item = (&'a Walker, &'a Walker)> {
+    let mut earlier = &before.walkers[..];
+    let step =
+        move |walker: &'a Walker| Some((seek(&mut earlier, walker.id, |other| other.id)?, walker));
+    after.walkers.iter().filter_map(step)
+}
+
+/// Finds `id` in a list sorted by id, dropping what comes before it.
+pub fn seek<'a, T>(list: &mut &'a [T], id: u32, id_of: impl Fn(&T) -> u32) -> Option<&'a T> {
+    while let [first, rest @ ..] = *list
+        && id_of(first) < id
+    {
+        *list = rest;
+    }
+    list.first().filter(|first| id_of(first) == id)
 }

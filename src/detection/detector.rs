@@ -3,8 +3,8 @@
 use anyhow::Result;
 use image::GrayImage;
 
-use super::finder::Finder;
-use super::{Marker, Vocabulary};
+use super::finder::NativeBackend;
+use super::{Marker, MarkerSet};
 use crate::geometry::{Bounds, CameraPx};
 
 /// Whose code finds the markers.
@@ -17,24 +17,24 @@ pub enum Engine {
     Opencv,
 }
 
-/// Finds the markers of one vocabulary.
-pub struct Detector(Box<dyn Finds>);
+/// Finds the markers of one marker set.
+pub struct Detector(Box<dyn Backend>);
 
-pub(super) trait Finds: Send {
+pub(super) trait Backend: Send {
     fn detect(&mut self, picture: &GrayImage) -> &[Marker];
 
     fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker];
 }
 
 impl Detector {
-    pub fn new(vocabulary: Vocabulary) -> Self {
-        Self(Box::new(Finder::new(&vocabulary)))
+    pub fn new(marker_set: MarkerSet) -> Self {
+        Self(Box::new(NativeBackend::new(&marker_set)))
     }
 
-    pub fn with_engine(vocabulary: Vocabulary, engine: Engine) -> Result<Self> {
+    pub fn with_engine(marker_set: MarkerSet, engine: Engine) -> Result<Self> {
         match engine {
-            Engine::Own => Ok(Self::new(vocabulary)),
-            Engine::Opencv => second_opinion::open(&vocabulary).map(Self),
+            Engine::Own => Ok(Self::new(marker_set)),
+            Engine::Opencv => second_opinion::open(&marker_set).map(Self),
         }
     }
 
@@ -55,7 +55,7 @@ impl Detector {
 
 #[cfg(not(feature = "opencv"))]
 mod second_opinion {
-    pub fn open(_: &super::Vocabulary) -> super::Result<Box<dyn super::Finds>> {
+    pub fn open(_: &super::MarkerSet) -> super::Result<Box<dyn super::Backend>> {
         anyhow::bail!(
             "This crowdtable was built without OpenCV; leave out --detector opencv, or build it with `--features opencv`."
         )
@@ -64,7 +64,7 @@ mod second_opinion {
 
 #[cfg(feature = "opencv")]
 mod second_opinion {
-    use super::{Bounds, CameraPx, Finds, GrayImage, Marker, Result, Vocabulary};
+    use super::{Backend, Bounds, CameraPx, GrayImage, Marker, MarkerSet, Result};
     use crate::detection::opencv::OpenCvDetector;
 
     struct OpenCv {
@@ -73,27 +73,27 @@ mod second_opinion {
         has_failed: bool,
     }
 
-    pub fn open(vocabulary: &Vocabulary) -> Result<Box<dyn Finds>> {
-        if let Some(pattern) = vocabulary.patterns().first() {
+    pub fn open(marker_set: &MarkerSet) -> Result<Box<dyn Backend>> {
+        if let Some(pattern) = marker_set.patterns().first() {
             anyhow::bail!(
                 "OpenCV cannot read the pattern \"{}\"; leave out --detector opencv.",
                 pattern.name()
             );
         }
         Ok(Box::new(OpenCv {
-            detector: OpenCvDetector::new(vocabulary.dictionary())?,
+            detector: OpenCvDetector::new(marker_set.dictionary())?,
             found: Vec::new(),
             has_failed: false,
         }))
     }
 
-    impl Finds for OpenCv {
+    impl Backend for OpenCv {
         fn detect(&mut self, picture: &GrayImage) -> &[Marker] {
             self.found.clear();
             if let Err(error) = self.detector.detect(picture, &mut self.found)
                 && !std::mem::replace(&mut self.has_failed, true)
             {
-                crate::messages::tell!(
+                tracing::warn!(
                     "OpenCV could not search a picture: {error}; leave out --detector opencv."
                 );
             }

@@ -6,9 +6,9 @@
 use nalgebra::{Matrix5, Vector5};
 
 use super::lanes::{LANES, Lanes};
-use super::plane::View;
+use super::plane::GreyView;
 use super::quad::{Projection, Quad, on_axis};
-use super::simd::vectorised;
+use crate::threads::vectorised;
 
 /// The reach, in pixels, of a last fit from corners that are already close.
 pub const FINE_REACH: f32 = 4.0;
@@ -86,7 +86,7 @@ impl EdgeFitter {
 
     /// Looks half a `cell` to each side of every edge, but no more than `reach` pixels.
     /// `cell` is the width of the marker's finest part, as a share of its own.
-    pub fn fit(&mut self, picture: View, quad: Quad, cell: f32, reach: f32) -> Option<Fit> {
+    pub fn fit(&mut self, picture: GreyView, quad: Quad, cell: f32, reach: f32) -> Option<Fit> {
         let projection = quad.projection();
         let mut shifts = [Shift::zeros(); 2];
         let mut outer = Lanes::default();
@@ -132,7 +132,7 @@ impl EdgeFitter {
 
 impl Edges {
     #[inline(always)]
-    fn look(&mut self, picture: View, projection: &Projection, axis: usize, step: f32) {
+    fn look(&mut self, picture: GreyView, projection: &Projection, axis: usize, step: f32) {
         let mut total = Lanes::default();
         for probes in &mut self.probes {
             probes.look(picture, projection, axis, step);
@@ -187,7 +187,7 @@ fn agreement(probes: &[Probes], shift: &Shift, limit: f32) -> Lanes {
 impl Probes {
     /// Finds each edge as the centre of the steep part of a profile across it.
     #[inline(always)]
-    fn look(&mut self, picture: View, projection: &Projection, axis: usize, step: f32) {
+    fn look(&mut self, picture: GreyView, projection: &Projection, axis: usize, step: f32) {
         const MIDDLE: f32 = (PROFILE - 1) as f32 / 2.0;
         let stride = self.polarity * step;
         let [x, y] = projection.all(on_axis(axis, self.across, self.along));

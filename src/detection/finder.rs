@@ -2,20 +2,20 @@
 
 use image::GrayImage;
 
-use super::detector::Finds;
-use super::findings::Findings;
-use super::plane::{Area, View};
-use super::search::{Pass, Rule, Search};
-use super::{Marker, Vocabulary};
+use super::candidates::Candidates;
+use super::detector::Backend;
+use super::plane::{Area, GreyView};
+use super::search::{Pass, Search, ThresholdRule};
+use super::{Marker, MarkerSet, PassTrace};
 use crate::geometry::{Bounds, CameraPx};
 
 /// Finds nearly every marker on a table, at a quarter of the pixels.
-const ORDINARY: Pass = Pass::new(1, Rule::NearInk, 8);
-const FAINT: Pass = Pass::new(1, Rule::Mean, 2);
-const SMALL: Pass = Pass::new(0, Rule::NearInk, 9);
-const SMALL_AND_FAINT: Pass = Pass::new(0, Rule::Mean, 4);
-const BLURRED: Pass = Pass::new(2, Rule::Midway, 2);
-const LARGE_AND_BLURRED: Pass = Pass::new(3, Rule::Midway, 2);
+const ORDINARY: Pass = Pass::new("ordinary", 1, ThresholdRule::NearInk, 8);
+const FAINT: Pass = Pass::new("faint", 1, ThresholdRule::Mean, 2);
+const SMALL: Pass = Pass::new("small", 0, ThresholdRule::NearInk, 9);
+const SMALL_AND_FAINT: Pass = Pass::new("small and faint", 0, ThresholdRule::Mean, 4);
+const BLURRED: Pass = Pass::new("blurred", 2, ThresholdRule::Midway, 2);
+const LARGE_AND_BLURRED: Pass = Pass::new("large and blurred", 3, ThresholdRule::Midway, 2);
 
 /// Cheapest first: what one pass finds, the next ones skip.
 const ALL_PASSES: &[Pass] = &[
@@ -28,7 +28,7 @@ const ALL_PASSES: &[Pass] = &[
 ];
 
 /// While following, this looks at all of every frame.
-const QUICK: Pass = Pass::new(1, Rule::BelowGround, 5);
+const QUICK: Pass = Pass::new("quick", 1, ThresholdRule::BelowGround, 5);
 /// The rest of the search is done a few jobs a frame: some passes, over one band or everywhere.
 const JOBS: [(&[Pass], Option<usize>); 9] = [
     (&[ORDINARY], None),
@@ -51,24 +51,24 @@ const BANDS: usize = 3;
 const OVERLAP: usize = 48;
 
 /// It keeps its memory, so a search allocates nothing.
-pub struct Finder {
+pub struct NativeBackend {
     search: Search,
-    findings: Findings,
+    candidates: Candidates,
     next_job: usize,
     last_work: usize,
 }
 
-impl Finder {
-    pub fn new(vocabulary: &Vocabulary) -> Self {
+impl NativeBackend {
+    pub fn new(marker_set: &MarkerSet) -> Self {
         Self {
             search: Search::default(),
-            findings: Findings::new(vocabulary),
+            candidates: Candidates::new(marker_set),
             next_job: 0,
             last_work: 0,
         }
     }
 
-    fn carry_on_searching(&mut self, picture: View) {
+    fn carry_on_searching(&mut self, picture: GreyView) {
         if std::mem::take(&mut self.last_work) > WORK_FOR_TWO_FRAMES {
             return;
         }
@@ -76,7 +76,7 @@ impl Finder {
             let (passes, which) = JOBS[self.next_job];
             self.next_job = (self.next_job + 1) % JOBS.len();
             let area = which.map_or(picture.area(), |which| band(picture, which));
-            self.last_work += self.search.run(picture, area, passes, &mut self.findings);
+            self.last_work += self.search.run(picture, area, passes, &mut self.candidates);
             if self.last_work > WORK_PER_FRAME {
                 break;
             }
@@ -84,23 +84,23 @@ impl Finder {
     }
 }
 
-impl Finds for Finder {
+impl Backend for NativeBackend {
     fn detect(&mut self, picture: &GrayImage) -> &[Marker] {
-        let picture = View::from(picture);
-        self.findings.clear();
+        let picture = GreyView::from(picture);
+        self.candidates.clear();
         self.search
-            .run(picture, picture.area(), ALL_PASSES, &mut self.findings);
-        self.findings.markers()
+            .run(picture, picture.area(), ALL_PASSES, &mut self.candidates);
+        self.candidates.markers()
     }
 
     fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker] {
-        let picture = View::from(picture);
-        self.findings.read_again(picture);
+        let picture = GreyView::from(picture);
+        self.candidates.read_again(picture);
         self.search
-            .run(picture, picture.area(), &[QUICK], &mut self.findings);
+            .run(picture, picture.area(), &[QUICK], &mut self.candidates);
         for place in expected {
             if !self
-                .findings
+                .candidates
                 .quads()
                 .iter()
                 .any(|quad| place.contains(quad.centre().to_f64().to_point()))
@@ -109,17 +109,25 @@ impl Finds for Finder {
                     picture,
                     area_round(place, picture),
                     ALL_PASSES,
-                    &mut self.findings,
+                    &mut self.candidates,
                 );
             }
         }
         self.carry_on_searching(picture);
-        self.findings.markers()
+        self.candidates.markers()
     }
 }
 
+/// A full search, pass by pass.
+pub fn trace_search(marker_set: &MarkerSet, picture: &GrayImage) -> Vec<PassTrace> {
+    let mut backend = NativeBackend::new(marker_set);
+    backend.candidates.trace = Some(Vec::new());
+    backend.detect(picture);
+    backend.candidates.trace.unwrap_or_default()
+}
+
 /// The box, with room for its marker to have moved by half its size.
-fn area_round(place: &Bounds<CameraPx>, picture: View) -> Area {
+fn area_round(place: &Bounds<CameraPx>, picture: GreyView) -> Area {
     let room = place.width().max(place.height()) / 2.0 + 8.0;
     let roomy = place
         .inflate(room, room)
@@ -127,7 +135,7 @@ fn area_round(place: &Bounds<CameraPx>, picture: View) -> Area {
     roomy.and_then(|area| area.try_cast()).unwrap_or_default()
 }
 
-fn band(picture: View, which: usize) -> Area {
+fn band(picture: GreyView, which: usize) -> Area {
     let top_of = |band: usize| picture.height * band / BANDS;
     let mut area = picture.area();
     area.min.y = top_of(which);

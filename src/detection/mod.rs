@@ -1,35 +1,38 @@
 //! Finds square markers in a grey picture: coded ones from a dictionary, and users' own patterns.
 
+mod candidates;
 mod code;
 mod detector;
 mod dictionary;
 mod edges;
 mod finder;
-mod findings;
 mod lanes;
 #[cfg(feature = "opencv")]
 mod opencv;
 mod pattern;
 mod plane;
 mod quad;
-mod quantile;
+
 mod reader;
 mod search;
-mod simd;
-mod vocabulary;
+
+mod marker_set;
+mod trace;
 
 use crate::geometry::{CameraPx, Point};
 
 pub use detector::{Detector, Engine};
 pub use dictionary::Dictionary;
+pub use finder::trace_search;
+pub use marker_set::MarkerSet;
 pub use pattern::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};
-pub use vocabulary::Vocabulary;
+pub use trace::{PassTrace, Rejection};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum MarkerId {
     /// A number in the dictionary.
     Code(u32),
-    /// An index into [`Vocabulary::patterns`].
+    /// An index into [`MarkerSet::patterns`].
     Pattern(usize),
 }
 
@@ -49,6 +52,8 @@ pub struct Marker {
     pub id: MarkerId,
     /// Of the black square, clockwise from the marker's top left.
     pub corners: [Point<CameraPx>; 4],
+    /// From 0, where this picture alone would have it rejected, to 1. It is no probability, and OpenCV gives none.
+    pub confidence: Option<f32>,
 }
 
 impl Marker {

@@ -32,6 +32,7 @@ impl OpenCvDetector {
         for (id, outline) in ids.iter().zip(&outlines) {
             let corners: [Point2f; 4] = outline.as_slice().try_into()?;
             found.push(Marker {
+                confidence: None,
                 id: MarkerId::Code(id.try_into()?),
                 corners: corners.map(|corner| Point::new(corner.x.into(), corner.y.into())),
             });

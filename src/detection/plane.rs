@@ -13,13 +13,13 @@ pub type Area = euclid::Box2D<usize, CameraPx>;
 
 /// A picture whose memory is kept from frame to frame.
 #[derive(Default)]
-pub struct Plane {
+pub struct GreyBuffer {
     width: usize,
     height: usize,
     pixels: Vec<u8>,
 }
 
-impl Plane {
+impl GreyBuffer {
     /// Takes a new size, and returns the rows for the caller to fill.
     pub fn reshape(&mut self, width: usize, height: usize) -> std::slice::ChunksExactMut<'_, u8> {
         (self.width, self.height) = (width, height);
@@ -33,8 +33,8 @@ impl Plane {
         &mut self.pixels[y * self.width..][..self.width]
     }
 
-    pub fn view(&self) -> View<'_> {
-        View {
+    pub fn view(&self) -> GreyView<'_> {
+        GreyView {
             width: self.width,
             height: self.height,
             stride: self.width,
@@ -45,14 +45,14 @@ impl Plane {
 
 /// A borrowed picture, or a rectangle of one.
 #[derive(Clone, Copy)]
-pub struct View<'a> {
+pub struct GreyView<'a> {
     pub width: usize,
     pub height: usize,
     stride: usize,
     pixels: &'a [u8],
 }
 
-impl<'a> From<&'a GrayImage> for View<'a> {
+impl<'a> From<&'a GrayImage> for GreyView<'a> {
     fn from(image: &'a GrayImage) -> Self {
         Self {
             width: image.width().min(MOST_SIDE) as usize,
@@ -63,7 +63,7 @@ impl<'a> From<&'a GrayImage> for View<'a> {
     }
 }
 
-impl<'a> View<'a> {
+impl<'a> GreyView<'a> {
     #[inline(always)]
     pub fn row(&self, y: usize) -> &'a [u8] {
         &self.pixels[y * self.stride..][..self.width]

@@ -4,16 +4,24 @@ use super::code::CodeReader;
 use super::edges::{EdgeFitter, FINE_REACH};
 use super::lanes::{LANES, Lanes};
 use super::pattern::PatternReader;
-use super::plane::View;
+use super::plane::GreyView;
 use super::quad::Quad;
-use super::simd::vectorised;
-use super::{MarkerId, Vocabulary};
+use super::{MarkerId, MarkerSet, Rejection};
+use crate::threads::vectorised;
 
 /// How well a quad's sides must lie on straight edges before it is read.
 const LEAST_AGREEMENT: f32 = 0.55;
 
 /// A pattern has no inner edges to vouch for it, and takes longer to read.
 const LEAST_AGREEMENT_FOR_PATTERN: f32 = 0.65;
+
+#[derive(Clone, Copy)]
+pub struct Decoded {
+    pub id: MarkerId,
+    /// From the marker's top left.
+    pub quad: Quad,
+    pub confidence: f32,
+}
 
 pub struct Reader {
     outline: EdgeFitter,
@@ -22,13 +30,13 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(vocabulary: &Vocabulary) -> Self {
+    pub fn new(marker_set: &MarkerSet) -> Self {
         let mut outline = EdgeFitter::default();
         outline.expect_outline(2);
         Self {
             outline,
-            codes: CodeReader::new(vocabulary),
-            patterns: PatternReader::new(vocabulary.patterns()),
+            codes: CodeReader::new(marker_set),
+            patterns: PatternReader::new(marker_set.patterns()),
         }
     }
 
@@ -36,19 +44,18 @@ impl Reader {
     /// that was there in the last frame.
     pub fn read(
         &mut self,
-        picture: View,
+        picture: GreyView,
         rough: Quad,
         seen_before: Option<MarkerId>,
-    ) -> Option<(MarkerId, Quad)> {
+    ) -> Result<Decoded, Rejection> {
         let cell = self.codes.cell();
         let may_be_code = has_light_inside(picture, rough, cell);
         if !may_be_code && self.patterns.is_none() {
-            return None;
+            return Err(Rejection::PlainInside);
         }
-        let outline = self.outline.fit(picture, rough, cell, f32::INFINITY)?;
-        if outline.agreement < LEAST_AGREEMENT {
-            return None;
-        }
+        let outline = (self.outline.fit(picture, rough, cell, f32::INFINITY))
+            .filter(|fit| fit.agreement >= LEAST_AGREEMENT)
+            .ok_or(Rejection::CrookedEdges)?;
         let (last_code, last_pattern) = match seen_before {
             Some(MarkerId::Code(id)) => (Some(id), None),
             Some(MarkerId::Pattern(index)) => (None, Some(index)),
@@ -57,25 +64,30 @@ impl Reader {
         // The last frame's corners, fitted to the whole code, are better than the outline's.
         let at_rest = seen_before.is_some() && outline.quad.is_near(rough, 0.8);
         let start = if at_rest { rough } else { outline.quad };
-        let code = may_be_code
-            .then(|| self.codes.read(picture, start, last_code))
-            .flatten();
-        let coded = code
-            .as_ref()
-            .map(|code| (MarkerId::Code(code.id), code.quad));
-        if code.is_some_and(|code| code.expected) {
-            return coded;
+        let code = match may_be_code {
+            true => self.codes.read(picture, start, last_code),
+            false => Err(Rejection::PlainInside),
+        };
+        match code {
+            Ok(code) if code.expected || self.patterns.is_none() => Ok(code.decoded),
+            code => match (self.read_pattern(picture, outline.quad, last_pattern), code) {
+                (Some(pattern), _) => Ok(pattern),
+                (None, Err(Rejection::UnknownCode | Rejection::UnclearCells))
+                    if self.patterns.is_some() =>
+                {
+                    Err(Rejection::UnknownPattern)
+                }
+                (None, code) => code.map(|code| code.decoded),
+            },
         }
-        self.read_pattern(picture, outline.quad, last_pattern)
-            .or(coded)
     }
 
     fn read_pattern(
         &mut self,
-        picture: View,
+        picture: GreyView,
         quad: Quad,
         seen_before: Option<usize>,
-    ) -> Option<(MarkerId, Quad)> {
+    ) -> Option<Decoded> {
         let patterns = self.patterns.as_mut()?;
         let outline = self
             .outline
@@ -83,13 +95,12 @@ impl Reader {
         if outline.agreement < LEAST_AGREEMENT_FOR_PATTERN {
             return None;
         }
-        let (index, quad) = patterns.read(picture, outline.quad, seen_before)?;
-        Some((MarkerId::Pattern(index), quad))
+        patterns.read(picture, outline.quad, seen_before)
     }
 }
 
 /// A quick test that turns away plain dark shapes, which most quads are.
-fn has_light_inside(picture: View, quad: Quad, cell: f32) -> bool {
+fn has_light_inside(picture: GreyView, quad: Quad, cell: f32) -> bool {
     let projection = quad.projection();
     let ring = |near: f32| {
         let far = 1.0 - near;

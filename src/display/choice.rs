@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use tracing::warn;
 
 use super::{Monitor, monitors};
 use crate::files::{TomlSource, read_text, write_atomically};
-use crate::messages::tell;
 
 const FORMAT: i64 = 1;
 
@@ -32,11 +32,11 @@ pub fn projector_monitor(wanted: Option<&str>) -> Result<Monitor> {
     // The picture matters more than the memory, so its troubles are only mentioned.
     let readable = remembered
         .as_ref()
-        .inspect_err(|error| tell!("{error}"))
+        .inspect_err(|error| warn!("{error}"))
         .is_ok();
     let monitor = choose_monitor(&monitors, wanted, remembered.unwrap_or(None).as_deref())?;
     if let (Some(file), Some(_), true) = (file, wanted, readable) {
-        remember(&file, monitor).unwrap_or_else(|error| tell!("{error}"));
+        remember(&file, monitor).unwrap_or_else(|error| warn!("{error}"));
     }
     Ok(monitor.clone())
 }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 
 use super::drafts::Draft;
-use super::paths::{folder_of, refuse_overwriting};
+use super::paths::folder_of;
+use super::{Spare, refuse_overwriting};
 
 /// A file being written. Whatever is at its path stays until [`AtomicFile::commit`].
 pub struct AtomicFile {
@@ -45,11 +46,8 @@ impl AtomicFile {
     }
 
     /// Like [`AtomicFile::create`], for a command that reads `inputs`.
-    pub fn apart_from<'a>(
-        path: &Path,
-        inputs: impl IntoIterator<Item = &'a PathBuf>,
-    ) -> Result<Self> {
-        refuse_overwriting(path, inputs)?;
+    pub fn apart_from(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
+        refuse_overwriting(path, Spare::Inputs(inputs))?;
         Self::create(path)
     }
 

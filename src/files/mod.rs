@@ -3,6 +3,7 @@
 mod atomic;
 mod drafts;
 mod numbers;
+mod overwriting;
 mod paths;
 mod text;
 mod toml_file;
@@ -11,7 +12,8 @@ mod toml_mistakes;
 pub use atomic::{AtomicFile, write_atomically};
 pub use drafts::discard_drafts;
 pub use numbers::rounded;
-pub use paths::{Neighbours, refuse_overwriting};
+pub use overwriting::{Spare, refuse_overwriting};
+pub use paths::{NamedFiles, for_a_shell, next_numbered_folder};
 pub use text::{error_on_line, read_text};
 pub use toml_file::{AnyCase, TomlSource};
 pub use toml_mistakes::nearest_name;

@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
 use unicode_normalization::UnicodeNormalization;
 
 /// The file that a text in `folder` means by `written`.
@@ -61,12 +60,12 @@ fn entry_like(folder: &Path, name: &OsStr) -> Option<PathBuf> {
 }
 
 /// The folder of a file that names others. It remembers which it was asked for.
-pub struct Neighbours<'a> {
+pub struct NamedFiles<'a> {
     folder: &'a Path,
     named: RefCell<Vec<PathBuf>>,
 }
 
-impl<'a> Neighbours<'a> {
+impl<'a> NamedFiles<'a> {
     pub fn of(file: &'a Path) -> Self {
         Self {
             folder: file.parent().unwrap_or(Path::new("")),
@@ -86,19 +85,23 @@ impl<'a> Neighbours<'a> {
     }
 }
 
-/// A slip such as `--output scene.toml` must not cost the user a file.
-pub fn refuse_overwriting<'a>(
-    output: &Path,
-    inputs: impl IntoIterator<Item = &'a PathBuf>,
-) -> Result<()> {
-    let real = output.canonicalize().ok();
-    let is_output = |input: &PathBuf| input.canonicalize().ok() == real;
-    ensure!(
-        !output.is_file() || !inputs.into_iter().any(is_output),
-        "{} is being read, and would be lost; write to another file.",
-        output.display()
-    );
-    Ok(())
+/// As it must be typed.
+pub fn for_a_shell(path: &Path) -> String {
+    let path = path.strip_prefix(".").unwrap_or(path).display().to_string();
+    if path.contains([' ', '(', '&', '\'']) {
+        format!("\"{path}\"")
+    } else {
+        path
+    }
+}
+
+/// Makes the next free one of `parent/001`, `002` and so on.
+pub fn next_numbered_folder(parent: &Path) -> std::io::Result<PathBuf> {
+    std::fs::create_dir_all(parent)?;
+    let number_of = |entry: std::fs::DirEntry| entry.file_name().to_str()?.parse::<u32>().ok();
+    let last = parent.read_dir()?.flatten().filter_map(number_of).max();
+    let folder = parent.join(format!("{:03}", last.unwrap_or(0).saturating_add(1)));
+    std::fs::create_dir_all(&folder).map(|()| folder)
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {

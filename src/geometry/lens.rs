@@ -5,7 +5,7 @@ use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
 use super::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lens<U> {
+pub struct Intrinsics<U> {
     /// Width and height of the picture.
     pub size: [u32; 2],
     /// In pixels, along x and y.
@@ -15,7 +15,7 @@ pub struct Lens<U> {
     pub distortion: [f64; 8],
 }
 
-impl<U> Lens<U> {
+impl<U> Intrinsics<U> {
     /// No distortion, and the axis through the middle of the picture.
     pub fn ideal(size: [u32; 2], focal: f64) -> Self {
         let [x, y] = size.map(|pixels| (f64::from(pixels) - 1.0) / 2.0);
@@ -42,7 +42,7 @@ impl<U> Lens<U> {
         self.pixel_of(self.bend(self.slope_of(ideal)))
     }
 
-    /// The inverse of [`Lens::distort`], by Newton's method.
+    /// The inverse of [`Intrinsics::distort`], by Newton's method.
     pub fn undistort(&self, pixel: Point<U>) -> Point<U> {
         const NUDGE: f64 = 1e-6;
         let wanted = self.slope_of(pixel);
@@ -106,7 +106,7 @@ mod tests {
 
     #[test]
     fn undistorting_undoes_a_strong_barrel_up_to_the_corners() {
-        let mut lens = Lens::<CameraPx>::ideal([1920, 1080], 1200.0);
+        let mut lens = Intrinsics::<CameraPx>::ideal([1920, 1080], 1200.0);
         lens.distortion[..4].copy_from_slice(&[-0.3, 0.1, 0.001, -0.002]);
         for corner in lens.corners() {
             let ideal = lens.undistort(corner);

@@ -3,15 +3,15 @@
 mod homography;
 mod lens;
 mod polygon;
+mod quantile;
 mod region;
 mod units;
 mod viewpoint;
 
 pub use homography::Homography;
-pub use lens::Lens;
+pub use lens::Intrinsics;
 pub use polygon::{Polygon, nearest_on_segment, segments_cross};
+pub use quantile::{median, quantile};
 pub use region::Region;
-pub use units::{
-    Bounds, CameraPx, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, median, wrap_angle,
-};
+pub use units::{Bounds, CameraPx, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, wrap_angle};
 pub use viewpoint::Viewpoint;

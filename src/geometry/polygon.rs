@@ -1,5 +1,7 @@
 //! Simple polygons of either winding.
 
+use std::collections::BTreeMap;
+
 use super::{Bounds, Point, Vector};
 
 /// A closed outline; the last corner joins the first.
@@ -34,24 +36,28 @@ impl<U> Polygon<U> {
     }
 
     pub fn convex_hull(points: impl IntoIterator<Item = Point<U>>) -> Self {
-        let mut points: Vec<_> = points.into_iter().collect();
-        points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-        let mut corners = Vec::new();
-        for _lower_then_upper in 0..2 {
-            let mut chain: Vec<Point<U>> = Vec::new();
-            for &point in &points {
-                while let [.., a, b] = chain[..]
-                    && (b - a).cross(point - b) <= 0.0
-                {
-                    chain.pop();
-                }
-                chain.push(point);
-            }
-            chain.pop();
-            corners.extend(chain);
-            points.reverse();
+        // imageproc works in whole numbers, whose products must fit 32 bits.
+        let points: Vec<_> = points.into_iter().collect();
+        let bounds = Bounds::from_points(&points);
+        let scale = 30_000.0 / bounds.width().max(bounds.height());
+        let on_grid = |point: Point<U>| {
+            ((point - bounds.min) * scale)
+                .round()
+                .to_array()
+                .map(|at| at as i32)
+        };
+        let originals: BTreeMap<_, _> = points
+            .into_iter()
+            .map(|point| (on_grid(point), point))
+            .collect();
+        let grid: Vec<_> = originals
+            .keys()
+            .map(|&[x, y]| imageproc::point::Point::new(x, y))
+            .collect();
+        let hull = imageproc::geometry::convex_hull(grid);
+        Self {
+            corners: hull.iter().map(|at| originals[&[at.x, at.y]]).collect(),
         }
-        Self { corners }
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (Point<U>, Point<U>)> + '_ {

@@ -26,7 +26,8 @@ pub type Vector<U> = euclid::Vector2D<f64, U>;
 pub type Bounds<U> = euclid::Box2D<f64, U>;
 
 /// Where a rigid thing stands.
-#[derive(Debug, Default, Clone, Copy, PartialEq)]
+#[derive(Debug, Default, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(bound = "")]
 pub struct Pose<U> {
     pub centre: Point<U>,
     /// Radians, counter-clockwise.
@@ -88,11 +89,4 @@ impl<U: Copy> Pose<U> {
 /// The same direction, from −π to π.
 pub fn wrap_angle(radians: f64) -> f64 {
     (radians + PI).rem_euclid(TAU) - PI
-}
-
-/// The middle value; `None` if there are no values.
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }

@@ -2,14 +2,14 @@
 
 use nalgebra::{Isometry3, Matrix3, Point3};
 
-use super::{Bounds, Homography, Lens, Point, Polygon, TableMm, Vector};
+use super::{Bounds, Homography, Intrinsics, Point, Polygon, TableMm, Vector};
 
 /// A homography for the table's surface, and a position that extends it to other heights.
 ///
 /// Unlike a focal length and a pose, this also fits mirrors and digital keystone correction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Viewpoint<U> {
-    pub lens: Lens<U>,
+    pub lens: Intrinsics<U>,
     /// Table millimetres, z up. `None` treats everything as flat.
     pub position: Option<Point3<f64>>,
     to_ideal: Homography<TableMm, U>,
@@ -19,7 +19,7 @@ pub struct Viewpoint<U> {
 impl<U> Viewpoint<U> {
     /// `to_ideal` leads to undistorted pixels. `None` if it cannot be inverted.
     pub fn new(
-        lens: Lens<U>,
+        lens: Intrinsics<U>,
         to_ideal: Homography<TableMm, U>,
         position: Option<Point3<f64>>,
     ) -> Option<Self> {
@@ -35,7 +35,7 @@ impl<U> Viewpoint<U> {
     }
 
     /// A lens whose frame is reached from the table's by `table_to_lens`.
-    pub fn posed(lens: Lens<U>, table_to_lens: &Isometry3<f64>) -> Option<Self> {
+    pub fn posed(lens: Intrinsics<U>, table_to_lens: &Isometry3<f64>) -> Option<Self> {
         let mut plane = table_to_lens.rotation.to_rotation_matrix().into_inner();
         plane.set_column(2, &table_to_lens.translation.vector);
         let to_ideal = Homography::new(lens.matrix() * plane);
@@ -48,7 +48,7 @@ impl<U> Viewpoint<U> {
 
     /// A flat view, in which `area` is as large as fits in the middle of the picture.
     pub fn overhead(size: [u32; 2], area: Bounds<TableMm>) -> Self {
-        let lens = Lens::ideal(size, f64::from(size[0]));
+        let lens = Intrinsics::ideal(size, f64::from(size[0]));
         let s = (f64::from(size[0]) / area.width()).min(f64::from(size[1]) / area.height());
         let x = lens.centre.x - s * area.center().x;
         let y = lens.centre.y + s * area.center().y;
@@ -144,7 +144,7 @@ mod tests {
 
     #[test]
     fn a_raised_point_is_seen_where_the_lens_projects_it() {
-        let mut lens = Lens::<CameraPx>::ideal([1920, 1080], 1800.0);
+        let mut lens = Intrinsics::<CameraPx>::ideal([1920, 1080], 1800.0);
         lens.distortion[0] = -0.1;
         let pose = Isometry3::new(
             Vector3::new(30.0, -50.0, 1500.0),

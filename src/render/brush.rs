@@ -1,6 +1,6 @@
 //! Smooth small shapes and lines, eight pixels at a time.
 //!
-//! Everything here is inlined, so that it takes on the vector instructions of [`with_vectors`].
+//! Everything here is inlined, so that it takes on the vector instructions of [`crate::threads::vectorised`].
 
 use std::ops::Range;
 
@@ -10,12 +10,6 @@ use super::colour::{brighter, scaled};
 pub type Px = euclid::default::Vector2D<f32>;
 
 const LANES: usize = 8;
-
-/// Runs `draw` with the best vector instructions that this processor has. Mark it `#[inline(always)]`.
-#[inline(always)]
-pub fn with_vectors<T>(draw: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(draw)
-}
 
 /// Changes the pixels within `reach` of `centre` along each axis.
 ///

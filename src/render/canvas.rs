@@ -5,10 +5,10 @@ use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PixmapMut, Stroke, Transform,
 };
 
-use super::brush::with_vectors;
 use super::colour::{blend, brighter};
 use super::{Colour, Text};
 use crate::geometry::Point;
+use crate::threads::vectorised;
 
 /// Rows of premultiplied ARGB. Windows ignore the alpha.
 #[derive(Clone, Default)]
@@ -140,7 +140,7 @@ impl Canvas {
 
     /// Keeps the brighter of the two, channel by channel.
     pub fn lighten(&mut self, other: &Self) {
-        with_vectors(
+        vectorised(
             #[inline(always)]
             || {
                 for (own, &other) in self.pixels.iter_mut().zip(&other.pixels) {

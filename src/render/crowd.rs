@@ -1,12 +1,13 @@
 //! The walkers, between two steps of the simulation.
 
-use super::brush::{Px, with_vectors};
+use super::brush::Px;
 use super::figure::{Figure, Shades};
 use super::gait::Gait;
-use super::steps::seek;
+use crate::threads::vectorised;
+
 use super::trails::Trails;
 use super::{Canvas, Stage, palette};
-use crate::crowd::{Snapshot, Walker};
+use crate::crowd::{Snapshot, Walker, seek};
 use crate::geometry::{Point, SiteM, Vector, wrap_angle};
 use crate::scene::GoalId;
 
@@ -54,7 +55,7 @@ pub struct CrowdPainter {
 
 impl CrowdPainter {
     pub fn new(stage: &Stage, size: [usize; 2]) -> Self {
-        let pixels_per_m = stage.pixels_per_mm() * stage.siting.scale.mm_per_m();
+        let pixels_per_m = stage.pixels_per_mm() * stage.space.scale.mm_per_m();
         Self {
             trails: Trails::new(size),
             shades: (0..stage.scene.goals.len().max(1))
@@ -69,14 +70,14 @@ impl CrowdPainter {
     }
 
     /// Fills `frame` with the backdrop, the trails and the walkers.
-    pub fn draw(&mut self, stage: &Stage, moment: Moment, backdrop: &Canvas, frame: &mut Canvas) {
+    pub fn draw(&mut self, stage: &Stage, moment: Moment, background: &Canvas, frame: &mut Canvas) {
         let least_radius = frame.size[1] as f32 * LEAST_RADIUS;
-        with_vectors(
+        vectorised(
             #[inline(always)]
             || self.follow(stage, moment, least_radius),
         );
-        self.trails.compose(backdrop, frame, self.time_s);
-        with_vectors(
+        self.trails.compose(background, frame, self.time_s);
+        vectorised(
             #[inline(always)]
             || self.draw_walkers(moment, frame),
         );
@@ -165,7 +166,7 @@ fn figure_of(
     ahead: Vector<SiteM>,
     least_radius: f32,
 ) -> Figure {
-    let pixel = |point| stage.pixel(stage.siting.to_table(point));
+    let pixel = |point| stage.pixel(stage.space.to_table(point));
     let centre = pixel(at);
     let front = pixel(at + ahead);
     let side = pixel(at + Vector::new(-ahead.y, ahead.x));

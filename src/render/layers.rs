@@ -3,8 +3,10 @@
 use super::brush::{Px, cover};
 use super::colour::{blend, brighter, scaled};
 use super::{Canvas, Colour, Stage, palette, ramps};
-use crate::analysis::density::{FloorGrid, level_of_service};
+use crate::analysis::density::level_of_service;
+use crate::crowd::strides_between;
 use crate::geometry::{Point, SiteM};
+use crate::review::{Heat, Layer, LayerGrids, LayerTally, View};
 use crate::scene::GoalId;
 
 /// Layers stay behind the walkers.
@@ -16,49 +18,19 @@ const MOST_DENSITY: f32 = 2.55;
 /// Below this nobody is near, and the floor stays black.
 const LEAST_DENSITY: f32 = 0.06;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layer {
-    Service,
-    Footfall,
-    DesireLines,
-    Delay,
-}
+/// Desire lines fade this often, in simulated seconds, to so many 256ths.
+const PATHS_STEP_S: f64 = 10.0;
+const PATHS_KEPT: u32 = 230;
 
-impl Layer {
-    pub const ALL: [Self; 4] = [
-        Self::Service,
-        Self::Footfall,
-        Self::DesireLines,
-        Self::Delay,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Service => "Level of service",
-            Self::Footfall => "Footfall",
-            Self::DesireLines => "Desire lines",
-            Self::Delay => "Delay",
-        }
-    }
-}
-
-/// One layer's values by cell, and the value at the top of its ramp.
-pub struct Heat {
-    pub values: Vec<f32>,
-    pub top: f32,
-}
-
-impl Heat {
-    pub fn of_density(values: Vec<f32>) -> Self {
-        Self {
-            values,
-            top: MOST_DENSITY,
-        }
-    }
+pub struct LayerPicture {
+    pub canvas: Canvas,
+    /// Each layer in it, with the value at the top of its ramp.
+    pub tops: Vec<(Layer, f32)>,
 }
 
 pub struct LayerPainter {
     stage: Stage,
+    tally: Option<LayerTally>,
     size: [usize; 2],
     coarse_size: [usize; 2],
     /// The place on the site at each coarse pixel.
@@ -77,7 +49,7 @@ impl LayerPainter {
             let pixel = |axis: usize, at: usize| {
                 (at as f64 + 0.5) * size[axis] as f64 / coarse_size[axis] as f64 - 0.5
             };
-            stage.siting.to_site(stage.projector.on_table(
+            stage.space.to_site(stage.projector.on_table(
                 Point::new(
                     pixel(0, index % coarse_size[0]),
                     pixel(1, index / coarse_size[0]),
@@ -97,6 +69,7 @@ impl LayerPainter {
         Self {
             places: (0..coarse_size[0] * coarse_size[1]).map(place).collect(),
             paths: Canvas::new(size),
+            tally: None,
             stage,
             size,
             coarse_size,
@@ -104,9 +77,32 @@ impl LayerPainter {
         }
     }
 
+    /// Takes in a view, several times a second. A new layout starts the layers afresh.
+    pub fn follow(&mut self, view: &View) {
+        let Some(mut tally) = self
+            .tally
+            .take()
+            .filter(|tally| tally.layout == view.rested)
+        else {
+            self.fade_paths(0);
+            self.tally = LayerTally::new(&self.stage.scene, view);
+            return;
+        };
+        for (before, walker) in strides_between(&tally.crowd, &view.crowd) {
+            self.tread(before.at, walker.at, walker.goal);
+        }
+        let [then, now] =
+            [&tally.crowd, &view.crowd].map(|crowd| (crowd.time_s / PATHS_STEP_S).floor());
+        if then != now {
+            self.fade_paths(PATHS_KEPT);
+        }
+        tally.add(&view.crowd);
+        self.tally = Some(tally);
+    }
+
     /// Wears a little of a goal's colour into the floor.
-    pub fn tread(&mut self, from: Point<SiteM>, to: Point<SiteM>, goal: GoalId) {
-        let [from, to] = [from, to].map(|at| self.stage.pixel(self.stage.siting.to_table(at)));
+    fn tread(&mut self, from: Point<SiteM>, to: Point<SiteM>, goal: GoalId) {
+        let [from, to] = [from, to].map(|at| self.stage.pixel(self.stage.space.to_table(at)));
         let colour = palette::goal(goal).packed();
         let dabs = (to - from).length().ceil().min(200.0);
         let weight = (to - from).length() / dabs;
@@ -123,20 +119,38 @@ impl LayerPainter {
     }
 
     /// `kept` is in 256ths.
-    pub fn fade_paths(&mut self, kept: u32) {
+    fn fade_paths(&mut self, kept: u32) {
         self.paths
             .pixels
             .iter_mut()
             .for_each(|pixel| *pixel = scaled(*pixel, kept));
     }
 
-    /// `heats` are service, footfall and delay, where they are shown.
-    pub fn draw(&self, grid: &FloorGrid, heats: &[Option<Heat>; 3], with_paths: bool) -> Canvas {
+    /// `None` if nothing is shown.
+    pub fn draw(&self, shown: &[Layer]) -> Option<LayerPicture> {
+        let tally = self.tally.as_ref().filter(|_| !shown.is_empty())?;
+        let LayerGrids {
+            density,
+            footfall,
+            delay,
+        } = tally.grids(shown);
+        let top = |heat: &Option<Heat>, least: f32| {
+            ramps::round_above(heat.iter().flatten().copied().fold(least, f32::max).into()) as f32
+        };
+        let heats = [
+            (Layer::Service, MOST_DENSITY, density),
+            (Layer::Footfall, top(&footfall, 5.0), footfall),
+            (Layer::Delay, top(&delay, 10.0), delay),
+        ];
+        let with_paths = shown.contains(&Layer::DesireLines);
         // Each layer's value rides in one channel, so that one stretch blends them all.
         let packed = |&place: &Point<SiteM>| {
-            let blend = grid.blend_at(place);
-            let value = |heat: &Heat| (blend.of(&heat.values) / heat.top * 255.0) as u8;
-            Colour(heats.each_ref().map(|heat| heat.as_ref().map_or(0, value))).packed()
+            let blend = tally.grid.blend_at(place);
+            let value = |(_, top, heat): &(Layer, f32, Option<Heat>)| {
+                heat.as_ref()
+                    .map_or(0, |heat| (blend.of(heat) / top * 255.0) as u8)
+            };
+            Colour(heats.each_ref().map(value)).packed()
         };
         let (coarse, mut canvas): (Vec<u32>, _) = (
             self.places.iter().map(packed).collect(),
@@ -157,6 +171,15 @@ impl LayerPainter {
                 heat
             };
         }
-        canvas
+        let top_of = |layer| {
+            heats
+                .iter()
+                .find(|heat| heat.0 == layer)
+                .map_or(0.0, |heat| heat.1)
+        };
+        Some(LayerPicture {
+            canvas,
+            tops: shown.iter().map(|&layer| (layer, top_of(layer))).collect(),
+        })
     }
 }

@@ -9,7 +9,7 @@ use crate::geometry::{Bounds, Point, Pose, TableMm, Vector};
 
 /// A frame at the middle of each long edge, with y towards the table's middle.
 pub fn edges(stage: &Stage) -> [Pose<TableMm>; 2] {
-    let picture = stage.projector.inner_bounds();
+    let picture = stage.space.area;
     [
         Pose::new(picture.center().x, picture.min.y, 0.0),
         Pose::new(picture.center().x, picture.max.y, PI),
@@ -31,16 +31,16 @@ pub fn tally_of(snapshot: &Snapshot) -> String {
 
 /// The clock and the counts, at the left of whoever stands at `edge`.
 pub fn tally(stage: &Stage, words: &str, edge: Pose<TableMm>) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
+    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
     let text = Text::plain(words, 8.5 * unit, palette::QUIET);
-    let left = -stage.projector.inner_bounds().width() / 2.0 + 40.0 * unit;
+    let left = -stage.space.area.width() / 2.0 + 40.0 * unit;
     sketch.label(&text, edge.shifted(left + text.width() / 2.0, 9.0 * unit));
     sketch.sprite()
 }
 
 pub fn sentences(stage: &Stage, sentences: &[String], edge: Pose<TableMm>) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
-    let width = 0.6 * stage.projector.inner_bounds().width();
+    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
+    let width = 0.6 * stage.space.area.width();
     let lines: Vec<Text> = sentences
         .iter()
         .take(3)
@@ -57,7 +57,7 @@ pub fn sentences(stage: &Stage, sentences: &[String], edge: Pose<TableMm>) -> Sp
 
 /// How many wait outside an entrance, or why nobody comes.
 pub fn queue(stage: &Stage, queue: &Queue) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
+    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
     let words = if queue.lacks_goal {
         "its goal is not on the table".to_owned()
     } else {
@@ -70,15 +70,15 @@ pub fn queue(stage: &Stage, queue: &Queue) -> Sprite {
 
 /// The room kept for a queue's count whether or not it shows, so that nothing hops when it does.
 pub fn queue_room(stage: &Stage, queue: &Queue) -> Bounds<TableMm> {
-    let half = Vector::new(if queue.lacks_goal { 80.0 } else { 40.0 }, 7.0) * stage.unit();
+    let half = Vector::new(if queue.lacks_goal { 80.0 } else { 40.0 }, 7.0) * stage.space.unit();
     let centre = queue_place(stage, queue, 2.0 * half.x).centre;
     Bounds::new(centre - half, centre + half)
 }
 
 fn queue_place(stage: &Stage, queue: &Queue, width: f64) -> Pose<TableMm> {
-    let unit = stage.unit();
-    let at = stage.siting.to_table(queue.at);
-    let picture = stage.projector.inner_bounds();
+    let unit = stage.space.unit();
+    let at = stage.space.to_table(queue.at);
+    let picture = stage.space.area;
     let room = picture.inflate(-width / 2.0 - 5.0 * unit, -40.0 * unit);
     let edge = edges(stage)[usize::from(at.y > picture.center().y)];
     let centre = Pose { centre: at, ..edge }.place(Point::new(0.0, 80.0 * unit));

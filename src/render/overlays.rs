@@ -2,28 +2,24 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::readout::Plate;
 use super::sprite::Sprite;
-use super::{Colour, Layer, Readout, Sketch, Stage, Text, palette, panels};
+use super::why::Why;
+use super::{Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Point, Polygon, Pose, TableMm};
-use crate::scene::Role;
+use crate::review::{Ghost, GhostKind, Layer, View};
+use crate::scene::{PieceId, Role};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
-    Readout(Readout),
+    Plate(Plate),
     CountingLine([Point<TableMm>; 2]),
     /// A model that is not really there, with its name on it.
     Model {
-        piece: usize,
+        piece: PieceId,
         pose: Pose<TableMm>,
-        colour: Colour,
     },
-    /// An outline with words round it.
-    Ghost {
-        piece: usize,
-        pose: Pose<TableMm>,
-        word: String,
-        colour: Colour,
-    },
+    Ghost(Ghost),
     /// With the value at the top of its ramp, and its row from the table's edge.
     Legend {
         layer: Layer,
@@ -31,27 +27,52 @@ pub enum Overlay {
         row: usize,
     },
     Forecast(panels::ForecastPanel),
-    Why(super::why::Why),
+    Why(Why),
     /// A vector field's path, from its start.
     FieldPath(Vec<Point<TableMm>>),
 }
 
+/// All but the forecast. `tops` are those of the layers in the picture.
+pub fn of(stage: &Stage, view: &View, tops: &[(Layer, f32)]) -> Vec<Overlay> {
+    let on_table = |&at: &_| stage.space.to_table(at);
+    let lines = (view.counting_lines.iter())
+        .map(|ends| Overlay::CountingLine(ends.each_ref().map(on_table)));
+    let plates = view.readouts.iter().map(Plate::of).map(Overlay::Plate);
+    let legends = (0..)
+        .zip(tops)
+        .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row });
+    let paths = (view.field_paths.iter())
+        .map(|path| Overlay::FieldPath(path.iter().map(on_table).collect()));
+    let why = (view.explained.as_ref()).and_then(|explained| Why::new(&view.crowd, explained));
+    lines
+        .chain(view.ghosts.iter().copied().map(Overlay::Ghost))
+        .chain(plates)
+        .chain(legends)
+        .chain(paths)
+        .chain(why.map(Overlay::Why))
+        .collect()
+}
+
 pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.unit());
+    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
     match overlay {
-        Overlay::Readout(readout) => readout.draw(&mut sketch, stage),
+        Overlay::Plate(plate) => plate.draw(&mut sketch, stage),
         Overlay::CountingLine(ends) => {
             sketch.line(ends, 1.8 * unit, palette::WHITE);
             ends.iter().for_each(|&end| {
                 sketch.fill(&Polygon::circle(end, 3.0 * unit, 12).into(), palette::WHITE)
             });
         }
-        Overlay::Ghost {
-            piece,
-            pose,
-            word,
-            colour,
-        } => {
+        Overlay::Ghost(Ghost { piece, pose, kind }) => {
+            let (word, colour) = &match kind {
+                GhostKind::InPlace => ("✓ in place".to_owned(), palette::GOOD),
+                GhostKind::Missing => (
+                    format!("{} goes here", stage.scene.pieces[*piece].name),
+                    palette::WARNING,
+                ),
+                GhostKind::Surplus => ("✕ take off".to_owned(), palette::ALARM),
+            };
+            let pose = stage.space.pose_on_table(*pose);
             let foot = stage.scene.pieces[*piece]
                 .shape
                 .map(|corner| pose.place(corner));
@@ -69,21 +90,17 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
                 sketch.write_round(&text, centre, reach + gap * unit, bearing);
             }
         }
-        Overlay::Model {
-            piece,
-            pose,
-            colour,
-        } => {
+        Overlay::Model { piece, pose } => {
             let piece = &stage.scene.pieces[*piece];
             let foot = piece.shape.map(|corner| pose.place(corner));
-            sketch.fill(&foot, colour.dimmed(0.4));
-            sketch.outline(&foot, 1.5 * unit, *colour);
+            sketch.fill(&foot, palette::WALL.dimmed(0.4));
+            sketch.outline(&foot, 1.5 * unit, palette::WALL);
             let name = Text::plain(&piece.name, 11.0 * unit, palette::WHITE)
                 .within(1.3 * foot.outline.bounding_circle().1);
             sketch.write(
                 &name,
                 Pose {
-                    centre: pose.place(piece.labels[0].pose.centre),
+                    centre: pose.place(piece.fiducials[0].pose.centre),
                     angle: 0.0,
                 },
             );

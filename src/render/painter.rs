@@ -3,40 +3,65 @@
 use image::GrayImage;
 
 use super::crowd::{CrowdPainter, Moment};
-use super::pieces::{self, Standing};
-use super::sprite::{Kept, Sprite};
-use super::{Canvas, Overlay, Sketch, Stage, notices, overlays, palette, plan, readout};
-use crate::crowd::Queue;
+use super::overlays::{self, Overlay};
+use super::sprite::{Sprite, SpriteCache};
+use super::{
+    Canvas, LayerPicture, Sketch, Stage, forecast, notices, palette, pieces, plan, readout,
+    sentence_for,
+};
+use crate::crowd::{Queue, Snapshot};
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm};
+use crate::review::View;
+use crate::scene::{OnTable, Role};
+use crate::threads::Stages;
 
-/// What a frame shows.
+/// A view, and what the screen adds to it.
 pub struct Picture<'a> {
-    pub crowd: Moment<'a>,
-    pub pieces: &'a [Standing],
-    pub overlays: &'a [Overlay],
-    pub notices: &'a [String],
+    pub view: &'a View,
+    /// The walkers are drawn `share` of the way from here to the view's crowd.
+    pub before: &'a Snapshot,
+    pub share: f64,
+    /// Sentences that come before the view's own notices.
+    pub warnings: &'a [String],
     /// Dots by which the camera checks that nothing was bumped: centre and radius.
-    pub witnesses: &'a [(Point<TableMm>, f64)],
+    pub drift_dots: &'a [(Point<TableMm>, f64)],
+}
+
+impl<'a> Picture<'a> {
+    pub fn still(view: &'a View) -> Self {
+        Self {
+            view,
+            before: &view.crowd,
+            share: 1.0,
+            warnings: &[],
+            drift_dots: &[],
+        }
+    }
 }
 
 pub struct Painter {
+    /// For a screen with no real models on it to fill the outlines.
+    pub draws_models: bool,
+    pub draws_forecast: bool,
+    /// Of the last picture.
+    pub stages: Stages,
     stage: Stage,
     plan: Canvas,
     /// The plan over the camera's picture, when there is no projector.
     on_camera: Option<Canvas>,
-    layered: Option<Canvas>,
-    overlays: Kept<Overlay>,
+    layered: Option<LayerPicture>,
+    overlays: SpriteCache<Overlay>,
     frame: Canvas,
     lettering: Sprite,
     /// The room that the lettering takes.
     names: Vec<Bounds<TableMm>>,
     crowd: CrowdPainter,
-    pieces: Kept<Standing, pieces::Drawn>,
-    queues: Kept<Queue>,
+    pieces: SpriteCache<OnTable, pieces::Drawn>,
+    queues: SpriteCache<Queue>,
     tally: (Option<u64>, String),
-    tallies: Kept<(String, Pose<TableMm>)>,
-    sentences: Kept<(Vec<String>, Pose<TableMm>)>,
-    witnesses: Kept<(Point<TableMm>, f64)>,
+    tallies: SpriteCache<(String, Pose<TableMm>)>,
+    sentences: SpriteCache<(Vec<String>, Pose<TableMm>)>,
+    drift_dots: SpriteCache<(Point<TableMm>, f64)>,
 }
 
 impl Painter {
@@ -52,14 +77,17 @@ impl Painter {
             plan,
             on_camera: None,
             layered: None,
-            overlays: Kept::default(),
+            overlays: SpriteCache::default(),
             stage,
-            pieces: Kept::default(),
-            queues: Kept::default(),
+            pieces: SpriteCache::default(),
+            queues: SpriteCache::default(),
             tally: Default::default(),
-            tallies: Kept::default(),
-            sentences: Kept::default(),
-            witnesses: Kept::default(),
+            tallies: SpriteCache::default(),
+            sentences: SpriteCache::default(),
+            drift_dots: SpriteCache::default(),
+            draws_models: false,
+            draws_forecast: true,
+            stages: Stages::default(),
         }
     }
 
@@ -73,42 +101,82 @@ impl Painter {
             .on_camera
             .get_or_insert_with(|| Canvas::new(self.plan.size));
         canvas.show_grey(camera, self.plan.size, 100);
-        canvas.lighten(self.layered.as_ref().unwrap_or(&self.plan));
+        canvas.lighten(
+            self.layered
+                .as_ref()
+                .map_or(&self.plan, |layers| &layers.canvas),
+        );
     }
 
-    /// Puts a picture of the layers under the crowd, or takes it away.
-    pub fn show_layers(&mut self, layers: Option<Canvas>) {
-        self.crowd.on_layers = layers.is_some();
-        self.layered = layers;
-        self.layered
-            .iter_mut()
-            .for_each(|layers| layers.lighten(&self.plan));
+    /// Puts a picture of the layers under the crowd, for as long as the views have any.
+    pub fn show_layers(&mut self, mut layers: LayerPicture) {
+        layers.canvas.lighten(&self.plan);
+        self.layered = Some(layers);
     }
 
     pub fn draw(&mut self, picture: &Picture) -> &Canvas {
+        self.layered.take_if(|_| picture.view.layers.is_empty());
+        self.stages.restart();
+        self.draw_crowd(picture);
+        self.stages.lap("crowd");
+        self.light_pieces(picture.view);
+        self.stages.lap("outlines");
+        self.draw_overlays(picture.view);
+        self.write_notices(picture);
+        self.stages.lap("read-outs");
         let (stage, frame) = (&self.stage, &mut self.frame);
-        self.crowd.draw(
-            stage,
-            picture.crowd,
-            self.on_camera
-                .as_ref()
-                .or(self.layered.as_ref())
-                .unwrap_or(&self.plan),
-            frame,
-        );
-        self.lettering.lay_over(frame);
-        self.pieces
-            .update(picture.pieces.iter().copied(), |standing| {
-                pieces::Drawn::new(stage, standing)
-            });
-        self.pieces.drawn().for_each(|drawn| drawn.light(frame));
-        let mut shown = picture.overlays.to_vec();
-        let queues = picture
-            .crowd
-            .after
-            .queues
+        let dots = picture.drift_dots.iter().copied();
+        (self.drift_dots).show(frame, dots, |&(centre, radius)| {
+            drift_dot(stage, centre, radius)
+        });
+        if self.on_camera.is_none() {
+            (self.pieces.drawn()).for_each(|drawn| drawn.dark.lay_over(frame));
+        }
+        self.stages.lap("blackout");
+        frame
+    }
+
+    fn draw_crowd(&mut self, picture: &Picture) {
+        let moment = Moment {
+            before: picture.before,
+            after: &picture.view.crowd,
+            share: picture.share,
+        };
+        let layers = self.layered.as_ref().map(|layers| &layers.canvas);
+        self.crowd.on_layers = layers.is_some();
+        let background = self.on_camera.as_ref().or(layers).unwrap_or(&self.plan);
+        (self.crowd).draw(&self.stage, moment, background, &mut self.frame);
+        self.lettering.lay_over(&mut self.frame);
+    }
+
+    fn light_pieces(&mut self, view: &View) {
+        let outlined: Vec<_> = (view.pieces.iter().copied())
+            .filter(|piece| !self.is_drawn_solid(piece))
+            .collect();
+        (self.pieces).update(outlined, |piece| pieces::Drawn::new(&self.stage, piece));
+        (self.pieces.drawn()).for_each(|drawn| drawn.light(&mut self.frame));
+    }
+
+    fn is_drawn_solid(&self, on_table: &OnTable) -> bool {
+        self.draws_models && matches!(self.stage.scene.pieces[on_table.piece].role, Role::Obstacle)
+    }
+
+    fn draw_overlays(&mut self, view: &View) {
+        let stage = &self.stage;
+        let solid = view
+            .pieces
             .iter()
-            .map(|queue| notices::queue_room(stage, queue));
+            .filter(|piece| self.is_drawn_solid(piece));
+        let mut shown: Vec<_> = solid
+            .map(|&OnTable { piece, pose, .. }| Overlay::Model { piece, pose })
+            .collect();
+        let tops = self.layered.as_ref().map_or(&[][..], |layers| &layers.tops);
+        shown.extend(overlays::of(stage, view, tops));
+        shown.extend(
+            self.draws_forecast
+                .then(|| Overlay::Forecast(forecast::panel_for(view))),
+        );
+        let queues = (view.crowd.queues.iter()).map(|queue| notices::queue_room(stage, queue));
         let shades = self.pieces.drawn().map(|drawn| &drawn.shade);
         readout::place_plates(
             stage,
@@ -116,25 +184,13 @@ impl Painter {
             shades,
             self.names.iter().copied().chain(queues),
         );
-        self.overlays
-            .show(frame, shown, |overlay| overlays::draw(stage, overlay));
-        self.write_notices(picture);
-        let (stage, frame) = (&self.stage, &mut self.frame);
-        self.witnesses.show(
-            frame,
-            picture.witnesses.iter().copied(),
-            |&(centre, radius)| witness(stage, centre, radius),
-        );
-        if self.on_camera.is_none() {
-            self.pieces
-                .drawn()
-                .for_each(|drawn| drawn.dark.lay_over(frame));
-        }
-        frame
+        (self.overlays).show(&mut self.frame, shown, |overlay| {
+            overlays::draw(stage, overlay)
+        });
     }
 
     fn write_notices(&mut self, picture: &Picture) {
-        let (stage, frame, now) = (&self.stage, &mut self.frame, picture.crowd.after);
+        let (stage, frame, now) = (&self.stage, &mut self.frame, &picture.view.crowd);
         let held_up = now
             .queues
             .iter()
@@ -152,14 +208,16 @@ impl Painter {
             edges.map(|edge| (self.tally.1.clone(), edge)),
             |(words, edge)| notices::tally(stage, words, *edge),
         );
-        let sentences = edges.map(|edge| (picture.notices.to_vec(), edge));
+        let own = picture.view.notices.iter().map(sentence_for);
+        let sentences: Vec<_> = picture.warnings.iter().cloned().chain(own).collect();
+        let sentences = edges.map(|edge| (sentences.clone(), edge));
         self.sentences.show(frame, sentences, |(sentences, edge)| {
             notices::sentences(stage, sentences, *edge)
         });
     }
 }
 
-fn witness(stage: &Stage, centre: Point<TableMm>, radius: f64) -> Sprite {
+fn drift_dot(stage: &Stage, centre: Point<TableMm>, radius: f64) -> Sprite {
     let mut sketch = Sketch::new(&stage.projector);
     sketch.fill(
         &Polygon::circle(centre, 3.5 * radius, 16).into(),

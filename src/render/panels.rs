@@ -2,8 +2,9 @@
 
 use super::layers::LAYER_BRIGHTNESS;
 use super::sprite::Sprite;
-use super::{Colour, Layer, Sketch, Stage, Text, notices, palette, ramps};
+use super::{Colour, Sketch, Stage, Text, notices, palette, ramps};
 use crate::geometry::{Pose, TableMm};
+use crate::review::Layer;
 use crate::scene::GoalId;
 
 /// How far the forecast and the first legend reach in from their edge.
@@ -39,9 +40,9 @@ pub fn at_both_edges(stage: &Stage, draw: impl Fn(&mut Sketch, Pose<TableMm>)) -
 
 impl ForecastPanel {
     pub fn draw(&self, sketch: &mut Sketch, stage: &Stage, edge: Pose<TableMm>) {
-        let (unit, width) = (stage.unit(), 3.0 * COLUMN);
+        let (unit, width) = (stage.space.unit(), 3.0 * COLUMN);
         let panel = edge.shifted(
-            stage.projector.inner_bounds().width() / 2.0 - (width / 2.0 + 36.0) * unit,
+            stage.space.area.width() / 2.0 - (width / 2.0 + 36.0) * unit,
             21.0 * unit,
         );
         sketch.plate(
@@ -97,9 +98,9 @@ pub fn legend(
     top: f32,
     row: usize,
 ) {
-    let unit = stage.unit();
+    let unit = stage.space.unit();
     let frame = edge.shifted(
-        -0.14 * stage.projector.inner_bounds().width(),
+        -0.14 * stage.space.area.width(),
         (18.0 + 34.0 * row as f64) * unit,
     );
     let (meaning, swatches) = key_of(stage, layer, top);

@@ -1,24 +1,16 @@
 //! The light round each model, and the dark on it.
 
 use super::blackout::Blackout;
-use super::brush::{Px, line, with_vectors};
+use super::brush::{Px, line};
 use super::signs::Sign;
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
 use crate::geometry::{Polygon, Pose, Region, TableMm};
-use crate::scene::{Label, Piece, Role};
+use crate::scene::{Fiducial, OnTable, Piece, Role};
+use crate::threads::vectorised;
 
 /// The dark margin round a marker: its white border, the calibration's error, and a moving hand's lead.
 const MARKER_MARGIN: f64 = 0.18;
-
-/// A model to draw.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Standing {
-    /// Index into the scene's pieces.
-    pub piece: usize,
-    pub pose: Pose<TableMm>,
-    pub covered: bool,
-}
 
 pub struct Drawn {
     /// The foot's edges in the picture.
@@ -33,9 +25,9 @@ pub struct Drawn {
 }
 
 impl Drawn {
-    pub fn new(stage: &Stage, standing: &Standing) -> Self {
-        let (piece, unit) = (&stage.scene.pieces[standing.piece], stage.unit());
-        let foot = piece.shape.map(|corner| standing.pose.place(corner));
+    pub fn new(stage: &Stage, on_table: &OnTable) -> Self {
+        let (piece, unit) = (&stage.scene.pieces[on_table.piece], stage.space.unit());
+        let foot = piece.shape.map(|corner| on_table.pose.place(corner));
         let sign = match &piece.role {
             Role::Obstacle | Role::Token(_) => None,
             Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
@@ -50,14 +42,14 @@ impl Drawn {
                 .map(|(from, to)| [stage.pixel(from), stage.pixel(to)])
                 .collect(),
             colour: colour
-                .dimmed(if standing.covered { 0.5 } else { 1.0 })
+                .dimmed(if on_table.covered { 0.5 } else { 1.0 })
                 .packed(),
             // The inner half of the line is under the model, and is blacked out with its foot.
-            line_radius: (2.5 * unit * stage.projector.pixels_per_mm(standing.pose.centre)) as f32,
+            line_radius: (2.5 * unit * stage.projector.pixels_per_mm(on_table.pose.centre)) as f32,
             sign: sign
                 .map(|sign| words_and_arrows(stage, &sign, &foot.outline))
                 .unwrap_or_default(),
-            dark: dark(stage, piece, standing.pose, &foot),
+            dark: dark(stage, piece, on_table.pose, &foot),
             shade: Polygon::convex_hull(
                 foot.outline
                     .corners
@@ -69,7 +61,7 @@ impl Drawn {
 
     pub fn light(&self, frame: &mut Canvas) {
         self.sign.lay_over(frame);
-        with_vectors(
+        vectorised(
             #[inline(always)]
             || {
                 for &[from, to] in &self.edges {
@@ -82,7 +74,7 @@ impl Drawn {
 
 fn words_and_arrows(stage: &Stage, sign: &Sign, foot: &Polygon<TableMm>) -> Sprite {
     let mut sketch = Sketch::new(&stage.projector);
-    let unit = stage.unit();
+    let unit = stage.space.unit();
     let (centre, reach) = foot.bounding_circle();
     sign.arrows(&mut sketch, foot, unit, |_| true);
     sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
@@ -99,17 +91,17 @@ fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm
     };
     add(foot, 0.0);
     add(foot, piece.height_mm);
-    for label in &piece.labels {
-        let padded = Label {
-            side_mm: label.side_mm * (1.0 + 2.0 * MARKER_MARGIN),
-            ..label.clone()
+    for fiducial in &piece.fiducials {
+        let padded = Fiducial {
+            side_mm: fiducial.side_mm * (1.0 + 2.0 * MARKER_MARGIN),
+            ..fiducial.clone()
         };
         let square: Polygon<_> = padded
             .corners()
             .into_iter()
             .map(|corner| pose.place(corner))
             .collect();
-        add(&square.into(), label.height_mm);
+        add(&square.into(), fiducial.height_mm);
     }
     blackout
 }

@@ -17,8 +17,8 @@ const STRAIGHT_PX: usize = 32;
 
 /// Paints what lies under the crowd, and returns the lettering that goes over it, with the room that each name takes.
 pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>) {
-    let (scene, unit) = (&stage.scene, stage.unit());
-    let on_table = |point| stage.siting.to_table(point);
+    let (scene, unit) = (&stage.scene, stage.space.unit());
+    let on_table = |point| stage.space.to_table(point);
     let mut ground = Sketch::new(&stage.projector);
     let mut lettering = Sketch::new(&stage.projector);
     let blocked = blocked_pixels(stage, canvas.size);
@@ -29,15 +29,15 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
             .round()
             .try_cast::<usize>();
         let pixel = pixel.filter(|pixel| pixel.x < blocked.size[0] && pixel.y < blocked.size[1]);
-        let on_floor = |floor: &Polygon<SiteM>| floor.contains(stage.siting.to_site(point));
-        scene.floor.as_ref().is_none_or(on_floor)
+        let on_floor = |floor: &Polygon<SiteM>| floor.contains(stage.space.to_site(point));
+        scene.drawn_floor().is_none_or(on_floor)
             && pixel
                 .is_none_or(|pixel| blocked.pixels[pixel.y * blocked.size[0] + pixel.x] >> 24 < 128)
     };
     if let Some(underlay) = &scene.underlay {
         show_underlay(stage, underlay, canvas);
     }
-    if let Some(floor) = &scene.floor {
+    if let Some(floor) = scene.drawn_floor() {
         ground.outline(
             &floor.map(on_table).into(),
             1.2 * unit,
@@ -74,7 +74,7 @@ fn blocked_pixels(stage: &Stage, size: [usize; 2]) -> Canvas {
     let (mut walls, mut mask) = (Sketch::new(&stage.projector), Canvas::new(size));
     for obstacle in &stage.scene.obstacles {
         walls.fill(
-            &obstacle.map(|point| stage.siting.to_table(point)),
+            &obstacle.map(|point| stage.space.to_table(point)),
             palette::WHITE,
         );
     }
@@ -89,10 +89,10 @@ fn is_intricate(stage: &Stage) -> bool {
 
 fn show_underlay(stage: &Stage, underlay: &Underlay, canvas: &mut Canvas) {
     let projector = &stage.projector;
-    let picture = underlay.picture_for(stage.pixels_per_mm() * stage.siting.scale.mm_per_m());
+    let picture = underlay.picture_for(stage.pixels_per_mm() * stage.space.scale.mm_per_m());
     let share_at = |x: usize, y: usize| {
         let point = projector.on_table(Point::new(x as f64, y as f64), 0.0);
-        Point::<()>::from(underlay.share_at(stage.siting.to_site(point))).to_f32()
+        Point::<()>::from(underlay.share_at(stage.space.to_site(point))).to_f32()
     };
     for (y, row) in canvas.pixels.chunks_mut(canvas.size[0].max(1)).enumerate() {
         for (x, stretch) in (0..).step_by(STRAIGHT_PX).zip(row.chunks_mut(STRAIGHT_PX)) {

@@ -2,8 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::{Colour, Overlay, Sketch, Stage, Text, palette, panels};
+use super::overlays::Overlay;
+use super::wording::words_for;
+use super::{Colour, Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector, segments_cross};
+use crate::review::Readout;
+use crate::scene::TokenKind;
 
 const PLATE_HEIGHT: f64 = 31.0;
 /// Between a token's rim and its plate, where the gauge goes.
@@ -23,15 +27,15 @@ const SIDES: [[f64; 2]; 8] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Readout {
+pub struct Plate {
     /// The token's centre, turned so that text along it faces whoever placed it.
-    pub frame: Pose<TableMm>,
-    pub radius: f64,
-    pub title: String,
-    pub value: String,
-    pub colour: Colour,
+    frame: Pose<TableMm>,
+    radius: f64,
+    title: String,
+    value: String,
+    colour: Colour,
     /// For a dial: its notch, and how many it has.
-    pub gauge: Option<(usize, usize)>,
+    gauge: Option<(usize, usize)>,
     /// Index into [`SIDES`].
     side: usize,
 }
@@ -44,18 +48,18 @@ pub fn place_plates<'a>(
     shades: impl Iterator<Item = &'a Polygon<TableMm>> + Clone,
     words: impl Iterator<Item = Bounds<TableMm>>,
 ) {
-    let mut readouts: Vec<&mut Readout> = (overlays.iter_mut())
+    let mut readouts: Vec<&mut Plate> = (overlays.iter_mut())
         .filter_map(|overlay| match overlay {
-            Overlay::Readout(readout) => Some(readout),
+            Overlay::Plate(readout) => Some(readout),
             _ => None,
         })
         .collect();
     if readouts.is_empty() {
         return;
     }
-    let (unit, picture) = (stage.unit(), stage.projector.inner_bounds());
+    let (unit, picture) = (stage.space.unit(), stage.space.area);
     let between_panels = picture.inflate(1.0, -panels::DEPTH * unit);
-    let ring = |readout: &&mut Readout| {
+    let ring = |readout: &&mut Plate| {
         boxed(
             readout.frame.centre,
             Vector::splat(readout.radius + 3.0 * unit),
@@ -91,22 +95,27 @@ fn overlaps(shade: &Polygon<TableMm>, plate: &Bounds<TableMm>) -> bool {
             || Polygon::rectangle(*plate).edges().any(crosses))
 }
 
-impl Readout {
-    /// In white, with no gauge.
-    pub fn new(frame: Pose<TableMm>, radius: f64, (title, value): (String, String)) -> Self {
+impl Plate {
+    pub fn of(readout: &Readout) -> Self {
+        let (title, value) = words_for(readout);
+        let is_alarm = readout.kind == TokenKind::Alarm && readout.radius > 0.0;
         Self {
-            frame,
-            radius,
+            frame: readout.pose,
+            radius: readout.radius,
             title,
             value,
-            colour: palette::WHITE,
-            gauge: None,
+            colour: if is_alarm {
+                palette::WARNING
+            } else {
+                palette::WHITE
+            },
+            gauge: readout.gauge,
             side: 0,
         }
     }
 
     pub(super) fn draw(&self, sketch: &mut Sketch, stage: &Stage) {
-        let unit = stage.unit();
+        let unit = stage.space.unit();
         if self.radius > 0.0 {
             let ring = Polygon::circle(self.frame.centre, self.radius, 40);
             sketch.outline(&ring.into(), 3.0 * unit, self.colour);
@@ -117,7 +126,7 @@ impl Readout {
         let ([title, value], width) = (self.lines(unit), self.width(unit));
         let plate = Pose {
             centre: self
-                .plate(self.side, width, stage.projector.inner_bounds(), unit)
+                .plate(self.side, width, stage.space.area, unit)
                 .center(),
             ..self.frame
         };

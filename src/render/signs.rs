@@ -118,8 +118,8 @@ impl Sign {
         outline: &Polygon<TableMm>,
         is_open: impl Fn(Point<TableMm>) -> bool,
     ) -> Bounds<TableMm> {
-        let unit = stage.unit();
-        let picture = stage.projector.inner_bounds();
+        let unit = stage.space.unit();
+        let picture = stage.space.area;
         let bounds = outline.bounds();
         let name = Text::bold(&self.name, 11.0 * unit, self.colour).within(160.0 * unit);
         let caption = Text::plain(&self.caption, 7.5 * unit, self.colour.dimmed(0.8));

@@ -1,8 +1,8 @@
 //! Drawings kept as pixels, so that what has not changed costs next to nothing.
 
 use super::Canvas;
-use super::brush::with_vectors;
 use super::colour::scaled;
+use crate::threads::vectorised;
 
 /// The pixels that a drawing covers, as runs along the rows of a frame.
 #[derive(Clone, Default)]
@@ -36,7 +36,7 @@ impl Sprite {
     }
 
     pub fn lay_over(&self, frame: &mut Canvas) {
-        with_vectors(
+        vectorised(
             #[inline(always)]
             || self.blend_into(frame),
         );
@@ -56,11 +56,11 @@ impl Sprite {
 }
 
 /// Keeps what was drawn for each key in the last frame, and forgets the keys that were not asked for.
-pub struct Kept<Key, Drawn = Sprite> {
+pub struct SpriteCache<Key, Drawn = Sprite> {
     entries: Vec<(Key, Drawn)>,
 }
 
-impl<Key, Drawn> Default for Kept<Key, Drawn> {
+impl<Key, Drawn> Default for SpriteCache<Key, Drawn> {
     fn default() -> Self {
         Self {
             entries: Vec::new(),
@@ -68,7 +68,7 @@ impl<Key, Drawn> Default for Kept<Key, Drawn> {
     }
 }
 
-impl<Key: PartialEq, Drawn> Kept<Key, Drawn> {
+impl<Key: PartialEq, Drawn> SpriteCache<Key, Drawn> {
     pub fn update(&mut self, keys: impl IntoIterator<Item = Key>, draw: impl Fn(&Key) -> Drawn) {
         let mut old = std::mem::take(&mut self.entries);
         for key in keys {
@@ -88,7 +88,7 @@ impl<Key: PartialEq, Drawn> Kept<Key, Drawn> {
     }
 }
 
-impl<Key: PartialEq> Kept<Key> {
+impl<Key: PartialEq> SpriteCache<Key> {
     pub fn show(
         &mut self,
         frame: &mut Canvas,

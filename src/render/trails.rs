@@ -1,8 +1,9 @@
 //! The fading tracks behind the walkers.
 
 use super::Canvas;
-use super::brush::{Px, line, with_vectors};
+use super::brush::{Px, line};
 use super::colour::{brighter, scaled};
+use crate::threads::vectorised;
 
 /// Trails fade in steps of simulated time, so they look the same at any frame rate and hold in a pause.
 const FADE_STEP_S: f64 = 0.1;
@@ -36,8 +37,8 @@ impl Trails {
         to
     }
 
-    /// Fills `frame` with the brighter of `backdrop` and the trails as they are at `time_s`.
-    pub fn compose(&mut self, backdrop: &Canvas, frame: &mut Canvas, time_s: f64) {
+    /// Fills `frame` with the brighter of `background` and the trails as they are at `time_s`.
+    pub fn compose(&mut self, background: &Canvas, frame: &mut Canvas, time_s: f64) {
         let steps = ((time_s - self.faded_until_s) / FADE_STEP_S).floor();
         self.faded_until_s += steps * FADE_STEP_S;
         let kept = (256.0 * KEPT_PER_STEP.powf(steps.abs())) as u32;
@@ -45,9 +46,9 @@ impl Trails {
         let pixels = frame
             .pixels
             .iter_mut()
-            .zip(&backdrop.pixels)
+            .zip(&background.pixels)
             .zip(&mut self.canvas.pixels);
-        with_vectors(
+        vectorised(
             #[inline(always)]
             || {
                 if kept == 256 {

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::{Sketch, Stage, Text, palette};
 use crate::crowd::{Explanation, Snapshot};
 use crate::geometry::{Point, Polygon, Pose, SiteM, TableMm};
+use crate::review::Explained;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Why {
@@ -14,7 +15,13 @@ pub struct Why {
 }
 
 impl Why {
-    pub fn new(crowd: &Snapshot, id: u32, explanation: &Explanation) -> Option<Self> {
+    pub fn new(
+        crowd: &Snapshot,
+        Explained {
+            walker,
+            explanation,
+        }: &Explained,
+    ) -> Option<Self> {
         let place_of = |id: &u32| {
             crowd
                 .walkers
@@ -23,16 +30,18 @@ impl Why {
                 .map(|index| crowd.walkers[index].at)
         };
         Some(Self {
-            at: place_of(&id)?,
+            at: place_of(walker)?,
             noticed: explanation.noticed.iter().filter_map(place_of).collect(),
             explanation: explanation.clone(),
         })
     }
 
     pub fn draw(&self, sketch: &mut Sketch, stage: &Stage) {
-        let (unit, on_table) = (stage.unit(), |at: Point<SiteM>| stage.siting.to_table(at));
+        let (unit, on_table) = (stage.space.unit(), |at: Point<SiteM>| {
+            stage.space.to_table(at)
+        });
         let at = on_table(self.at);
-        let radius = (0.42 * stage.siting.scale.mm_per_m()).max(4.5 * unit);
+        let radius = (0.42 * stage.space.scale.mm_per_m()).max(4.5 * unit);
         let ring = |centre| Polygon::circle(centre, radius, 20).into();
         sketch.outline(
             &self

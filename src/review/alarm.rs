@@ -1,7 +1,7 @@
 //! Times an evacuation.
 
+use super::Measurement;
 use crate::crowd::Snapshot;
-use crate::render::clock;
 
 #[derive(Default)]
 pub struct Alarm {
@@ -25,17 +25,13 @@ impl Alarm {
         self.since_s.is_some()
     }
 
-    /// A title and a value.
-    pub fn reading(&self, crowd: &Snapshot) -> (String, String) {
+    pub fn measurement(&self, crowd: &Snapshot) -> Measurement {
         match self.took_s {
-            Some(took_s) => (
-                "Everybody is out".to_owned(),
-                format!("in {}", clock(took_s)),
-            ),
-            None => (
-                format!("Evacuating: {} left", crowd.counts.walking),
-                clock(crowd.time_s - self.since_s.unwrap_or(crowd.time_s)),
-            ),
+            Some(took_s) => Measurement::Evacuated { took_s },
+            None => Measurement::Evacuating {
+                inside: crowd.counts.walking,
+                elapsed_s: crowd.time_s - self.since_s.unwrap_or(crowd.time_s),
+            },
         }
     }
 }

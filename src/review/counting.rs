@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::crowd::Snapshot;
+use super::Measurement;
+use crate::crowd::{Snapshot, strides_between};
 use crate::geometry::{Point, Pose, SiteM, segments_cross};
-use crate::render::steps;
+
 use crate::scene::{Layout, Role, Scene};
 
 /// How far a line reaches each way from its token if it meets no wall.
@@ -33,7 +34,7 @@ impl CountingLine {
 
     /// Counts crossings in both directions.
     pub fn count(&mut self, before: &Snapshot, after: &Snapshot) {
-        let crossed = steps(before, after)
+        let crossed = strides_between(before, after)
             .filter(|(from, walker)| segments_cross(from.at, walker.at, self.ends[0], self.ends[1]))
             .count();
         self.recent
@@ -46,15 +47,13 @@ impl CountingLine {
         {}
     }
 
-    /// A title and a value.
-    pub fn reading(&self) -> (String, String) {
+    pub fn measurement(&self) -> Measurement {
         let span_s = (self.now_s - self.since_s).min(WINDOW_S);
-        let rate = if span_s < 3.0 {
-            "counting…".to_owned()
-        } else {
-            format!("{:.0} a minute", self.recent.len() as f64 * 60.0 / span_s)
-        };
-        (format!("{} crossed", self.total), rate)
+        let rate = self.recent.len() as f64 * 60.0 / span_s;
+        Measurement::Crossings {
+            total: self.total,
+            per_minute: (span_s >= 3.0).then(|| rate.round() as u32),
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
+use crate::files::next_numbered_folder;
+
 #[derive(Clone, Debug)]
 pub struct ReviewFolder(pub PathBuf);
 
@@ -17,14 +19,8 @@ impl ReviewFolder {
     /// The next free one of `site-reviews/001`, `002` and so on, beside `site.toml`.
     pub fn beside(scene: &Path) -> Result<Self> {
         let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
-        let all = Self::open(&scene.with_file_name(format!("{stem}-reviews")))?.0;
-        let number_of = |entry: std::fs::DirEntry| entry.file_name().to_str()?.parse::<u32>().ok();
-        let last = std::fs::read_dir(&all)
-            .map_err(|error| cannot_make(&all, &error))?
-            .flatten()
-            .filter_map(number_of)
-            .max();
-        Self::open(&all.join(format!("{:03}", last.unwrap_or(0).saturating_add(1))))
+        let all = scene.with_file_name(format!("{stem}-reviews"));
+        (next_numbered_folder(&all).map(Self)).map_err(|error| cannot_make(&all, &error))
     }
 
     pub fn layout(&self, name: &str) -> PathBuf {

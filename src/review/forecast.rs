@@ -1,9 +1,10 @@
 //! The forecast: the report's own runs of the layout on the table, a seed at a time.
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::comparison::{
-    Brief, Estimate, Evaluator, Figure, Measure, Onlooker, Place, SEEDS, Trial,
+    Brief, Estimate, Evaluator, Figure, Measure, Place, RunObserver, SEEDS, Trial,
 };
 use crate::scene::{Layout, Preset, Scene};
 
@@ -31,20 +32,8 @@ impl Question {
 
     /// A layout with no runs yet.
     pub fn trial(&self, scene: &Scene) -> Result<Trial> {
-        let mut scene = Scene {
-            preset: self.preset.clone(),
-            moves: Vec::new(),
-            ..scene.clone()
-        };
+        let mut scene = scene.arranged(self.layout.clone(), self.preset.clone());
         scene.walking.model = Some(self.model.to_owned());
-        for (index, piece) in scene.pieces.iter_mut().enumerate() {
-            let copies = self
-                .layout
-                .pieces
-                .iter()
-                .filter(|placed| placed.piece == index);
-            piece.at = copies.map(|placed| placed.pose).collect();
-        }
         let brief = Brief::of(std::iter::once(&scene), None);
         Ok(Trial {
             name: String::new(),
@@ -54,16 +43,16 @@ impl Question {
     }
 }
 
-/// Adds the next seed's run, unless the onlooker leaves.
-pub fn refine(trial: &mut Trial, onlooker: &mut dyn Onlooker) -> Result<()> {
+/// Adds the next seed's run, unless the observer leaves.
+pub fn refine(trial: &mut Trial, observer: &mut dyn RunObserver) -> Result<()> {
     let outcome = trial
         .evaluator
-        .run(trial.outcomes.len() as u64 + 1, false, onlooker)?;
+        .run(trial.outcomes.len() as u64 + 1, false, observer)?;
     trial.outcomes.extend(outcome);
     Ok(())
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Forecast {
     pub runs: usize,
     /// No more runs are to come, of this layout or of the baseline.
@@ -73,7 +62,7 @@ pub struct Forecast {
     pub keeps_growing: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     pub measure: Measure,
     /// `None` if nobody gave it a value.
@@ -83,7 +72,8 @@ pub struct Reading {
 }
 
 /// Why the figures cannot be taken as they stand, or cannot be set against the baseline's.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Flaw {
     /// Of this population.
     NoRoute(String),

@@ -1,12 +1,10 @@
 //! Keeps a forecast of the layout on the table, on a thread that gives way to everything else.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::forecast::{Forecast, Question, refine};
-use crate::analysis::comparison::{Onlooker, SEEDS, Trial};
+use crate::analysis::comparison::{RunObserver, SEEDS, Trial};
 use crate::scene::Scene;
 use crate::threads::{Worker, yield_to_the_table};
 
@@ -14,18 +12,17 @@ use crate::threads::{Worker, yield_to_the_table};
 const KEPT: usize = 6;
 
 /// The layout on the table, and the baseline.
-type Order = (Question, Option<Question>);
+pub type Order = (Question, Option<Question>);
 
 pub struct Forecaster {
     /// An order of `None` only drops the run that is under way.
     pub worker: Worker<Option<Order>>,
     answers: Receiver<(Order, Forecast)>,
     asked: Option<Order>,
-    newest: Option<(Order, Forecast)>,
 }
 
 impl Forecaster {
-    pub fn start(scene: Arc<Scene>) -> Result<Self> {
+    pub fn start(scene: Scene) -> Result<Self> {
         let (answer, answers) = unbounded();
         let work = move |orders: Receiver<Option<Order>>| {
             let pool = rayon::ThreadPoolBuilder::new()
@@ -48,20 +45,17 @@ impl Forecaster {
             worker: Worker::start("forecast", work)?,
             answers,
             asked: None,
-            newest: None,
         })
     }
 
-    /// `now` is `None` while hands are at work.
-    pub fn ask(&mut self, now: Option<Question>, baseline: Option<Question>) -> Option<&Forecast> {
-        let order = now.map(|now| (now, baseline));
-        if order != self.asked {
-            self.worker.order(order.clone());
-            self.asked = order;
+    /// A newer answer to `order`, if one has come. There is no order while hands are at work.
+    pub fn ask(&mut self, order: Option<&Order>) -> Option<Forecast> {
+        if order != self.asked.as_ref() {
+            self.asked = order.cloned();
+            self.worker.order(self.asked.clone());
         }
-        self.newest = self.answers.try_iter().last().or(self.newest.take());
-        let (answered, forecast) = self.newest.as_ref()?;
-        (Some(answered) == self.asked.as_ref()).then_some(forecast)
+        let (answered, forecast) = self.answers.try_iter().last()?;
+        (Some(&answered) == order).then_some(forecast)
     }
 
     pub fn stop(self) -> Result<()> {
@@ -72,14 +66,14 @@ impl Forecaster {
 
 struct UntilOrdered<'a>(&'a Receiver<Option<Order>>);
 
-impl Onlooker for UntilOrdered<'_> {
+impl RunObserver for UntilOrdered<'_> {
     fn stays(&self) -> bool {
         self.0.is_empty()
     }
 }
 
 struct Runs {
-    scene: Arc<Scene>,
+    scene: Scene,
     answer: Sender<(Order, Forecast)>,
     /// The one last asked about is last.
     known: Vec<(Question, Trial)>,
@@ -87,7 +81,7 @@ struct Runs {
 
 impl Runs {
     /// Runs whichever of the two has fewer runs, and answers after each.
-    fn work_on(&mut self, order: &Order, onlooker: &mut dyn Onlooker) -> Result<()> {
+    fn work_on(&mut self, order: &Order, observer: &mut dyn RunObserver) -> Result<()> {
         let (now, baseline) = order;
         baseline
             .iter()
@@ -95,7 +89,7 @@ impl Runs {
             .try_for_each(|question| self.bring_up(question))?;
         let index_of = |question| self.known.iter().position(|(known, _)| known == question);
         let (ours, base) = (self.known.len() - 1, baseline.as_ref().and_then(index_of));
-        while onlooker.stays() {
+        while observer.stays() {
             let runs = |index: usize| self.known[index].1.outcomes.len() as u64;
             if runs(ours) > 0 {
                 let forecast =
@@ -106,7 +100,7 @@ impl Runs {
             if runs(next) >= SEEDS {
                 break;
             }
-            refine(&mut self.known[next].1, onlooker)?;
+            refine(&mut self.known[next].1, observer)?;
         }
         Ok(())
     }

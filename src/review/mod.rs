@@ -1,22 +1,32 @@
-//! A design review: tokens, layers, the forecast, saved layouts and the recording.
+//! A design review with no window, camera or clock: [`Command`]s go in, and a [`View`] comes out.
 
 mod alarm;
-mod cards;
-mod controls;
+mod command;
 mod counting;
 mod folder;
 mod forecast;
 mod forecaster;
 mod layers;
+mod notices;
+mod readouts;
 mod recall;
 mod recording;
 mod replay;
+mod saved_layouts;
 mod scene_copy;
-mod shelf;
+mod session;
+mod state;
+mod tokens;
+mod view;
 
-pub use controls::{Review, Wishes};
+pub use command::{Command, Handover};
 pub use folder::ReviewFolder;
+pub use forecast::{Flaw, Forecast, Reading};
 #[cfg(feature = "internals")]
-pub use forecast::{Flaw, Forecast, Question, refine};
-pub use recording::{Entry, Recorder};
+pub use forecast::{Question, refine};
+pub use layers::{Heat, Layer, LayerGrids, LayerTally};
 pub use replay::Replay;
+pub use scene_copy::write as write_scene_copy;
+pub use session::Session;
+pub use state::Review;
+pub use view::{Explained, Ghost, GhostKind, Measurement, Notice, Readout, Receipt, View};

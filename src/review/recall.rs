@@ -1,63 +1,38 @@
 //! Shows where a saved layout's models stood, and confirms each as it is put back.
 
+use super::{Ghost, GhostKind};
 use crate::geometry::{Region, SiteM};
-use crate::render::{Colour, Overlay, Stage, palette};
-use crate::scene::{Layout, Placed};
+use crate::scene::{Layout, Placed, Site};
 
 /// About what a careful hand manages.
 const NEAR_ENOUGH_MM: f64 = 5.0;
 
-pub struct Recall {
-    pub ghosts: Vec<Overlay>,
-    pub in_place: usize,
-    /// Whether the table is exactly the saved layout.
-    pub complete: bool,
-}
-
-pub fn compare(stage: &Stage, saved: &Layout, now: &Layout) -> Recall {
-    let tolerance = NEAR_ENOUGH_MM / stage.siting.scale.mm_per_m();
-    let ghost = |placed: &Placed, word: &str, colour: Colour| Overlay::Ghost {
+/// One for each model of `saved`, and one for each that `now` has too many.
+pub fn ghosts(site: &Site, saved: &Layout, now: &Layout) -> Vec<Ghost> {
+    let tolerance = NEAR_ENOUGH_MM / site.scale.mm_per_m();
+    let ghost = |placed: &Placed, kind| Ghost {
         piece: placed.piece,
-        pose: stage.siting.pose_on_table(placed.pose),
-        word: word.to_owned(),
-        colour,
+        pose: placed.pose,
+        kind,
     };
     let (mut loose, mut missing, mut ghosts) = (now.pieces.clone(), Vec::new(), Vec::new());
     for wanted in &saved.pieces {
-        let foot = stage.scene.footprint(wanted);
+        let foot = site.footprint(wanted);
         match loose.iter().position(|placed| {
-            placed.piece == wanted.piece
-                && coincide(&stage.scene.footprint(placed), &foot, tolerance)
+            placed.piece == wanted.piece && coincide(&site.footprint(placed), &foot, tolerance)
         }) {
-            Some(index) => ghosts.push(ghost(
-                &loose.swap_remove(index),
-                "✓ in place",
-                palette::GOOD,
-            )),
+            Some(index) => ghosts.push(ghost(&loose.swap_remove(index), GhostKind::InPlace)),
             None => missing.push(wanted),
         }
     }
-    let (in_place, complete) = (ghosts.len(), missing.is_empty() && loose.is_empty());
     for wanted in missing {
-        ghosts.push(ghost(
-            wanted,
-            &format!("{} goes here", stage.scene.pieces[wanted.piece].name),
-            palette::WARNING,
-        ));
+        ghosts.push(ghost(wanted, GhostKind::Missing));
         if let Some(index) = loose.iter().position(|placed| placed.piece == wanted.piece) {
             loose.swap_remove(index);
         }
     }
-    ghosts.extend(
-        loose
-            .iter()
-            .map(|placed| ghost(placed, "✕ take off", palette::ALARM)),
-    );
-    Recall {
-        ghosts,
-        in_place,
-        complete,
-    }
+    ghosts.extend(loose.iter().map(|placed| ghost(placed, GhostKind::Surplus)));
+    ghosts
 }
 
 /// By outline rather than by pose, so that a square or a round model may go back any way round.

@@ -5,24 +5,24 @@ use std::io::{BufRead, BufReader, Read};
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::ReviewFolder;
-use super::recording::{Entry, FORMAT, Header, Line, layout_of};
-use crate::crowd::{Routing, STEP_S, Settings, Simulation, model_names};
-use crate::scene::{Layout, Scene};
+use super::recording::{Entry, FORMAT, Header, Line};
+use super::{Command, Review, ReviewFolder};
+use crate::crowd::{Routing, STEP_S, Settings, model_names};
+use crate::geometry::{Bounds, Point, Pose};
+use crate::scene::{CopyId, PieceId, Placed, Scene, TableSpace};
 
-const LONGEST_LINE: u64 = 1_000_000;
+const LONGEST_LINE: u64 = 64_000_000;
 /// The table writes several lines a second, so a longer silence is damage.
 const LONGEST_GAP_STEPS: u64 = 100_000;
 
 pub struct Replay {
-    pub scene: Scene,
-    pub simulation: Simulation,
-    pub layout: Layout,
+    pub review: Review,
     /// When the crowd was first found to differ from the recorded one.
     pub parted_s: Option<f64>,
+    /// Format 1 has neither tokens nor forecasts.
+    pub has_forecasts: bool,
     lines: Lines,
     next: Option<Line>,
-    steps: u64,
 }
 
 impl Replay {
@@ -37,48 +37,80 @@ impl Replay {
     pub fn open(folder: &ReviewFolder, part: usize) -> Result<Self> {
         let scene = Scene::load_quietly(&folder.scene(part))?;
         let (mut lines, header) = Lines::open(folder, part, scene.pieces.len())?;
-        let simulation = Simulation::new(
-            &scene,
-            Settings {
-                seed: header.seed,
-                model: Some(header.model),
-                routing: Routing::Replayed,
-                ..Settings::default()
-            },
-        )?;
+        let space = header.table.unwrap_or_else(|| {
+            let picture_m = scene.picture_m().unwrap_or_default();
+            let picture_mm = picture_m.map(|metres| metres * scene.scale.mm_per_m());
+            TableSpace::of(&scene, Bounds::from_size(picture_mm.into()))
+        });
+        let settings = Settings {
+            seed: header.seed,
+            model: Some(header.model),
+            routing: Routing::Replayed,
+            ..Settings::default()
+        };
         Ok(Self {
-            layout: Layout::initial(&scene),
-            scene,
-            simulation,
+            review: Review::new(scene, space, settings)?,
             parted_s: None,
+            has_forecasts: header.table.is_some(),
             next: lines.next()?,
             lines,
-            steps: 0,
         })
     }
 
     /// False at the end of the recording.
     pub fn step(&mut self) -> Result<bool> {
-        while let Some(Line { entry, .. }) = self.next.take_if(|line| line.step == self.steps) {
-            entry.apply(&mut self.simulation)?;
-            match &entry {
-                Entry::Layout(rows) => self.layout = layout_of(rows),
-                Entry::Crowd(..)
-                    if self.parted_s.is_none()
-                        && entry != Entry::crowd(&self.simulation.snapshot()) =>
-                {
-                    self.parted_s = Some(self.simulation.time_s())
-                }
-                _ => {}
+        let steps = self.review.simulation.steps();
+        while let Some(line) = self.next.take_if(|line| line.step == steps) {
+            if let Some(command) = self.take(line.entry) {
+                self.review.apply(&command)?;
+                self.review.requests.clear();
             }
             self.next = self.lines.next()?;
         }
         if self.next.is_some() {
-            self.simulation.step();
-            self.steps += 1;
+            self.review.step();
         }
         Ok(self.next.is_some())
     }
+
+    /// The command that an entry stands for, if any.
+    fn take(&mut self, entry: Entry) -> Option<Command> {
+        let review = &mut self.review;
+        match entry {
+            Entry::Do(command) => Some(command),
+            Entry::Routes(()) => {
+                review.simulation.adopt_routes();
+                None
+            }
+            Entry::Crowd(..) => {
+                if entry != Entry::crowd(&review.crowd) {
+                    self.parted_s.get_or_insert(review.crowd.time_s);
+                }
+                (!self.has_forecasts).then_some(Command::Clock(review.crowd.time_s))
+            }
+            Entry::Layout(rows) => {
+                let put_down = |(piece, copy, x, y, angle)| {
+                    review.space.put_down(&Placed {
+                        piece: PieceId(piece),
+                        copy: CopyId(copy),
+                        pose: Pose::new(x, y, angle),
+                    })
+                };
+                review.change_to(&rows.into_iter().map(put_down).collect::<Vec<_>>())
+            }
+            Entry::Controls(controls) => Some(Command::Controls(controls)),
+            Entry::Model(name) => Some(Command::WalkingModel(Some(name))),
+            Entry::FieldSet(set) => Some(Command::FieldSet(Some(set))),
+        }
+    }
+}
+
+fn is_place<U>(at: Point<U>) -> bool {
+    at.x.abs().max(at.y.abs()) < 1e9
+}
+
+fn is_table<U>(area: Bounds<U>) -> bool {
+    is_place(area.min) && is_place(area.max) && area.width().min(area.height()) >= 1.0
 }
 
 struct Lines {
@@ -110,6 +142,10 @@ impl Lines {
             );
         }
         lines.check_model(&header.model)?;
+        let is_sound = |table: TableSpace| {
+            is_table(table.area) && is_place(table.origin) && (1e-3..1e9).contains(&table.scale.0)
+        };
+        ensure!(header.table.is_none_or(is_sound), lines.damaged());
         Ok((lines, header))
     }
 
@@ -117,20 +153,24 @@ impl Lines {
         let Some(line): Option<Line> = self.parse()? else {
             return Ok(None);
         };
-        let is_place = |x: f64, y: f64| x.abs().max(y.abs()) < 1e9;
         let sound = match &line.entry {
-            Entry::Layout(rows) => rows
-                .iter()
-                .all(|&(piece, _, x, y, _)| piece < self.pieces && is_place(x, y)),
-            Entry::Controls {
-                crowd_factor,
-                attractions,
-                ..
-            } => {
-                (0.0..=100.0).contains(crowd_factor)
-                    && attractions.iter().all(|&[x, y]| is_place(x, y))
+            Entry::Layout(rows) => (rows.iter()).all(|&(piece, _, x, y, _)| {
+                piece < self.pieces && is_place(Point::<()>::new(x, y))
+            }),
+            Entry::Do(Command::Pieces { placed, .. }) => {
+                (placed.iter()).all(|seen| seen.piece.0 < self.pieces && is_place(seen.pose.centre))
             }
-            Entry::Model(name) => self.check_model(name).map(|()| true)?,
+            Entry::Controls(controls) | Entry::Do(Command::Controls(controls)) => {
+                (0.0..=100.0).contains(&controls.crowd_factor)
+                    && controls.attractions.iter().copied().all(is_place)
+            }
+            Entry::Model(name) | Entry::Do(Command::WalkingModel(Some(name))) => {
+                self.check_model(name).map(|()| true)?
+            }
+            Entry::Do(Command::Toggle(_, Some(at)) | Command::Explain(at)) => is_place(*at),
+            Entry::Do(Command::Area(area)) => is_table(*area),
+            Entry::Do(Command::Resume(handover)) => (handover.tokens.all.iter())
+                .all(|token| is_place(token.pose.centre) && (0.0..1e4).contains(&token.radius)),
             _ => true,
         };
         if !sound || !(self.step..self.step + LONGEST_GAP_STEPS).contains(&line.step) {

@@ -5,22 +5,33 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
-use crate::files::{Neighbours, rounded, write_atomically};
+use crate::files::{NamedFiles, rounded, write_atomically};
 use crate::geometry::{Point, Pose, SiteM};
-use crate::scene::{Layout, Preset, SAVED_DECIMALS, Scene};
+use crate::scene::{Layout, PieceId, Preset, SAVED_DECIMALS, Scene};
 
 /// The keys whose text values are paths.
 const FILE_KEYS: [&str; 2] = ["file", "marker"];
 
-/// `scene` has the floor and the scale that the table gave it. With `arrangement`, that replaces the scene's own.
-pub fn write(scene: &Scene, path: &Path, arrangement: Option<(&Layout, &Preset)>) -> Result<()> {
-    let mut table: Table = scene.text.parse()?;
+/// With the floor and the scale that the table gave it.
+pub fn write(scene: &Scene, path: &Path) -> Result<()> {
+    write_table(scene, scene.text.parse()?, path)
+}
+
+/// Also with the scene's layout and preset in place of its file's.
+pub fn write_arranged(scene: &Scene, path: &Path) -> Result<()> {
+    let mut table = scene.text.parse()?;
+    arrange(&mut table, &scene.layout.as_saved(), &scene.preset);
+    write_table(scene, table, path)
+}
+
+fn write_table(scene: &Scene, mut table: Table, path: &Path) -> Result<()> {
     table.remove("format");
     table.insert("scale".into(), scene.scale.0.into());
-    if let Some((layout, preset)) = arrangement {
-        arrange(&mut table, &layout.as_saved(), preset);
+    if let Some(floor) = scene.floor.as_ref().filter(|_| scene.floor_is_assumed) {
+        let corners = floor.corners.iter().map(|at| at.to_array().to_vec());
+        table.insert("floor".into(), corners.collect::<Vec<_>>().into());
     }
-    let from = &Neighbours::of(&scene.files[0]);
+    let from = &NamedFiles::of(&scene.files[0]);
     let to = path.parent().unwrap_or(Path::new(""));
     table
         .iter_mut()
@@ -42,9 +53,7 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
     for (index, piece) in pieces.enumerate() {
         piece.retain(|key, _| key != "at" && key != "copies_at");
         let places: Vec<Value> = layout
-            .pieces
-            .iter()
-            .filter(|placed| placed.piece == index)
+            .copies_of(PieceId(index))
             .map(|placed| pose(placed.pose))
             .collect();
         if let [first, copies @ ..] = &places[..] {
@@ -103,7 +112,7 @@ fn pose(pose: Pose<SiteM>) -> Value {
 }
 
 /// Copies each file that the scene names, so that later edits to the original do not change the review.
-fn bring_files(key: &str, value: &mut Value, from: &Neighbours, to: &Path) -> Result<()> {
+fn bring_files(key: &str, value: &mut Value, from: &NamedFiles, to: &Path) -> Result<()> {
     match value {
         Value::String(name) if FILE_KEYS.contains(&key) => {
             let source = from.find(name);

@@ -6,7 +6,7 @@ use image::{GrayImage, RgbImage};
 use nalgebra::{Isometry3, Matrix3, Point3, Rotation3, Vector3};
 
 use crate::calibration::target;
-use crate::detection::{Dictionary, Vocabulary};
+use crate::detection::{Dictionary, MarkerSet};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, TableMm};
 use crate::scene::Piece;
 
@@ -89,18 +89,18 @@ impl Face {
 
 impl Solid {
     /// A piece's model at the origin, with its markers on its roof.
-    pub fn model(piece: &Piece, vocabulary: &Vocabulary) -> Self {
+    pub fn model(piece: &Piece, marker_set: &MarkerSet) -> Self {
         let height = piece.height_mm.max(0.3);
         let mut roof = Face::plain(
             Isometry3::translation(0.0, 0.0, height),
             piece.shape.clone(),
             PAPER,
         );
-        for label in &piece.labels {
+        for fiducial in &piece.fiducials {
             roof.print(
-                vocabulary.picture(vocabulary.id_of(&label.marker)),
-                label.pose,
-                label.side_mm,
+                marker_set.picture(marker_set.id_of(&fiducial.marker)),
+                fiducial.pose,
+                fiducial.side_mm,
             );
         }
         let mut faces = vec![roof];

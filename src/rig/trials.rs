@@ -9,7 +9,7 @@ use super::installation::hung;
 use super::solid::{Albedo, Face, PAPER, centred_box, in_colour};
 use super::{Installation, Solid};
 use crate::calibration::Mounting;
-use crate::geometry::{Bounds, Homography, Lens, Point, Polygon, Pose, Vector, Viewpoint};
+use crate::geometry::{Bounds, Homography, Intrinsics, Point, Polygon, Pose, Vector, Viewpoint};
 
 const SKIN: Albedo = [0.5, 0.3, 0.22];
 
@@ -19,7 +19,7 @@ impl Installation {
         let mut random = Pcg32::seed_from_u64(seed);
         let mut within = |reach: f64| random.random_range(-reach..reach);
         let height = 1500.0 + within(200.0);
-        let mut lens = Lens::ideal(camera_size, f64::from(camera_size[0]) * height / 1500.0);
+        let mut lens = Intrinsics::ideal(camera_size, f64::from(camera_size[0]) * height / 1500.0);
         lens.centre += Vector::new(within(10.0), within(10.0));
         lens.distortion[..4].copy_from_slice(&[
             within(0.15),
@@ -28,7 +28,7 @@ impl Installation {
             within(0.001),
         ]);
         let half_turns = if within(1.0) > 0.0 { 180.0 } else { 0.0 };
-        let beam = Lens::ideal(projector_size, 1.65 * f64::from(projector_size[0]));
+        let beam = Intrinsics::ideal(projector_size, 1.65 * f64::from(projector_size[0]));
         Self {
             camera: hung(
                 lens,

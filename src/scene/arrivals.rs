@@ -22,6 +22,14 @@ pub struct Arrivals {
 }
 
 impl Arrivals {
+    /// With nobody due from `closing_s` on. A train that is due at that very moment belongs to the next period.
+    pub fn until(&self, closing_s: f64) -> Self {
+        Self {
+            end_s: self.end_s.min(closing_s - 1e-6),
+            ..self.clone()
+        }
+    }
+
     pub fn brings_anybody(&self) -> bool {
         self.per_minute > 0.0 || self.burst.is_some()
     }

@@ -10,15 +10,15 @@ use toml::Spanned;
 use super::journey::{Known, StopTable};
 use super::people::{CrowdTable, EntranceTable, GoalTable, PersonTable};
 use super::piece::PieceTable;
-use super::plan::{Haunt, Plan, PlanTable};
+use super::plan::{Plan, PlanTable};
 use super::population::{self, PopulationTable};
 use super::preset::PresetTable;
 use super::token::TokenTable;
 use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline, Ratio};
 use super::walking::WalkingTable;
-use super::{Entrance, Goal, Move, Scale, Scene, doubts, limits};
-use crate::files::{Neighbours, TomlSource};
+use super::{Entrance, Goal, Layout, Move, PieceId, Scale, Scene, Site, doubts, limits};
+use crate::files::{NamedFiles, TomlSource};
 
 const FORMAT: i64 = 1;
 /// What a fitted scene is fitted to where there is no projector.
@@ -74,7 +74,7 @@ struct MoveTable {
     at: Option<Numbers>,
 }
 
-pub fn parse(text: &str, path: &Path, folder: &Neighbours) -> Result<Scene> {
+pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
     let name = path.display().to_string();
     let source = &TomlSource::new(&name, text);
 
@@ -102,17 +102,22 @@ pub fn parse(text: &str, path: &Path, folder: &Neighbours) -> Result<Scene> {
     };
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
     let mut pieces = read_all(&file.piece, |table| table.read(source, folder, &known))?;
-    limits::models(source, &pieces)?;
+    let mut places = read_all(&file.piece, |table| table.places(source))?;
+    limits::models(source, &pieces, places.iter().map(Vec::len))?;
     for token in &file.token {
         pieces.push(token.read(source, &pieces)?);
+        places.push(token.places(source)?);
     }
     let scale = file.scale(source)?;
-    let mut scene = Scene {
+    let (preset, walking) = (
+        file.preset.read(source)?,
+        file.walking.read(source, &known)?,
+    );
+    let mut site = Site {
         scale: scale.unwrap_or(Scale(100.0)),
         fitted: scale.is_none(),
         text: text.into(),
-        preset: file.preset.read(source)?,
-        walking: file.walking.read(source, &known)?,
+        floor_is_assumed: false,
         underlay: (file.underlay.as_ref())
             .map(|table| table.read(source, folder, floor.as_ref()))
             .transpose()?,
@@ -124,8 +129,11 @@ pub fn parse(text: &str, path: &Path, folder: &Neighbours) -> Result<Scene> {
         people: read_all(&file.person, |table| table.read(source, &known))?,
         crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
         pieces,
-        moves: file.moves(source)?,
-        dictionary: file.dictionary.unwrap_or_else(|| "DICT_4X4_50".to_owned()),
+
+        dictionary: file
+            .dictionary
+            .clone()
+            .unwrap_or_else(|| "DICT_4X4_50".to_owned()),
         goals,
         stops,
         populations,
@@ -133,15 +141,25 @@ pub fn parse(text: &str, path: &Path, folder: &Neighbours) -> Result<Scene> {
         notes: Vec::new(),
         files: folder.named(),
     };
-    limits::people(source, &scene.crowds)?;
+    let moves = file.moves(source)?;
+    limits::people(source, &site.crowds)?;
     if let Some(plan) = plan {
-        let (walls, skipped) = plan.finish(&Haunt::all_in(&scene));
-        scene.obstacles.extend(walls);
-        scene.notes.extend(skipped);
+        plan.add_walls_to(&mut site);
     }
-    scene.fit_to(USUAL_PICTURE_MM);
-    scene.notes.extend(doubts::about(&scene));
-    Ok(scene)
+    site.fit_to(USUAL_PICTURE_MM);
+    let copies = (0..).map(PieceId).zip(places);
+    let layout = Layout::numbered(
+        copies.flat_map(|(piece, poses)| poses.into_iter().map(move |pose| (piece, pose))),
+    );
+    site.notes.extend(doubts::about(&site, &layout, &preset));
+    Ok(Scene {
+        site: site.into(),
+        layout,
+        moves,
+        preset,
+        walking,
+        closing_s: f64::INFINITY,
+    })
 }
 
 fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> Result<Vec<T>> {
@@ -244,13 +262,13 @@ impl SceneFile {
         let mut moves = read_all(&self.moves, |table| {
             Ok(Move {
                 time_s: values::within(source, "time_s", &table.time_s, 0.0..=1e6)?,
-                piece: values::index_of(
+                piece: PieceId(values::index_of(
                     source,
                     &table.piece,
                     "piece",
                     table.piece.get_ref(),
                     &pieces,
-                )?,
+                )?),
                 pose: table
                     .at
                     .as_ref()

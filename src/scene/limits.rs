@@ -26,10 +26,14 @@ pub fn points(source: &TomlSource, text: &str) -> Result<()> {
     Err(source.error_at(&toml::Spanned::new(at..at, ()), problem))
 }
 
-pub fn models(source: &TomlSource, pieces: &[Piece]) -> Result<()> {
-    let counts = pieces
-        .iter()
-        .map(|piece| (piece.at.len().max(1), piece.line));
+pub fn models(
+    source: &TomlSource,
+    pieces: &[Piece],
+    copies: impl Iterator<Item = usize>,
+) -> Result<()> {
+    let counts = copies
+        .zip(pieces)
+        .map(|(copies, piece)| (copies.max(1), piece.line));
     refuse_beyond(source, counts, MOST_MODELS, "pieces and copies")
 }
 

@@ -11,8 +11,8 @@ use super::values::{self, Numbers, Outline};
 use crate::files::TomlSource;
 use crate::geometry::{Point, Polygon, SiteM};
 
-/// Index into [`super::Scene::goals`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// Index into [`super::Site::goals`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]
 pub struct GoalId(pub usize);
 
 #[derive(Clone, Debug)]

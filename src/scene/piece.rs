@@ -1,22 +1,35 @@
 //! The physical models.
 
-use std::ops::RangeInclusive;
+use std::ops::{Index, RangeInclusive};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::arrivals::{Arrivals, with_arrival_keys};
 use super::journey::Known;
 use super::people::GoalId;
 use super::values::{self, Numbers, Outline};
-use crate::files::{AnyCase, Neighbours, TomlSource};
+use crate::files::{AnyCase, NamedFiles, TomlSource};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
 
 const MARKER_MM: RangeInclusive<f64> = 1.0..=1000.0;
 const HEIGHT_MM: RangeInclusive<f64> = 0.0..=1000.0;
 
+/// A piece's place in [`super::Site::pieces`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct PieceId(pub usize);
+
+impl Index<PieceId> for Vec<Piece> {
+    type Output = Piece;
+
+    fn index(&self, id: PieceId) -> &Piece {
+        &self[id.0]
+    }
+}
+
+/// A kind of model or token.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub name: String,
@@ -25,9 +38,8 @@ pub struct Piece {
     pub shape: Region<TableMm>,
     pub height_mm: f64,
     /// At least one.
-    pub labels: Vec<Label>,
-    /// Where it stands when there is no camera: once for each copy.
-    pub at: Vec<Pose<SiteM>>,
+    pub fiducials: Vec<Fiducial>,
+
     pub line: usize,
 }
 
@@ -36,12 +48,12 @@ pub enum Role {
     Obstacle,
     Goal(GoalId),
     Entrance(Arrivals),
-    Token(super::Token),
+    Token(super::TokenKind),
 }
 
 /// A marker stuck on a piece.
 #[derive(Clone, Debug)]
-pub struct Label {
+pub struct Fiducial {
     pub marker: MarkerName,
     /// Side of the black square.
     pub side_mm: f64,
@@ -64,7 +76,7 @@ impl Piece {
     }
 }
 
-impl Label {
+impl Fiducial {
     /// In the piece's own frame, clockwise from the marker's top left.
     pub fn corners(&self) -> [Point<TableMm>; 4] {
         let half = self.side_mm / 2.0;
@@ -130,20 +142,20 @@ impl PieceTable {
         self.role.0 == RoleName::Goal
     }
 
-    pub fn read(&self, source: &TomlSource, folder: &Neighbours, known: &Known) -> Result<Piece> {
+    /// One for each copy.
+    pub fn places(&self, source: &TomlSource) -> Result<Vec<Pose<SiteM>>> {
+        let places = self.at.iter().chain(&self.copies_at);
+        places.map(|at| values::pose(source, at)).collect()
+    }
+
+    pub fn read(&self, source: &TomlSource, folder: &NamedFiles, known: &Known) -> Result<Piece> {
         let height_mm = values::within_or(source, "height_mm", &self.height_mm, HEIGHT_MM, 0.0)?;
         Ok(Piece {
             name: self.name.get_ref().clone(),
             role: self.role(source, known)?,
             shape: self.shape(source)?,
             height_mm,
-            labels: self.labels(source, folder, height_mm)?,
-            at: self
-                .at
-                .iter()
-                .chain(&self.copies_at)
-                .map(|at| values::pose(source, at))
-                .collect::<Result<_>>()?,
+            fiducials: self.fiducials(source, folder, height_mm)?,
             line: source.line_of(&self.name),
         })
     }
@@ -169,14 +181,14 @@ impl PieceTable {
         })
     }
 
-    fn labels(
+    fn fiducials(
         &self,
         source: &TomlSource,
-        folder: &Neighbours,
+        folder: &NamedFiles,
         height_mm: f64,
-    ) -> Result<Vec<Label>> {
+    ) -> Result<Vec<Fiducial>> {
         let side_mm = values::within(source, "marker_mm", &self.marker_mm, MARKER_MM)?;
-        let mut labels = vec![Label {
+        let mut fiducials = vec![Fiducial {
             marker: marker_name(source, folder, &self.marker, &self.pattern_ratio)?,
             side_mm,
             pose: self
@@ -187,14 +199,14 @@ impl PieceTable {
         }];
         for extra in &self.extra_marker {
             let marker = marker_name(source, folder, &extra.marker, &extra.pattern_ratio)?;
-            if labels.iter().any(|label| label.marker == marker) {
+            if fiducials.iter().any(|fiducial| fiducial.marker == marker) {
                 let problem = format!(
                     "piece \"{}\" has this marker twice; give each of its markers its own number",
                     self.name
                 );
                 return Err(source.error_at(&extra.marker, problem));
             }
-            labels.push(Label {
+            fiducials.push(Fiducial {
                 marker,
                 side_mm: values::within_or(
                     source,
@@ -213,7 +225,7 @@ impl PieceTable {
                 )?,
             });
         }
-        Ok(labels)
+        Ok(fiducials)
     }
 
     fn shape(&self, source: &TomlSource) -> Result<Region<TableMm>> {
@@ -261,7 +273,7 @@ impl PieceTable {
 
 fn marker_name(
     source: &TomlSource,
-    folder: &Neighbours,
+    folder: &NamedFiles,
     marker: &Spanned<MarkerValue>,
     ratio: &Option<Spanned<f64>>,
 ) -> Result<MarkerName> {

@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::values;
 use super::walking::{FittedPopulation, GroupShape, GroupValue, Temper};
-use crate::files::{Neighbours, TomlSource};
+use crate::files::{NamedFiles, TomlSource};
 
 /// Metres a second.
 pub const SPEEDS: RangeInclusive<f64> = 0.1..=4.0;
@@ -71,7 +71,7 @@ pub enum OneOrTwo {
 /// The presets, then the scene's own. One that has a preset's name changes that preset.
 pub fn read_all(
     source: &TomlSource,
-    folder: &Neighbours,
+    folder: &NamedFiles,
     tables: &[PopulationTable],
 ) -> Result<Vec<Population>> {
     values::refuse_repeats(source, "population", tables.iter().map(|table| &table.name))?;
@@ -101,7 +101,7 @@ impl PopulationTable {
     fn read(
         &self,
         source: &TomlSource,
-        folder: &Neighbours,
+        folder: &NamedFiles,
         base: &Population,
     ) -> Result<Population> {
         let load = |file: &Spanned<String>| {

@@ -1,21 +1,21 @@
 //! Tokens: flat pieces that are controls.
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::values::{self, Numbers};
-use super::{Label, MarkerName, Piece, Role};
+use super::{Fiducial, MarkerName, Piece, Role};
 use crate::files::{AnyCase, TomlSource};
-use crate::geometry::{Point, Polygon, Pose};
+use crate::geometry::{Point, Polygon, Pose, SiteM};
 
 /// A token's diameter over its marker's side: the diagonal, and a white margin.
 const DIAMETER: f64 = 1.7;
 const CARD_MM: f64 = 1.0;
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Token {
+pub enum TokenKind {
     Crowd,
     Time,
     Layer,
@@ -27,7 +27,7 @@ pub enum Token {
     Align,
 }
 
-impl Token {
+impl TokenKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Crowd => "Crowd size",
@@ -46,13 +46,17 @@ impl Token {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct TokenTable {
-    kind: Spanned<AnyCase<Token>>,
+    kind: Spanned<AnyCase<TokenKind>>,
     marker: Spanned<f64>,
     marker_mm: Option<Spanned<f64>>,
     at: Option<Numbers>,
 }
 
 impl TokenTable {
+    pub fn places(&self, source: &TomlSource) -> Result<Vec<Pose<SiteM>>> {
+        self.at.iter().map(|at| values::pose(source, at)).collect()
+    }
+
     /// `others` are the pieces so far, none of which may have this marker.
     pub fn read(&self, source: &TomlSource, others: &[Piece]) -> Result<Piece> {
         let id = values::within(source, "marker", &self.marker, 0.0..=1e6)?;
@@ -63,10 +67,12 @@ impl TokenTable {
         }
         let AnyCase(kind) = *self.kind.get_ref();
         let marker = MarkerName::Code(id as u32);
-        if let Some(other) = others
-            .iter()
-            .find(|other| other.labels.iter().any(|label| label.marker == marker))
-        {
+        if let Some(other) = others.iter().find(|other| {
+            other
+                .fiducials
+                .iter()
+                .any(|fiducial| fiducial.marker == marker)
+        }) {
             let problem = format!(
                 "\"{}\" on line {} has this marker too; give the token a number of its own",
                 other.name, other.line
@@ -79,17 +85,12 @@ impl TokenTable {
             role: Role::Token(kind),
             shape: Polygon::circle(Point::origin(), DIAMETER * side_mm / 2.0, 32).into(),
             height_mm: CARD_MM,
-            labels: vec![Label {
+            fiducials: vec![Fiducial {
                 marker,
                 side_mm,
                 pose: Pose::default(),
                 height_mm: CARD_MM,
             }],
-            at: self
-                .at
-                .iter()
-                .map(|at| values::pose(source, at))
-                .collect::<Result<_>>()?,
             line: source.line_of(&self.kind),
         })
     }

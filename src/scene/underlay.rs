@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::values::{self, Numbers};
-use crate::files::{Neighbours, TomlSource};
+use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Point, Polygon, Pose, SiteM};
 
 /// No projector shows more.
@@ -61,7 +61,7 @@ impl UnderlayTable {
     pub fn read(
         &self,
         source: &TomlSource,
-        folder: &Neighbours,
+        folder: &NamedFiles,
         floor: Option<&Polygon<SiteM>>,
     ) -> Result<Underlay> {
         let floor = || {

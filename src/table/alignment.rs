@@ -5,42 +5,42 @@ use std::sync::Arc;
 
 use image::GrayImage;
 
-use crate::calibration::{Bumped, Calibration, Prompt, Realignment, Witnesses};
-use crate::tracking::Tracked;
+use crate::calibration::{Bumped, Calibration, DriftMonitor, Prompt, Realignment};
+use crate::scene::OnTable;
 
 const NEWS_S: f64 = 6.0;
 
 pub struct Alignment {
     pub calibration: Arc<Calibration>,
     pub bumped: bool,
-    witnesses: Witnesses,
-    /// Where a mended calibration is saved.
+    drift: DriftMonitor,
+    /// Where a new calibration is saved.
     file: Option<PathBuf>,
-    mending: Option<Realignment>,
+    realignment: Option<Realignment>,
     /// The resting models when all was last well. If they seem to have moved, it was the camera that did.
-    when_aligned: Vec<Tracked>,
+    when_aligned: Vec<OnTable>,
     news: Option<(String, f64)>,
 }
 
 impl Alignment {
     pub fn new(calibration: Calibration, file: Option<PathBuf>) -> Self {
-        let witnesses = Witnesses::new(&calibration, true);
+        let drift = DriftMonitor::new(&calibration, true);
         Self {
             calibration: Arc::new(calibration),
             bumped: false,
-            witnesses,
+            drift,
             file,
-            mending: None,
+            realignment: None,
             when_aligned: Vec::new(),
             news: None,
         }
     }
 
-    pub fn watch(&mut self, frame: &GrayImage, models: &[Tracked], time_s: f64) {
-        let displaced_s = self.witnesses.displaced_s(frame, time_s);
-        self.bumped = Witnesses::is_bump(displaced_s);
+    pub fn watch(&mut self, frame: &GrayImage, pieces: &[OnTable], time_s: f64) {
+        let displaced_s = self.drift.displaced_s(frame, time_s);
+        self.bumped = DriftMonitor::is_bump(displaced_s);
         if displaced_s == 0.0 {
-            self.when_aligned = models
+            self.when_aligned = pieces
                 .iter()
                 .copied()
                 .filter(|model| model.resting)
@@ -48,11 +48,11 @@ impl Alignment {
         }
     }
 
-    pub fn start_mending(&mut self, models: &[Tracked]) -> anyhow::Result<()> {
-        let unmoved = |old: &&Tracked| {
-            models.iter().any(|new| {
+    pub fn start_realigning(&mut self, pieces: &[OnTable]) -> anyhow::Result<()> {
+        let unmoved = |old: &&OnTable| {
+            pieces.iter().any(|new| {
                 !new.covered
-                    && new.instance == old.instance
+                    && new.copy == old.copy
                     && new.pose.centre.distance_to(old.pose.centre) < 1.0
             })
         };
@@ -63,33 +63,33 @@ impl Alignment {
         } else {
             Bumped::Camera
         };
-        self.mending = Some(Realignment::new((*self.calibration).clone(), bumped)?);
+        self.realignment = Some(Realignment::new((*self.calibration).clone(), bumped)?);
         Ok(())
     }
 
-    /// What the projector must show while the mending lasts.
+    /// What the projector must show while the realignment lasts.
     pub fn prompt(&self) -> Option<Prompt> {
-        self.mending.as_ref().map(Realignment::prompt)
+        self.realignment.as_ref().map(Realignment::prompt)
     }
 
-    /// Takes a frame while the mending lasts.
-    pub fn mend(&mut self, frame: &GrayImage, time_s: f64) {
+    /// Takes a frame while the realignment lasts.
+    pub fn realign(&mut self, frame: &GrayImage, time_s: f64) {
         let Some(outcome) = self
-            .mending
+            .realignment
             .as_mut()
-            .and_then(|mending| mending.see(frame, time_s).transpose())
+            .and_then(|realignment| realignment.see(frame, time_s).transpose())
         else {
             return;
         };
         let saved = outcome.and_then(|calibration| {
-            (self.witnesses, self.bumped) = (Witnesses::new(&calibration, false), false);
+            (self.drift, self.bumped) = (DriftMonitor::new(&calibration, false), false);
             self.calibration = Arc::new(calibration);
             self.file
                 .as_ref()
                 .map_or(Ok(()), |file| self.calibration.save(file))
         });
         let news = saved.map_or_else(|error| error.to_string(), |()| "Aligned again.".to_owned());
-        (self.mending, self.news) = (None, Some((news, time_s)));
+        (self.realignment, self.news) = (None, Some((news, time_s)));
     }
 
     pub fn notice(&self, time_s: f64) -> Option<String> {

@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use image::GrayImage;
+use tracing::info;
 
 use super::calibration_pictures::draw_check;
 use super::{PromptPainter, Screen};
 use crate::calibration::{Calibration, Session, Setup, View, target};
 use crate::camera::{Delivery, FrameSource, Lock};
-use crate::messages::tell;
 use crate::render::Canvas;
 use crate::threads::must_stop;
 
@@ -55,7 +55,7 @@ pub fn calibrate(
             ),
         }
         if !std::mem::replace(&mut has_begun, true) {
-            tell!("Clear the table. Looking for the projected picture, for up to half a minute.");
+            info!("Clear the table. Looking for the projected picture, for up to half a minute.");
         }
         if source.status().locking {
             continue;
@@ -75,7 +75,7 @@ pub fn calibrate(
             if progress.replace(now).is_none() {
                 source.lock(Lock::Focus);
             }
-            tell!("{done} of {wanted} views of the sheet; follow the instructions on the table.");
+            info!("{done} of {wanted} views of the sheet; follow the instructions on the table.");
         }
     }
 }

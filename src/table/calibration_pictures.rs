@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use anyhow::Result;
 use tiny_skia::Transform;
 
-use crate::calibration::{Calibration, Prompt, TAG_CELLS, Tag, View, Wish, target};
+use crate::calibration::{Calibration, Prompt, TAG_CELLS, Tag, View, WantedView, target};
 use crate::detection::Dictionary;
 use crate::geometry::{Bounds, Point, Polygon, Pose, ProjectorPx, TableMm, Vector};
 use crate::render::{Canvas, Colour, Sketch, Text, palette, wrap};
@@ -87,15 +87,15 @@ impl PromptPainter {
         }
     }
 
-    fn draw_guidance(&mut self, prompt: &Prompt, wish: Wish) {
+    fn draw_guidance(&mut self, prompt: &Prompt, wish: WantedView) {
         let (unit, screen) = (self.unit(), self.screen());
         let (place, heading, detail) = match wish {
-            Wish::LayFlat(place) => (
+            WantedView::LayFlat(place) => (
                 place,
                 "Lay the sheet on the ring",
                 "Flat, with its print towards the camera.",
             ),
-            Wish::HoldTilted(place) => (
+            WantedView::HoldTilted(place) => (
                 place,
                 "Hold it above the ring",
                 "About 20 cm up, tilted by 30°, another way each time.",

@@ -8,11 +8,11 @@ use anyhow::{Result, anyhow};
 use serde_json::{Value, json};
 
 use crate::calibration::Calibration;
-use crate::detection::{Marker, Vocabulary};
+use crate::detection::{Marker, MarkerSet};
 use crate::files::rounded;
 use crate::geometry::{Pose, TableMm};
-use crate::scene::{Scene, Siting};
-use crate::tracking::{Catalogue, Tracked};
+use crate::scene::{OnTable, PieceId, Scene, TableSpace};
+use crate::tracking::PieceCatalogue;
 
 /// One flushed line for each camera frame.
 pub struct EventLog {
@@ -25,7 +25,7 @@ pub struct Event<'a> {
     pub walking: usize,
     pub corrupt_frames: u64,
     pub bumped: bool,
-    pub models: &'a [Tracked],
+    pub pieces: &'a [OnTable],
 }
 
 impl EventLog {
@@ -43,10 +43,10 @@ impl EventLog {
         })
     }
 
-    pub fn write(&mut self, scene: &Scene, siting: Siting, event: &Event) -> Result<()> {
-        let piece = |model: &Tracked| {
+    pub fn write(&mut self, scene: &Scene, space: TableSpace, event: &Event) -> Result<()> {
+        let piece = |model: &OnTable| {
             let mut piece = pose_json(scene, model.piece, model.pose);
-            let site = siting.to_site(model.pose.centre);
+            let site = space.to_site(model.pose.centre);
             piece["x_m"] = rounded(site.x, 3).into();
             piece["y_m"] = rounded(site.y, 3).into();
             piece["covered"] = model.covered.into();
@@ -57,7 +57,7 @@ impl EventLog {
             "walking": event.walking,
             "corrupt_frames": event.corrupt_frames,
             "bumped": event.bumped,
-            "pieces": event.models.iter().map(piece).collect::<Vec<_>>(),
+            "pieces": event.pieces.iter().map(piece).collect::<Vec<_>>(),
         });
         let failure = |error: std::io::Error| {
             anyhow!(
@@ -76,12 +76,12 @@ impl EventLog {
 pub fn pieces_in(
     markers: &[Marker],
     scene: &Scene,
-    vocabulary: &Vocabulary,
+    marker_set: &MarkerSet,
     calibration: &Calibration,
 ) -> Vec<Value> {
-    let sightings = Catalogue::new(scene, vocabulary, calibration.camera).sightings(markers);
+    let sightings = PieceCatalogue::new(scene, marker_set, calibration.camera).sightings(markers);
     let describe = |sighting: crate::tracking::Sighting| {
-        let label = &scene.pieces[sighting.piece].labels[0];
+        let fiducial = &scene.pieces[sighting.piece].fiducials[0];
         let pixel = |point, height| {
             json!(
                 calibration
@@ -93,13 +93,16 @@ pub fn pieces_in(
         };
         let mut piece = pose_json(scene, sighting.piece, sighting.pose);
         piece["base_px"] = pixel(sighting.pose.centre, 0.0);
-        piece["marker_px"] = pixel(sighting.pose.place(label.pose.centre), label.height_mm);
+        piece["marker_px"] = pixel(
+            sighting.pose.place(fiducial.pose.centre),
+            fiducial.height_mm,
+        );
         piece
     };
     sightings.into_iter().map(describe).collect()
 }
 
-fn pose_json(scene: &Scene, piece: usize, pose: Pose<TableMm>) -> Value {
+fn pose_json(scene: &Scene, piece: PieceId, pose: Pose<TableMm>) -> Value {
     json!({
         "name": scene.pieces[piece].name,
         "x_mm": rounded(pose.centre.x, 3),

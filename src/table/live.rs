@@ -5,32 +5,33 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::Result;
-use crossbeam_channel::Receiver;
+use crossbeam_channel::{Receiver, bounded};
+use tracing::{info, warn};
 
+use super::diagnosis::{Diagnoses, Evidence};
 use super::events::EventLog;
+use super::keys::{command_for, keys_notice};
+use super::loader_thread::{Loader, LoaderOrder};
 use super::operator::Operator;
 use super::pacing::Pacing;
-use super::publishing::{Order, Publisher, Seen};
-use super::scene_watch::SceneWatch;
-use super::showing::Showing;
+use super::publishing::{CameraOrder, Publisher, TrackedFrame};
+use super::running_scene::{LoadedScene, RunningScene};
 use super::tuio::TuioOut;
-
-use super::{Eye, Meters, PromptPainter, Screen};
-use crate::calibration::{Calibration, Witnesses};
-use crate::messages::tell;
-
+use super::{Meters, PoseSource, PromptPainter, Screen};
+use crate::calibration::{Calibration, DriftMonitor};
 use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::display::Key;
-use crate::export::tuio::TuioSender;
-use crate::files::Neighbours;
 use crate::geometry::{Point, TableMm};
-use crate::review::ReviewFolder;
+use crate::render::sentence_for;
+use crate::review::{Handover, ReviewFolder};
 use crate::scene::Scene;
 use crate::threads::{Worker, newest};
+use crate::tuio::TuioSender;
 
 /// A warning whose figures keep changing must not flood the terminal.
 const MOST_WARNINGS: usize = 200;
+const TOO_SLOW: &str = "This computer cannot keep up with the crowd, so the clock runs slow.";
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -43,21 +44,27 @@ pub struct Options {
     pub follows_files: bool,
     pub operator: bool,
     pub head_start_s: f64,
+    /// Where diagnoses go. If given, one is written at the end.
+    pub diagnosis: Option<PathBuf>,
+    /// The latest lines of the program's log.
+    pub recent_log: Option<fn() -> String>,
 }
 
 pub struct Table {
     pub meters: Meters,
     options: Options,
-    eye: Worker<Order>,
-    sights: Receiver<Seen>,
-    seen: Seen,
-    showing: Showing,
-    scene_watch: Option<SceneWatch>,
+    camera: Worker<CameraOrder>,
+    frames: Receiver<TrackedFrame>,
+    frame: TrackedFrame,
+    scene: RunningScene,
+    loader: Option<Loader>,
     scene_mistake: Option<String>,
     prompts: PromptPainter,
-    witnesses: Vec<(Point<TableMm>, f64)>,
+    drift_dots: Vec<(Point<TableMm>, f64)>,
     shows_camera: bool,
+    shows_keys: bool,
     operator: Option<Operator>,
+    diagnoses: Diagnoses,
     said: Vec<String>,
     pacing: Pacing,
 }
@@ -65,7 +72,7 @@ pub struct Table {
 impl Table {
     pub fn start(
         scene: Scene,
-        eye: Eye,
+        poses: PoseSource,
         calibration: Calibration,
         options: Options,
     ) -> Result<Self> {
@@ -78,29 +85,32 @@ impl Table {
             .tuio_out
             .as_deref()
             .map(TuioSender::to)
-            .transpose()?
-            .map(TuioOut);
-        let scene_watch = options
-            .follows_files
-            .then(|| SceneWatch::new(scene.files.clone()));
-        let (showing, outlook) = Showing::start(scene, calibration.projector, &options)?;
-        let (seen, sights) = newest();
-        let publisher = Publisher::new(outlook, seen, events, tuio);
+            .transpose()?;
+        let start_loader =
+            || Loader::start(scene.files.clone(), calibration.projector, options.clone());
+        let loader = options.follows_files.then(start_loader).transpose()?;
+        let loaded = LoadedScene::new(scene, calibration.projector, &options)?;
+        let (hand_on, handover) = bounded(1);
+        hand_on.send(Handover::from_folder(options.review.as_ref())?)?;
+        let (scene, config) = RunningScene::start(loaded, handover, &options)?;
+        let (to_window, frames) = newest();
+        let publisher = Publisher::new(config, to_window, events, tuio.map(TuioOut));
         let table = Self {
             meters: Meters::default(),
             prompts: PromptPainter::new(calibration.projector.lens.size)?,
-            witnesses: if matches!(eye, Eye::Calibrated(..)) {
-                Witnesses::new(&calibration, true).dots
-            } else {
-                Vec::new()
+            drift_dots: match poses {
+                PoseSource::Calibrated(..) => DriftMonitor::new(&calibration, true).dots,
+                _ => Vec::new(),
             },
-            shows_camera: matches!(eye, Eye::Uncalibrated(_)),
+            shows_camera: matches!(poses, PoseSource::Uncalibrated(_)),
+            shows_keys: false,
             operator: options.operator.then(Operator::open).transpose()?,
-            eye: eye.start(publisher, calibration)?,
-            sights,
-            seen: Seen::default(),
-            showing,
-            scene_watch,
+            diagnoses: Diagnoses::start(&options)?,
+            camera: poses.start(publisher, calibration)?,
+            frames,
+            frame: TrackedFrame::default(),
+            scene,
+            loader,
             scene_mistake: None,
             options,
             said: Vec::new(),
@@ -114,182 +124,209 @@ impl Table {
     pub fn run(mut self, screen: &mut dyn Screen, seconds: Option<f64>) -> Result<()> {
         let (start, mut going_on) = (Instant::now(), Ok(true));
         while matches!(going_on, Ok(true))
-            && seconds.map_or(!self.seen.ended, |seconds| {
+            && seconds.map_or(!self.frame.ended, |seconds| {
                 start.elapsed().as_secs_f64() < seconds
             })
         {
             going_on = self.frame(screen);
         }
-        if self.seen.ended {
-            tell!("The camera's stream has ended.");
+        if self.frame.ended {
+            info!("The camera's stream has ended.");
         }
-        if self.seen.status.corrupt > 0 {
-            tell!("Corrupt frames skipped: {}.", self.seen.status.corrupt);
+        if self.frame.status.corrupt > 0 {
+            warn!("Corrupt frames skipped: {}.", self.frame.status.corrupt);
         }
         going_on.and(self.stop())
     }
 
     /// Waits until a picture is due, and shows it. False when it is time to stop.
     pub fn frame(&mut self, screen: &mut dyn Screen) -> Result<bool> {
-        let (arrived, start) = (self.wait()?, Instant::now());
-        self.showing.update(&self.seen.models);
-        let notices: Vec<String> = self
-            .scene_mistake
-            .iter()
-            .chain(&self.seen.notices)
-            .cloned()
-            .chain(self.showing.notices(&self.seen.models))
-            .collect();
-        let picture = match &self.seen.prompt {
+        let (arrived, start) = (self.wait(), Instant::now());
+        self.follow_review();
+        let warnings = self.warnings();
+        let picture = match &self.frame.prompt {
             Some(prompt) => self.prompts.draw(prompt),
-            None => self
-                .showing
-                .draw(&self.seen.models, &notices, &self.witnesses),
+            None => (self.scene).draw(&self.frame.pieces, &warnings, &self.drift_dots),
         };
         self.meters.drawing.add(start.elapsed());
         screen.show(picture)?;
         if let Some(arrived) = arrived {
             self.meters.delay.add(arrived.elapsed());
         }
-        self.tell_operator(notices)?;
+        self.meters.picture_stages.add(&self.scene.painter.stages);
+        self.meters.log_now_and_then();
+        self.tell_operator(warnings)?;
         let Some(keys) = screen.keys() else {
             return Ok(false);
         };
-        let pointer = screen
-            .pointer()
-            .map(|pixel| self.showing.stage().projector.on_table(pixel, 0.0));
+        let pointer =
+            (screen.pointer()).map(|pixel| self.scene.stage().projector.on_table(pixel, 0.0));
         keys.into_iter()
             .try_for_each(|key| self.press(key, pointer))?;
-        if std::mem::take(&mut self.showing.review.wants_alignment) {
-            self.eye.order(Order::Align);
-        }
         self.follow_scene_file(screen)?;
-        Ok(!self.eye.has_ended() && !self.showing.has_failed())
+        let loader_failed = (self.loader.iter()).any(|loader| loader.worker.has_ended());
+        Ok(!self.camera.has_ended() && !self.scene.has_failed() && !loader_failed)
     }
 
     #[cfg(feature = "internals")]
-    pub fn crowd(&self) -> &crate::crowd::Snapshot {
-        self.showing.crowd()
+    pub fn view(&self) -> &crate::review::View {
+        self.scene.view()
     }
 
     pub fn stop(self) -> Result<()> {
-        self.eye.stop().and(self.showing.stop())
+        if self.options.diagnosis.is_some() {
+            self.diagnose();
+        }
+        let stopped = (self.diagnoses.stop())
+            .and(self.camera.stop())
+            .and(self.scene.stop());
+        stopped.and(self.loader.map_or(Ok(()), |loader| loader.worker.stop()))
     }
 
     /// Waits until a picture is due. Returns when the newest camera frame came.
-    fn wait(&mut self) -> Result<Option<Instant>> {
+    fn wait(&mut self) -> Option<Instant> {
         let mut arrived = None;
-        while let Ok(seen) = self.sights.recv_deadline(self.pacing.deadline()) {
+        while let Ok(frame) = self.frames.recv_deadline(self.pacing.deadline()) {
             let mut at_once = Instant::now() >= self.pacing.deadline();
-            if let Some((came, took)) = seen.timing {
+            if let Some((came, took)) = frame.timing {
                 self.meters.detection.add(took);
+                self.meters.frame_stages.add(&frame.stages);
                 arrived = Some(came);
-                at_once |= self.pacing.poses_came(seen.models != self.seen.models);
+                at_once |= self.pacing.poses_came(frame.pieces != self.frame.pieces);
             }
-            self.take(seen)?;
+            self.take(frame);
             if at_once {
                 break;
             }
         }
         self.pacing.picture_starts();
-        Ok(arrived)
+        arrived
     }
 
-    fn take(&mut self, mut seen: Seen) -> Result<()> {
-        if let (true, Some(frame), Some(_)) = (self.shows_camera, &seen.frame, seen.timing) {
-            self.showing.painter.show_behind(&frame.0);
+    fn take(&mut self, mut frame: TrackedFrame) {
+        if let (true, Some(picture), Some(_)) = (self.shows_camera, &frame.picture, frame.timing) {
+            self.scene.painter.show_behind(&picture.0);
         }
-        if let (Some(old), Some(new)) = (&self.seen.calibration, &seen.calibration)
+        if let (Some(old), Some(new)) = (&self.frame.calibration, &frame.calibration)
             && !Arc::ptr_eq(old, new)
         {
-            self.showing.realign(new.projector)?;
-            self.witnesses = Witnesses::new(new, true).dots;
+            self.scene.realign(new.projector);
+            self.order_loader(LoaderOrder::Realign(Box::new(new.projector)));
+            self.drift_dots = DriftMonitor::new(new, true).dots;
         }
         // The camera thread may be a frame behind a new scene.
-        if !seen
-            .scene
-            .as_ref()
-            .is_some_and(|scene| Arc::ptr_eq(scene, &self.showing.stage().scene))
-        {
-            seen.models.clear();
+        if !(frame.site.iter()).any(|site| Arc::ptr_eq(site, &self.scene.stage().scene.site)) {
+            frame.pieces.clear();
         }
-        self.seen = seen;
-        Ok(())
+        self.frame = frame;
+    }
+
+    fn follow_review(&mut self) {
+        let alignments = self.scene.published.alignments;
+        if self.scene.update() {
+            self.meters.step_stages.add(&self.scene.published.stages);
+        }
+        if self.scene.published.alignments > alignments {
+            self.camera.order(CameraOrder::Align);
+        }
     }
 
     /// A saved scene takes the old one's place, unless it has a mistake in it.
     fn follow_scene_file(&mut self, screen: &mut dyn Screen) -> Result<()> {
-        let Some(watch) = &mut self.scene_watch else {
-            return Ok(());
+        let loaded = match (self.loader.as_ref()).and_then(|loader| loader.loaded.try_recv().ok()) {
+            Some(Ok(loaded)) => loaded,
+            Some(Err(error)) => {
+                self.scene_mistake = Some(format!("{error:#} The scene before it keeps running."));
+                return Ok(());
+            }
+            None => return Ok(()),
         };
-        let Some(path) = watch.saved() else {
-            return Ok(());
-        };
-        let neighbours = Neighbours::of(&path);
-        let started = Scene::load_among(&path, &neighbours)
-            .inspect(Scene::tell_notes)
-            .and_then(|scene| Showing::start(scene, self.showing.stage().projector, &self.options));
-        watch.follow(&neighbours.named());
-        self.scene_mistake = started
-            .as_ref()
-            .err()
-            .map(|error| format!("{error:#} The scene before it keeps running."));
-        let Ok((mut showing, outlook)) = started else {
-            return Ok(());
-        };
-
-        tell!("Loaded {} again.", path.display());
-        if let Some(folder) = &self.options.review
-            && !folder.layouts().is_empty()
-        {
-            tell!("The saved layouts keep the scene as it was when each was saved.");
-        }
-        self.eye.order(Order::Scene(Box::new(outlook)));
-        self.seen.models.clear();
+        let (scene, config) = RunningScene::start(loaded, self.scene.hand_on(), &self.options)?;
+        self.camera.order(CameraOrder::Scene(Box::new(config)));
+        self.frame.pieces.clear();
         // The same mistake, made again, is worth saying again.
-        self.said.clear();
-        showing.review.take_over(&self.showing.review);
-        screen.restage(&showing.stage().scene)?;
-        std::mem::replace(&mut self.showing, showing).stop()
+        (self.scene_mistake, self.said) = (None, Vec::new());
+        let old = std::mem::replace(&mut self.scene, scene);
+        self.order_loader(LoaderOrder::Retire(Box::new(old)));
+        // The projector may have been aligned anew during the loading.
+        if let Some(calibration) = &self.frame.calibration
+            && calibration.projector != self.scene.stage().projector
+        {
+            self.scene.realign(calibration.projector);
+        }
+        screen.restage(&self.scene.stage().scene)
     }
 
-    /// Each warning goes to the terminal once, and stays in the operator's window while it holds.
+    fn order_loader(&self, order: LoaderOrder) {
+        if let Some(loader) = &self.loader {
+            loader.worker.order(order);
+        }
+    }
+
+    /// For the people at the table, besides the review's own notices.
+    fn warnings(&mut self) -> Vec<String> {
+        (self
+            .scene_mistake
+            .iter()
+            .chain(&self.frame.notices)
+            .cloned())
+        .chain(self.scene.published.too_slow.then(|| TOO_SLOW.to_owned()))
+        .chain(self.diagnoses.news())
+        .chain(self.shows_keys.then(keys_notice))
+        .collect()
+    }
+
+    /// Each warning goes to the log once, and stays in the operator's window while it holds.
     fn tell_operator(&mut self, mut warnings: Vec<String>) -> Result<()> {
-        warnings.extend_from_slice(&self.seen.status.warnings);
+        warnings.extend(self.scene.view().notices.iter().map(sentence_for));
+        warnings.extend_from_slice(&self.frame.status.warnings);
         for warning in &warnings {
             if !self.said.contains(warning) && self.said.len() < MOST_WARNINGS {
-                tell!("{warning}");
+                warn!("{warning}");
                 self.said.push(warning.clone());
             }
         }
         let Some(operator) = &mut self.operator else {
             return Ok(());
         };
-        operator.update(
-            &self.showing.stage().scene,
-            &self.seen,
-            self.showing.crowd(),
-            &self.meters,
-            &warnings,
-        )?;
-        operator
-            .keys()
-            .unwrap_or(vec![Key::O])
-            .into_iter()
-            .try_for_each(|key| self.press(key, None))
+        let (site, crowd) = (&self.scene.stage().scene, &self.scene.view().crowd);
+        operator.update(site, &self.frame, crowd, &self.meters, &warnings)?;
+        let keys = operator.keys().unwrap_or(vec![Key::O]);
+        keys.into_iter().try_for_each(|key| self.press(key, None))
     }
 
     fn press(&mut self, key: Key, pointer: Option<Point<TableMm>>) -> Result<()> {
-        if key == Key::O {
-            self.operator = self.operator.is_none().then(Operator::open).transpose()?;
-            self.ask_for_frames();
+        match (key, command_for(key, pointer, self.scene.stage().space)) {
+            (_, Some(command)) => self.scene.command(command),
+            (Key::H | Key::F1, _) => self.shows_keys ^= true,
+            (Key::D, _) => self.diagnose(),
+            (Key::O, _) => {
+                self.operator = self.operator.is_none().then(Operator::open).transpose()?;
+                self.ask_for_frames();
+            }
+            _ => {}
         }
-        self.showing.press(key, pointer);
         Ok(())
     }
 
+    fn diagnose(&self) {
+        let (lend, frames) = bounded(1);
+        self.camera.order(CameraOrder::LendRecentFrames(lend));
+        self.meters.log();
+        self.diagnoses.write(Evidence {
+            scene: self.scene.stage().scene.clone(),
+            calibration: self
+                .frame
+                .calibration
+                .clone()
+                .filter(|_| !self.shows_camera),
+            status: self.frame.status.clone(),
+            frames,
+        });
+    }
+
     fn ask_for_frames(&self) {
-        self.eye.order(Order::SendFrames(
+        (self.camera).order(CameraOrder::SendPictures(
             self.operator.is_some() || self.shows_camera,
         ));
     }

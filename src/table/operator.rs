@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use tiny_skia::Transform;
 
-use super::publishing::Seen;
+use super::publishing::TrackedFrame;
 use super::{Meters, Screen, WindowScreen};
 use crate::crowd::Snapshot;
 use crate::display::{Key, Window};
@@ -13,7 +13,7 @@ use crate::geometry::{CameraPx, Point, Vector};
 use crate::render::{Canvas, Colour, Text, palette, wrap};
 use crate::scene::Scene;
 
-const SIZE: [usize; 2] = [960, 720];
+const SIZE: [usize; 2] = [1180, 720];
 const PICTURE: [usize; 2] = [960, 540];
 /// Seldom enough to cost the projector nothing.
 const REFRESH: Duration = Duration::from_millis(125);
@@ -41,7 +41,7 @@ impl Operator {
     pub fn update(
         &mut self,
         scene: &Scene,
-        seen: &Seen,
+        tracked: &TrackedFrame,
         crowd: &Snapshot,
         meters: &Meters,
         warnings: &[String],
@@ -51,8 +51,9 @@ impl Operator {
         }
         self.due = Instant::now() + REFRESH;
         self.canvas.clear(SIZE, Colour([18, 20, 26]));
-        self.draw_camera(scene, seen);
-        self.draw_figures(seen, crowd, meters);
+        self.draw_camera(scene, tracked);
+        self.draw_figures(tracked, crowd, meters);
+        self.draw_stages(meters);
         let all_well = warnings
             .is_empty()
             .then(|| Text::plain("No warnings.", 14.0, palette::QUIET));
@@ -68,9 +69,9 @@ impl Operator {
         self.screen.show(&self.canvas)
     }
 
-    fn draw_camera(&mut self, scene: &Scene, seen: &Seen) {
+    fn draw_camera(&mut self, scene: &Scene, tracked: &TrackedFrame) {
         let (Some((frame, markers)), Some(calibration)) =
-            (seen.frame.as_deref(), &seen.calibration)
+            (tracked.picture.as_deref(), &tracked.calibration)
         else {
             return;
         };
@@ -80,8 +81,20 @@ impl Operator {
         for marker in markers {
             self.canvas
                 .stroke_polygon(&marker.corners.map(shown), 2.0, READ);
+            if let Some(confidence) = marker.confidence {
+                let at = shown(marker.centre()).to_f32();
+                let text = Text::bold(format!("{confidence:.2}"), 11.0, READ);
+                let left = at.x - text.width() as f32 / 2.0;
+                self.canvas.fill_box(
+                    [left as usize, (at.y - 7.0) as usize],
+                    [text.width() as usize + 1, 14],
+                    palette::BLACK,
+                );
+                self.canvas
+                    .write(&text, Transform::from_translate(left, at.y + 4.0));
+            }
         }
-        for model in &seen.models {
+        for model in &tracked.pieces {
             let piece = &scene.pieces[model.piece];
             let colour = if model.covered {
                 palette::WARNING
@@ -116,12 +129,46 @@ impl Operator {
         }
     }
 
-    fn draw_figures(&mut self, seen: &Seen, crowd: &Snapshot, meters: &Meters) {
+    /// In a column beside the camera's picture, each with a bar.
+    fn draw_stages(&mut self, meters: &Meters) {
+        let (left, right, mut y) = (PICTURE[0] as f32 + 20.0, SIZE[0] as f32 - 20.0, 30.0);
+        for (whole, stages) in meters.stages() {
+            let times: Vec<_> = stages.means_ms().collect();
+            let total: f64 = times.iter().map(|(_, ms)| ms).sum();
+            let title = (
+                Text::bold(whole, 14.0, palette::TEXT),
+                Text::bold(format!("{total:.2} ms"), 14.0, palette::TEXT),
+                0.0,
+            );
+            let plain = |words: String| Text::plain(words, 13.0, palette::QUIET);
+            let rows = times.iter().map(|&(name, ms)| {
+                (
+                    plain(name.to_owned()),
+                    plain(format!("{ms:.2}")),
+                    ms / total,
+                )
+            });
+            for (name, time, share) in [title].into_iter().chain(rows) {
+                let bar = [(share * f64::from(right - left)) as usize, 2];
+                self.canvas
+                    .fill_box([left as usize, y as usize + 4], bar, READ);
+                self.canvas.write(&name, Transform::from_translate(left, y));
+                self.canvas.write(
+                    &time,
+                    Transform::from_translate(right - time.width() as f32, y),
+                );
+                y += 22.0;
+            }
+            y += 14.0;
+        }
+    }
+
+    fn draw_figures(&mut self, tracked: &TrackedFrame, crowd: &Snapshot, meters: &Meters) {
         let lately = Duration::from_secs(2);
         let figures = [
             (
                 format!("{:.0} /s", meters.detection.per_second(lately)),
-                format!("camera; {} corrupt", seen.status.corrupt),
+                format!("camera; {} corrupt", tracked.status.corrupt),
             ),
             (
                 format!("{:.0} /s", meters.drawing.per_second(lately)),
@@ -129,7 +176,7 @@ impl Operator {
             ),
             (
                 format!("{:.1} ms", meters.detection.ms(0.5)),
-                format!("to find {} models", seen.models.len()),
+                format!("to find {} models", tracked.pieces.len()),
             ),
             (
                 format!("{:.1} ms", meters.drawing.ms(0.5)),

@@ -1,47 +1,49 @@
-//! Hands the models' poses on: to the crowd, to the window, and to other programs.
+//! Hands the models' poses on: to the review, to the window, and to other programs.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::Receiver;
+use crossbeam_channel::{Receiver, Sender};
 use image::GrayImage;
 
+use super::diagnosis::RecentFrames;
 use super::events::{Event, EventLog};
 use super::tuio::TuioOut;
 use crate::calibration::{Calibration, Prompt};
 use crate::camera::CameraStatus;
-use crate::detection::{Detector, Marker, Vocabulary};
+use crate::detection::{Detector, Marker, MarkerSet};
 use crate::render::Stage;
-use crate::scene::{Layout, Scene};
-use crate::threads::Offer;
-use crate::tracking::{Tracked, layout_of};
+use crate::scene::{OnTable, Site};
+use crate::threads::{NewestSender, Stages};
 
 /// What the main thread asks of the thread that finds the models.
-pub enum Order {
+pub enum CameraOrder {
     Align,
-    /// Whether frames are wanted along with the poses.
-    SendFrames(bool),
+    /// Whether the camera's pictures are wanted along with the poses.
+    SendPictures(bool),
+    LendRecentFrames(Sender<RecentFrames>),
     /// The scene file was saved again.
-    Scene(Box<Outlook>),
+    Scene(Box<TrackingConfig>),
 }
 
 /// All that the finding of models needs of one scene.
-pub struct Outlook {
+pub struct TrackingConfig {
     pub stage: Stage,
-    pub vocabulary: Vocabulary,
+    pub marker_set: MarkerSet,
     pub detector: Detector,
-    pub layouts: Offer<Layout>,
+    pub to_review: NewestSender<Vec<OnTable>>,
     pub walking: Receiver<usize>,
 }
 
 /// What is known after one frame.
 #[derive(Clone, Default)]
-pub struct Seen {
+pub struct TrackedFrame {
     /// When the frame came, and how long its markers took. `None` if there was no frame.
     pub timing: Option<(Instant, Duration)>,
-    pub models: Vec<Tracked>,
-    /// The scene whose pieces `models` are.
-    pub scene: Option<Arc<Scene>>,
+    pub stages: Stages,
+    pub pieces: Vec<OnTable>,
+    /// The site whose pieces `pieces` are.
+    pub site: Option<Arc<Site>>,
     /// For the people at the table.
     pub notices: Vec<String>,
     /// With the warnings that only the operator needs.
@@ -49,13 +51,13 @@ pub struct Seen {
     pub bumped: bool,
     pub calibration: Option<Arc<Calibration>>,
     pub prompt: Option<Prompt>,
-    pub frame: Option<Arc<(GrayImage, Vec<Marker>)>>,
+    pub picture: Option<Arc<(GrayImage, Vec<Marker>)>>,
     pub ended: bool,
 }
 
 pub struct Publisher {
-    pub outlook: Outlook,
-    seen: Offer<Seen>,
+    pub config: TrackingConfig,
+    to_window: NewestSender<TrackedFrame>,
     events: Option<EventLog>,
     tuio: Option<TuioOut>,
     walking: usize,
@@ -64,14 +66,14 @@ pub struct Publisher {
 
 impl Publisher {
     pub fn new(
-        outlook: Outlook,
-        seen: Offer<Seen>,
+        config: TrackingConfig,
+        to_window: NewestSender<TrackedFrame>,
         events: Option<EventLog>,
         tuio: Option<TuioOut>,
     ) -> Self {
         Self {
-            outlook,
-            seen,
+            config,
+            to_window,
             events,
             tuio,
             walking: 0,
@@ -79,27 +81,25 @@ impl Publisher {
         }
     }
 
-    pub fn publish(&mut self, mut seen: Seen, time_s: f64) {
-        let stage = &self.outlook.stage;
-        self.outlook
-            .layouts
-            .put(layout_of(&stage.scene, stage.siting, &seen.models));
-        seen.scene = Some(stage.scene.clone());
-        seen.status.warnings.extend(self.fault.clone());
-        self.seen.put(seen.clone());
+    pub fn publish(&mut self, mut frame: TrackedFrame, time_s: f64) {
+        let stage = &self.config.stage;
+        self.config.to_review.put(frame.pieces.clone());
+        frame.site = Some(stage.scene.site.clone());
+        frame.status.warnings.extend(self.fault.clone());
+        self.to_window.put(frame.clone());
         if let Some(tuio) = &mut self.tuio {
-            tuio.send(stage, &seen.models, time_s);
+            tuio.send(stage, &frame.pieces, time_s);
         }
-        self.walking = self.outlook.walking.try_recv().unwrap_or(self.walking);
-        if let (Some(events), Some(_)) = (&mut self.events, seen.timing) {
+        self.walking = self.config.walking.try_recv().unwrap_or(self.walking);
+        if let (Some(events), Some(_)) = (&mut self.events, frame.timing) {
             let event = Event {
                 time_s,
                 walking: self.walking,
-                corrupt_frames: seen.status.corrupt,
-                bumped: seen.bumped,
-                models: &seen.models,
+                corrupt_frames: frame.status.corrupt,
+                bumped: frame.bumped,
+                pieces: &frame.pieces,
             };
-            if let Err(error) = events.write(&stage.scene, stage.siting, &event) {
+            if let Err(error) = events.write(&stage.scene, stage.space, &event) {
                 (self.events, self.fault) = (None, Some(error.to_string()));
             }
         }

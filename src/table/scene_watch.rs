@@ -1,9 +1,7 @@
 //! Notices when the scene file, or a file that it names, has been saved again.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
-
-const LOOK: Duration = Duration::from_millis(250);
+use std::time::SystemTime;
 
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -12,7 +10,6 @@ pub struct SceneWatch {
     files: Vec<PathBuf>,
     loaded: Vec<Stamp>,
     latest: Vec<Stamp>,
-    looked: Instant,
 }
 
 impl SceneWatch {
@@ -22,7 +19,6 @@ impl SceneWatch {
             files,
             loaded: stamps.clone(),
             latest: stamps,
-            looked: Instant::now(),
         }
     }
 
@@ -36,12 +32,8 @@ impl SceneWatch {
         self.files = files.to_vec();
     }
 
-    /// The scene's path, once for each saving. Editors write in several moves, so the files must first have been left alone.
+    /// The scene's path, once for each saving. Editors write in several moves, so the files must have been left alone since the last call.
     pub fn saved(&mut self) -> Option<PathBuf> {
-        if self.looked.elapsed() < LOOK {
-            return None;
-        }
-        self.looked = Instant::now();
         let stamps = stamps_of(&self.files);
         let is_quiet = std::mem::replace(&mut self.latest, stamps.clone()) == stamps;
         if !is_quiet || stamps.first()?.is_none() || stamps == self.loaded {

@@ -3,10 +3,10 @@
 use image::GrayImage;
 
 use crate::calibration::Calibration;
-use crate::detection::{Detector, Vocabulary};
+use crate::detection::{Detector, MarkerSet};
 use crate::geometry::{Bounds, TableMm, median};
 use crate::scene::Scene;
-use crate::tracking::Catalogue;
+use crate::tracking::PieceCatalogue;
 
 const USUAL_WIDTH_MM: f64 = 1000.0;
 
@@ -21,9 +21,9 @@ pub fn picture_as_table(
     if scene.floor.is_some() {
         return Ok(usual);
     }
-    let vocabulary = Vocabulary::for_scene(scene)?;
-    let sightings = Catalogue::new(scene, &vocabulary, usual.camera)
-        .sightings(Detector::new(vocabulary).detect(frame));
+    let marker_set = MarkerSet::for_scene(scene)?;
+    let sightings = PieceCatalogue::new(scene, &marker_set, usual.camera)
+        .sightings(Detector::new(marker_set).detect(frame));
     Ok(of_width(
         size,
         window_size,

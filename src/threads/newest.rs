@@ -2,16 +2,16 @@
 
 use crossbeam_channel::{Receiver, Sender, TrySendError, bounded};
 
-pub struct Offer<T> {
+pub struct NewestSender<T> {
     sender: Sender<T>,
     /// To take back a value that nobody has picked up.
     stale: Receiver<T>,
 }
 
-pub fn newest<T>() -> (Offer<T>, Receiver<T>) {
+pub fn newest<T>() -> (NewestSender<T>, Receiver<T>) {
     let (sender, receiver) = bounded(1);
     (
-        Offer {
+        NewestSender {
             sender,
             stale: receiver.clone(),
         },
@@ -19,7 +19,7 @@ pub fn newest<T>() -> (Offer<T>, Receiver<T>) {
     )
 }
 
-impl<T> Offer<T> {
+impl<T> NewestSender<T> {
     /// Never waits.
     pub fn put(&self, mut value: T) {
         while let Err(TrySendError::Full(refused)) = self.sender.try_send(value) {

@@ -1,12 +1,12 @@
 //! From the markers in each frame to steady poses of the models.
 
-mod backdrop;
-mod presence;
+mod background;
+mod occlusion;
+mod pose_filter;
 mod sighting;
-mod steady;
 mod track;
 mod tracker;
 
-pub use sighting::{Catalogue, Sighting};
-pub use steady::Steady;
-pub use tracker::{Tracked, Tracker, layout_of};
+pub use pose_filter::PoseFilter;
+pub use sighting::{PieceCatalogue, Sighting};
+pub use tracker::Tracker;

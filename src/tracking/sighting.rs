@@ -1,14 +1,13 @@
 //! Where one frame's markers put the models, with no memory of other frames.
 
-use crate::detection::{Marker, MarkerId, Vocabulary};
+use crate::detection::{Marker, MarkerId, MarkerSet};
 use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, TableMm, Viewpoint};
-use crate::scene::{Piece, Scene};
+use crate::scene::{Piece, PieceId, Scene};
 
 /// One model, seen through one or more of its markers.
 #[derive(Clone, Debug)]
 pub struct Sighting {
-    /// Index into the scene's pieces.
-    pub piece: usize,
+    pub piece: PieceId,
     pub pose: Pose<TableMm>,
     /// The markers' size as seen, over their size in the scene file.
     pub size_ratio: f64,
@@ -23,23 +22,23 @@ pub struct Face {
     pub height_mm: f64,
 }
 
-pub struct Model {
+pub struct PieceShape {
     pub faces: Vec<Face>,
     hull: Polygon<TableMm>,
     height_mm: f64,
 }
 
 /// A scene's models as one camera sees them.
-pub struct Catalogue {
+pub struct PieceCatalogue {
     pub camera: Viewpoint<CameraPx>,
-    pub models: Vec<Model>,
+    pub shapes: Vec<PieceShape>,
 }
 
-impl Catalogue {
-    pub fn new(scene: &Scene, vocabulary: &Vocabulary, camera: Viewpoint<CameraPx>) -> Self {
+impl PieceCatalogue {
+    pub fn new(scene: &Scene, marker_set: &MarkerSet, camera: Viewpoint<CameraPx>) -> Self {
         let model = |piece: &Piece| {
-            let faces = piece.labels.iter().map(|label| {
-                let (id, [a, b, c, d]) = (vocabulary.id_of(&label.marker), label.corners());
+            let faces = piece.fiducials.iter().map(|fiducial| {
+                let (id, [a, b, c, d]) = (marker_set.id_of(&fiducial.marker), fiducial.corners());
                 if camera.is_below() {
                     // The marker is under the model, its top towards the same side as on a roof.
                     Face {
@@ -51,18 +50,17 @@ impl Catalogue {
                     Face {
                         id,
                         corners: [a, b, c, d],
-                        height_mm: label.height_mm,
+                        height_mm: fiducial.height_mm,
                     }
                 }
             });
-            let corners = piece
-                .shape
-                .outline
-                .corners
-                .iter()
-                .copied()
-                .chain(piece.labels.iter().flat_map(|label| label.corners()));
-            Model {
+            let corners = piece.shape.outline.corners.iter().copied().chain(
+                piece
+                    .fiducials
+                    .iter()
+                    .flat_map(|fiducial| fiducial.corners()),
+            );
+            PieceShape {
                 faces: faces.collect(),
                 hull: Polygon::convex_hull(corners),
                 height_mm: piece.height_mm,
@@ -70,19 +68,20 @@ impl Catalogue {
         };
         Self {
             camera,
-            models: scene.pieces.iter().map(model).collect(),
+            shapes: scene.pieces.iter().map(model).collect(),
         }
     }
 
     /// Pieces that share a marker cannot be told apart; the first of them stands for all.
-    pub fn first_with(&self, id: MarkerId) -> Option<usize> {
-        self.models
+    pub fn first_with(&self, id: MarkerId) -> Option<PieceId> {
+        self.shapes
             .iter()
             .position(|model| model.faces.iter().any(|face| face.id == id))
+            .map(PieceId)
     }
 
-    pub fn look_alike(&self, piece: usize, other: usize) -> bool {
-        self.models[piece].faces[0].id == self.models[other].faces[0].id
+    pub fn look_alike(&self, piece: PieceId, other: PieceId) -> bool {
+        self.shapes[piece.0].faces[0].id == self.shapes[other.0].faces[0].id
     }
 
     /// Each marker's model; where pieces share a marker they are handed out in the scene's order.
@@ -100,9 +99,10 @@ impl Catalogue {
     }
 
     /// The first piece with this marker that is not among `taken`; if all are, a copy of the first.
-    pub fn free_piece(&self, id: MarkerId, taken: &[usize]) -> Option<usize> {
+    pub fn free_piece(&self, id: MarkerId, taken: &[PieceId]) -> Option<PieceId> {
         let first = self.first_with(id)?;
-        let free = (first..self.models.len())
+        let free = (first.0..self.shapes.len())
+            .map(PieceId)
             .find(|&piece| self.look_alike(first, piece) && !taken.contains(&piece));
         Some(free.unwrap_or(first))
     }
@@ -117,7 +117,7 @@ impl Catalogue {
             else {
                 continue;
             };
-            let reach = self.models[alone.piece]
+            let reach = self.shapes[alone.piece.0]
                 .hull
                 .bounds()
                 .size()
@@ -138,10 +138,10 @@ impl Catalogue {
     }
 
     /// Solves x, y and angle on the plane of each marker's known height, so a wrong marker size cannot move the model.
-    pub fn sight(&self, piece: usize, markers: &[&Marker]) -> Option<Sighting> {
+    pub fn sight(&self, piece: PieceId, markers: &[&Marker]) -> Option<Sighting> {
         let mut pairs = Vec::with_capacity(4 * markers.len());
         for marker in markers {
-            if let Some(face) = self.models[piece]
+            if let Some(face) = self.shapes[piece.0]
                 .faces
                 .iter()
                 .find(|face| face.id == marker.id)
@@ -169,19 +169,19 @@ impl Catalogue {
     /// Where each of a model's markers appears.
     pub fn marker_quads(
         &self,
-        piece: usize,
+        piece: PieceId,
         pose: Pose<TableMm>,
     ) -> impl Iterator<Item = [Point<CameraPx>; 4]> + '_ {
         let in_picture = move |face: &Face| {
             face.corners
                 .map(|corner| self.camera.pixel(pose.place(corner), face.height_mm))
         };
-        self.models[piece].faces.iter().map(in_picture)
+        self.shapes[piece.0].faces.iter().map(in_picture)
     }
 
     /// The box round a model in the camera's picture.
-    pub fn silhouette(&self, piece: usize, pose: Pose<TableMm>) -> Bounds<CameraPx> {
-        let model = &self.models[piece];
+    pub fn silhouette(&self, piece: PieceId, pose: Pose<TableMm>) -> Bounds<CameraPx> {
+        let model = &self.shapes[piece.0];
         let foot_and_roof = |&corner| {
             [0.0, model.height_mm].map(|height| self.camera.pixel(pose.place(corner), height))
         };

@@ -1,9 +1,10 @@
 //! One model's story over the frames.
 
-use super::presence::{Patch, Place, Verdict};
+use super::occlusion::{Occlusion, Patch, Place};
+use super::pose_filter::PoseFilter;
 use super::sighting::Sighting;
-use super::steady::Steady;
 use crate::geometry::{Bounds, CameraPx};
+use crate::scene::{CopyId, PieceId};
 
 /// How long a place must look empty. A blurred model in a quick hand is missed for less than this.
 const EMPTY_S: f64 = 0.4;
@@ -13,9 +14,9 @@ const LIFELESS_S: f64 = 30.0;
 const LEAST_READS: u32 = 3;
 
 pub struct Track {
-    pub piece: usize,
-    pub instance: u32,
-    pub steady: Steady,
+    pub piece: PieceId,
+    pub copy: CopyId,
+    pub filter: PoseFilter,
     pub silhouette: Bounds<CameraPx>,
     pub size_ratio: f64,
     pub last_read_s: f64,
@@ -31,15 +32,15 @@ pub struct Track {
 impl Track {
     pub fn new(
         sighting: &Sighting,
-        instance: u32,
-        steady: Steady,
+        copy: CopyId,
+        filter: PoseFilter,
         marker: Patch,
         time_s: f64,
     ) -> Self {
         Self {
             piece: sighting.piece,
-            instance,
-            steady,
+            copy,
+            filter,
             silhouette: Bounds::zero(),
             size_ratio: sighting.size_ratio,
             last_read_s: time_s,
@@ -52,7 +53,7 @@ impl Track {
     }
 
     pub fn read(&mut self, sighting: &Sighting, marker: Patch, time_s: f64) {
-        self.steady.measure(sighting.pose, time_s);
+        self.filter.measure(sighting.pose, time_s);
         self.size_ratio += (sighting.size_ratio - self.size_ratio) * 0.1;
         self.reads = self.reads.saturating_add(1);
         (self.marker, self.stirred) = (marker, (marker, time_s));
@@ -61,16 +62,16 @@ impl Track {
 
     /// For a frame in which the marker was not read: whether the model is still taken to be there.
     pub fn lingers(&mut self, place: &Place, time_s: f64) -> bool {
-        let now = self.marker.again(place.frame, place.backdrop);
+        let now = self.marker.again(place.frame, place.background);
         let stirs = now.stirs(&self.stirred.0);
         if stirs {
             self.stirred = (now, time_s);
         }
         let sign = match place.judge(&self.marker, &now) {
-            Verdict::Showing => true,
-            Verdict::Covered => time_s - self.stirred.1 < LIFELESS_S,
+            Occlusion::Showing => true,
+            Occlusion::Covered => time_s - self.stirred.1 < LIFELESS_S,
             // A hand of the table's own grey shows only by moving.
-            Verdict::Empty => stirs,
+            Occlusion::Empty => stirs,
         };
         if sign && self.reads >= LEAST_READS {
             self.last_sign_s = time_s;

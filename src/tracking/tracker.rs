@@ -2,14 +2,14 @@
 
 use image::GrayImage;
 
-use super::backdrop::Backdrop;
-use super::presence::{Patch, Place, is_in_backdrop};
-use super::sighting::Catalogue;
-use super::steady::Steady;
+use super::background::BackgroundModel;
+use super::occlusion::{Patch, Place, is_in_background};
+use super::pose_filter::PoseFilter;
+use super::sighting::PieceCatalogue;
 use super::track::Track;
 use crate::detection::Marker;
-use crate::geometry::{Bounds, CameraPx, Pose, TableMm, Viewpoint};
-use crate::scene::{Layout, Placed, Scene, Siting};
+use crate::geometry::{Bounds, CameraPx, Pose, Viewpoint};
+use crate::scene::{CopyId, OnTable, PieceId};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
@@ -17,70 +17,43 @@ const BLINK_S: f64 = 0.15;
 const REPLACED_MM: f64 = 20.0;
 /// Further than this from a resting model, its marker may be a second model.
 const ELSEWHERE_MM: f64 = 60.0;
-/// Models that are read this early were there before the backdrop was first learnt.
+/// Models that are read this early were there before the background was first learnt.
 const OPENING_S: f64 = 0.5;
 
-/// A model on the table.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tracked {
-    /// Index into the scene's pieces.
-    pub piece: usize,
-    pub instance: u32,
-    pub pose: Pose<TableMm>,
-    pub covered: bool,
-    pub resting: bool,
-}
-
-/// What the crowd must know of the models. Tokens are no part of it.
-pub fn layout_of(scene: &Scene, siting: Siting, models: &[Tracked]) -> Layout {
-    let placed = |model: &Tracked| Placed {
-        piece: model.piece,
-        instance: model.instance,
-        pose: siting.pose_on_site(model.pose),
-    };
-    Layout {
-        pieces: models
-            .iter()
-            .filter(|model| !scene.pieces[model.piece].is_token())
-            .map(placed)
-            .collect(),
-    }
-}
-
 pub struct Tracker {
-    catalogue: Catalogue,
+    catalogue: PieceCatalogue,
     tracks: Vec<Track>,
-    backdrop: Backdrop,
-    next_instance: u32,
+    background: BackgroundModel,
+    next_copy: u32,
     time_s: f64,
     frame_s: f64,
 }
 
 impl Tracker {
-    pub fn new(catalogue: Catalogue) -> Self {
+    pub fn new(catalogue: PieceCatalogue) -> Self {
         Self {
             catalogue,
             tracks: Vec::new(),
-            backdrop: Backdrop::default(),
-            next_instance: 0,
+            background: BackgroundModel::default(),
+            next_copy: 0,
             time_s: 0.0,
             frame_s: 0.0,
         }
     }
 
-    pub fn models(&self) -> impl Iterator<Item = Tracked> + '_ {
-        self.tracks.iter().map(|track| Tracked {
+    pub fn pieces(&self) -> impl Iterator<Item = OnTable> + '_ {
+        self.tracks.iter().map(|track| OnTable {
             piece: track.piece,
-            instance: track.instance,
-            pose: track.steady.pose(),
+            copy: track.copy,
+            pose: track.filter.pose(),
             covered: self.time_s - track.last_read_s > BLINK_S,
-            resting: track.steady.resting,
+            resting: track.filter.resting,
         })
     }
 
     /// Resting pieces whose markers are not the size that the scene says, with the ratio seen.
-    pub fn wrong_sizes(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let wrong = |track: &&Track| track.steady.resting && (track.size_ratio - 1.0).abs() > 0.08;
+    pub fn wrong_sizes(&self) -> impl Iterator<Item = (PieceId, f64)> + '_ {
+        let wrong = |track: &&Track| track.filter.resting && (track.size_ratio - 1.0).abs() > 0.08;
         self.tracks
             .iter()
             .filter(wrong)
@@ -90,17 +63,17 @@ impl Tracker {
     /// For after the camera was moved: its old view of the table means nothing now.
     pub fn set_camera(&mut self, camera: Viewpoint<CameraPx>) {
         self.catalogue.camera = camera;
-        self.backdrop = Backdrop::default();
+        self.background = BackgroundModel::default();
     }
 
     /// Where the next frame should show each known marker.
     pub fn expected(&self) -> Vec<Bounds<CameraPx>> {
         let boxes = self.tracks.iter().flat_map(|track| {
-            let now = track.steady.pose();
+            let now = track.filter.pose();
             let drift = if track.missed {
                 Default::default()
             } else {
-                track.steady.velocity() * self.frame_s
+                track.filter.velocity() * self.frame_s
             };
             let next = Pose {
                 centre: now.centre + drift,
@@ -119,7 +92,7 @@ impl Tracker {
         (self.frame_s, self.time_s) = (time_s - self.time_s, time_s);
         let margin = |track: &Track| {
             if track.missed {
-                4.0 * self.backdrop.cell_px()
+                4.0 * self.background.cell_px()
             } else {
                 0.0
             }
@@ -129,7 +102,7 @@ impl Tracker {
             .iter()
             .map(|track| track.silhouette.inflate(margin(track), margin(track)))
             .collect();
-        self.backdrop.learn(frame, &hidden, self.frame_s);
+        self.background.learn(frame, &hidden, self.frame_s);
         let groups = self.catalogue.group(markers);
         let matches = self.match_nearest(&groups);
         self.tracks.iter_mut().for_each(|track| track.missed = true);
@@ -142,7 +115,7 @@ impl Tracker {
     /// For each group of markers, the track that it continues. The nearest pairs go first.
     fn match_nearest(&self, groups: &[Vec<&Marker>]) -> Vec<Option<usize>> {
         let mut pairs = Vec::new();
-        let taken: Vec<usize> = self.tracks.iter().map(|track| track.piece).collect();
+        let taken: Vec<PieceId> = self.tracks.iter().map(|track| track.piece).collect();
         for (group_index, group) in groups.iter().enumerate() {
             let another_is_due = self
                 .catalogue
@@ -152,9 +125,9 @@ impl Tracker {
                 let Some(sighting) = self.catalogue.sight(track.piece, group) else {
                     continue;
                 };
-                let distance = sighting.pose.centre.distance_to(track.steady.pose().centre);
+                let distance = sighting.pose.centre.distance_to(track.filter.pose().centre);
                 // Far from a covered model, its marker is that model moved, unless the scene has a second one.
-                if !(another_is_due && track.steady.resting && distance > ELSEWHERE_MM) {
+                if !(another_is_due && track.filter.resting && distance > ELSEWHERE_MM) {
                     pairs.push((distance, group_index, track_index));
                 }
             }
@@ -171,55 +144,55 @@ impl Tracker {
 
     fn read(&mut self, frame: &GrayImage, group: &[&Marker], track: Option<usize>) -> Option<()> {
         let quad = group[0].corners;
-        let patch = Patch::of(frame, &self.backdrop, quad);
+        let patch = Patch::of(frame, &self.background, quad);
         let index = track.or_else(|| self.start_track(group, patch))?;
         let track = &mut self.tracks[index];
         let sighting = self.catalogue.sight(track.piece, group)?;
         let first_time = track.silhouette.is_empty();
         track.read(&sighting, patch, self.time_s);
-        track.silhouette = self.catalogue.silhouette(track.piece, track.steady.pose());
+        track.silhouette = self.catalogue.silhouette(track.piece, track.filter.pose());
         if first_time
             && (self.frame_s <= 0.0
                 || self.time_s < OPENING_S
-                || is_in_backdrop(frame, &self.backdrop, &quad))
+                || is_in_background(frame, &self.background, &quad))
         {
-            self.backdrop.forget(track.silhouette);
+            self.background.forget(track.silhouette);
         }
         Some(())
     }
 
     fn start_track(&mut self, group: &[&Marker], patch: Patch) -> Option<usize> {
-        let taken: Vec<usize> = self.tracks.iter().map(|track| track.piece).collect();
+        let taken: Vec<PieceId> = self.tracks.iter().map(|track| track.piece).collect();
         let sighting = self
             .catalogue
             .sight(self.catalogue.free_piece(group[0].id, &taken)?, group)?;
-        let corners = self.catalogue.models[sighting.piece].faces[0].corners;
+        let corners = self.catalogue.shapes[sighting.piece.0].faces[0].corners;
         let pixels_per_mm = self.catalogue.camera.pixels_per_mm(sighting.pose.centre);
-        let steady = Steady::new(
+        let filter = PoseFilter::new(
             sighting.pose,
             corners[0].distance_to(corners[2]) / 2.0,
             pixels_per_mm,
         );
         self.tracks.push(Track::new(
             &sighting,
-            self.next_instance,
-            steady,
+            CopyId(self.next_copy),
+            filter,
             patch,
             self.time_s,
         ));
-        self.next_instance += 1;
+        self.next_copy += 1;
         Some(self.tracks.len() - 1)
     }
 
     fn drop_the_gone(&mut self, frame: &GrayImage) {
         let read = || self.tracks.iter().filter(|track| !track.missed);
         let others: Vec<_> = read().map(|track| track.silhouette).collect();
-        let taken: Vec<_> = read().map(|track| track.steady.pose().centre).collect();
+        let taken: Vec<_> = read().map(|track| track.filter.pose().centre).collect();
         // Any two markers look partly alike, so one in another's place must not be taken for a glimpse of it.
         let is_replaced = |track: &Track| {
             taken
                 .iter()
-                .any(|other| other.distance_to(track.steady.pose().centre) < REPLACED_MM)
+                .any(|other| other.distance_to(track.filter.pose().centre) < REPLACED_MM)
         };
         self.tracks.retain_mut(|track| {
             if !track.missed {
@@ -227,13 +200,13 @@ impl Tracker {
             }
             let place = Place {
                 frame,
-                backdrop: &self.backdrop,
+                background: &self.background,
                 silhouette: track.silhouette,
                 others: &others,
                 pixels_per_mm: self
                     .catalogue
                     .camera
-                    .pixels_per_mm(track.steady.pose().centre),
+                    .pixels_per_mm(track.filter.pose().centre),
             };
             !is_replaced(track) && track.lingers(&place, self.time_s)
         });

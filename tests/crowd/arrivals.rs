@@ -1,6 +1,7 @@
 //! Who comes when, and what they do at an alarm.
 
 use crate::support::*;
+use crowdtable::internals::scene::{CopyId, PieceId};
 
 fn entrance(name: &str, south: f64, keys: &str) -> String {
     table(
@@ -62,13 +63,13 @@ fn an_entrance_brings_the_same_people_whatever_else_is_in_the_scene() {
 fn an_entrances_people_do_not_depend_on_the_trackers_number_for_it() {
     let scene =
         scene(&(room(20.0, 10.0) + &piece("bus", [3.0, 3.0], "role = 'entrance'\nto = 'east'")));
-    let crowd_with = |instance| {
+    let crowd_with = |copy| {
         let mut simulation = Simulation::new(&scene, seeded(4)).unwrap();
         let pose = Pose::new(4.0, 5.0, 0.0);
         simulation.set_layout(&Layout {
             pieces: vec![Placed {
-                piece: 0,
-                instance,
+                piece: PieceId(0),
+                copy: CopyId(copy),
                 pose,
             }],
         });

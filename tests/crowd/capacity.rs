@@ -80,7 +80,7 @@ fn a_narrow_exit_beside_a_wide_one_holds_nobody_up() {
     let narrow = table("goal", [0.0, 3.6, 0.2, 4.4], "name = 'hatch'");
     let [one, two] = [wide.clone(), wide + &narrow].map(|goals| {
         let scene = hall(12.0, "nearest = true", &goals);
-        mean((1..=4).map(|seed| Film::with_seed(&scene, 100.0, seed).clearing_s()))
+        mean((1..=12).map(|seed| Film::with_seed(&scene, 100.0, seed).clearing_s()))
     });
     assert_within(two / one, 0.7..=1.05, "with it, over without");
 }

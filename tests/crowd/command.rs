@@ -26,10 +26,18 @@ fn summary_and_tracks(scene: &Path, words: &str) -> (Value, String) {
         .arg(&tracks)
         .assert()
         .success();
-    (
-        serde_json::from_slice(&done.get_output().stdout).unwrap(),
-        std::fs::read_to_string(tracks).unwrap(),
-    )
+    let mut summary: Value = serde_json::from_slice(&done.get_output().stdout).unwrap();
+    // Times differ from run to run.
+    let stages = summary["stages"].take();
+    assert!(
+        stages
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|stage| stage["name"] == "walking" && stage["ms_per_step"].as_f64() > Some(0.0)),
+        "{stages}"
+    );
+    (summary, std::fs::read_to_string(tracks).unwrap())
 }
 
 #[test]

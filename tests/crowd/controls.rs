@@ -1,3 +1,4 @@
+use crowdtable::internals::scene::{CopyId, PieceId};
 use std::time::Duration;
 
 use crate::support::*;
@@ -59,14 +60,14 @@ fn a_run_with_background_routes_is_replayed_exactly() {
         let pose = Pose::new(12.0, 3.0 + (step / 7) as f64 * 0.05, 0.0);
         let layout = Layout {
             pieces: vec![Placed {
-                piece: 0,
-                instance: 0,
+                piece: PieceId(0),
+                copy: CopyId(0),
                 pose,
             }],
         };
         live.set_layout(&layout);
         live.step();
-        script.push((layout, live.routes_since_step() == step));
+        script.push((layout, live.has_new_routes()));
         if step % 5 == 0 {
             std::thread::sleep(Duration::from_millis(3));
         }

@@ -73,3 +73,34 @@ fn pieces_far_off_the_floor_harm_no_model() {
         }
     }
 }
+
+/// Runs itself again as a child process, to see all that is printed.
+#[test]
+fn the_library_prints_nothing_and_hands_its_warnings_over() {
+    if let Ok(scene) = std::env::var("CROWDTABLE_TEST_SCENE") {
+        let mut crowd = Simulation::load(scene, 1).unwrap();
+        crowd.step();
+        return assert!(
+            crowd.warnings()[0].contains("HATCH_OF_THE_FUTURE"),
+            "{:?}",
+            crowd.warnings()
+        );
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let entities =
+        "0\nHATCH_OF_THE_FUTURE\n8\nwalls\n0\nLINE\n8\nwalls\n10\n6\n20\n0\n11\n7\n21\n3\n";
+    let drawing = format!("0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n");
+    std::fs::write(folder.path().join("plan.dxf"), drawing).unwrap();
+    let scene = text("headway") + "[plan]\nfile = 'plan.dxf'\nunits = 'm'";
+    std::fs::write(folder.path().join("scene.toml"), scene).unwrap();
+    let child = std::process::Command::new(std::env::current_exe().unwrap())
+        .args(["--nocapture", "the_library_prints_nothing"])
+        .env("CROWDTABLE_TEST_SCENE", folder.path().join("scene.toml"))
+        .output()
+        .unwrap();
+    let [out, error] = [child.stdout, child.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(
+        out.contains("1 passed") && !out.contains("HATCH") && error.is_empty(),
+        "{out}{error}"
+    );
+}

@@ -1,9 +1,10 @@
 use crate::support::*;
+use crowdtable::internals::scene::{CopyId, PieceId};
 
 fn under(scene: &Scene, [x, y, degrees]: [f64; 3], frame: &Snapshot) -> usize {
     let foot = scene.footprint(&Placed {
-        piece: 0,
-        instance: 0,
+        piece: PieceId(0),
+        copy: CopyId(0),
         pose: Pose::new(x, y, degrees.to_radians()),
     });
     frame
@@ -184,8 +185,14 @@ fn people_follow_a_moved_goal_and_give_up_one_that_stays_away() {
 #[test]
 fn copies_of_a_goal_and_of_an_entrance_all_work() {
     let mut scene = door_and_goals("");
-    scene.pieces[0].at.push(Pose::new(37.0, 10.0, 0.0));
-    scene.pieces[1].at = vec![Pose::new(10.0, 3.0, 0.0), Pose::new(30.0, 17.0, 0.0)];
+    let kept = scene
+        .layout
+        .pieces
+        .iter()
+        .filter(|placed| placed.piece != PieceId(1));
+    let more = [(0, 37.0, 10.0), (1, 10.0, 3.0), (1, 30.0, 17.0)]
+        .map(|(piece, x, y)| (PieceId(piece), Pose::new(x, y, 0.0)));
+    scene.layout = Layout::numbered(kept.map(|placed| (placed.piece, placed.pose)).chain(more));
     let film = Film::of(&scene, 30.0);
     assert_within(film.last().counts.entered as f64, 58.0..=60.0, "entered");
     assert!(film.last().counts.arrived > 40);

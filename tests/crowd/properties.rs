@@ -67,7 +67,7 @@ proptest! {
         let scene = scene(&text);
         prop_assume!(Simulation::new(&scene, seeded(seed)).is_ok());
         let film = Film::with_seed(&scene, 240.0, seed);
-        let mut layout = Layout::initial(&scene);
+        let mut layout = scene.layout.clone();
         scene.moves.iter().for_each(|hand| layout.apply(hand));
         for walker in &film.last().walkers {
             prop_assert!(walker.cut_off, "stuck: {walker:?} in\n{text}");

@@ -1,3 +1,4 @@
+use crowdtable::internals::scene::{CopyId, PieceId};
 use std::time::Duration;
 
 use crate::support::*;
@@ -145,8 +146,8 @@ fn background_routes_keep_coming_during_a_drag_and_end_on_the_newest_layout() {
     .unwrap();
     let bar_at = |x, y| Layout {
         pieces: vec![Placed {
-            piece: 0,
-            instance: 0,
+            piece: PieceId(0),
+            copy: CopyId(0),
             pose: Pose::new(x, y, 0.0),
         }],
     };
@@ -154,7 +155,7 @@ fn background_routes_keep_coming_during_a_drag_and_end_on_the_newest_layout() {
     for step in 1..100_000 {
         simulation.set_layout(&bar_at(15.0 + step as f64 * 1e-4, 8.0));
         simulation.step();
-        renewals += usize::from(simulation.routes_since_step() == step);
+        renewals += usize::from(simulation.has_new_routes());
         if renewals == 5 {
             break;
         }
@@ -178,8 +179,13 @@ fn a_corner_of_a_goal_that_shows_in_a_tight_wedge_is_no_way_to_it() {
     let text = format!("floor = {}\n", rectangle([0.0, 0.0, 10.0, 6.0]));
     let scene = scene(&(text + &goal + screen + &person(2.0, 3.0, "")));
     for seed in 1..=8 {
-        let counts = Film::with_seed(&scene, 30.0, seed).last().counts;
-        assert_eq!(counts.arrived + counts.cut_off, 1, "seed {seed}");
+        let refusal = Simulation::new(&scene, seeded(seed))
+            .err()
+            .map(|error| error.to_string());
+        assert!(
+            refusal.is_some_and(|words| words.contains("can reach it")),
+            "seed {seed}"
+        );
     }
 }
 

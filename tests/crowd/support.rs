@@ -232,18 +232,18 @@ pub fn door(x: f64, depth: f64, width: f64, thickness: f64) -> String {
 /// The scene's fixed parts, turned about the origin.
 pub fn turned(mut scene: Scene, degrees: f64) -> Scene {
     let pose = Pose::<SiteM>::new(0.0, 0.0, degrees.to_radians());
-    let outlines = (scene.floor.iter_mut())
-        .chain(scene.obstacles.iter_mut().map(|wall| &mut wall.outline))
-        .chain(scene.goals.iter_mut().flat_map(|goal| &mut goal.outline))
+    let site = &mut *scene;
+    let outlines = (site.floor.iter_mut())
+        .chain(site.obstacles.iter_mut().map(|wall| &mut wall.outline))
+        .chain(site.goals.iter_mut().flat_map(|goal| &mut goal.outline))
         .chain(
-            scene
-                .entrances
+            site.entrances
                 .iter_mut()
                 .map(|entrance| &mut entrance.outline),
         )
-        .chain(scene.crowds.iter_mut().map(|crowd| &mut crowd.outline));
+        .chain(site.crowds.iter_mut().map(|crowd| &mut crowd.outline));
     let places = outlines.flat_map(|outline| &mut outline.corners);
-    for place in places.chain(scene.people.iter_mut().map(|person| &mut person.at)) {
+    for place in places.chain(site.people.iter_mut().map(|person| &mut person.at)) {
         *place = pose.place(*place);
     }
     scene

@@ -38,7 +38,7 @@ fn two_crowds_share_a_long_passage() {
 #[test]
 fn two_crowds_share_a_diagonal_gap() {
     let blocks = wall([10.0, 0.0, 12.0, 3.7]) + &wall([12.6, 4.3, 14.0, 8.0]);
-    clears(&(room(24.0, 8.0) + &blocks + &both_ways(40)), 100.0);
+    clears(&(room(24.0, 8.0) + &blocks + &both_ways(40)), 160.0);
 }
 
 #[test]

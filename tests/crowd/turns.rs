@@ -37,7 +37,7 @@ fn two_crowds_get_through_a_slot_and_nobody_through_anybody() {
 #[test]
 fn both_ways_take_longer_than_one_and_a_wider_passage_is_never_much_slower() {
     let seconds = |width, people: &str| {
-        mean((1..=2).map(|seed| Film::with_seed(&passage(width, people), 400.0, seed).clearing_s()))
+        mean((1..=5).map(|seed| Film::with_seed(&passage(width, people), 400.0, seed).clearing_s()))
     };
     let two_ways = [0.6, 0.8, 0.95, 1.1, 1.4].map(|width| seconds(width, &both_ways(35)));
     assert!(

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::studio::Studio;
-use crate::{codes, score, trial, vocabulary};
+use crate::{codes, marker_set, score, trial};
 
 #[test]
 fn pictures_are_those_that_opencv_prints() {
@@ -37,12 +37,12 @@ fn a_misspelt_dictionary_is_answered_with_the_nearest() {
 fn every_dictionary_is_read_with_exact_corners() {
     assert_eq!(Dictionary::names().count(), 22);
     for name in Dictionary::names() {
-        let vocabulary = vocabulary(name);
+        let marker_set = marker_set(name);
         // The last of ARUCO_ORIGINAL is symmetric, so it has no top left.
-        let last = vocabulary.dictionary().len() as u32 - 2;
+        let last = marker_set.dictionary().len() as u32 - 2;
         let score = trial(
             Studio::PLAIN,
-            &vocabulary,
+            &marker_set,
             codes((0..12).map(|k| k * last / 11)),
         );
         assert!(
@@ -56,7 +56,7 @@ fn every_dictionary_is_read_with_exact_corners() {
 fn markers_are_read_under_each_hardship() {
     for name in ["DICT_4X4_50", "DICT_APRILTAG_36h11"] {
         for (condition, studio) in Studio::PLAIN.conditions() {
-            let score = trial(studio, &vocabulary(name), codes(0..20));
+            let score = trial(studio, &marker_set(name), codes(0..20));
             assert!(
                 score.found >= 18 && score.extra == 0,
                 "{name}, {condition}: {score:?}"
@@ -74,13 +74,13 @@ fn a_dense_field_of_faint_projected_tags_is_read() {
         glare: 0.15,
         ..Studio::PLAIN
     };
-    let score = trial(studio, &vocabulary("DICT_5X5_1000"), codes(0..88));
+    let score = trial(studio, &marker_set("DICT_5X5_1000"), codes(0..88));
     assert_eq!((score.found, score.extra), (88, 0));
 }
 
 #[test]
 fn copies_of_one_marker_are_each_reported_once() {
-    let score = trial(Studio::PLAIN, &vocabulary("DICT_4X4_50"), codes([3; 6]));
+    let score = trial(Studio::PLAIN, &marker_set("DICT_4X4_50"), codes([3; 6]));
     assert_eq!((score.found, score.extra), (6, 0));
 }
 
@@ -92,16 +92,16 @@ fn a_marker_that_fills_the_picture_is_read_out_of_focus() {
         ..Studio::PLAIN
     };
     assert_eq!(
-        trial(studio, &vocabulary("DICT_4X4_50"), codes([9])).found,
+        trial(studio, &marker_set("DICT_4X4_50"), codes([9])).found,
         1
     );
 }
 
 #[test]
 fn a_fingertip_on_a_corner_does_not_hide_a_marker() {
-    let vocabulary = vocabulary("DICT_4X4_50");
+    let marker_set = marker_set("DICT_4X4_50");
     let markers = Studio::PLAIN.scatter(codes(0..12), 2);
-    let mut picture = Studio::PLAIN.photograph(&vocabulary, &markers, 2);
+    let mut picture = Studio::PLAIN.photograph(&marker_set, &markers, 2);
     for (x, y, pixel) in picture.enumerate_pixels_mut() {
         if markers
             .iter()
@@ -110,13 +110,13 @@ fn a_fingertip_on_a_corner_does_not_hide_a_marker() {
             pixel[0] = 95;
         }
     }
-    let score = score(&markers, Detector::new(vocabulary).detect(&picture));
+    let score = score(&markers, Detector::new(marker_set).detect(&picture));
     assert!(score.found == 12 && score.corner_error() < 0.5, "{score:?}");
 }
 
 #[test]
 fn markers_of_another_dictionary_are_not_taken_for_ours() {
-    let others = vocabulary("DICT_6X6_250");
+    let others = marker_set("DICT_6X6_250");
     let picture = Studio::PLAIN.photograph(&others, &Studio::PLAIN.scatter(codes(0..35), 3), 3);
     for name in [
         "DICT_4X4_1000",
@@ -125,7 +125,7 @@ fn markers_of_another_dictionary_are_not_taken_for_ours() {
         "DICT_7X7_50",
     ] {
         assert_eq!(
-            Detector::new(vocabulary(name)).detect(&picture),
+            Detector::new(marker_set(name)).detect(&picture),
             [],
             "{name}"
         );
@@ -135,7 +135,7 @@ fn markers_of_another_dictionary_are_not_taken_for_ours() {
 #[test]
 fn nothing_is_found_among_random_bricks() {
     let mut random = Pcg64Mcg::seed_from_u64(4);
-    let mut detector = Detector::new(vocabulary("DICT_4X4_1000"));
+    let mut detector = Detector::new(marker_set("DICT_4X4_1000"));
     for brick in [2, 3, 5, 8] {
         let bricks = GrayImage::from_fn(640 / brick, 480 / brick, |_, _| {
             Luma([if random.random_bool(0.4) { 30 } else { 220 }])
@@ -147,10 +147,10 @@ fn nothing_is_found_among_random_bricks() {
 
 #[test]
 fn pictures_of_any_shape_can_follow_each_other() {
-    let vocabulary = vocabulary("DICT_4X4_50");
+    let marker_set = marker_set("DICT_4X4_50");
     let marker = Studio::PLAIN.marker_at(MarkerId::Code(1), Point::new(45.0, 45.0), 10.0);
-    let whole = Studio::PLAIN.photograph(&vocabulary, &[marker], 5);
-    let mut detector = Detector::new(vocabulary);
+    let whole = Studio::PLAIN.photograph(&marker_set, &[marker], 5);
+    let mut detector = Detector::new(marker_set);
     for (width, height) in [
         (0, 0),
         (1, 1),

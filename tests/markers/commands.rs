@@ -7,9 +7,9 @@ use predicates::prelude::*;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
+use crate::marker_set;
 use crate::patterns::letter;
 use crate::studio::Studio;
-use crate::vocabulary;
 
 fn run(folder: &Path, line: &str) -> Assert {
     cargo_bin_cmd!("crowdtable")
@@ -38,13 +38,13 @@ fn a_picture_becomes_a_marker_that_detect_reports_beside_a_code() {
             .starts_with(b"%PDF")
     );
 
-    let mut vocabulary = vocabulary("DICT_5X5_100");
-    vocabulary
+    let mut marker_set = marker_set("DICT_5X5_100");
+    marker_set
         .add_pattern(&folder.join("kiosk.patt"), Some(0.7))
         .unwrap();
     let markers = Studio::PLAIN.scatter([MarkerId::Code(42), MarkerId::Pattern(0)], 1);
     Studio::PLAIN
-        .photograph(&vocabulary, &markers, 1)
+        .photograph(&marker_set, &markers, 1)
         .save(folder.join("table.png"))
         .unwrap();
     let found = run(folder, "detect table.png --dictionary DICT_5X5_100 --pattern kiosk.patt --threads 1 --repeat 3 --json").success();
@@ -101,7 +101,7 @@ fn pattern_spares_the_pdf_that_the_picture_came_from_and_names_its_file_as_the_s
     std::fs::write(folder.join("logo.pdf"), "%PDF a drawing").unwrap();
     run(folder, "pattern logo.png")
         .code(1)
-        .stderr(contains("logo.pdf would be overwritten"));
+        .stderr(contains("logo.pdf exists and is not as crowdtable left it"));
     assert_eq!(
         std::fs::read(folder.join("logo.pdf")).unwrap(),
         b"%PDF a drawing"
@@ -155,4 +155,64 @@ fn bad_input_is_refused_and_costs_no_file() {
             .stderr(contains(words));
     }
     assert_eq!(std::fs::read_dir(folder).unwrap().count(), 2);
+}
+
+#[test]
+fn a_dump_shows_each_stage_and_says_why_a_marker_was_rejected() {
+    let folder = tempfile::tempdir().unwrap();
+    let (studio, codes) = (Studio::PLAIN, marker_set("DICT_4X4_50"));
+    let [clean, smudged, blank] =
+        [120.0, 320.0, 520.0].map(|x| studio.marker_at(MarkerId::Code(7), [x, 200.0].into(), 0.0));
+    let mut picture = studio.photograph(&codes, &[clean, smudged, blank], 1);
+    let side = clean.corners[0].distance_to(clean.corners[1]);
+    for (x, y, pixel) in picture.enumerate_pixels_mut() {
+        let off = |from: f64| {
+            (f64::from(x) - from)
+                .abs()
+                .max((f64::from(y) - 200.0).abs())
+                / side
+        };
+        match (off(320.0), off(520.0)) {
+            (0.5..0.75, _) if x > 320 => pixel.0[0] /= 8,
+            (_, ..0.45) => pixel.0[0] = 10,
+            _ => {}
+        }
+    }
+    picture.save(folder.path().join("frame.png")).unwrap();
+    let done = run(folder.path(), "detect frame.png --dump stages --json").success();
+    let found: Value = serde_json::from_slice(&done.get_output().stdout).unwrap();
+    let confidence_near = |x: f64| {
+        let mut markers = found["markers"].as_array().unwrap().iter();
+        let marker =
+            markers.find(|marker| (marker["corners"][0][0].as_f64().unwrap() - x).abs() < side)?;
+        marker["confidence"].as_f64()
+    };
+    let [clean, smudged, blank] = [120.0, 320.0, 520.0].map(confidence_near);
+    assert!(
+        clean > Some(0.8) && smudged > Some(0.0) && smudged < clean && blank.is_none(),
+        "{found}"
+    );
+
+    let stages = folder.path().join("stages");
+    let list = std::fs::read_to_string(stages.join("rejected.csv")).unwrap();
+    let is_the_blank = |row: &&str| {
+        row.split(',')
+            .nth(2)
+            .unwrap()
+            .parse()
+            .is_ok_and(|x: f64| (x - 520.0).abs() < 3.0)
+    };
+    assert!(
+        list.lines()
+            .find(is_the_blank)
+            .unwrap()
+            .ends_with("nothing light inside"),
+        "{list}"
+    );
+    let ink = image::open(stages.join("1-ordinary-b-threshold.png"))
+        .unwrap()
+        .into_luma8();
+    let border = ((120.0 - 0.42 * side) / 2.0) as u32;
+    assert_eq!((ink[(border, 100)].0, ink[(10, 10)].0), ([0], [255]));
+    assert_eq!(stages.read_dir().unwrap().count(), 6 * 3 + 1);
 }

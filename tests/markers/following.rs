@@ -5,7 +5,7 @@ use crowdtable::internals::detection::{Detector, Marker, MarkerId};
 use crowdtable::internals::geometry::{Bounds, CameraPx, Point};
 
 use crate::studio::Studio;
-use crate::{codes, score, vocabulary};
+use crate::{codes, marker_set, score};
 
 fn boxes(markers: &[Marker]) -> Vec<Bounds<CameraPx>> {
     markers
@@ -20,15 +20,15 @@ fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
         walkers: 200,
         ..Studio::PLAIN
     };
-    let vocabulary = vocabulary("DICT_4X4_50");
-    let mut detector = Detector::new(vocabulary.clone());
+    let marker_set = marker_set("DICT_4X4_50");
+    let mut detector = Detector::new(marker_set.clone());
     let mut expected = Vec::new();
     for (frame, x) in [60.0, 60.0, 61.5, 66.0, 90.0, 200.0, 560.0]
         .into_iter()
         .enumerate()
     {
         let markers = [studio.marker_at(MarkerId::Code(7), Point::new(x, 200.0), x)];
-        let picture = studio.photograph(&vocabulary, &markers, frame as u64);
+        let picture = studio.photograph(&marker_set, &markers, frame as u64);
         let score = score(&markers, detector.follow(&picture, &expected));
         assert!(
             score.found == 1 && score.extra == 0 && score.corner_error() < 0.8,
@@ -37,18 +37,18 @@ fn a_marker_is_followed_however_fast_it_moves_and_dropped_when_gone() {
         expected = boxes(&markers);
     }
     assert_eq!(
-        detector.follow(&studio.photograph(&vocabulary, &[], 0), &expected),
+        detector.follow(&studio.photograph(&marker_set, &[], 0), &expected),
         []
     );
 }
 
 #[test]
 fn within_18_frames_following_finds_what_a_full_search_does() {
-    let vocabulary = vocabulary("DICT_APRILTAG_36h11");
+    let marker_set = marker_set("DICT_APRILTAG_36h11");
     for (condition, studio) in Studio::PLAIN.conditions() {
-        let picture = studio.photograph(&vocabulary, &studio.scatter(codes(0..20), 6), 6);
-        let all = Detector::new(vocabulary.clone()).detect(&picture).to_vec();
-        let mut detector = Detector::new(vocabulary.clone());
+        let picture = studio.photograph(&marker_set, &studio.scatter(codes(0..20), 6), 6);
+        let all = Detector::new(marker_set.clone()).detect(&picture).to_vec();
+        let mut detector = Detector::new(marker_set.clone());
         for _ in 1..18 {
             detector.follow(&picture, &[]);
         }
@@ -62,7 +62,7 @@ fn within_18_frames_following_finds_what_a_full_search_does() {
 
 #[test]
 fn new_markers_show_within_three_frames_whenever_they_come() {
-    let vocabulary = vocabulary("DICT_4X4_50");
+    let marker_set = marker_set("DICT_4X4_50");
     let walkers = Studio {
         walkers: 400,
         ..Studio::PLAIN
@@ -81,9 +81,9 @@ fn new_markers_show_within_three_frames_whenever_they_come() {
     ] {
         let markers = studio.scatter(codes(0..12), 9);
         let [empty, full] =
-            [&[], &markers[..]].map(|markers| studio.photograph(&vocabulary, markers, 9));
+            [&[], &markers[..]].map(|markers| studio.photograph(&marker_set, markers, 9));
         for wait in 0..9 {
-            let mut detector = Detector::new(vocabulary.clone());
+            let mut detector = Detector::new(marker_set.clone());
             for picture in std::iter::repeat_n(&empty, wait).chain([&full, &full]) {
                 detector.follow(picture, &[]);
             }
@@ -102,9 +102,9 @@ fn a_small_marker_is_found_at_once_where_it_is_expected() {
         side_px: 17.0,
         ..Studio::PLAIN
     };
-    let vocabulary = vocabulary("DICT_APRILTAG_36h11");
+    let marker_set = marker_set("DICT_APRILTAG_36h11");
     let markers = [studio.marker_at(MarkerId::Code(2), Point::new(620.0, 460.0), 5.0)];
-    let picture = studio.photograph(&vocabulary, &markers, 7);
+    let picture = studio.photograph(&marker_set, &markers, 7);
     let mut expected = boxes(&markers);
     expected.extend(
         [-1e9, 1e30, f64::NAN].map(|far| Bounds::new(Point::splat(far), Point::splat(far + 9.0))),
@@ -112,7 +112,7 @@ fn a_small_marker_is_found_at_once_where_it_is_expected() {
     assert_eq!(
         score(
             &markers,
-            Detector::new(vocabulary).follow(&picture, &expected)
+            Detector::new(marker_set).follow(&picture, &expected)
         )
         .found,
         1
@@ -146,11 +146,11 @@ fn a_warm_detector_allocates_nothing() {
         walkers: 300,
         ..Studio::PLAIN
     };
-    let vocabulary = crate::patterns::with_letters("FG", None);
+    let marker_set = crate::patterns::with_letters("FG", None);
     let markers = studio.scatter(codes(0..10).chain([0, 1].map(MarkerId::Pattern)), 8);
-    let picture = studio.photograph(&vocabulary, &markers[1..], 8);
+    let picture = studio.photograph(&marker_set, &markers[1..], 8);
     let expected = boxes(&markers);
-    let mut detector = Detector::new(vocabulary);
+    let mut detector = Detector::new(marker_set);
     let allocations = [(); 2].map(|()| {
         let before = ALLOCATIONS.get();
         assert_eq!(detector.detect(&picture).len(), 11);

@@ -8,10 +8,10 @@ mod pattern_files;
 mod patterns;
 mod studio;
 
-use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, MarkerSet};
 use studio::{Score, Studio};
 
-fn vocabulary(dictionary: &str) -> Vocabulary {
+fn marker_set(dictionary: &str) -> MarkerSet {
     Dictionary::named(dictionary).unwrap().into()
 }
 
@@ -26,12 +26,8 @@ fn score(truth: &[Marker], seen: &[Marker]) -> Score {
 }
 
 /// Scatters the markers, photographs them and searches the picture.
-fn trial(
-    studio: Studio,
-    vocabulary: &Vocabulary,
-    ids: impl IntoIterator<Item = MarkerId>,
-) -> Score {
+fn trial(studio: Studio, marker_set: &MarkerSet, ids: impl IntoIterator<Item = MarkerId>) -> Score {
     let markers = studio.scatter(ids, 1);
-    let picture = studio.photograph(vocabulary, &markers, 1);
-    score(&markers, Detector::new(vocabulary.clone()).detect(&picture))
+    let picture = studio.photograph(marker_set, &markers, 1);
+    score(&markers, Detector::new(marker_set.clone()).detect(&picture))
 }

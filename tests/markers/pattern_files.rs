@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crowdtable::internals::detection::{Pattern, Vocabulary};
+use crowdtable::internals::detection::{MarkerSet, Pattern};
 use crowdtable::internals::scene::Scene;
 use image::{RgbImage, imageops};
 use proptest::prelude::*;
@@ -55,7 +55,7 @@ fn a_scene_names_the_piece_whose_marker_is_wrong() {
         let text = format!(
             "format = 1\nscale = 100\n[[piece]]\nname = \"kiosk\"\nmarker = {marker}\nmarker_mm = 40\nsize_mm = [60, 60]\n"
         );
-        let error = Vocabulary::for_scene(&Scene::parse(&text, Path::new("hall.toml")).unwrap())
+        let error = MarkerSet::for_scene(&Scene::parse(&text, Path::new("hall.toml")).unwrap())
             .unwrap_err()
             .to_string();
         assert!(

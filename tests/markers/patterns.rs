@@ -1,12 +1,12 @@
 use std::path::Path;
 
-use crowdtable::internals::detection::{Detector, MarkerId, Pattern, Vocabulary};
+use crowdtable::internals::detection::{Detector, MarkerId, MarkerSet, Pattern};
 use crowdtable::internals::lettering::{Weight, outline};
 use image::{Rgb, RgbImage, imageops};
 use tiny_skia::{FillRule, Mask, Transform};
 
 use crate::studio::Studio;
-use crate::{codes, score, trial, vocabulary};
+use crate::{codes, marker_set, score, trial};
 
 /// A bold letter that fills most of a white square.
 pub fn letter(letter: char, ink: [u8; 3]) -> RgbImage {
@@ -33,17 +33,17 @@ pub fn letter(letter: char, ink: [u8; 3]) -> RgbImage {
     })
 }
 
-fn with_pictures(pictures: impl IntoIterator<Item = RgbImage>, ratio: Option<f64>) -> Vocabulary {
-    let (folder, mut vocabulary) = (tempfile::tempdir().unwrap(), vocabulary("DICT_4X4_50"));
+fn with_pictures(pictures: impl IntoIterator<Item = RgbImage>, ratio: Option<f64>) -> MarkerSet {
+    let (folder, mut marker_set) = (tempfile::tempdir().unwrap(), marker_set("DICT_4X4_50"));
     for (index, picture) in pictures.into_iter().enumerate() {
         let path = folder.path().join(format!("{index}.patt"));
         std::fs::write(&path, Pattern::new(picture, &path, None).unwrap().to_text()).unwrap();
-        vocabulary.add_pattern(&path, ratio).unwrap();
+        marker_set.add_pattern(&path, ratio).unwrap();
     }
-    vocabulary
+    marker_set
 }
 
-pub fn with_letters(letters: &str, ratio: Option<f64>) -> Vocabulary {
+pub fn with_letters(letters: &str, ratio: Option<f64>) -> MarkerSet {
     with_pictures(letters.chars().map(|one| letter(one, [0; 3])), ratio)
 }
 
@@ -53,7 +53,7 @@ fn patterns(count: usize) -> impl Iterator<Item = MarkerId> {
 
 #[test]
 fn patterns_are_read_among_codes_under_each_hardship() {
-    let vocabulary = with_letters("AFGJKPRW", None);
+    let marker_set = with_letters("AFGJKPRW", None);
     for (condition, studio) in Studio::PLAIN.conditions() {
         // A pattern's picture is half its width, so it needs more pixels than a code.
         let studio = Studio {
@@ -62,7 +62,7 @@ fn patterns_are_read_among_codes_under_each_hardship() {
         };
         let score = trial(
             studio,
-            &vocabulary,
+            &marker_set,
             patterns(8).chain(codes(0..4)).chain(patterns(8)),
         );
         assert!(

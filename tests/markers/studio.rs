@@ -1,6 +1,6 @@
 //! Photographs of markers whose corners are known, for tests and the benchmark.
 
-use crowdtable::internals::detection::{Marker, MarkerId, Vocabulary};
+use crowdtable::internals::detection::{Marker, MarkerId, MarkerSet};
 use crowdtable::internals::geometry::{Bounds, CameraPx, Homography, Point, Vector};
 use image::{GrayImage, ImageBuffer, Luma, imageops};
 use rand::{RngExt, SeedableRng};
@@ -131,17 +131,18 @@ impl Studio {
         };
         Marker {
             id,
+            confidence: None,
             corners: std::array::from_fn(corner),
         }
     }
 
-    pub fn photograph(&self, vocabulary: &Vocabulary, markers: &[Marker], seed: u64) -> GrayImage {
+    pub fn photograph(&self, marker_set: &MarkerSet, markers: &[Marker], seed: u64) -> GrayImage {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
         let mut scene = Light::from_pixel(self.size[0], self.size[1], Luma([self.table]));
         for marker in markers {
             self.paint(
                 &mut scene,
-                &imageops::grayscale(&vocabulary.picture(marker.id)),
+                &imageops::grayscale(&marker_set.picture(marker.id)),
                 marker,
             );
         }

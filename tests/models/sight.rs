@@ -4,7 +4,7 @@ use crate::support::*;
 fn walkers_go_round_the_block_by_the_corner_nearest_the_goal() {
     let mut scene = paper("sight-block");
     scene.entrances[0].arrivals.end_s = 30.0;
-    let block = scene.footprint(&Layout::initial(&scene).pieces[0]).outline;
+    let block = scene.footprint(&scene.layout.pieces[0]).outline;
     let tracks = tracks(&scene, 1, 90.0);
     for track in tracks.values() {
         assert!(track.iter().all(|walker| !block.contains(walker.at)));

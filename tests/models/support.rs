@@ -2,7 +2,7 @@ use std::path::Path;
 
 pub use crowdtable::internals::crowd::*;
 pub use crowdtable::internals::geometry::*;
-pub use crowdtable::internals::scene::{Layout, Scene};
+pub use crowdtable::internals::scene::Scene;
 
 pub use crate::experiments::*;
 

@@ -8,7 +8,7 @@ use assert_cmd::assert::Assert;
 use assert_cmd::cargo::cargo_bin_cmd;
 use crowdtable::internals::calibration::target;
 use crowdtable::internals::camera::{load_grey, pictures_in};
-use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, Vocabulary};
+use crowdtable::internals::detection::{Detector, Dictionary, Marker, MarkerId, MarkerSet};
 use crowdtable::internals::scene::Scene;
 use image::GrayImage;
 use predicates::str::contains;
@@ -152,8 +152,8 @@ fn every_marker_comes_out_once_upright_and_at_its_size() {
     let scene = write_scene(folder.path(), &pieces);
     print(&folder, "markers scene.toml --paper letter").success();
 
-    let vocabulary = Vocabulary::for_scene(&scene).unwrap();
-    let mut detector = Detector::new(vocabulary.clone());
+    let marker_set = MarkerSet::for_scene(&scene).unwrap();
+    let mut detector = Detector::new(marker_set.clone());
     let pages = pages(&folder, "markers.pdf");
     let found: Vec<Marker> = pages
         .iter()
@@ -161,10 +161,10 @@ fn every_marker_comes_out_once_upright_and_at_its_size() {
         .collect();
     assert!(pages.len() > 1);
     assert_eq!(found.len(), pieces.len());
-    for label in scene.pieces.iter().flat_map(|piece| &piece.labels) {
+    for label in scene.pieces.iter().flat_map(|piece| &piece.fiducials) {
         let marker = found
             .iter()
-            .find(|marker| marker.id == vocabulary.id_of(&label.marker))
+            .find(|marker| marker.id == marker_set.id_of(&label.marker))
             .unwrap();
         assert!((side_mm(marker) - label.side_mm).abs() < 0.2, "{marker:?}");
         assert!(
@@ -214,7 +214,7 @@ fn what_cannot_be_printed_is_refused_with_the_mend() {
         .stderr(contains("no pieces"));
     print(&folder, "target --output scene.toml")
         .code(1)
-        .stderr(contains("is no PDF"));
+        .stderr(contains("ends in .pdf"));
     write_scene(folder.path(), &[("hall", "1", 190.0)]);
     print(&folder, "markers scene.toml")
         .code(1)
@@ -232,11 +232,11 @@ fn the_kit_has_the_target_and_every_model_and_token_at_true_size() {
         .assert()
         .success();
     let scene = Scene::load(&folder.path().join("scene.toml")).unwrap();
-    let vocabulary = Vocabulary::for_scene(&scene).unwrap();
+    let marker_set = MarkerSet::for_scene(&scene).unwrap();
     let pages = pages(&folder, "kit.pdf");
     let mut detector = Detector::new(Dictionary::named(target::DICTIONARY).unwrap().into());
     assert_eq!(detector.detect(&pages[0]).len(), target::markers().count());
-    let mut detector = Detector::new(vocabulary.clone());
+    let mut detector = Detector::new(marker_set.clone());
     let found: Vec<(&GrayImage, Marker)> = (pages[1..].iter())
         .flat_map(|page| {
             detector
@@ -247,12 +247,21 @@ fn the_kit_has_the_target_and_every_model_and_token_at_true_size() {
         })
         .collect();
     for piece in &scene.pieces {
-        let label = &piece.labels[0];
+        let label = &piece.fiducials[0];
         let copies: Vec<_> = found
             .iter()
-            .filter(|(_, marker)| marker.id == vocabulary.id_of(&label.marker))
+            .filter(|(_, marker)| marker.id == marker_set.id_of(&label.marker))
             .collect();
-        assert_eq!(copies.len(), piece.at.len().max(1), "{}", piece.name);
+        assert_eq!(
+            copies.len(),
+            scene
+                .layout
+                .copies_of(scene.piece_named(&piece.name).unwrap())
+                .count()
+                .max(1),
+            "{}",
+            piece.name
+        );
         let (page, marker) = copies[0];
         assert!((side_mm(marker) - label.side_mm).abs() < 0.2);
         // Each side of the piece must lie on a printed line, as seen from its marker.

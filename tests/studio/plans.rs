@@ -1,11 +1,10 @@
 use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use crowdtable::internals::crowd::{Settings, Simulation, Snapshot};
+use crowdtable::internals::crowd::{Settings, Simulation};
 use crowdtable::internals::geometry::{Bounds, Point, Region, SiteM, Viewpoint};
-use crowdtable::internals::render::{Moment, Painter, Picture, Stage};
-use crowdtable::internals::scene::{GoalId, Scene, Siting};
+use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::scene::{GoalId, Scene, TableSpace};
 use image::GrayImage;
 use tempfile::tempdir;
 
@@ -177,11 +176,11 @@ fn rooms_add_up_to_one_floor_which_the_scene_may_cut() {
         "{SQUARE}{SQUARE}POLYGON ((20 5, 30 5, 30 9, 20 9, 20 5)) POLYGON ((50 0, 52 0, 52 2, 50 0))"
     );
     let scene = with_file("a.wkt", plan, "units = \"m\"").unwrap();
-    assert!((scene.floor.unwrap().signed_area().abs() - 440.0).abs() < 0.01);
+    assert!((scene.floor.as_ref().unwrap().signed_area().abs() - 440.0).abs() < 0.01);
     assert!(scene.notes[0].contains("1 × floor apart"));
     let text = "format = 1\nfloor = [[0, 0], [15, 0], [15, 50], [0, 50]]\n[plan]\nfile = \"site.wkt\"\nunits = 1";
     let scene = Scene::parse(text, &sample("scene.toml")).unwrap();
-    assert!((scene.floor.unwrap().signed_area().abs() - 150.0).abs() < 0.01);
+    assert!((scene.floor.as_ref().unwrap().signed_area().abs() - 150.0).abs() < 0.01);
     assert!(scene.goals.is_empty() && scene.notes[0].contains("1 × goals off the floor"));
 }
 
@@ -364,26 +363,15 @@ fn an_underlay_lights_its_lines_where_they_lie() {
         "format = 1\nscale = 100\n[underlay]\nfile = \"map.png\"\nat = [50, 10, 90]\nwidth_m = 40";
     let scene = Scene::parse(text, &folder.path().join("scene.toml")).unwrap();
     let table = Bounds::new(Point::origin(), Point::new(800.0, 600.0));
-    let siting = Siting::of(&scene, table);
+    let space = TableSpace::of(&scene, table);
     let projector = Viewpoint::overhead([800, 600], table);
     let mut painter = Painter::new(Stage {
-        scene: Arc::new(scene),
-        siting,
+        scene,
+        space,
         projector,
     });
-    let nobody = &Snapshot::default();
-    let crowd = Moment {
-        before: nobody,
-        after: nobody,
-        share: 1.0,
-    };
-    let frame = painter.draw(&Picture {
-        crowd,
-        pieces: &[],
-        notices: &[],
-        witnesses: &[],
-        overlays: &[],
-    });
+    painter.draws_forecast = false;
+    let frame = painter.draw(&Picture::still(&Default::default()));
     let blue = |x: usize, y: usize| frame.pixels[(600 - 10 * y) * 800 + 10 * x] & 255;
     assert!((70..120).contains(&blue(35, 15)));
     assert_eq!([blue(45, 15), blue(35, 45), blue(20, 15)], [0; 3]);

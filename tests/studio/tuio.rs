@@ -1,7 +1,7 @@
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
 
-use crowdtable::internals::export::tuio::{Object, TuioReceiver, TuioSender};
+use crowdtable::internals::tuio::{Object, TuioReceiver, TuioSender};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;

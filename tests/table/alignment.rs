@@ -1,13 +1,12 @@
-use std::sync::Arc;
+use crowdtable::internals::calibration::{Calibration, DriftMonitor};
 
-use crowdtable::internals::calibration::{Calibration, Witnesses};
-use crowdtable::internals::crowd::Snapshot;
-use crowdtable::internals::detection::{Detector, Vocabulary};
-use crowdtable::internals::render::{Moment, Painter, Picture, Stage};
+use crowdtable::internals::detection::{Detector, MarkerSet};
+use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, bumped};
-use crowdtable::internals::scene::Siting;
+use crowdtable::internals::scene::TableSpace;
 use crowdtable::internals::table::{Alignment, PromptPainter};
-use crowdtable::internals::tracking::{Catalogue, Tracker};
+use crowdtable::internals::tracking::{PieceCatalogue, Tracker};
 use image::GrayImage;
 
 use crate::calibration::errors;
@@ -15,29 +14,24 @@ use crate::{SIZE, model, scene, truth};
 
 /// Runs a table with models on it, knocks it into `after`, and re-aligns it. Returns the saved calibration.
 fn mended(before: &Installation, after: &Installation) -> Calibration {
-    let (scene, folder) = (Arc::new(scene()), tempfile::tempdir().unwrap());
-    let vocabulary = Vocabulary::for_scene(&scene).unwrap();
+    let (scene, folder) = (scene(), tempfile::tempdir().unwrap());
+    let marker_set = MarkerSet::for_scene(&scene).unwrap();
     let file = folder.path().join("calibration.toml");
-    let mut tracker = Tracker::new(Catalogue::new(&scene, &vocabulary, before.camera));
-    let mut detector = Detector::new(vocabulary);
+    let mut tracker = Tracker::new(PieceCatalogue::new(&scene, &marker_set, before.camera));
+    let mut detector = Detector::new(marker_set);
     let mut alignment = Alignment::new(truth(before), Some(file.clone()));
-    let siting = Siting::of(&scene, before.projector.inner_bounds());
-    let empty = Snapshot::default();
-    let witnesses = Witnesses::new(&truth(before), true).dots;
+    let space = TableSpace::of(&scene, before.projector.inner_bounds());
+    let (view, drift_dots) = (
+        View::default(),
+        DriftMonitor::new(&truth(before), true).dots,
+    );
     let picture = Picture {
-        crowd: Moment {
-            before: &empty,
-            after: &empty,
-            share: 1.0,
-        },
-        pieces: &[],
-        overlays: &[],
-        notices: &[],
-        witnesses: &witnesses,
+        drift_dots: &drift_dots,
+        ..Picture::still(&view)
     };
     let picture = Painter::new(Stage {
         scene: scene.clone(),
-        siting,
+        space,
         projector: before.projector,
     })
     .draw(&picture)
@@ -54,7 +48,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
             time_s += 0.1;
             rig.photograph(&picture, &mut frame, None);
             tracker.update(&frame, detector.detect(&frame), time_s);
-            alignment.watch(&frame, &tracker.models().collect::<Vec<_>>(), time_s);
+            alignment.watch(&frame, &tracker.pieces().collect::<Vec<_>>(), time_s);
         }
         assert_eq!(
             alignment
@@ -64,7 +58,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
         );
     }
     alignment
-        .start_mending(&tracker.models().collect::<Vec<_>>())
+        .start_realigning(&tracker.pieces().collect::<Vec<_>>())
         .unwrap();
     let (mut prompts, start_s) = (PromptPainter::new(SIZE).unwrap(), time_s);
     while let Some(prompt) = alignment.prompt() {
@@ -72,7 +66,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
         rig.as_mut()
             .unwrap()
             .photograph(prompts.draw(&prompt), &mut frame, None);
-        alignment.mend(&frame, time_s);
+        alignment.realign(&frame, time_s);
     }
     assert!(time_s - start_s < 3.0 && alignment.notice(time_s).unwrap() == "Aligned again.");
     Calibration::load(&file).unwrap()

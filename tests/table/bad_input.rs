@@ -110,7 +110,7 @@ fn a_scene_is_the_same_however_it_was_saved_or_is_refused_for_its_encoding() {
     let load = |bytes: &[u8]| {
         let path = folder.path().join("駅 前.toml");
         std::fs::write(&path, bytes).unwrap();
-        Scene::load(&path).map(|scene| format!("{:?}", (scene.scale, scene.goals, scene.pieces)))
+        Scene::load(&path).map(|scene| format!("{:?}", (scene.scale, &scene.goals, &scene.pieces)))
     };
     let utf16 = |text: &str| {
         text.encode_utf16()
@@ -163,7 +163,7 @@ fn a_path_that_worked_on_windows_or_macos_finds_the_same_file() {
         let found = scene
             .pieces
             .iter()
-            .find_map(|piece| match &piece.labels[0].marker {
+            .find_map(|piece| match &piece.fiducials[0].marker {
                 MarkerName::Pattern { file, .. } => file.canonicalize().ok(),
                 MarkerName::Code(_) => None,
             });

@@ -5,17 +5,16 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::Result;
 use crowdtable::internals::analysis::fitting::{Hints, read_film, read_groups};
-use crowdtable::internals::calibration::{Calibration, Witnesses, load_lens};
+use crowdtable::internals::calibration::{Calibration, DriftMonitor, load_lens};
 use crowdtable::internals::crowd::{ScriptedRun, Settings};
 use crowdtable::internals::detection::Pattern;
 use crowdtable::internals::geometry::{Bounds, Viewpoint};
 use crowdtable::internals::render::{Painter, Stage};
 use crowdtable::internals::review::{Replay, ReviewFolder};
-use crowdtable::internals::scene::{Scene, Siting};
+use crowdtable::internals::scene::{Scene, TableSpace};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -99,8 +98,8 @@ fn run_and_draw(scene: Scene) -> Result<()> {
     (0..5).for_each(|_| run.step());
     let projector = Viewpoint::overhead([160, 90], Bounds::zero().inflate(600.0, 337.5));
     Painter::new(Stage {
-        siting: Siting::of(&scene, projector.inner_bounds()),
-        scene: Arc::new(scene),
+        space: TableSpace::of(&scene, projector.inner_bounds()),
+        scene,
         projector,
     });
     Ok(())
@@ -145,7 +144,7 @@ fn plans() {
 #[test]
 fn calibrations_lenses_and_patterns() {
     fuzz_file("tests/table/samples/calibration-1.toml", |path| {
-        Calibration::load(path).map(|calibration| drop(Witnesses::new(&calibration, true)))
+        Calibration::load(path).map(|calibration| drop(DriftMonitor::new(&calibration, true)))
     });
     for name in ["opencv-lens.yml", "opencv-lens.xml", "opencv-lens.json"] {
         fuzz_file(&format!("tests/table/samples/{name}"), |path| {
@@ -176,15 +175,20 @@ fn trajectories_and_groups() {
 
 #[test]
 fn recordings() {
-    fuzz_file("tests/table/samples/review-1/recording-1.jsonl", |path| {
-        std::fs::write(
-            path.with_file_name("scene-1.toml"),
-            project_file("tests/table/samples/review-1/scene-1.toml"),
-        )?;
-        let mut replay = Replay::open(&ReviewFolder(path.with_file_name("")), 1)?;
-        while replay.simulation.time_s() < 6.0 && replay.step()? {}
-        Ok(())
-    });
+    for review in ["review-1", "review-2"] {
+        fuzz_file(
+            &format!("tests/table/samples/{review}/recording-1.jsonl"),
+            |path| {
+                std::fs::write(
+                    path.with_file_name("scene-1.toml"),
+                    project_file(&format!("tests/table/samples/{review}/scene-1.toml")),
+                )?;
+                let mut replay = Replay::open(&ReviewFolder(path.with_file_name("")), 1)?;
+                while replay.review.view().crowd.time_s < 6.0 && replay.step()? {}
+                Ok(())
+            },
+        );
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crowdtable::internals::camera::{CameraStatus, Delivery, FrameSource};
 
 use crowdtable::internals::rig::Installation;
 use crowdtable::internals::scene::Scene;
-use crowdtable::internals::table::{Eye, Options, Table};
+use crowdtable::internals::table::{Options, PoseSource, Table};
 use xcb::x;
 
 use crate::nowhere::Nowhere;
@@ -167,7 +167,7 @@ fn a_panic_in_the_camera_thread_ends_the_table_with_a_message() {
     }
     let table = Table::start(
         scene(),
-        Eye::Calibrated(Box::new(Broken), None),
+        PoseSource::Calibrated(Box::new(Broken), None),
         truth(&Installation::seeded(1, SIZE, SIZE)),
         Options::default(),
     )

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use crowdtable::internals::analysis::comparison::{Comparison, Measure, Onlooker, Trial};
+use crowdtable::internals::analysis::comparison::{Comparison, Measure, RunObserver, Trial};
 use crowdtable::internals::analysis::density::FloorGrid;
 use crowdtable::internals::geometry::{Point, Pose};
 use crowdtable::internals::review::{Flaw, Forecast, Question, refine};
-use crowdtable::internals::scene::{Layout, Placed, Scene};
+use crowdtable::internals::scene::{CopyId, Layout, PieceId, Placed, Scene};
 
 struct Patient;
 
-impl Onlooker for Patient {}
+impl RunObserver for Patient {}
 
 /// A foyer with a late coach party. Its models are a goal and an entrance.
 fn foyer(places: [&str; 2]) -> Scene {
@@ -28,9 +28,9 @@ fn foyer(places: [&str; 2]) -> Scene {
 
 fn runs(pieces: &[(usize, u32, f64)], count: usize) -> Trial {
     let scene = foyer([""; 2]);
-    let placed = |&(piece, instance, x): &(usize, u32, f64)| Placed {
-        piece,
-        instance,
+    let placed = |&(piece, copy, x): &(usize, u32, f64)| Placed {
+        piece: PieceId(piece),
+        copy: CopyId(copy),
         pose: Pose::new(x, 4.0, 0.0),
     };
     let layout = Layout {

@@ -6,6 +6,8 @@ mod bad_input;
 mod calibration;
 mod damage;
 #[cfg(target_os = "linux")]
+mod diagnosis;
+#[cfg(target_os = "linux")]
 mod faults;
 mod forecast;
 mod lenses;
@@ -16,6 +18,8 @@ mod nowhere;
 mod picture;
 #[cfg(target_os = "linux")]
 mod review;
+#[cfg(target_os = "linux")]
+mod slow_files;
 mod structure;
 #[cfg(target_os = "linux")]
 mod studio;
@@ -30,7 +34,7 @@ mod xvfb;
 use std::path::{Path, PathBuf};
 
 use crowdtable::internals::calibration::Calibration;
-use crowdtable::internals::detection::Vocabulary;
+use crowdtable::internals::detection::MarkerSet;
 use crowdtable::internals::geometry::Pose;
 use crowdtable::internals::rig::{Installation, Solid};
 use crowdtable::internals::scene::Scene;
@@ -56,7 +60,7 @@ fn model(scene: &Scene, name: &str, [x, y, degrees]: [f64; 3]) -> Solid {
         .iter()
         .find(|piece| piece.name == name)
         .unwrap();
-    Solid::model(piece, &Vocabulary::for_scene(scene).unwrap()).at(Pose::new(
+    Solid::model(piece, &MarkerSet::for_scene(scene).unwrap()).at(Pose::new(
         x,
         y,
         degrees.to_radians(),

@@ -2,19 +2,18 @@ use std::sync::Arc;
 
 use crowdtable::internals::crowd::{Snapshot, Walker};
 use crowdtable::internals::geometry::{Point, Pose, ProjectorPx, TableMm};
-use crowdtable::internals::render::{
-    Canvas, Moment, Overlay, Painter, Picture, Readout, Stage, Standing, palette,
-};
+use crowdtable::internals::render::{Canvas, Painter, Picture, Stage, palette};
+use crowdtable::internals::review::{Measurement, Readout, View};
 use crowdtable::internals::rig::Installation;
-use crowdtable::internals::scene::{GoalId, Siting};
+use crowdtable::internals::scene::{CopyId, GoalId, OnTable, PieceId, TableSpace, TokenKind};
 
 use crate::{SIZE, scene};
 
 fn stage() -> Stage {
     let (scene, projector) = (scene(), Installation::seeded(1, SIZE, SIZE).projector);
     Stage {
-        siting: Siting::of(&scene, projector.inner_bounds()),
-        scene: Arc::new(scene),
+        space: TableSpace::of(&scene, projector.inner_bounds()),
+        scene,
         projector,
     }
 }
@@ -22,7 +21,7 @@ fn stage() -> Stage {
 fn crowd(stage: &Stage, time_s: f64, places: impl Iterator<Item = Point<TableMm>>) -> Snapshot {
     let walker = |(id, at)| Walker {
         id,
-        at: stage.siting.to_site(at),
+        at: stage.space.to_site(at),
         heading: 0.0,
         speed: 1.3,
         free_speed: 1.3,
@@ -37,27 +36,23 @@ fn crowd(stage: &Stage, time_s: f64, places: impl Iterator<Item = Point<TableMm>
     }
 }
 
-fn draw<'a>(painter: &'a mut Painter, now: &Snapshot, pieces: &[Standing]) -> &'a Canvas {
-    draw_with(painter, now, pieces, &[])
+fn standing(piece: usize, pose: Pose<TableMm>) -> OnTable {
+    OnTable {
+        piece: PieceId(piece),
+        copy: CopyId(0),
+        pose,
+        covered: false,
+        resting: true,
+    }
 }
 
-fn draw_with<'a>(
-    painter: &'a mut Painter,
-    now: &Snapshot,
-    pieces: &[Standing],
-    overlays: &[Overlay],
-) -> &'a Canvas {
-    painter.draw(&Picture {
-        crowd: Moment {
-            before: now,
-            after: now,
-            share: 1.0,
-        },
-        pieces,
-        overlays,
-        notices: &[],
-        witnesses: &[],
-    })
+fn draw<'a>(painter: &'a mut Painter, now: &Snapshot, pieces: &[OnTable]) -> &'a Canvas {
+    painter.draws_forecast = false;
+    painter.draw(&Picture::still(&View {
+        crowd: Arc::new(now.clone()),
+        pieces: pieces.to_vec(),
+        ..View::default()
+    }))
 }
 
 fn colour_at(canvas: &Canvas, pixel: Point<ProjectorPx>) -> u32 {
@@ -74,11 +69,7 @@ fn no_light_reaches_a_tall_models_marker_however_thick_the_crowd() {
     let frame = draw(
         &mut painter,
         &crowd(&stage, 0.0, grid),
-        &[Standing {
-            piece: 2,
-            pose,
-            covered: false,
-        }],
+        &[standing(2, pose)],
     );
     for (x, y) in (-24..=24).flat_map(|x| (-24..=24).map(move |y| (f64::from(x), f64::from(y)))) {
         assert_eq!(
@@ -99,15 +90,7 @@ fn no_light_reaches_a_tall_models_marker_however_thick_the_crowd() {
 fn an_outline_sits_on_the_models_foot() {
     let (stage, pose) = (stage(), Pose::new(0.0, 0.0, 0.0));
     let mut painter = Painter::new(stage.clone());
-    let frame = draw(
-        &mut painter,
-        &Snapshot::default(),
-        &[Standing {
-            piece: 3,
-            pose,
-            covered: false,
-        }],
-    );
+    let frame = draw(&mut painter, &Snapshot::default(), &[standing(3, pose)]);
     let beside = |y: f64| colour_at(frame, stage.projector.pixel(Point::new(0.0, y), 0.0));
     assert!(beside(-76.3) > 0x80_0000 && beside(-72.0) == 0 && beside(-80.0) == 0);
 }
@@ -150,20 +133,29 @@ fn a_trail_has_its_goals_colour_and_fades_to_black() {
 
 #[test]
 fn a_read_out_does_not_fall_under_a_neighbouring_model() {
-    let words = ("Crowd size".to_owned(), "× 1.25".to_owned());
-    let mut readout = Readout::new(Pose::new(0.0, -120.0, 0.0), 0.0, words);
-    readout.colour = palette::ALARM;
-    let (overlays, mut painter) = ([Overlay::Readout(readout)], Painter::new(stage()));
-    let mut lit = |pieces: &[Standing]| {
-        let frame = draw_with(&mut painter, &Snapshot::default(), pieces, &overlays);
-        let is_red = |pixel: &&u32| **pixel >> 16 & 255 > 128 && **pixel >> 8 & 255 < 70;
-        frame.pixels.iter().filter(is_red).count()
+    let readout = Readout {
+        copy: None,
+        pose: Pose::new(0.0, -120.0, 0.0),
+        radius: 0.1,
+        kind: TokenKind::Alarm,
+        measurement: Measurement::Evacuating {
+            inside: 80,
+            elapsed_s: 8.0,
+        },
+        gauge: None,
     };
-    let model = Standing {
-        piece: 3,
-        pose: Pose::new(0.0, -30.0, 0.0),
-        covered: false,
+    let mut painter = Painter::new(stage());
+    let mut lit = |pieces: &[OnTable]| {
+        let frame = painter.draw(&Picture::still(&View {
+            pieces: pieces.to_vec(),
+            readouts: vec![readout.clone()],
+            ..View::default()
+        }));
+        let is_yellow =
+            |pixel: &&u32| **pixel >> 16 & 255 > 128 && **pixel & 255 < (**pixel >> 16 & 255) / 2;
+        frame.pixels.iter().filter(is_yellow).count()
     };
+    let model = standing(3, Pose::new(0.0, -30.0, 0.0));
     let (alone, beside) = (lit(&[]), lit(&[model]));
     assert!(alone > 50 && beside * 10 > alone * 8, "{alone}, {beside}");
 }

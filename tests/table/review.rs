@@ -1,14 +1,15 @@
 //! A whole review, with the real program on the virtual rig.
 
 use assert_cmd::cargo::cargo_bin_cmd;
-use crowdtable::internals::crowd::{Routing, Settings, Simulation, model_names};
+use crowdtable::internals::crowd::{Routing, Settings, model_names};
 use crowdtable::internals::geometry::Point;
 use crowdtable::internals::render::{Colour, palette};
-use crowdtable::internals::review::{Entry, Recorder, Replay, ReviewFolder};
-use crowdtable::internals::scene::{Layout, Scene};
+use crowdtable::internals::review::{Command, Handover, Replay, ReviewFolder, Session};
+use crowdtable::internals::scene::Scene;
 use serde_json::Value;
 
 use crate::studio::{Studio, place_of};
+use crate::tokens::{Held, review};
 use crate::xvfb::Process;
 use crate::{eventually, model, sample, truth};
 
@@ -191,14 +192,16 @@ fn a_stored_review_opens_whole() {
     while replay.step().unwrap() {}
     assert_eq!(
         (
-            replay.simulation.time_s(),
-            replay.simulation.model_name(),
-            replay.layout.pieces.len()
+            replay.review.simulation().time_s(),
+            replay.review.simulation().model_name(),
+            replay.review.view().pieces.len()
         ),
         (5.0, "subgoal", 6)
     );
     assert_eq!(
-        Layout::initial(&Scene::load(&folder.layout("A")).unwrap())
+        Scene::load(&folder.layout("A"))
+            .unwrap()
+            .layout
             .pieces
             .len(),
         6
@@ -206,69 +209,73 @@ fn a_stored_review_opens_whole() {
 }
 
 #[test]
+fn a_stored_review_of_the_second_format_opens_with_its_tokens_and_forecast() {
+    let mut replay = Replay::open(&ReviewFolder(sample("review-2")), 1).unwrap();
+    while replay.step().unwrap() {}
+    let view = replay.review.view();
+    assert_eq!(
+        (view.pieces.len(), view.readouts.len(), view.layers.len()),
+        (2, 5, 1)
+    );
+    assert!(view.forecast.is_some() && view.baseline.as_deref() == Some("A"));
+}
+
+#[test]
 fn a_replay_gives_the_very_same_crowd_in_every_walking_model() {
-    let scene = Scene::load(&sample("review-1.toml")).unwrap();
     let names: Vec<_> = model_names().collect();
     for (&first, &second) in names.iter().zip(names.iter().cycle().skip(1)) {
-        let folder = tempfile::tempdir().unwrap();
-        let folder = ReviewFolder::open(folder.path()).unwrap();
         let settings = Settings {
             seed: 5,
             model: Some(first.to_owned()),
             routing: Routing::Background,
             ..Settings::default()
         };
-        let mut live = Simulation::new(&scene, settings).unwrap();
-        let mut recorder = Recorder::start(&folder, &scene, 5, first).unwrap();
-        for step in 0..200 {
-            let entry = match step {
-                60 | 110 => Some(Entry::Layout(vec![(0, 1, step as f64 / 12.0, 9.0, 0.3)])),
-                160 => Some(Entry::Model(second.to_owned())),
-                _ => None,
-            };
-            if let Some(entry) = entry {
-                entry.apply(&mut live).unwrap();
-                recorder.record(step, entry).unwrap();
-            }
-            live.step();
-            if live.routes_since_step() == step + 1 {
-                recorder.record(step, Entry::Routes(())).unwrap();
-            }
-            if !live.routes_fit_layout() {
-                std::thread::sleep(std::time::Duration::from_millis(2));
-            }
+        let mut table = Held::with(settings);
+        for x in [-300.0, -200.0] {
+            table.run(3.0);
+            table.put("wall", 0, [x, 0.0, 17.0]);
+            eventually("the new routes are taken up", || {
+                table.run(0.05);
+                table.session.review().simulation().routes_fit_layout()
+            });
         }
-        recorder
-            .record(200, Entry::crowd(&live.snapshot()))
-            .unwrap();
-        let mut replay = Replay::open(&folder, 1).unwrap();
-        while replay.step().unwrap() {}
-        assert!(
-            live.counts().walking > 10 && replay.parted_s.is_none(),
-            "{first}"
-        );
-        assert_eq!(replay.simulation.snapshot(), live.snapshot(), "{first}");
+        table.apply(Command::WalkingModel(Some(second.to_owned())));
+        table.run(3.0);
+        assert!(table.session.view().crowd.counts.walking > 8, "{first}");
+        table.replays_alike();
     }
 }
 
 #[test]
 fn a_deleted_or_empty_part_does_not_hide_the_later_ones() {
-    let scene = Scene::load(&sample("review-1.toml")).unwrap();
     let temporary = tempfile::tempdir().unwrap();
     let folder = ReviewFolder::open(temporary.path()).unwrap();
-    let start = |model| drop(Recorder::start(&folder, &scene, 1, model).unwrap());
+    let start = || {
+        let session = Session::start(
+            review(Settings::default()),
+            Some(folder.clone()),
+            Handover::default(),
+        );
+        session.unwrap().close(drop).unwrap();
+    };
     let replay = || {
         cargo_bin_cmd!("crowdtable")
             .args(["replay", "--json"])
             .arg(&folder.0)
             .assert()
     };
-    ["sight"; 3].into_iter().for_each(start);
+    (0..3).for_each(|_| start());
     std::fs::remove_file(folder.recording(1)).unwrap();
     std::fs::write(folder.recording(2), "").unwrap();
     let played: Value = serde_json::from_slice(&replay().success().get_output().stdout).unwrap();
     assert_eq!(played["parts"].as_array().unwrap().len(), 1);
-    start("of-the-future");
+    start();
+    let recorded = std::fs::read_to_string(folder.recording(4)).unwrap();
+    std::fs::write(
+        folder.recording(4),
+        recorded.replace("headway", "of-the-future"),
+    )
+    .unwrap();
     replay()
         .code(1)
         .stderr(predicates::str::contains("recording-4.jsonl, line 1"));

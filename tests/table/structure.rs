@@ -60,6 +60,39 @@ fn each_folder_uses_only_those_in_the_rows_above_it() {
 }
 
 #[test]
+fn a_review_needs_no_camera_and_no_window_and_only_the_command_line_prints() {
+    let sources = |folder: &str| {
+        let files = files_under(&root().join(folder)).into_iter();
+        files.filter(|file| file.extension() == Some("rs".as_ref()))
+    };
+    for file in ["review", "analysis", "crowd", "scene", "plans"]
+        .into_iter()
+        .flat_map(|name| sources(&format!("src/{name}")))
+    {
+        for folder in [
+            "render",
+            "tracking",
+            "display",
+            "camera",
+            "detection",
+            "calibration",
+        ] {
+            assert!(
+                !read(&file).contains(&format!("crate::{folder}")),
+                "{} uses {folder}",
+                file.display()
+            );
+        }
+    }
+    for file in sources("src").filter(|file| !file.starts_with(root().join("src/cli"))) {
+        let prints = ["(std::io::std", "(io::std", "ProgressBar"]
+            .iter()
+            .any(|call| read(&file).contains(call));
+        assert!(!prints, "{} prints", file.display());
+    }
+}
+
+#[test]
 fn the_manuals_links_lead_somewhere_and_no_page_or_picture_is_left_out() {
     let mut unlinked = files_under(&root().join("docs"));
     let mut pages = unlinked.clone();

@@ -1,124 +1,140 @@
-//! Tokens and keys, on a review that is stepped by hand.
+//! Tokens and commands, on a review that is stepped by hand and has no window.
 
-use std::sync::Arc;
-
-use crowdtable::internals::crowd::{Settings, Simulation};
-use crowdtable::internals::display::Key;
+use crowdtable::internals::crowd::Settings;
 use crowdtable::internals::geometry::{Bounds, Pose, Viewpoint};
-use crowdtable::internals::render::{ForecastPanel, Layer, Overlay, Readout, Stage, palette};
-use crowdtable::internals::review::{Review, ReviewFolder};
-use crowdtable::internals::scene::{Layout, Scene, Siting};
-use crowdtable::internals::tracking::{Tracked, layout_of};
+use crowdtable::internals::render::{LayerPainter, Stage};
+use crowdtable::internals::review::{
+    Command, Handover, Layer, Measurement, Receipt, Replay, Review, ReviewFolder, Session, View,
+};
+use crowdtable::internals::scene::{CopyId, OnTable, Scene, TokenKind};
+use crowdtable::internals::table::Playback;
 
 use crate::{SIZE, eventually, sample};
 
-struct Held {
-    stage: Stage,
-    review: Review,
-    simulation: Simulation,
-    models: Vec<Tracked>,
-    folder: tempfile::TempDir,
+/// The sample scene on a table of 1.2 m.
+pub fn review(settings: Settings) -> Review {
+    let scene = Scene::load(&sample("review-1.toml")).unwrap();
+    let (scene, space) = scene.on_table(Bounds::zero().inflate(600.0, 337.5));
+    Review::new(scene, space, settings).unwrap()
+}
+
+pub struct Held {
+    pub session: Session,
+    pub pieces: Vec<OnTable>,
+    pub folder: ReviewFolder,
+    temporary: tempfile::TempDir,
+    /// The view before each step.
+    shown: Vec<View>,
 }
 
 impl Held {
-    fn new() -> Self {
-        let scene = Arc::new(Scene::load(&sample("review-1.toml")).unwrap());
-        let projector = Viewpoint::overhead(SIZE, Bounds::zero().inflate(600.0, 337.5));
-        let stage = Stage {
-            siting: Siting::of(&scene, projector.inner_bounds()),
-            scene: scene.clone(),
-            projector,
-        };
-        let simulation = Simulation::new(&scene, Settings::default()).unwrap();
-        let folder = tempfile::tempdir().unwrap();
-        let review = Review::new(
-            scene,
-            stage.clone(),
-            Some(ReviewFolder::open(folder.path()).unwrap()),
-        )
-        .unwrap();
+    pub fn with(settings: Settings) -> Self {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = ReviewFolder::open(temporary.path()).unwrap();
+        let handover = Handover::from_folder(Some(&folder)).unwrap();
         Self {
-            stage,
-            review,
-            simulation,
-            models: Vec::new(),
+            session: Session::start(review(settings), Some(folder.clone()), handover).unwrap(),
+            pieces: Vec::new(),
             folder,
+            temporary,
+            shown: Vec::new(),
         }
     }
 
+    fn new() -> Self {
+        Self::with(Settings::default())
+    }
+
+    /// As when the scene file is saved again: the camera has yet to find everything anew.
+    fn edited(mut self) -> Self {
+        let mut handover = Handover::default();
+        self.session.close(|left| handover = left).unwrap();
+        self.session = Session::start(
+            review(Settings::default()),
+            Some(self.folder.clone()),
+            handover,
+        )
+        .unwrap();
+        self.pieces.clear();
+        self.run(0.2);
+        self
+    }
+
     /// Puts a piece or a token down, or moves it. `copy` tells two of one kind apart.
-    fn put(&mut self, name: &str, copy: u32, [x, y, degrees]: [f64; 3]) {
-        let piece = self
-            .stage
-            .scene
-            .pieces
-            .iter()
-            .position(|piece| piece.name == name)
-            .unwrap();
-        let instance = 10 * piece as u32 + copy;
-        self.models.retain(|model| model.instance != instance);
-        self.models.push(Tracked {
+    pub fn put(&mut self, name: &str, copy: u32, [x, y, degrees]: [f64; 3]) {
+        let piece = self.session.review().scene().piece_named(name).unwrap();
+        let copy = CopyId(10 * piece.0 as u32 + copy);
+        self.pieces.retain(|old| old.copy != copy);
+        self.pieces.push(OnTable {
             piece,
-            instance,
+            copy,
             pose: Pose::new(x, y, degrees.to_radians()),
             covered: false,
             resting: true,
         });
-        self.models.sort_by_key(|model| model.instance);
+        self.pieces.sort_by_key(|piece| piece.copy);
         self.run(0.05);
     }
 
     fn lift(&mut self, name: &str) {
-        self.models
-            .retain(|model| self.stage.scene.pieces[model.piece].name != name);
+        let piece = self.session.review().scene().piece_named(name).unwrap();
+        self.pieces.retain(|old| old.piece != piece);
         self.run(0.05);
     }
 
-    fn run(&mut self, seconds: f64) {
+    pub fn apply(&mut self, command: Command) {
+        self.session.apply(command).unwrap();
+    }
+
+    pub fn run(&mut self, seconds: f64) {
         for _ in 0..(seconds * 20.0).round() as u32 {
-            self.review.update(
-                &self.models,
-                &Arc::new(self.simulation.snapshot()),
-                self.simulation.time_s(),
-            );
-            self.simulation.set_layout(&layout_of(
-                &self.stage.scene,
-                self.stage.siting,
-                &self.models,
-            ));
-            self.simulation.set_controls(&self.review.wishes().controls);
-            self.simulation.step();
+            if let Some(change) = self.session.review().change_to(&self.pieces) {
+                self.apply(change);
+            }
+            self.session.collect().unwrap();
+            let time_s = self.session.review().simulation().time_s();
+            self.session.heartbeat(time_s).unwrap();
+            self.session.step();
+            self.shown.push(self.session.view());
         }
     }
 
-    fn overlays(&mut self) -> Vec<Overlay> {
-        self.review.overlays(self.simulation.model_name())
+    fn until(&mut self, what: &str, holds: impl Fn(&View) -> bool) {
+        eventually(what, || {
+            self.run(0.05);
+            holds(&self.session.view())
+        });
     }
 
-    fn readouts(&mut self) -> Vec<Readout> {
-        self.overlays()
-            .into_iter()
-            .filter_map(|overlay| {
-                if let Overlay::Readout(readout) = overlay {
-                    Some(readout)
-                } else {
-                    None
-                }
-            })
-            .collect()
+    fn measurements(&self) -> Vec<Measurement> {
+        let readouts = self.session.view().readouts.into_iter();
+        readouts.map(|readout| readout.measurement).collect()
     }
 
-    fn panel(&mut self) -> ForecastPanel {
-        self.overlays()
-            .into_iter()
-            .find_map(|overlay| {
-                if let Overlay::Forecast(panel) = overlay {
-                    Some(panel)
-                } else {
-                    None
-                }
-            })
-            .unwrap()
+    fn until_saved_as(&mut self, name: &str) {
+        let receipt = Measurement::Receipt(Some(Receipt::Written(name.to_owned())));
+        self.until("the layout is written", |view| {
+            view.readouts
+                .iter()
+                .any(|readout| readout.measurement == receipt)
+        });
+    }
+
+    /// Ends it, and checks that its replay has the very same view after every step.
+    pub fn replays_alike(self) -> (ReviewFolder, tempfile::TempDir) {
+        self.session.close(drop).unwrap();
+        let mut replay = Replay::open(&self.folder, 1).unwrap();
+        for (step, shown) in self.shown.iter().enumerate() {
+            assert!(replay.step().unwrap());
+            let replayed = replay.review.view();
+            assert!(
+                replayed.crowd == shown.crowd,
+                "the crowds part at step {step}"
+            );
+            assert_eq!(&replayed, shown);
+        }
+        assert!(!replay.step().unwrap() && replay.parted_s.is_none());
+        (self.folder, self.temporary)
     }
 }
 
@@ -129,25 +145,26 @@ fn two_people_turn_dials_at_once_and_each_read_out_faces_its_own_side() {
     table.put("Time", 0, [200.0, 290.0, 0.0]);
     table.put("Crowd size", 0, [-200.0, -290.0, 17.0]);
     table.put("Time", 0, [200.0, 290.0, 150.0]);
-    let wishes = table.review.wishes();
-    assert_eq!((wishes.controls.crowd_factor, wishes.pace), (2.0, 0.0));
-    let shown: Vec<_> = table
-        .readouts()
-        .into_iter()
-        .map(|readout| (readout.value, readout.frame.angle.to_degrees()))
+    let review = table.session.review();
+    assert_eq!((review.controls().crowd_factor, review.pace()), (2.0, 0.0));
+    let shown: Vec<_> = (review.view().readouts.into_iter())
+        .map(|readout| (readout.measurement, readout.pose.angle.to_degrees()))
         .collect();
     assert_eq!(
         shown,
-        [("× 2".to_owned(), 0.0), ("Paused".to_owned(), 180.0)]
+        [
+            (Measurement::Factor(2.0), 0.0),
+            (Measurement::Factor(0.0), 180.0)
+        ]
     );
     table.put("Time", 0, [200.0, 290.0, 120.0]);
     assert_eq!(
-        table.review.wishes().pace,
+        table.session.review().pace(),
         0.25,
         "turning back from beyond the end works at once"
     );
     table.lift("Time");
-    assert_eq!(table.review.wishes().pace, 1.0);
+    assert_eq!(table.session.review().pace(), 1.0);
 }
 
 #[test]
@@ -156,26 +173,19 @@ fn a_counting_line_spans_the_passage_and_counts_the_entrances_rate() {
     table.run(30.0);
     table.put("Counting line", 0, [0.0, 20.0, 90.0]);
     table.run(60.0);
-    let ends = table
-        .overlays()
-        .into_iter()
-        .find_map(|overlay| {
-            if let Overlay::CountingLine(ends) = overlay {
-                Some(ends)
-            } else {
-                None
-            }
-        })
-        .unwrap();
-    assert!((ends[0].distance_to(ends[1]) - 450.0).abs() < 0.01);
-    let per_minute: f64 = table.readouts()[0]
-        .value
-        .split(' ')
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap();
-    assert!((90.0..150.0).contains(&per_minute), "{per_minute}");
+    let [from, to] = table.session.view().counting_lines[0];
+    assert!((from.distance_to(to) - 18.0).abs() < 0.001);
+    let shown = table.measurements();
+    assert!(
+        matches!(
+            shown[..],
+            [Measurement::Crossings {
+                per_minute: Some(90..150),
+                ..
+            }]
+        ),
+        "{shown:?}"
+    );
 }
 
 #[test]
@@ -183,15 +193,21 @@ fn an_attraction_stops_people_and_an_alarm_clears_the_floor_and_times_it() {
     let mut table = Held::new();
     table.put("Attraction", 0, [0.0, 90.0, 0.0]);
     table.run(60.0);
-    assert_ne!(table.readouts()[0].value, "0 stopped");
+    assert!(matches!(
+        table.measurements()[..],
+        [Measurement::Stopped(1..)]
+    ));
     table.lift("Attraction");
     table.put("Alarm", 0, [0.0, -290.0, 0.0]);
-    assert!(table.readouts()[0].title.starts_with("Evacuating"));
+    assert!(matches!(
+        table.measurements()[..],
+        [Measurement::Evacuating { inside: 10.., .. }]
+    ));
     table.run(90.0);
-    let readout = table.readouts().remove(0);
+    let shown = table.measurements();
     assert!(
-        readout.title == "Everybody is out" && readout.value.starts_with("in 0:"),
-        "{readout:?}"
+        matches!(shown[..], [Measurement::Evacuated { took_s: 5.0..60.0 }]),
+        "{shown:?}"
     );
 }
 
@@ -200,22 +216,18 @@ fn a_saved_layout_is_a_scene_and_recalling_it_confirms_each_model() {
     let mut table = Held::new();
     table.put("wall", 0, [-100.0, 50.0, 0.0]);
     table.put("wall", 1, [150.0, -50.0, 20.0]);
-    table.review.press(Key::Up, None);
+    table.apply(Command::Turn(TokenKind::Crowd, 1));
     table.put("Save", 0, [0.0, -290.0, 0.0]);
+    table.until_saved_as("A");
     table.run(1.0);
-    assert!(
-        table
-            .readouts()
-            .iter()
-            .any(|readout| readout.value == "Saved as A")
-    );
     assert_eq!(
-        ReviewFolder(table.folder.path().into()).layouts().len(),
+        table.folder.layouts().len(),
         1,
         "a card that stays saves once"
     );
-    let saved = Scene::load(&table.folder.path().join("layout-A.toml")).unwrap();
-    let places: Vec<_> = Layout::initial(&saved)
+    let saved = Scene::load(&table.folder.layout("A")).unwrap();
+    let places: Vec<_> = saved
+        .layout
         .pieces
         .iter()
         .map(|placed| placed.pose.centre.to_array())
@@ -228,87 +240,159 @@ fn a_saved_layout_is_a_scene_and_recalling_it_confirms_each_model() {
     table.lift("Save");
     table.put("wall", 0, [-300.0, 0.0, 0.0]);
     table.put("Recall", 0, [0.0, -290.0, 0.0]);
-    assert_eq!(table.readouts().pop().unwrap().value, "1 of 2 in place");
+    assert!(matches!(
+        table.measurements().pop(),
+        Some(Measurement::Recalled {
+            in_place: 1,
+            of: 2,
+            is_complete: false,
+            ..
+        })
+    ));
     table.put("wall", 0, [-102.0, 51.0, 180.0]);
-    assert_eq!(table.readouts().pop().unwrap().value, "✓ All in place");
+    assert!(matches!(
+        table.measurements().pop(),
+        Some(Measurement::Recalled {
+            is_complete: true,
+            ..
+        })
+    ));
 }
 
 #[test]
 fn a_layout_that_is_only_in_memory_is_not_called_saved() {
+    let mut review = review(Settings::default());
+    review.apply(&Command::Save).unwrap();
+    assert_eq!(
+        review.view().readouts[0].measurement,
+        Measurement::Receipt(Some(Receipt::InMemory("A".to_owned())))
+    );
+}
+
+#[test]
+fn a_layout_that_cannot_be_written_is_not_called_saved() {
     let mut table = Held::new();
-    let stage = table.stage.clone();
-    table.review = Review::new(stage.scene.clone(), stage, None).unwrap();
-    table.put("Save", 0, [0.0, -290.0, 0.0]);
-    let readout = table.readouts().remove(0);
-    assert!(readout.value == "Kept as A until you quit" && readout.title.contains("--review"));
+    std::fs::create_dir(table.folder.layout("A")).unwrap();
+    table.apply(Command::Save);
+    table.until("the failure is shown", |view| {
+        view.readouts[0].measurement == Measurement::Receipt(Some(Receipt::Failed))
+    });
+    let view = table.session.view();
+    assert!(view.baseline.is_none() && format!("{:?}", view.notices).contains("layout-A.toml"));
 }
 
 #[test]
 fn the_forecast_waits_for_the_hands_and_shows_a_worse_layout_as_worse() {
     let mut table = Held::new();
-    table.run(0.05);
-    table.review.press(Key::S, None);
-    eventually("a first forecast", || {
-        table
-            .panel()
-            .figures
-            .first()
-            .is_some_and(|travel| travel.change == "≈")
+    table.apply(Command::Save);
+    let change = |view: &View| view.forecast.as_ref()?.readings[0].difference;
+    table.until("a first forecast", |view| {
+        change(view).is_some_and(|gap| gap.mean == 0.0)
     });
     table.put("wall", 0, [0.0, 0.0, 0.0]);
-    table.models[0].resting = false;
+    table.pieces[0].resting = false;
     table.run(0.05);
-    assert!(table.panel().figures.is_empty());
+    assert_eq!(table.session.view().forecast, None);
     table.put("wall", 0, [300.0, 0.0, 0.0]);
-    eventually("a second forecast that is sure", || {
-        (table.panel().figures.first()).is_some_and(|travel| travel.colour != palette::QUIET)
+    table.until("a second forecast that is sure", |view| {
+        change(view).is_some_and(|gap| gap.is_real())
     });
-    let (panel, travel) = (table.panel(), table.panel().figures.remove(0));
-    assert!(
-        panel.heading.contains("layout A")
-            && travel.change.starts_with('▲')
-            && travel.colour == palette::WORSE,
-        "{panel:?}"
-    );
+    let view = table.session.view();
+    assert!(change(&view).unwrap().mean > 0.0 && view.baseline.as_deref() == Some("A"));
 }
 
 #[test]
 fn each_layer_lights_the_floor_where_people_walk_and_has_a_legend() {
     let mut table = Held::new();
-    table.review.press(Key::Up, None);
+    table.apply(Command::Turn(TokenKind::Crowd, 1));
     table.run(30.0);
+    let (scene, space) = (
+        table.session.review().scene().clone(),
+        table.session.review().space(),
+    );
+    let projector = Viewpoint::overhead(SIZE, space.area);
+    let mut painter = LayerPainter::new(Stage {
+        scene,
+        space,
+        projector,
+    });
+    table
+        .shown
+        .iter()
+        .step_by(3)
+        .for_each(|view| painter.follow(view));
     for layer in Layer::ALL {
-        table.review.press(Key::L, None);
-        eventually(layer.name(), || {
-            table.run(0.05);
-            let Some(Some(picture)) = table.review.fresh_layers() else {
-                return false;
-            };
-            let lit = |rows: std::ops::Range<usize>| {
-                picture.pixels[rows.start * 1280..rows.end * 1280]
-                    .iter()
-                    .filter(|&&pixel| pixel != 0)
-                    .count()
-            };
-            assert_eq!(lit(0..100), 0);
-            lit(300..420) > 100 && table.overlays().iter().any(|overlay| matches!(overlay, Overlay::Legend { layer: shown, .. } if *shown == layer))
-        });
+        table.apply(Command::Cycle(TokenKind::Layer));
+        let picture = painter.draw(&table.session.view().layers).unwrap();
+        let lit = |rows: std::ops::Range<usize>| {
+            let pixels = &picture.canvas.pixels[rows.start * 1280..rows.end * 1280];
+            pixels.iter().filter(|&&pixel| pixel != 0).count()
+        };
+        assert!(lit(0..100) == 0 && lit(300..420) > 100, "{layer:?}");
+        assert!(matches!(picture.tops[..], [(shown, _)] if shown == layer));
     }
 }
 
 #[test]
 fn a_turned_dial_keeps_its_setting_when_the_scene_is_saved_again() {
-    let (mut before, mut after) = (Held::new(), Held::new());
-    before.put("Crowd size", 0, [-200.0, -290.0, 77.0]);
-    before.put("Crowd size", 0, [-200.0, -290.0, 17.0]);
-    before.review.press(Key::T, None);
-    after.review.take_over(&before.review);
-    after.run(0.2);
-    // The camera finds it as a new model.
-    after.put("Crowd size", 1, [-200.1, -290.0, 17.0]);
-    let controls = after.review.wishes().controls;
+    let mut table = Held::new();
+    table.put("Crowd size", 0, [-200.0, -290.0, 77.0]);
+    table.put("Crowd size", 0, [-200.0, -290.0, 17.0]);
+    table.apply(Command::Toggle(TokenKind::Attraction, None));
+    let mut table = table.edited();
+    table.put("Crowd size", 1, [-200.1, -290.0, 17.0]);
+    let controls = table.session.review().controls();
     assert_eq!(
         (controls.crowd_factor, controls.attractions.len()),
         (2.0, 1)
     );
+}
+
+#[test]
+fn editing_the_scene_does_not_fire_a_save_card_that_lies_on_the_table() {
+    let mut table = Held::new();
+    table.put("Save", 0, [0.0, -290.0, 0.0]);
+    // The second edit comes before the camera has found the card again.
+    let mut table = table.edited().edited();
+    table.put("Save", 1, [0.2, -290.0, 0.0]);
+    table.until_saved_as("A");
+    table.lift("Save");
+    table.put("Save", 2, [0.2, -290.0, 0.0]);
+    table.until_saved_as("B");
+    assert_eq!(table.folder.layouts().len(), 2);
+}
+
+#[test]
+fn a_replay_shows_tokens_layers_and_forecasts_as_the_table_did() {
+    let mut table = Held::new();
+    table.put("wall", 0, [100.0, 0.0, 0.0]);
+    table.put("Save", 0, [0.0, -290.0, 0.0]);
+    table.until_saved_as("A");
+    table.put("Counting line", 0, [-200.0, 20.0, 90.0]);
+    table.put("Recall", 0, [300.0, 290.0, 0.0]);
+    table.put("wall", 0, [200.0, 50.0, 30.0]);
+    table.apply(Command::Explain([0.0; 2].into()));
+    table.until("a forecast", |view| view.forecast.is_some());
+    table.run(15.0);
+    let plain_s = table.session.view().crowd.time_s;
+    table.put("Layer", 0, [-300.0, -290.0, 0.0]);
+    table.run(1.0);
+    let last = table.session.view();
+    assert_eq!(
+        (&last.layers[..], last.readouts.len()),
+        (&[Layer::Service][..], 4)
+    );
+    assert!(!last.ghosts.is_empty() && last.explained.is_some());
+    assert!(serde_json::to_value(&last).unwrap()["forecast"]["runs"].as_u64() > Some(0));
+
+    let (folder, _kept) = table.replays_alike();
+    let mut playback = Playback::new(Replay::open(&folder, 1).unwrap(), SIZE);
+    let [plain, layered] = [plain_s, plain_s + 0.9].map(|time_s| {
+        let pixels = &playback.at(time_s).unwrap().unwrap().pixels;
+        pixels
+            .iter()
+            .filter(|&&pixel| pixel & 0xff_ffff != 0)
+            .count()
+    });
+    assert!(layered > plain + 20_000, "{plain}, {layered}");
 }

@@ -1,10 +1,10 @@
 use crowdtable::internals::calibration::Mounting;
-use crowdtable::internals::detection::{Detector, Vocabulary};
+use crowdtable::internals::detection::{Detector, MarkerSet};
 use crowdtable::internals::geometry::{Point, Pose, wrap_angle};
 use crowdtable::internals::render::Canvas;
 use crowdtable::internals::rig::{Installation, RigCamera, Solid};
-use crowdtable::internals::scene::Scene;
-use crowdtable::internals::tracking::{Catalogue, Tracked, Tracker};
+use crowdtable::internals::scene::{OnTable, Scene};
+use crowdtable::internals::tracking::{PieceCatalogue, Tracker};
 use image::GrayImage;
 
 use crate::{SIZE, model, scene};
@@ -21,12 +21,16 @@ struct Watched {
 
 impl Watched {
     fn on(installation: Installation) -> Self {
-        let (scene, vocabulary) = (scene(), Vocabulary::for_scene(&scene()).unwrap());
-        let tracker = Tracker::new(Catalogue::new(&scene, &vocabulary, installation.camera));
+        let (scene, marker_set) = (scene(), MarkerSet::for_scene(&scene()).unwrap());
+        let tracker = Tracker::new(PieceCatalogue::new(
+            &scene,
+            &marker_set,
+            installation.camera,
+        ));
         Self {
             scene,
             rig: RigCamera::new(installation),
-            detector: Detector::new(vocabulary),
+            detector: Detector::new(marker_set),
             tracker,
             time_s: 0.0,
             light: 1.0,
@@ -43,7 +47,7 @@ impl Watched {
         models: &[(&str, [f64; 3])],
         others: &[Solid],
         frames: usize,
-    ) -> Vec<Vec<Tracked>> {
+    ) -> Vec<Vec<OnTable>> {
         self.rig.arrange(
             models
                 .iter()
@@ -60,13 +64,13 @@ impl Watched {
                 .for_each(|level| *level = (f32::from(*level) * self.light) as u8);
             let markers = self.detector.follow(&frame, &self.tracker.expected());
             self.tracker.update(&frame, markers, self.time_s);
-            self.tracker.models().collect()
+            self.tracker.pieces().collect()
         };
         (0..frames).map(one_frame).collect()
     }
 }
 
-fn is_at(model: &Tracked, [x, y, degrees]: [f64; 3]) -> bool {
+fn is_at(model: &OnTable, [x, y, degrees]: [f64; 3]) -> bool {
     model.pose.centre.distance_to(Point::new(x, y)) < 0.7
         && wrap_angle(model.pose.angle - degrees.to_radians()).abs() < 0.012
 }
@@ -120,9 +124,7 @@ fn a_model_moved_under_a_hand_is_the_same_model_and_leaves_no_ghost() {
         .pop()
         .unwrap();
     assert!(
-        after.len() == 1
-            && after[0].instance == rest.instance
-            && is_at(&after[0], [-200.0, 90.0, 60.0])
+        after.len() == 1 && after[0].copy == rest.copy && is_at(&after[0], [-200.0, 90.0, 60.0])
     );
 }
 
@@ -211,7 +213,7 @@ fn a_model_goes_when_another_is_put_in_its_very_place() {
     table.film(&[("door", KIOSK.1)], &[], 30);
     let after = table.film(&[("gate", KIOSK.1)], &[], 20).pop().unwrap();
     assert_eq!(
-        after.iter().map(|model| model.piece).collect::<Vec<_>>(),
+        after.iter().map(|model| model.piece.0).collect::<Vec<_>>(),
         [1]
     );
 }

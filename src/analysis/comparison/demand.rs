@@ -12,7 +12,6 @@ const SAME: f64 = 0.005;
 
 /// The people from one entrance or crowd, or all the individuals with one journey.
 pub struct Stream {
-    pub origin: Origin,
     pub name: String,
     /// Expected in a run.
     pub people: f64,
@@ -142,12 +141,12 @@ pub enum Difference {
 }
 
 fn is_there(scene: &Scene, goal: GoalId) -> bool {
-    let mut standing = scene.pieces.iter().enumerate().filter(|(index, piece)| {
-        !piece.at.is_empty()
+    let mut standing = scene.pieces_by_id().filter(|&(id, _)| {
+        scene.layout.copies_of(id).next().is_some()
             || scene
                 .moves
                 .iter()
-                .any(|hand| hand.piece == *index && hand.pose.is_some())
+                .any(|hand| hand.piece == id && hand.pose.is_some())
     });
     scene.goals[goal.0].outline.is_some()
         || standing.any(|(_, piece)| matches!(piece.role, Role::Goal(its) if its == goal))
@@ -155,7 +154,6 @@ fn is_there(scene: &Scene, goal: GoalId) -> bool {
 
 fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
     let stream = |origin, people, arrivals: Option<&Arrivals>, journey: &Journey| Stream {
-        origin,
         name: name_of(origin, scene),
         people,
         arrivals: arrivals.cloned(),
@@ -169,13 +167,13 @@ fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
     let fixed = (scene.entrances.iter().enumerate())
         .map(|(index, fixed)| entrance(Origin::Entrance(index), &fixed.arrivals, 1));
     let movable = scene
-        .pieces
-        .iter()
-        .enumerate()
-        .filter_map(|(index, piece)| match &piece.role {
-            Role::Entrance(arrivals) => {
-                Some(entrance(Origin::Piece(index), arrivals, piece.at.len()))
-            }
+        .pieces_by_id()
+        .filter_map(|(id, piece)| match &piece.role {
+            Role::Entrance(arrivals) => Some(entrance(
+                Origin::Piece(id),
+                arrivals,
+                scene.layout.copies_of(id).count(),
+            )),
             _ => None,
         });
     let crowds = (scene.crowds.iter().enumerate()).map(|(index, crowd)| {
@@ -213,7 +211,7 @@ fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
 }
 
 fn expected(arrivals: &Arrivals, open_s: f64) -> f64 {
-    let span_s = arrivals.end_s.min(open_s - 1e-6) - arrivals.start_s;
+    let span_s = arrivals.until(open_s).end_s - arrivals.start_s;
     if span_s < 0.0 {
         return 0.0;
     }

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::brief::{Brief, is_full_from_the_start};
 use super::demand::Demand;
 use super::outcome::Outcome;
-use super::run::{Onlooker, Run};
+use super::run::{Run, RunObserver};
 use crate::crowd::{Settings, Simulation, Stranded};
 use crate::scene::Scene;
 
@@ -24,7 +24,6 @@ pub struct Evaluator {
     /// `None` is when the place is fullest.
     pub alarm_s: Option<f64>,
     pub brief: Brief,
-    everyday: Scene,
 }
 
 impl Evaluator {
@@ -58,7 +57,7 @@ impl Evaluator {
                 .collect(),
             alarm_s,
             brief: brief.clone(),
-            everyday: shutting_at(&scene, brief.seconds),
+
             scene,
         })
     }
@@ -68,9 +67,13 @@ impl Evaluator {
         &self,
         seed: u64,
         drill: bool,
-        onlooker: &mut dyn Onlooker,
+        observer: &mut dyn RunObserver,
     ) -> Result<Option<Outcome>> {
-        let everyday = || Run::new(&self.everyday, &self.brief, seed, self.brief.seconds);
+        let everyday = || {
+            let mut scene = self.scene.clone();
+            (scene.preset.alarm_s, scene.closing_s) = (None, self.brief.seconds);
+            Run::new(&scene, &self.brief, seed, self.brief.seconds)
+        };
         let with_alarm = |alarm_s| {
             let mut scene = self.scene.clone();
             scene.preset.alarm_s = Some(alarm_s);
@@ -79,14 +82,14 @@ impl Evaluator {
         if self.brief.is_about_evacuation {
             let alarm_s = match self.alarm_s {
                 Some(alarm_s) => Some(alarm_s),
-                None => everyday()?.fullest_s(onlooker),
+                None => everyday()?.fullest_s(observer),
             };
             let run = alarm_s.map(with_alarm).transpose()?;
-            return Ok(run.and_then(|run| run.watch(onlooker, None)));
+            return Ok(run.and_then(|run| run.watch(observer, None)));
         }
         let mut fullest = None;
         let keep = (drill && self.alarm_s.is_none()).then_some(&mut fullest);
-        let Some(mut outcome) = everyday()?.watch(onlooker, keep) else {
+        let Some(mut outcome) = everyday()?.watch(observer, keep) else {
             return Ok(None);
         };
         let timed = self.alarm_s.filter(|_| drill).map(with_alarm).transpose()?;
@@ -95,14 +98,4 @@ impl Evaluator {
         }
         Ok(Some(outcome))
     }
-}
-
-/// The scene with no alarm, and with nobody due after `seconds`.
-fn shutting_at(scene: &Scene, seconds: f64) -> Scene {
-    let mut scene = scene.clone();
-    // A train that is due at the very end belongs to the next period.
-    (scene.arrivals_mut()).for_each(|arrivals| arrivals.end_s = arrivals.end_s.min(seconds - 1e-6));
-    scene.people.retain(|person| person.start_s < seconds);
-    scene.preset.alarm_s = None;
-    scene
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::outcome::{Emptying, Outcome, Walk};
 use super::{Measure, Trial};
-use crate::analysis::statistics::{CONFIDENCE, Estimate, quantile};
+use crate::analysis::statistics::{CONFIDENCE, Estimate};
+use crate::geometry::quantile;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
@@ -139,7 +140,7 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
             let times = travel_times();
             share(times.iter().sum(), times.len() as f64)
         }
-        Measure::SlowJourney => quantile(travel_times(), 0.95),
+        Measure::SlowJourney => quantile(0.95, travel_times()),
         Measure::Evacuation => evacuation.map(|evacuation| evacuation.seconds),
         Measure::LeftInside => evacuation.map(|evacuation| evacuation.left() as f64),
         Measure::MostOut => evacuation?.seconds_until_most_are_out(),

@@ -1,6 +1,6 @@
 //! What happened where on the floor.
 
-use super::Onlooker;
+use super::RunObserver;
 use crate::analysis::density::FloorGrid;
 use crate::crowd::Walker;
 
@@ -25,7 +25,7 @@ pub struct Maps {
     pub delay: Vec<f32>,
 }
 
-impl Onlooker for Heat<'_> {
+impl RunObserver for Heat<'_> {
     fn sees(&mut self, walkers: &[Walker], densities: &[f32], seconds: f64) {
         let seconds = seconds as f32;
         for (walker, density) in walkers.iter().zip(densities) {

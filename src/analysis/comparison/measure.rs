@@ -4,7 +4,8 @@ use super::Brief;
 
 macro_rules! measures {
     ($($measure:ident => $words:expr,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
         pub enum Measure {
             $($measure,)*
         }

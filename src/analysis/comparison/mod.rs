@@ -17,10 +17,10 @@ use rayon::prelude::*;
 use super::density::FloorGrid;
 use crate::crowd::Stranded;
 use crate::geometry::{Point, SiteM};
-use crate::scene::{Layout, Scene};
+use crate::scene::Scene;
 use heat::Heat;
 
-pub use super::statistics::{CONFIDENCE, Estimate, quantile};
+pub use super::statistics::{CONFIDENCE, Estimate};
 pub use brief::{Brief, LONGEST_S};
 pub use demand::{Difference, Stream};
 pub use evaluator::{Evaluator, SEEDS};
@@ -28,7 +28,7 @@ pub use figures::{Figure, Place};
 pub use heat::Maps;
 pub use measure::Measure;
 pub use outcome::{Emptying, Outcome, Peak};
-pub use run::{Onlooker, name_of};
+pub use run::{RunObserver, name_of};
 pub use verdict::Verdict;
 
 pub type Line = [Point<SiteM>; 2];
@@ -139,7 +139,7 @@ fn try_out(trial: &mut Trial, seeds: u64, on_run: &(impl Fn() + Sync)) -> Result
         .floor
         .as_ref()
         .with_context(|| format!("{} has no floor", scene.source))?;
-    let grid = FloorGrid::new(scene, floor, &Layout::initial(scene));
+    let grid = FloorGrid::new(scene, floor, &scene.layout);
     let run = |seed| {
         let mut heat = Heat::new(&grid);
         let outcome = trial

@@ -22,7 +22,7 @@ const STEPS_A_SECOND: u64 = steps_in(1.0);
 const STEPS_A_FRAME: u64 = STEPS_A_SECOND / 10;
 const STEPS_A_SAMPLE: u64 = STEPS_A_SECOND / 2;
 
-pub trait Onlooker {
+pub trait RunObserver {
     /// The run is dropped once this is false.
     fn stays(&self) -> bool {
         true
@@ -67,7 +67,7 @@ impl Run {
     /// `fullest` gets a copy of the run in which the alarm sounds when the most are inside.
     pub fn watch(
         mut self,
-        onlooker: &mut dyn Onlooker,
+        observer: &mut dyn RunObserver,
         mut fullest: Option<&mut Option<Self>>,
     ) -> Option<Outcome> {
         let (mut outcome, mut tracks) = (Outcome::default(), Tracks::new(self.lines.clone()));
@@ -96,10 +96,10 @@ impl Run {
             outcome.outside_s += counts.queued as f64 * STEP_S;
             if self.steps.is_multiple_of(STEPS_A_FRAME) {
                 let walkers = self.crowd.simulation.snapshot().walkers;
-                self.measure(&walkers, &mut outcome, onlooker);
+                self.measure(&walkers, &mut outcome, observer);
                 tracks.follow(walkers, self.time_s());
             }
-            onlooker.stays().then(|| self.step())?;
+            observer.stays().then(|| self.step())?;
         }
         outcome.occupancy.stranded = self.crowd.simulation.remaining();
         if self.alarm_step.is_some() {
@@ -111,13 +111,13 @@ impl Run {
         Some(outcome)
     }
 
-    pub fn fullest_s(mut self, onlooker: &dyn Onlooker) -> Option<f64> {
+    pub fn fullest_s(mut self, observer: &dyn RunObserver) -> Option<f64> {
         let (mut most, mut fullest_s) = (0, 0.0);
         while !self.has_ended(self.crowd.simulation.counts()) {
             if self.is_fuller_than(&mut most) {
                 fullest_s = self.time_s();
             }
-            onlooker.stays().then(|| self.step())?;
+            observer.stays().then(|| self.step())?;
         }
         Some(fullest_s)
     }
@@ -198,7 +198,12 @@ impl Run {
         }
     }
 
-    fn measure(&mut self, walkers: &[Walker], outcome: &mut Outcome, onlooker: &mut dyn Onlooker) {
+    fn measure(
+        &mut self,
+        walkers: &[Walker],
+        outcome: &mut Outcome,
+        observer: &mut dyn RunObserver,
+    ) {
         let frame_s = seconds_in(STEPS_A_FRAME);
         for walker in walkers
             .iter()
@@ -232,7 +237,7 @@ impl Run {
                 .peak
                 .note(walkers, &densities, seconds_in(steps));
         }
-        onlooker.sees(walkers, &densities, seconds);
+        observer.sees(walkers, &densities, seconds);
     }
 }
 

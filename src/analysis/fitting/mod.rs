@@ -4,7 +4,7 @@ pub mod annealing;
 mod climb;
 mod film;
 mod headings;
-mod plot;
+
 mod prediction;
 mod reader;
 mod rows;
@@ -14,7 +14,7 @@ mod title;
 
 #[cfg(feature = "internals")]
 pub use film::Film;
-pub use plot::distributions;
+
 pub use reader::{Hints, read_film, read_groups};
 pub use study::{Method, Study, choose_subjects};
 pub use title::{FRAME_RATES, Unit};

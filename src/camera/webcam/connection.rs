@@ -10,7 +10,7 @@ use super::device::Device;
 use super::locking::{Locks, Watched};
 use super::session::{HUNG, Kept, Shared};
 use crate::camera::jpeg::LumaDecoder;
-use crate::camera::look::Look;
+use crate::camera::quality::FrameQuality;
 use crate::camera::raw::RawFrame;
 
 const READ_BACK: Duration = Duration::from_secs(5);
@@ -112,7 +112,7 @@ impl Watched for Connection<'_> {
         &mut *self.device
     }
 
-    fn look(&mut self) -> Result<Look> {
+    fn look(&mut self) -> Result<FrameQuality> {
         for _ in 0..SETTLING_FRAMES {
             self.pass_frame(|_| ())?;
         }
@@ -122,6 +122,6 @@ impl Watched for Connection<'_> {
         while decoded.is_none() {
             self.pass_frame(|frame| decoded = frame.decode(&mut jpeg, &mut picture))?;
         }
-        Ok(Look::of(&picture))
+        Ok(FrameQuality::of(&picture))
     }
 }

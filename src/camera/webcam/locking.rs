@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::device::Device;
-use crate::camera::look::Look;
+use crate::camera::quality::FrameQuality;
 use crate::camera::{Controls, Lock};
 
 /// A camera whose frames keep flowing while its controls are tried.
@@ -16,7 +16,7 @@ pub trait Watched {
     fn device(&mut self) -> &mut dyn Device;
 
     /// Lets enough frames pass for a change to show, and looks at the next.
-    fn look(&mut self) -> Result<Look>;
+    fn look(&mut self) -> Result<FrameQuality>;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -120,7 +120,7 @@ impl Aspect {
         }
     }
 
-    fn looks_as_good(self, now: Look, before: Look) -> bool {
+    fn looks_as_good(self, now: FrameQuality, before: FrameQuality) -> bool {
         match (self, before.sharpness) {
             (Self::Focus, Some(sharp)) => now.sharpness.is_some_and(|now| now > 0.85 * sharp),
             (Self::Focus, None) => true,

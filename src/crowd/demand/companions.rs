@@ -1,6 +1,6 @@
 //! A group enters all at once, as nearly in its shape as there is room for.
 
-use super::doorstep::Doorstep;
+use super::spawner::Spawner;
 use crate::crowd::groups::{Group, in_frame_of, slots};
 use crate::crowd::person::Person;
 use crate::crowd::{Vec2, turned};
@@ -11,7 +11,7 @@ const GOLDEN_ANGLE: f32 = 2.399_963;
 const SPOTS_ROUND_SLOT: usize = 20;
 const SPOTS_EACH_ROUND_LEADER: usize = 60;
 
-impl Doorstep<'_> {
+impl Spawner<'_> {
     /// Lets `leader` in with their group, cut to `most` people. Gives how many entered: none if
     /// there is no room for all.
     pub fn enter_with_companions(&mut self, leader: Person, most: usize) -> usize {

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::doorstep::Doorstep;
 use super::source::{Kind, Source};
+use super::spawner::Spawner;
 use super::{Itineraries, Stream, World, newcomer};
 use crate::crowd::ground::Ground;
 use crate::crowd::groups::Group;
-use crate::crowd::neighbours::Neighbours;
+use crate::crowd::neighbours::NeighbourGrid;
 use crate::crowd::person::Person;
 use crate::crowd::{Queue, STEP_S, Stranded, Vec2};
-use crate::scene::{Layout, Role, Scene};
+use crate::scene::{Layout, PieceId, Role, Scene};
 
 /// A spot is taken if somebody is nearer than this share of the two radii.
 const SPOT_TAKEN: f32 = 0.7;
@@ -44,16 +44,17 @@ impl Inflow {
         });
         let entrances = scene.entrances.iter().zip(0..).map(|(entrance, index)| {
             let area = ground.frame.area(&entrance.outline);
-            let (name, copy) = (entrance.name.as_str(), 0);
+            let (name, stream) = (entrance.name.as_str(), 0);
             Source::new(
                 Kind::Entrance(index),
                 area,
-                &entrance.arrivals,
+                &entrance.arrivals.until(scene.closing_s),
                 itineraries,
-                Stream::Entrance { name, copy }.random(seed),
+                Stream::Entrance { name, stream }.random(seed),
             )
         });
         let mut upcoming: Vec<_> = (scene.people.iter().enumerate().rev())
+            .filter(|(_, person)| person.start_s < scene.closing_s)
             .map(|(index, person)| Individual {
                 index,
                 start_s: person.start_s,
@@ -95,26 +96,27 @@ impl Inflow {
                 source.area = area;
                 continue;
             }
-            let (name, copy) = (
+            let (name, stream) = (
                 scene.pieces[placed.piece].name.as_str(),
-                self.free_copy(placed.piece),
+                self.free_stream(placed.piece),
             );
             let kind = Kind::Piece {
                 piece: placed.piece,
-                instance: placed.instance,
-                copy,
+                copy: placed.copy,
+                stream,
             };
-            let random = Stream::Entrance { name, copy }.random(self.seed);
+            let random = Stream::Entrance { name, stream }.random(self.seed);
+            let arrivals = &arrivals.until(scene.closing_s);
             self.sources
                 .push(Source::new(kind, area, arrivals, itineraries, random));
         }
     }
 
     /// The lowest number that no copy of this piece on the table has.
-    fn free_copy(&self, of_piece: usize) -> usize {
+    fn free_stream(&self, of_piece: PieceId) -> usize {
         let is_free = |&number: &usize| {
             !self.sources.iter().any(|source| {
-                matches!(source.kind, Kind::Piece { piece, copy, .. } if (piece, copy) == (of_piece, number))
+                matches!(source.kind, Kind::Piece { piece, stream, .. } if (piece, stream) == (of_piece, number))
             })
         };
         (0..).find(is_free).unwrap_or_default()
@@ -125,9 +127,9 @@ impl Inflow {
         &mut self,
         world: &World,
         people: &[Person],
-        neighbours: &Neighbours,
+        neighbours: &NeighbourGrid,
     ) -> (Vec<Person>, Vec<Group>) {
-        let mut doorstep = Doorstep::new(world, people, neighbours, self.entered);
+        let mut spawner = Spawner::new(world, people, neighbours, self.entered);
         let now = world.time_s() + STEP_S / 2.0;
         while let Some(individual) = self
             .upcoming
@@ -147,14 +149,14 @@ impl Inflow {
         }
         self.waiting.retain(|person| {
             let placed = beside_models(world, person).map(|at| Person { at, ..*person });
-            let fits = placed.filter(|placed| doorstep.has_room(placed, SPOT_TAKEN));
-            fits.is_none_or(|placed| doorstep.enter_with_companions(placed, usize::MAX) == 0)
+            let fits = placed.filter(|placed| spawner.has_room(placed, SPOT_TAKEN));
+            fits.is_none_or(|placed| spawner.enter_with_companions(placed, usize::MAX) == 0)
         });
         self.sources
             .iter_mut()
-            .for_each(|source| source.admit(&mut doorstep));
-        self.entered += doorstep.newcomers.len();
-        (doorstep.newcomers, doorstep.groups)
+            .for_each(|source| source.admit(&mut spawner));
+        self.entered += spawner.newcomers.len();
+        (spawner.newcomers, spawner.groups)
     }
 
     pub fn entered(&self) -> usize {
@@ -216,7 +218,7 @@ fn beside_models(world: &World, person: &Person) -> Option<Vec2> {
     let build = world.build_of(person);
     let mut at = person.at;
     for _ in 0..MOST_STRIDES {
-        if !world.ground.models.covers(at) {
+        if !world.ground.pieces.covers(at) {
             return Some(at);
         }
         let way = world

@@ -234,10 +234,16 @@ fn heeds_alarm(world: &World, person: &mut Person, alarm_step: u64) -> bool {
     if world.step < since_step + u64::from(person.reaction_steps) {
         return matches!(person.activity, Activity::Delayed { .. });
     }
+    person.route = world.itineraries.evacuations[world.build_of(person)] as u32;
+    // They were facing the goal of a journey that they never began, which must not count against a layout.
+    if matches!(person.activity, Activity::Delayed { .. }) {
+        let way = world.routes.way(person.route as usize, person.at);
+        person.heading =
+            (way.and_then(|way| way.direction.try_normalize())).unwrap_or(person.heading);
+    }
     if !matches!(person.activity, Activity::AtGoal { .. }) {
         person.activity = Activity::ToGoal;
     }
-    person.route = world.itineraries.evacuations[world.build_of(person)] as u32;
     true
 }
 

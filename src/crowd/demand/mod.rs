@@ -2,13 +2,13 @@
 
 mod attractions;
 mod companions;
-mod doorstep;
 mod inflow;
 mod itineraries;
 mod journeys;
 mod newcomer;
 mod outflow;
 mod source;
+mod spawner;
 
 use rand::{RngExt, SeedableRng};
 
@@ -70,7 +70,7 @@ enum Stream<'a> {
     /// Fixed or a piece. Copies of a piece count from 0.
     Entrance {
         name: &'a str,
-        copy: usize,
+        stream: usize,
     },
 }
 
@@ -79,7 +79,7 @@ impl Stream<'_> {
         let (kind, name, number) = match self {
             Self::Individual(index) => (0, "", index),
             Self::Crowd(index) => (1, "", index),
-            Self::Entrance { name, copy } => (2, name, copy),
+            Self::Entrance { name, stream } => (2, name, stream),
         };
         mixed(
             [seed, kind, number as u64]

@@ -5,12 +5,12 @@ use std::ops::Range;
 use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 
-use super::doorstep::Doorstep;
+use super::spawner::Spawner;
 use super::{Itineraries, World, newcomer};
 use crate::crowd::ground::Area;
 use crate::crowd::person::Person;
 use crate::crowd::{Origin, Random, STEP_S, Stranded};
-use crate::scene::{Arrivals, Burst, Crowd, Placed, Seconds};
+use crate::scene::{Arrivals, Burst, CopyId, Crowd, PieceId, Placed, Seconds};
 
 /// How much room people want on entering, as shares of two radii: the first, and failing that
 /// down to the second. An entrance is full well before it is crushed.
@@ -23,11 +23,11 @@ const TRIES_IN_CROWD: usize = 200;
 pub enum Kind {
     Entrance(usize),
     Crowd(usize),
-    /// `instance` only tells which source a moved model has; `copy` seeds it.
+    /// `copy` only tells which source a moved model has; `stream` seeds it.
     Piece {
-        piece: usize,
-        instance: u32,
-        copy: usize,
+        piece: PieceId,
+        copy: CopyId,
+        stream: usize,
     },
 }
 
@@ -101,8 +101,8 @@ impl Source {
         }
     }
 
-    pub fn admit(&mut self, doorstep: &mut Doorstep) {
-        let world = doorstep.world;
+    pub fn admit(&mut self, spawner: &mut Spawner) {
+        let world = spawner.world;
         let has_goal = world
             .itineraries
             .has_goal(self.itineraries.start, world.ground);
@@ -119,7 +119,7 @@ impl Source {
             1.0
         };
         self.queue_the_due(world.time_s(), factor);
-        while self.queued > 0 && !doorstep.floor_is_full() {
+        while self.queued > 0 && !spawner.floor_is_full() {
             let drawn = || {
                 newcomer::draw(
                     world,
@@ -133,8 +133,8 @@ impl Source {
             // A burst has just so many people, so its last group may be short.
             let is_steady = self.arrivals.per_minute > 0.0;
             let most = if is_steady { usize::MAX } else { self.queued };
-            let entered = if self.find_spot(doorstep, &mut person) {
-                doorstep.enter_with_companions(person, most)
+            let entered = if self.find_spot(spawner, &mut person) {
+                spawner.enter_with_companions(person, most)
             } else {
                 0
             };
@@ -148,7 +148,7 @@ impl Source {
     }
 
     pub fn rides_on(&self, placed: &Placed) -> bool {
-        matches!(self.kind, Kind::Piece { piece, instance, .. } if (piece, instance) == (placed.piece, placed.instance))
+        matches!(self.kind, Kind::Piece { piece, copy, .. } if (piece, copy) == (placed.piece, placed.copy))
     }
 
     pub fn is_entrance(&self) -> bool {
@@ -250,7 +250,7 @@ impl Source {
         (due_s.is_finite() && due_s <= self.arrivals.end_s).then_some((due_s, burst))
     }
 
-    fn find_spot(&mut self, doorstep: &Doorstep, person: &mut Person) -> bool {
+    fn find_spot(&mut self, spawner: &Spawner, person: &mut Person) -> bool {
         let ([most, least], tries) = match self.kind {
             Kind::Crowd(_) => (ROOM_IN_CROWD, TRIES_IN_CROWD),
             _ => (ROOM_AT_ENTRANCE, TRIES_AT_ENTRANCE),
@@ -258,11 +258,8 @@ impl Source {
         (0..tries).any(|attempt| {
             let share = least + (most - least) * 0.8_f32.powi(attempt as i32);
             person.at = self.area.random_point(&mut self.spots);
-            doorstep
-                .world
-                .ground
-                .has_room(person.at, person.wall_radius)
-                && doorstep.has_room(person, share)
+            spawner.world.ground.has_room(person.at, person.wall_radius)
+                && spawner.has_room(person, share)
         })
     }
 }

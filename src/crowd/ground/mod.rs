@@ -1,7 +1,7 @@
 //! The floor with everything that stands on it, in the crowd's own coordinates.
 
 mod area;
-mod districts;
+mod box_index;
 mod frame;
 mod frontage;
 mod lattice;
@@ -31,7 +31,7 @@ pub struct Ground {
     /// The floor's edge and the scene's obstacles. Nobody ever crosses these.
     pub fixed: Arc<Walls>,
     /// The pieces that are obstacles, which may be put on people.
-    pub models: Walls,
+    pub pieces: Walls,
     /// For each goal, everywhere that it is.
     pub goals: Vec<Vec<Area>>,
     /// As [`Self::goals`]: the door that each stands for.
@@ -90,7 +90,7 @@ impl Ground {
         let mut ground = Self {
             frame,
             fixed,
-            models: Walls::new(frame.size, solids, 0),
+            pieces: Walls::new(frame.size, solids, 0),
             goals,
             frontages: Vec::new(),
             standing_room: vec![OnceLock::new(); scene.stops.len()],
@@ -125,7 +125,7 @@ impl Ground {
 
     /// Of the fixed walls and the models alike.
     pub fn outlines(&self) -> &Outlines {
-        let rings = self.fixed.rings.iter().chain(&self.models.rings);
+        let rings = self.fixed.rings.iter().chain(&self.pieces.rings);
         self.outlines
             .get_or_init(|| Outlines::new(self.frame.size, rings))
     }
@@ -133,7 +133,7 @@ impl Ground {
     /// Every wall within [`REACH_M`] of `point`, and some farther ones.
     #[inline]
     pub fn walls_near(&self, point: Vec2) -> impl Iterator<Item = &Segment> + Clone {
-        self.models
+        self.pieces
             .index
             .near(point)
             .iter()
@@ -141,7 +141,7 @@ impl Ground {
     }
 
     pub fn in_sight(&self, a: Vec2, b: Vec2) -> bool {
-        !self.fixed.index.cuts(a, b) && !self.models.index.cuts(a, b)
+        !self.fixed.index.cuts(a, b) && !self.pieces.index.cuts(a, b)
     }
 
     /// The distance to the nearest wall, up to [`REACH_M`].
@@ -149,11 +149,11 @@ impl Ground {
         self.fixed
             .index
             .clearance(point)
-            .min(self.models.index.clearance(point))
+            .min(self.pieces.index.clearance(point))
     }
 
     pub fn has_room(&self, point: Vec2, radius: f32) -> bool {
-        self.clearance(point) >= radius && !self.fixed.covers(point) && !self.models.covers(point)
+        self.clearance(point) >= radius && !self.fixed.covers(point) && !self.pieces.covers(point)
     }
 
     /// Whether a body has got to `area`: its centre is in it, or it touches one that is tiny or

@@ -1,7 +1,7 @@
 //! Walls as whole outlines, for walkers who look for corners and ends.
 
 use super::Segment;
-use super::districts::Districts;
+use super::box_index::BoxIndex;
 use super::walls::edges;
 use crate::crowd::Vec2;
 
@@ -26,7 +26,7 @@ pub struct Crossing<'a> {
 pub struct Outlines {
     all: Vec<Outline>,
     /// `None` where there are so few that it is quicker to look at all.
-    districts: Option<Districts>,
+    box_index: Option<BoxIndex>,
 }
 
 impl Outlines {
@@ -42,7 +42,7 @@ impl Outlines {
         let all: Vec<_> = rings.map(outline).collect();
         let boxes = all.iter().map(|outline| [outline.low, outline.high]);
         Self {
-            districts: (all.len() > FEW).then(|| Districts::new(size, boxes)),
+            box_index: (all.len() > FEW).then(|| BoxIndex::new(size, boxes)),
             all,
         }
     }
@@ -51,7 +51,7 @@ impl Outlines {
     pub fn facing(&self, eye: Vec2, reach: f32) -> impl Iterator<Item = (&Outline, usize)> {
         let margin = Vec2::splat(reach);
         let (low, high) = (eye - margin, eye + margin);
-        let outlines = self.in_box(low, high, move |districts| districts.over(low, high));
+        let outlines = self.in_box(low, high, move |box_index| box_index.over(low, high));
         outlines.flat_map(move |outline| {
             let edges = outline.edges.iter().enumerate();
             edges
@@ -79,7 +79,7 @@ impl Outlines {
     pub fn first_crossing(&self, from: Vec2, to: Vec2) -> Option<Crossing<'_>> {
         let mut first = None;
         let mut least = f32::INFINITY;
-        let along = |districts: &Districts| districts.along(&Segment::new(from, to));
+        let along = |box_index: &BoxIndex| box_index.along(&Segment::new(from, to));
         for outline in self.in_box(from.min(to), from.max(to), along) {
             for (edge, wall) in outline.edges.iter().enumerate() {
                 if !(wall.faces(from) && wall.cuts(from, to)) {
@@ -96,14 +96,14 @@ impl Outlines {
     }
 
     /// Always in one order, as forces are summed in it.
-    fn in_box<Shortlist: FnOnce(&Districts) -> Vec<usize>>(
+    fn in_box<Shortlist: FnOnce(&BoxIndex) -> Vec<usize>>(
         &self,
         low: Vec2,
         high: Vec2,
         shortlist: Shortlist,
     ) -> impl Iterator<Item = &Outline> + use<'_, Shortlist> {
-        let (all, listed) = match &self.districts {
-            Some(districts) => (&[][..], shortlist(districts)),
+        let (all, listed) = match &self.box_index {
+            Some(box_index) => (&[][..], shortlist(box_index)),
             None => (&self.all[..], Vec::new()),
         };
         let listed = listed.into_iter().map(|index| &self.all[index]);

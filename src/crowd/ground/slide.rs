@@ -16,18 +16,18 @@ const SQUEEZED: f32 = 0.97;
 impl Ground {
     /// Where a body ends up that tries to move by `step`, sliding along the walls in its way.
     #[inline]
-    pub fn slide(&self, from: Vec2, step: Vec2, radius: f32, through_models: bool) -> Vec2 {
+    pub fn slide(&self, from: Vec2, step: Vec2, radius: f32, through_pieces: bool) -> Vec2 {
         let step = if step.is_finite() {
             step.clamp_length_max(LONGEST_STEP_M)
         } else {
             Vec2::ZERO
         };
-        let models = if through_models {
+        let pieces = if through_pieces {
             &[]
         } else {
-            self.models.index.near(from)
+            self.pieces.index.near(from)
         };
-        let walls = models.iter().chain(self.fixed.index.near(from));
+        let walls = pieces.iter().chain(self.fixed.index.near(from));
         let reach = radius + step.length();
         let touches = |wall: &Segment| (from - wall.nearest(from)).length_squared() < reach * reach;
         if !walls.clone().any(touches) {

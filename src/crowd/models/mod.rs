@@ -16,7 +16,7 @@ use super::demand::World;
 use super::explanation::Reasons;
 use super::ground::Ground;
 use super::groups::Groups;
-use super::neighbours::Neighbours;
+use super::neighbours::NeighbourGrid;
 use super::person::Person;
 use super::turns::Turns;
 use crate::files::nearest_name;
@@ -58,6 +58,11 @@ pub trait WalkingModel: Send {
         false
     }
 
+    /// Whether routes should lead round knots that are about to form. The papers' walkers have their own rules for that.
+    fn foresees_knots(&self) -> bool {
+        false
+    }
+
     fn follows_fields(&self) -> bool {
         false
     }
@@ -73,7 +78,7 @@ pub struct Surroundings<'a> {
     pub seed: u64,
     /// In a new order at every step; `id` is what lasts.
     pub people: &'a [Person],
-    pub neighbours: &'a Neighbours,
+    pub neighbours: &'a NeighbourGrid,
     pub ground: &'a Ground,
     pub groups: &'a Groups,
     pub turns: &'a Turns,

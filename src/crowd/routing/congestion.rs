@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::chart::{CUTS, Chart};
+use super::nav_grid::{CUTS, NavGrid};
 use crate::crowd::person::Person;
 use crate::crowd::turns::Turns;
 use crate::crowd::{Parameters, Vec2};
@@ -26,15 +26,14 @@ pub struct Delays(Vec<f32>);
 
 impl Delays {
     /// Diffuses along the chart's links. So nothing passes a wall, and a crowd looks no thinner beside one.
-    pub fn spread(&self, p: &Parameters, chart: &Chart) -> Vec<f32> {
-        let passes = (1.5 * (p.spread_m / chart.lattice.spacing).powi(2))
+    pub fn spread(&self, p: &Parameters, grid: &NavGrid) -> Vec<f32> {
+        let passes = (1.5 * (p.spread_m / grid.lattice.spacing).powi(2))
             .round()
             .max(2.0);
         let (mut values, mut flows) = (self.0.clone(), vec![0.0; self.0.len()]);
-        for (cut, stride) in
-            [(CUTS[1], 1), (CUTS[3], chart.lattice.columns)].repeat(passes as usize)
+        for (cut, stride) in [(CUTS[1], 1), (CUTS[3], grid.lattice.columns)].repeat(passes as usize)
         {
-            let links = values.iter().zip(&values[stride..]).zip(&chart.flags);
+            let links = values.iter().zip(&values[stride..]).zip(&grid.flags);
             for (flow, ((here, next), flags)) in flows.iter_mut().zip(links) {
                 *flow = if flags & cut == 0 {
                     (next - here) * (1.0 / 3.0)
@@ -74,13 +73,13 @@ impl Congestion {
         }
     }
 
-    pub fn sample(&mut self, p: &Parameters, chart: &Chart, people: &[Person], turns: &Turns) {
+    pub fn sample(&mut self, p: &Parameters, grid: &NavGrid, people: &[Person], turns: &Turns) {
         self.samples += 1;
         for person in people.iter().filter(|person| !person.has_arrived()) {
             let lost = (1.0 - person.velocity.length() / person.free_speed).max(0.0);
             // Those who wait their turn stand aside, and it is the narrows that are slow.
             let at = turns.awaited_by(person.id).unwrap_or(person.at);
-            deposit(&mut self.fresh, chart, at, p.presence + p.hindrance * lost);
+            deposit(&mut self.fresh, grid, at, p.presence + p.hindrance * lost);
         }
     }
 
@@ -88,7 +87,7 @@ impl Congestion {
     pub fn update(
         &mut self,
         p: &Parameters,
-        chart: &Chart,
+        grid: &NavGrid,
         people: &[Person],
         elapsed_s: f32,
     ) -> bool {
@@ -107,7 +106,7 @@ impl Congestion {
         let mattered = self.delays.is_some();
         self.delays = matters.then(|| {
             let mut values = self.remembered.clone();
-            foresee_knots(&mut values, p, chart, people);
+            foresee_knots(&mut values, p, grid, people);
             Arc::new(Delays(values))
         });
         mattered || matters
@@ -115,14 +114,14 @@ impl Congestion {
 }
 
 /// Where people who walk straight on will meet others who go another way.
-fn foresee_knots(values: &mut [f32], p: &Parameters, chart: &Chart, people: &[Person]) {
+fn foresee_knots(values: &mut [f32], p: &Parameters, grid: &NavGrid, people: &[Person]) {
     let is_brisk = |person: &&Person| !person.has_arrived() && person.velocity.length() > UNDER_WAY;
     let square_of = |at: Vec2| (at / MEETING_M).round().as_ivec2();
     for seconds in FORESEEN_S {
         let walks = people.iter().filter(is_brisk).filter_map(|person| {
             let metres = person.velocity.length() * seconds;
             let at = person.at + person.wanted * metres;
-            (metres < person.cost && chart.can_pass(person.at, at)).then_some((at, person.wanted))
+            (metres < person.cost && grid.can_pass(person.at, at)).then_some((at, person.wanted))
         });
         let walks: Vec<_> = walks.collect();
         let mut streams = HashMap::<_, (Vec2, f32)>::new();
@@ -135,7 +134,7 @@ fn foresee_knots(values: &mut [f32], p: &Parameters, chart: &Chart, people: &[Pe
             let disorder = 1.0 - sum.length() / count;
             deposit(
                 values,
-                chart,
+                grid,
                 at,
                 p.foresight * disorder / FORESEEN_S.len() as f32,
             );
@@ -145,12 +144,12 @@ fn foresee_knots(values: &mut [f32], p: &Parameters, chart: &Chart, people: &[Pe
 
 /// Shares `amount` among the nodes round `at` that are on its side of every wall, per square metre.
 #[inline]
-fn deposit(values: &mut [f32], chart: &Chart, at: Vec2, amount: f32) {
-    let lattice = &chart.lattice;
+fn deposit(values: &mut [f32], grid: &NavGrid, at: Vec2, amount: f32) {
+    let lattice = &grid.lattice;
     let (mut around, mut total) = (lattice.around(at), 1.0);
-    if !chart.square_is_clear(around[0].0) {
+    if !grid.square_is_clear(around[0].0) {
         for (node, weight) in &mut around {
-            if !(chart.is_open(*node) && chart.can_pass(at, lattice.position(*node))) {
+            if !(grid.is_open(*node) && grid.can_pass(at, lattice.position(*node))) {
                 total -= std::mem::take(weight);
             }
         }

@@ -1,9 +1,9 @@
 //! Routes by travel time, kept up with the models and the jams.
 
-mod chart;
 mod congestion;
-mod field;
+mod floor_field;
 mod gaps;
+mod nav_grid;
 mod plan;
 mod worker;
 
@@ -16,8 +16,8 @@ use super::ground::{Ground, Lattice, scattered};
 use super::person::Person;
 use super::turns::Turns;
 use super::{Parameters, STEP_S, steps_in};
-use chart::Chart;
 use congestion::Congestion;
+use nav_grid::NavGrid;
 use plan::Request;
 use worker::{Ticket, Worker};
 
@@ -53,7 +53,7 @@ pub struct Router {
     pub since_step: u64,
     parameters: Parameters,
     wanted: Arc<[Route]>,
-    fixed_charts: Arc<[Arc<Chart>]>,
+    fixed_grids: Arc<[Arc<NavGrid>]>,
     congestion: Congestion,
     update_every_steps: u64,
     jams_changed: bool,
@@ -71,7 +71,7 @@ enum Planner {
 
 enum Pending {
     Out(Ticket),
-    Held(Request),
+    Held(Box<Request>),
 }
 
 impl Router {
@@ -87,14 +87,14 @@ impl Router {
         let most_nodes = MOST_NODES.min(MOST_NODES_IN_ALL / wanted.len().max(1));
         let lattice =
             Lattice::covering(ground.frame.size, SPACING_M, most_nodes).shifted(scattered(seed));
-        let chart = |&width: &f32| Arc::new(Chart::of_fixed_walls(ground, lattice, width));
-        let fixed_charts: Arc<[_]> = itineraries.widths.iter().map(chart).collect();
+        let grid = |&width: &f32| Arc::new(NavGrid::of_fixed_walls(ground, lattice, width));
+        let fixed_grids: Arc<[_]> = itineraries.widths.iter().map(grid).collect();
         let wanted: Arc<[Route]> = wanted.into();
         let request = Request {
             parameters,
             routes: wanted.clone(),
             everyday_routes,
-            fixed_charts: fixed_charts.clone(),
+            fixed_grids: fixed_grids.clone(),
             ground: ground.clone(),
             delays: None,
             previous: None,
@@ -107,7 +107,7 @@ impl Router {
             since_step: 0,
             parameters,
             wanted,
-            fixed_charts,
+            fixed_grids,
             congestion: Congestion::new(lattice.nodes()),
             update_every_steps: steps_in(period_s as f64),
             jams_changed: false,
@@ -137,7 +137,7 @@ impl Router {
         Self {
             routes: self.routes.clone(),
             wanted: self.wanted.clone(),
-            fixed_charts: self.fixed_charts.clone(),
+            fixed_grids: self.fixed_grids.clone(),
             congestion: self.congestion.clone(),
             jams_changed: self.jams_changed || self.pending.is_some(),
             planner: Planner::Inline,
@@ -158,18 +158,25 @@ impl Router {
         }
     }
 
-    pub fn watch_jams(&mut self, step: u64, people: &[Person], turns: &Turns) {
-        let (parameters, Some(chart)) = (&self.parameters, self.routes.finest_chart()) else {
+    pub fn watch_jams(
+        &mut self,
+        step: u64,
+        people: &[Person],
+        turns: &Turns,
+        foresees_knots: bool,
+    ) {
+        let (parameters, Some(grid)) = (&self.parameters, self.routes.finest_grid()) else {
             return;
         };
         if step.is_multiple_of(SAMPLE_EVERY_STEPS) {
-            self.congestion.sample(parameters, chart, people, turns);
+            self.congestion.sample(parameters, grid, people, turns);
         }
         if step.is_multiple_of(self.update_every_steps) {
             let elapsed_s = self.update_every_steps as f64 * STEP_S;
+            let foreseen = if foresees_knots { people } else { &[] };
             self.jams_changed |=
                 self.congestion
-                    .update(parameters, chart, people, elapsed_s as f32);
+                    .update(parameters, grid, foreseen, elapsed_s as f32);
         }
     }
 
@@ -196,18 +203,23 @@ impl Router {
             parameters: self.parameters,
             routes: self.wanted.clone(),
             everyday_routes: self.everyday_routes,
-            fixed_charts: self.fixed_charts.clone(),
+            fixed_grids: self.fixed_grids.clone(),
             ground: ground.clone(),
             delays: self.congestion.delays.clone(),
             previous: Some(self.routes.clone()),
         };
-        match &self.planner {
+        match &mut self.planner {
             Planner::Inline => (self.routes, self.since_step) = (Arc::new(request.plan()), step),
+            // The recorded run had them in the very step that asked for them.
+            Planner::Replayed { adopt_next } if *adopt_next => {
+                *adopt_next = false;
+                (self.routes, self.since_step) = (Arc::new(request.plan()), step);
+            }
             Planner::Background(worker) => {
                 self.pending = Some((Pending::Out(worker.ask(request)), ground.clone()))
             }
             Planner::Replayed { .. } => {
-                self.pending = Some((Pending::Held(request), ground.clone()))
+                self.pending = Some((Pending::Held(Box::new(request)), ground.clone()))
             }
         }
     }

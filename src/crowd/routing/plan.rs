@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::chart::{Chart, SHY_M};
 use super::congestion::Delays;
-use super::field::{Field, Node, SLOWEST, Way};
+use super::floor_field::{FloorField, Node, SLOWEST, Way};
+use super::nav_grid::{NavGrid, SHY_M};
 use crate::crowd::ground::{Area, Ground};
 use crate::crowd::person::GIVE_M;
 use crate::crowd::{Parameters, Vec2};
@@ -50,7 +50,7 @@ pub struct Request {
     /// The rest of `routes` are left out unless there is an alarm.
     pub everyday_routes: usize,
     /// One for each body width.
-    pub fixed_charts: Arc<[Arc<Chart>]>,
+    pub fixed_grids: Arc<[Arc<NavGrid>]>,
     pub ground: Arc<Ground>,
     pub delays: Option<Arc<Delays>>,
     /// Lends its charts if the ground is the same.
@@ -60,10 +60,10 @@ pub struct Request {
 #[derive(Debug)]
 pub struct Routes {
     pub ground: Arc<Ground>,
-    charts: Vec<Arc<Chart>>,
-    fields: Vec<Field>,
+    grids: Vec<Arc<NavGrid>>,
+    fields: Vec<FloorField>,
     /// For each body width, the way out from under the models. Empty if there are none.
-    escapes: Arc<[Field]>,
+    escapes: Arc<[FloorField]>,
 }
 
 impl Routes {
@@ -73,8 +73,8 @@ impl Routes {
     }
 
     /// That of the slimmest people, which has the most links.
-    pub(super) fn finest_chart(&self) -> Option<&Chart> {
-        finest(&self.charts)
+    pub(super) fn finest_grid(&self) -> Option<&NavGrid> {
+        finest(&self.grids)
     }
 
     /// The way to the nearest spot with room to stand, through models but not through fixed walls.
@@ -86,24 +86,24 @@ impl Routes {
 impl Request {
     /// On all cores.
     pub fn plan(self) -> Routes {
-        let charts = self.charts();
-        let slowness = self.slowness(&charts);
-        let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
+        let grids = self.grids();
+        let slowness = self.slowness(&grids);
+        let field = |route: &Route| self.field(route, &grids[route.build], &slowness[route.build]);
         let fields = self.needed().par_iter().map(field).collect();
-        self.finish(charts, fields)
+        self.finish(grids, fields)
     }
 
     /// Keeps off the thread pool, which the steps need, and gives up when no longer `wanted`.
     pub fn plan_alone(self, wanted: impl Fn() -> bool) -> Option<Routes> {
-        let charts = self.charts();
-        let slowness = self.slowness(&charts);
-        let field = |route: &Route| self.field(route, &charts[route.build], &slowness[route.build]);
+        let grids = self.grids();
+        let slowness = self.slowness(&grids);
+        let field = |route: &Route| self.field(route, &grids[route.build], &slowness[route.build]);
         let fields = self
             .needed()
             .iter()
             .map(|route| wanted().then(|| field(route)))
             .collect::<Option<_>>()?;
-        Some(self.finish(charts, fields))
+        Some(self.finish(grids, fields))
     }
 
     fn needed(&self) -> &[Route] {
@@ -120,50 +120,50 @@ impl Request {
             .filter(|routes| Arc::ptr_eq(&routes.ground, &self.ground))
     }
 
-    fn charts(&self) -> Vec<Arc<Chart>> {
+    fn grids(&self) -> Vec<Arc<NavGrid>> {
         match self.previous_on_same_ground() {
-            Some(routes) => routes.charts.clone(),
-            None if self.ground.models.rings.is_empty() => self.fixed_charts.to_vec(),
-            None => (self.fixed_charts.iter())
-                .map(|chart| Arc::new(chart.with_models(&self.ground)))
+            Some(routes) => routes.grids.clone(),
+            None if self.ground.pieces.rings.is_empty() => self.fixed_grids.to_vec(),
+            None => (self.fixed_grids.iter())
+                .map(|grid| Arc::new(grid.with_pieces(&self.ground)))
                 .collect(),
         }
     }
 
-    fn finish(self, charts: Vec<Arc<Chart>>, fields: Vec<Field>) -> Routes {
+    fn finish(self, grids: Vec<Arc<NavGrid>>, fields: Vec<FloorField>) -> Routes {
         let escapes = match self.previous_on_same_ground() {
             Some(routes) => routes.escapes.clone(),
-            None if self.ground.models.rings.is_empty() => Arc::default(),
-            None => (charts.iter().zip(&*self.fixed_charts))
-                .map(|(chart, fixed)| escape_field(&self.parameters, chart, fixed, &fields))
+            None if self.ground.pieces.rings.is_empty() => Arc::default(),
+            None => (grids.iter().zip(&*self.fixed_grids))
+                .map(|(grid, fixed)| escape_field(&self.parameters, grid, fixed, &fields))
                 .collect(),
         };
         Routes {
             ground: self.ground,
-            charts,
+            grids,
             fields,
             escapes,
         }
     }
 
     /// For each chart.
-    fn slowness(&self, charts: &[Arc<Chart>]) -> Vec<Vec<f32>> {
-        let delays = self.delays.as_ref().zip(finest(charts));
-        let delays = delays.map_or(Vec::new(), |(delays, chart)| {
-            delays.spread(&self.parameters, chart)
+    fn slowness(&self, grids: &[Arc<NavGrid>]) -> Vec<Vec<f32>> {
+        let delays = self.delays.as_ref().zip(finest(grids));
+        let delays = delays.map_or(Vec::new(), |(delays, grid)| {
+            delays.spread(&self.parameters, grid)
         });
-        let of = |chart: &Arc<Chart>| {
-            let mut slowness = wall_slowness(&self.parameters, chart);
+        let of = |grid: &Arc<NavGrid>| {
+            let mut slowness = wall_slowness(&self.parameters, grid);
             for (slowness, delay) in slowness.iter_mut().zip(&delays) {
                 *slowness = (*slowness + delay).min(SLOWEST);
             }
             slowness
         };
-        charts.iter().map(of).collect()
+        grids.iter().map(of).collect()
     }
 
-    fn field(&self, route: &Route, chart: &Arc<Chart>, slowness: &[f32]) -> Field {
-        let lattice = &chart.lattice;
+    fn field(&self, route: &Route, grid: &Arc<NavGrid>, slowness: &[f32]) -> FloorField {
+        let lattice = &grid.lattice;
         let reach = 1.5 * lattice.spacing;
         let (mut nodes, mut front) = (vec![Node::UNREACHED; lattice.nodes()], Vec::new());
         for (label, area) in route.destination.areas(&self.ground) {
@@ -174,12 +174,12 @@ impl Request {
                     let cost = offset.length() * slowness[node];
                     if offset.length() <= reach
                         && cost < nodes[node].cost
-                        && chart.is_open(node)
-                        && chart.can_pass(at, at + offset * 0.98)
-                        && (chart.clearance[node] >= chart.width / 2.0 + SHY_M
+                        && grid.is_open(node)
+                        && grid.can_pass(at, at + offset * 0.98)
+                        && (grid.clearance[node] >= grid.width / 2.0 + SHY_M
                             || self
                                 .ground
-                                .can_walk_into(at, chart.width / 2.0 - GIVE_M, area))
+                                .can_walk_into(at, grid.width / 2.0 - GIVE_M, area))
                     {
                         nodes[node] = Node::new(cost, offset, label as u16);
                         front.push(node as u32);
@@ -187,34 +187,39 @@ impl Request {
                 }
             }
         }
-        Field::march(chart.clone(), slowness, nodes, &front)
+        FloorField::march(grid.clone(), slowness, nodes, &front)
     }
 }
 
-fn finest(charts: &[Arc<Chart>]) -> Option<&Chart> {
-    charts
+fn finest(grids: &[Arc<NavGrid>]) -> Option<&NavGrid> {
+    grids
         .iter()
         .map(Arc::as_ref)
         .min_by(|a, b| a.width.total_cmp(&b.width))
 }
 
 /// People keep off walls, and so round corners in a curve.
-fn wall_slowness(p: &Parameters, chart: &Chart) -> Vec<f32> {
-    let shy = chart.width / 2.0 + SHY_M;
+fn wall_slowness(p: &Parameters, grid: &NavGrid) -> Vec<f32> {
+    let shy = grid.width / 2.0 + SHY_M;
     let slowness = |clearance: &f32| 1.0 + p.wall_slowness * (1.0 - clearance / shy).powi(3);
-    chart.clearance.iter().map(slowness).collect()
+    grid.clearance.iter().map(slowness).collect()
 }
 
-fn escape_field(p: &Parameters, chart: &Chart, fixed: &Arc<Chart>, fields: &[Field]) -> Field {
-    let count = chart.lattice.nodes();
-    let has_room = |node: usize| chart.is_open(node) && chart.clearance[node] >= 0.45 * chart.width;
+fn escape_field(
+    p: &Parameters,
+    grid: &NavGrid,
+    fixed: &Arc<NavGrid>,
+    fields: &[FloorField],
+) -> FloorField {
+    let count = grid.lattice.nodes();
+    let has_room = |node: usize| grid.is_open(node) && grid.clearance[node] >= 0.45 * grid.width;
     let (mut nodes, mut front) = (vec![Node::UNREACHED; count], Vec::new());
     for node in (0..count).filter(|&node| has_room(node)) {
         let leads_on = fields.iter().any(|field| field.reaches(node));
         nodes[node] = Node::new(if leads_on { 0.0 } else { DEAD_END_M }, Vec2::ZERO, 0);
-        if chart.clearance[node] < chart.width / 2.0 + SHY_M || chart.flags[node] != 0 {
+        if grid.clearance[node] < grid.width / 2.0 + SHY_M || grid.flags[node] != 0 {
             front.push(node as u32);
         }
     }
-    Field::march(fixed.clone(), &wall_slowness(p, fixed), nodes, &front)
+    FloorField::march(fixed.clone(), &wall_slowness(p, fixed), nodes, &front)
 }

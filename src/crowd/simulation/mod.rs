@@ -9,12 +9,13 @@ use super::fields::VectorFields;
 use super::ground::Ground;
 use super::groups::Groups;
 use super::models::{self, Stride, WalkingModel};
-use super::neighbours::Neighbours;
+use super::neighbours::NeighbourGrid;
 use super::person::Person;
 use super::routing::{Router, Routing};
 use super::turns::Turns;
 use super::{Controls, Parameters, checks};
 use crate::scene::{Layout, Scene};
+use crate::threads::Stages;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -36,7 +37,7 @@ impl Settings {
 
 /// A crowd in a scene. Steps use the current rayon pool, and give the same result on any.
 pub struct Simulation {
-    scene: Arc<Scene>,
+    scene: Scene,
     layout: Layout,
     controls: Controls,
     ground: Arc<Ground>,
@@ -54,9 +55,10 @@ pub struct Simulation {
     model: Box<dyn WalkingModel>,
     /// Sorted by cell.
     people: Vec<Person>,
-    neighbours: Neighbours,
+    neighbours: NeighbourGrid,
     strides: Vec<Stride>,
     steps: u64,
+    stages: Stages,
 }
 
 /// Borrows only the fields that no system changes, which a method could not.
@@ -112,7 +114,7 @@ impl Simulation {
         let router = Router::new(&bare, &itineraries, settings.parameters, settings.seed);
         checks::places_and_routes(scene, &itineraries, &router.routes)?;
         let mut simulation = Self {
-            scene: Arc::new(scene.clone()),
+            scene: scene.clone(),
             layout: Layout::default(),
             controls: Controls::initial(&scene.preset),
             inflow: Inflow::new(scene, &itineraries, &bare, settings.seed),
@@ -129,11 +131,12 @@ impl Simulation {
             model_name,
             model,
             people: Vec::new(),
-            neighbours: Neighbours::default(),
+            neighbours: NeighbourGrid::default(),
             strides: Vec::new(),
             steps: 0,
+            stages: Stages::default(),
         };
-        simulation.set_layout(&Layout::initial(scene));
+        simulation.set_layout(&scene.layout);
         simulation.router.keep_up(0, &simulation.ground);
         simulation.neighbours.sort(&mut simulation.people);
         simulation.let_people_in();
@@ -189,6 +192,7 @@ impl Simulation {
             neighbours: self.neighbours.clone(),
             strides: Vec::new(),
             outflow: self.outflow.clone(),
+            stages: Stages::default(),
             ..*self
         }
     }

@@ -4,6 +4,7 @@ use super::Simulation;
 use crate::crowd::person::Person;
 use crate::crowd::{Counts, Snapshot, Stranded, Trip, Walker, seconds_in};
 use crate::scene::Scene;
+use crate::threads::Stages;
 
 impl Simulation {
     /// Those who arrived in the last step.
@@ -19,10 +20,23 @@ impl Simulation {
         seconds_in(self.steps)
     }
 
-    /// The step, counted from 1, in which the routes in use took effect. With the layouts, these
-    /// numbers are all that a run with background routing owes to the machine.
-    pub fn routes_since_step(&self) -> u64 {
-        self.router.since_step
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Whether the routes in use took effect in the last step. With the layouts, that is all that a run
+    /// with background routing owes to the machine.
+    pub fn has_new_routes(&self) -> bool {
+        self.router.since_step == self.steps
+    }
+
+    /// How long each system of the last step took.
+    pub fn stages(&self) -> &Stages {
+        &self.stages
     }
 
     /// Whether the routes in use were made for the layout that was last set.

@@ -6,22 +6,41 @@ use super::Simulation;
 use crate::crowd::models::Stride;
 use crate::crowd::{BATCH, STEP_S, guidance};
 
+type System = fn(&mut Simulation);
+
 impl Simulation {
+    /// In order, by the names that they are timed under.
+    const SYSTEMS: [(&str, System); 11] = [
+        ("routes", Self::take_up_routes),
+        ("journeys", Self::follow_journeys),
+        ("wayfinding", Self::find_ways),
+        ("fields", Self::follow_fields),
+        ("groups", Self::keep_groups_together),
+        ("turns", Self::take_turns),
+        ("walking", Self::choose_strides),
+        ("moving", Self::move_everybody),
+        ("leaving", Self::let_people_out),
+        ("entering", Self::let_people_in),
+        ("congestion", Self::watch_jams),
+    ];
+
     /// Advances the clock by [`STEP_S`].
     pub fn step(&mut self) {
         self.steps += 1;
+        self.stages.restart();
+        for (name, system) in Self::SYSTEMS {
+            system(self);
+            self.stages.lap(name);
+        }
+    }
+
+    fn take_up_routes(&mut self) {
         self.router.keep_up(self.steps, &self.ground);
-        self.follow_journeys();
-        self.find_ways();
-        self.follow_fields();
-        self.keep_groups_together();
-        self.take_turns();
-        self.choose_strides();
-        self.move_everybody();
-        self.let_people_out();
-        self.let_people_in();
-        self.router
-            .watch_jams(self.steps, &self.people, &self.turns);
+    }
+
+    fn watch_jams(&mut self) {
+        let foresees_knots = self.model.foresees_knots();
+        (self.router).watch_jams(self.steps, &self.people, &self.turns, foresees_knots);
     }
 
     fn follow_journeys(&mut self) {

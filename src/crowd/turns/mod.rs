@@ -4,7 +4,7 @@
 //! other waits short of it, or backs out. Those who have waited long claim it in advance, so no stream
 //! keeps it for good.
 
-mod narrows;
+mod bottleneck;
 
 use std::collections::HashMap;
 
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::demand::World;
 use super::person::{Activity, Person};
 use super::{BATCH, Vec2, seconds_in};
-use narrows::{Narrows, STRIDE_M, Throat};
+use bottleneck::{Bottleneck, STRIDE_M, Throat};
 
 const LOOK_EVERY_STEPS: u64 = 8;
 /// So near to the narrows, somebody is as good as in them.
@@ -126,9 +126,9 @@ impl Turns {
             .map(|me| world.width_of(me))
             .fold(0.0, f32::max);
         let look = |me| {
-            let narrows = Narrows::ahead_of(world, me, widest)?;
-            let (standing, since_step) = standing(world, before.get(&me.id), &narrows);
-            Some((standing, since_step, me, narrows))
+            let bottleneck = Bottleneck::ahead_of(world, me, widest)?;
+            let (standing, since_step) = standing(world, before.get(&me.id), &bottleneck);
+            Some((standing, since_step, me, bottleneck))
         };
         let mut callers: Vec<_> = (people.par_iter().with_min_len(BATCH))
             .filter(|me| takes_part(me))
@@ -139,12 +139,12 @@ impl Turns {
             (a.0, a.1).cmp(&(b.0, b.1)).then(by_nearness)
         });
         let (mut granted, mut promised) = (Claims::default(), Claims::default());
-        for (standing, since_step, me, narrows) in callers {
+        for (standing, since_step, me, bottleneck) in callers {
             let width = world.width_of(me);
             let last = before.get(&me.id);
-            let turn = if let Some(throat) = granted.against(&narrows) {
-                if standing == Standing::Impatient && promised.against(&narrows).is_none() {
-                    promised.add(&narrows, width);
+            let turn = if let Some(throat) = granted.against(&bottleneck) {
+                if standing == Standing::Impatient && promised.against(&bottleneck).is_none() {
+                    promised.add(&bottleneck, width);
                 }
                 let waited = match last {
                     Some(&Turn::Yield { since_step, .. }) => since_step,
@@ -155,14 +155,14 @@ impl Turns {
                     throat: throat.middle,
                     since_step: waited.or(Some(world.step)),
                 }
-            } else if let Some(throat) = promised.against(&narrows) {
+            } else if let Some(throat) = promised.against(&bottleneck) {
                 Turn::Yield {
                     how: give_way(me, throat),
                     throat: throat.middle,
                     since_step: None,
                 }
             } else {
-                granted.add(&narrows, width);
+                granted.add(&bottleneck, width);
                 let goes_on = matches!(last, Some(Turn::Go { .. }));
                 Turn::Go {
                     since_step: if goes_on { since_step } else { world.step },
@@ -180,11 +180,11 @@ fn takes_part(me: &Person) -> bool {
 }
 
 /// With the step since which they have had it.
-fn standing(world: &World, last: Option<&Turn>, narrows: &Narrows) -> (Standing, u64) {
-    let is_inside = narrows.begin_m() < COMMITTED_M;
-    let patience_s = PATIENCE_S + PATIENCE_S_A_METRE * narrows.length_m();
+fn standing(world: &World, last: Option<&Turn>, bottleneck: &Bottleneck) -> (Standing, u64) {
+    let is_inside = bottleneck.begin_m() < COMMITTED_M;
+    let patience_s = PATIENCE_S + PATIENCE_S_A_METRE * bottleneck.length_m();
     match last {
-        _ if is_inside && narrows.ends_at_stop => (Standing::InsideForStop, world.step),
+        _ if is_inside && bottleneck.ends_at_stop => (Standing::InsideForStop, world.step),
         Some(&Turn::Go { since_step }) if is_inside => (Standing::GoingThrough, since_step),
         Some(&Turn::Go { since_step }) => (Standing::Following, since_step),
         _ if is_inside => (Standing::CaughtInside, world.step),
@@ -238,8 +238,8 @@ impl Claims {
         (at / (2.0 * Self::SAME_M)).floor().as_ivec2().to_array()
     }
 
-    fn add(&mut self, narrows: &Narrows, width: f32) {
-        for throat in &narrows.throats {
+    fn add(&mut self, bottleneck: &Bottleneck, width: f32) {
+        for throat in &bottleneck.throats {
             let claims = self.0.entry(Self::square_of(throat.middle)).or_default();
             let repeats = |(other, their_width): &(Throat, f32)| {
                 *their_width >= width
@@ -253,8 +253,8 @@ impl Claims {
     }
 
     /// The first throat in which somebody who is too wide comes the other way.
-    fn against<'a>(&self, narrows: &'a Narrows) -> Option<&'a Throat> {
-        narrows.throats.iter().find(|throat| {
+    fn against<'a>(&self, bottleneck: &'a Bottleneck) -> Option<&'a Throat> {
+        bottleneck.throats.iter().find(|throat| {
             let [x, y] = Self::square_of(throat.middle - Vec2::splat(Self::SAME_M));
             let squares = [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]];
             squares

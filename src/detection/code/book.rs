@@ -1,7 +1,7 @@
 //! Looks cells up in a dictionary, and says how unlikely the match is to be chance.
 
-use crate::detection::Vocabulary;
-use crate::detection::simd::vectorised;
+use crate::detection::MarkerSet;
+use crate::threads::vectorised;
 
 /// A dictionary's codes in all four turns.
 pub struct CodeBook {
@@ -29,8 +29,8 @@ pub struct Match {
 }
 
 impl CodeBook {
-    pub fn new(vocabulary: &Vocabulary) -> Self {
-        let dictionary = vocabulary.dictionary();
+    pub fn new(marker_set: &MarkerSet) -> Self {
+        let dictionary = marker_set.dictionary();
         let side = dictionary.cells() - 2;
         let ids = 0..dictionary.len() as u32;
         let turns = |id| {
@@ -39,7 +39,7 @@ impl CodeBook {
             })
             .take(4)
         };
-        let expected: Vec<_> = ids.clone().map(|id| vocabulary.expects_code(id)).collect();
+        let expected: Vec<_> = ids.clone().map(|id| marker_set.expects_code(id)).collect();
         Self {
             entries: ids.flat_map(turns).collect(),
             expected_count: expected.iter().filter(|&&expected| expected).count(),

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use crate::detection::lanes::{LANES, Lanes};
-use crate::detection::plane::View;
+use crate::detection::plane::GreyView;
 use crate::detection::quad::Quad;
-use crate::detection::quantile::quantile;
-use crate::detection::simd::vectorised;
+use crate::geometry::quantile;
+use crate::threads::vectorised;
 
 /// The largest code with its border and a ring of margin.
 const MOST: usize = 11;
@@ -26,7 +26,7 @@ pub const BORDER: usize = 1;
 
 impl Cells {
     /// `cells` is the count along the quad's side.
-    pub fn sample(picture: View, quad: Quad, cells: usize) -> Self {
+    pub fn sample(picture: GreyView, quad: Quad, cells: usize) -> Self {
         let (side, projection) = (cells + 2, quad.projection());
         let places = sample_places(cells, quad.width() / cells as f32);
         let mut result = Self::filled(side, 0.0);

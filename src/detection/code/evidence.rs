@@ -6,6 +6,7 @@
 
 use super::book::{CodeBook, Match};
 use super::cells::{BORDER, Cells, MARGIN};
+use crate::detection::Rejection;
 use crate::detection::edges::Fit;
 
 /// A cell whose whiteness is nearer to 0 than this is left out of the match.
@@ -32,7 +33,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn of(whiteness: &Cells, book: &CodeBook) -> Option<Self> {
+    pub fn of(whiteness: &Cells, book: &CodeBook) -> Result<Self, Rejection> {
         let (mut white, mut clear, mut bits, mut greyness) = (0u64, 0u64, 0, 0.0);
         whiteness.code().for_each(|value| {
             white |= u64::from(value > 0.0) << bits;
@@ -47,15 +48,26 @@ impl Reading {
             f32::from(unlike) / f32::from(all)
         };
         let border_flaws = share_unlike(BORDER, -1.0);
-        if border_flaws > 0.25 || bits - clear.count_ones() > bits / 5 || white == 0 {
-            return None;
+        if border_flaws > 0.25 {
+            return Err(Rejection::BrokenBorder);
         }
-        Some(Self {
-            found: book.nearest(white, clear)?,
+        if bits - clear.count_ones() > bits / 5 || white == 0 {
+            return Err(Rejection::UnclearCells);
+        }
+        Ok(Self {
+            found: book.nearest(white, clear).ok_or(Rejection::UnknownCode)?,
             border_flaws,
             margin_flaws: share_unlike(MARGIN, 1.0),
             greyness: greyness / bits as f32,
         })
+    }
+
+    /// Why it is not believed, if it is not.
+    pub fn rejection(&self) -> Rejection {
+        match self.found.errors {
+            0 => Rejection::DoubtfulCode,
+            _ => Rejection::UnknownCode,
+        }
     }
 
     /// Whether another guess about the light could hardly do better.

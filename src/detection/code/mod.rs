@@ -4,10 +4,11 @@ mod book;
 mod cells;
 mod evidence;
 
-use super::Vocabulary;
 use super::edges::{EdgeFitter, FINE_REACH};
-use super::plane::View;
+use super::plane::GreyView;
 use super::quad::{Quad, on_axis};
+use super::reader::Decoded;
+use super::{MarkerId, MarkerSet, Rejection};
 use book::{CodeBook, Match};
 use cells::Cells;
 use evidence::Reading;
@@ -17,6 +18,8 @@ const LEAST_CELL_PX: f32 = 1.1;
 
 /// The evidence, in bits, that a second reading with better corners might gain.
 const HOPE: f32 = 2.0;
+/// The evidence left over, in bits, at which a marker has full confidence.
+const AMPLE: f32 = 20.0;
 
 pub struct CodeReader {
     book: CodeBook,
@@ -26,17 +29,15 @@ pub struct CodeReader {
 
 /// A code that is believed.
 pub struct Code {
-    pub id: u32,
-    /// From the marker's top left.
-    pub quad: Quad,
+    pub decoded: Decoded,
     pub expected: bool,
 }
 
 impl CodeReader {
-    pub fn new(vocabulary: &Vocabulary) -> Self {
+    pub fn new(marker_set: &MarkerSet) -> Self {
         Self {
-            book: CodeBook::new(vocabulary),
-            cells: vocabulary.dictionary().cells(),
+            book: CodeBook::new(marker_set),
+            cells: marker_set.dictionary().cells(),
             edges: EdgeFitter::default(),
         }
     }
@@ -48,23 +49,32 @@ impl CodeReader {
 
     /// `quad` lies on the outline to within a quarter of a cell. `seen_before` is the code that
     /// was there in the last frame.
-    pub fn read(&mut self, picture: View, quad: Quad, seen_before: Option<u32>) -> Option<Code> {
+    pub fn read(
+        &mut self,
+        picture: GreyView,
+        quad: Quad,
+        seen_before: Option<u32>,
+    ) -> Result<Code, Rejection> {
         if quad.width() * self.cell() < LEAST_CELL_PX {
-            return None;
+            return Err(Rejection::TooSmall);
         }
         let first = self.best_reading(picture, quad, seen_before)?;
         if first.evidence(seen_before) < -HOPE {
-            return None;
+            return Err(first.rejection());
         }
         self.expect_edges_of(first.found.white, quad);
-        let rough = self.edges.fit(picture, quad, self.cell(), f32::INFINITY)?;
+        let rough = self
+            .edges
+            .fit(picture, quad, self.cell(), f32::INFINITY)
+            .ok_or(Rejection::CrookedEdges)?;
         let settled =
             rough.quad.is_near(quad, 0.15) && quad.width() * self.cell() < 2.5 * FINE_REACH;
         let fit = if settled {
             rough
         } else {
             self.edges
-                .fit(picture, rough.quad, self.cell(), FINE_REACH)?
+                .fit(picture, rough.quad, self.cell(), FINE_REACH)
+                .ok_or(Rejection::CrookedEdges)?
         };
         let reading = if first.is_flawless() {
             first
@@ -83,31 +93,50 @@ impl CodeReader {
             expected,
             ..
         } = reading.found;
-        (white == first.found.white && reading.evidence(seen_before) > doubt).then(|| Code {
-            id,
+        let decoded = Decoded {
+            id: MarkerId::Code(id),
             quad: fit.quad.starting_at(top_left),
-            expected,
-        })
+            confidence: (reading.evidence(None) - doubt) / AMPLE,
+        };
+        let is_believed = white == first.found.white && reading.evidence(seen_before) > doubt;
+        is_believed
+            .then_some(Code { decoded, expected })
+            .ok_or(reading.rejection())
     }
 
-    fn best_reading(&self, picture: View, quad: Quad, seen_before: Option<u32>) -> Option<Reading> {
+    fn best_reading(
+        &self,
+        picture: GreyView,
+        quad: Quad,
+        seen_before: Option<u32>,
+    ) -> Result<Reading, Rejection> {
         let plain = Cells::sample(picture, quad, self.cells);
-        let mut best: Option<Reading> = None;
+        let mut best: Result<Reading, _> = Err(Rejection::BrokenBorder);
         for (sharpen, even) in [(false, true), (true, true), (false, false), (true, false)] {
             let cells = if sharpen { plain.sharpened() } else { plain };
             let whiteness = if even {
-                cells.whiteness_in_even_light()?
+                cells
+                    .whiteness_in_even_light()
+                    .ok_or(Rejection::UnclearCells)?
             } else {
                 cells.whiteness_in_uneven_light()
             };
-            let Some(reading) = Reading::of(&whiteness, &self.book) else {
-                continue;
+            let reading = match Reading::of(&whiteness, &self.book) {
+                Ok(reading) => reading,
+                Err(why) => {
+                    // The guess that got furthest tells most.
+                    best = best.map_err(|earlier| why.max(earlier));
+                    continue;
+                }
             };
             if reading.is_flawless() {
-                return Some(reading);
+                return Ok(reading);
             }
-            if best.is_none_or(|best| reading.evidence(seen_before) > best.evidence(seen_before)) {
-                best = Some(reading);
+            if best
+                .ok()
+                .is_none_or(|best| reading.evidence(seen_before) > best.evidence(seen_before))
+            {
+                best = Ok(reading);
             }
         }
         best

@@ -1,9 +1,9 @@
 //! Takes uneven light out of a patch, going by the marker's black border and white margin.
 
 use crate::detection::lanes::{LANES, Lanes};
-use crate::detection::plane::View;
+use crate::detection::plane::GreyView;
 use crate::detection::quad::{Quad, on_axis};
-use crate::detection::quantile::quantile;
+use crate::geometry::quantile;
 
 /// Brightness along the left, top, right and bottom.
 type Ring = [Lanes; 4];
@@ -15,7 +15,7 @@ pub struct Lighting {
 
 impl Lighting {
     /// The border is darkest `inset` marker widths inside the outline.
-    pub fn measure(picture: View, quad: Quad, inset: f32) -> Self {
+    pub fn measure(picture: GreyView, quad: Quad, inset: f32) -> Self {
         let projection = quad.projection();
         let along = Lanes::from_fn(|k| (k as f32 + 0.5) / LANES as f32);
         let side_at = |side: usize, inset: f32| {

@@ -1,9 +1,9 @@
 //! A marker seen square on, from which any part can be read at any coarseness.
 
 use crate::detection::lanes::{LANES, Lanes};
-use crate::detection::plane::View;
+use crate::detection::plane::GreyView;
 use crate::detection::quad::Quad;
-use crate::detection::simd::vectorised;
+use crate::threads::vectorised;
 
 const SIDE: usize = 80;
 /// The finest grid on which pictures are compared.
@@ -30,7 +30,7 @@ impl Patch {
         })
     }
 
-    pub fn take(&mut self, picture: View, quad: Quad) {
+    pub fn take(&mut self, picture: GreyView, quad: Quad) {
         let projection = quad.projection();
         let place = |index: usize| (index as f32 + 0.5) / SIDE as f32;
         vectorised(

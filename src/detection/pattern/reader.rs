@@ -4,11 +4,14 @@ use super::lighting::Lighting;
 use super::patch::{FINEST, Patch, Window, centred};
 use super::template::{LIGHT_SHARE, Signature, Template};
 use super::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO};
-use crate::detection::plane::View;
+use crate::detection::MarkerId;
+use crate::detection::plane::GreyView;
 use crate::detection::quad::Quad;
+use crate::detection::reader::Decoded;
 
 /// The score that a match needs: its correlation, less a part of its worst local difference.
 const LEAST_SCORE: f32 = 0.76;
+const FLAWLESS_SCORE: f32 = 0.95;
 /// How much less will do for a pattern that was in the same place a frame ago.
 const SEEN_BEFORE: f32 = 0.1;
 /// How far the best pattern must lead the next.
@@ -44,14 +47,13 @@ impl PatternReader {
         })
     }
 
-    /// The pattern's index, and the quad from its top left. `seen_before` is the pattern that
-    /// was there in the last frame.
+    /// `seen_before` is the pattern that was there in the last frame.
     pub fn read(
         &mut self,
-        picture: View,
+        picture: GreyView,
         quad: Quad,
         seen_before: Option<usize>,
-    ) -> Option<(usize, Quad)> {
+    ) -> Option<Decoded> {
         if quad.width() < LEAST_MARKER_PX {
             return None;
         }
@@ -62,7 +64,7 @@ impl PatternReader {
             (1.0 - Patch::side_within(self.patch.border().1)) / 2.0,
         );
         let identify = |reader: &Self| reader.identify(quad.width(), seen_before);
-        let (index, top_left) = identify(self)
+        let (index, top_left, confidence) = identify(self)
             .or_else(|| {
                 self.patch.clip(lighting.safe_range()?);
                 identify(self)
@@ -72,11 +74,15 @@ impl PatternReader {
                 self.patch.level(|place| lighting.ink_and_paper_at(place));
                 identify(self)
             })?;
-        Some((index, quad.starting_at(top_left)))
+        Some(Decoded {
+            id: MarkerId::Pattern(index),
+            quad: quad.starting_at(top_left),
+            confidence,
+        })
     }
 
-    /// The pattern in the patch, and the corner that is its top left.
-    fn identify(&self, width_px: f32, seen_before: Option<usize>) -> Option<(usize, usize)> {
+    /// The pattern in the patch, the corner that is its top left, and the confidence.
+    fn identify(&self, width_px: f32, seen_before: Option<usize>) -> Option<(usize, usize, f32)> {
         let (black, depth) = self.patch.border();
         let light = self.patch.light(black);
         if light < 1.15 * black + 3.0 {
@@ -119,7 +125,11 @@ impl PatternReader {
         (score + prior >= needed
             && correlation - second >= LEAST_LEAD
             && picture_px >= LEAST_PICTURE_PX)
-            .then_some((index, top_left))
+            .then_some((
+                index,
+                top_left,
+                (score - needed) / (FLAWLESS_SCORE - needed).max(0.01),
+            ))
     }
 
     /// `extent` is the share of the marker's width that its light parts span.

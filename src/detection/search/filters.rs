@@ -1,13 +1,13 @@
 //! Whole-picture filters, written so that the compiler vectorises them.
 
-use crate::detection::plane::{Plane, View};
-use crate::detection::simd::vectorised;
+use crate::detection::plane::{GreyBuffer, GreyView};
+use crate::threads::vectorised;
 
 /// The side of a tile, in pixels.
 pub const TILE: usize = 4;
 
 /// The mean of each 2 × 2 pixels.
-pub fn halve(source: View, half: &mut Plane) {
+pub fn halve(source: GreyView, half: &mut GreyBuffer) {
     let pair_sum =
         |pair: &[u8; 2]| (u16::from_le_bytes(*pair) & 255) + (u16::from_le_bytes(*pair) >> 8);
     vectorised(
@@ -28,7 +28,12 @@ pub fn halve(source: View, half: &mut Plane) {
 }
 
 /// The darkest and the lightest pixel of each tile. `lines` is scratch space.
-pub fn tile_extremes(source: View, darkest: &mut Plane, lightest: &mut Plane, lines: &mut Vec<u8>) {
+pub fn tile_extremes(
+    source: GreyView,
+    darkest: &mut GreyBuffer,
+    lightest: &mut GreyBuffer,
+    lines: &mut Vec<u8>,
+) {
     let (width, height) = (source.width / TILE, source.height / TILE);
     lines.resize(2 * source.width, 0);
     let (lows, highs) = lines.split_at_mut(source.width);
@@ -67,8 +72,8 @@ fn fold_fours(line: &[u8], folded: &mut [u8], pick: impl Fn(u32, u32) -> u32) {
 
 /// Combines each 3 × 3 pixels, down and then across. `line` is scratch space.
 pub fn spread(
-    source: View,
-    result: &mut Plane,
+    source: GreyView,
+    result: &mut GreyBuffer,
     line: &mut Vec<u8>,
     combine: impl Fn(u8, u8, u8) -> u8,
 ) {

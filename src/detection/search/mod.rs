@@ -1,18 +1,20 @@
 //! Finds the dark quads in a picture, which may be markers.
 
-mod blobs;
+mod comparer;
+mod components;
 mod filters;
-mod outline;
+mod quad_fit;
 mod threshold;
 
-use super::findings::Findings;
-use super::plane::{Area, Plane, View};
+use super::PassTrace;
+use super::candidates::Candidates;
+use super::plane::{Area, GreyBuffer, GreyView};
 use super::quad::{Pixel, Quad};
-use blobs::Blobs;
-use filters::TILE;
-use outline::Outliner;
-pub use threshold::Rule;
-use threshold::Surroundings;
+use components::ConnectedComponents;
+pub use filters::TILE;
+use quad_fit::QuadFitter;
+use threshold::AdaptiveThreshold;
+pub use threshold::ThresholdRule;
 
 /// The narrowest quad that is worth reading, in pixels of the level searched.
 const LEAST_WIDTH: f32 = 7.0;
@@ -22,15 +24,17 @@ const LEAST_PICTURE: usize = 12;
 /// One look at the picture, halved `level` times. Halving averages noise and blur away.
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
+    pub name: &'static str,
     pub level: usize,
-    pub rule: Rule,
+    pub rule: ThresholdRule,
     /// In sixteenths: ink must be this much darker than its paper.
     pub contrast: u8,
 }
 
 impl Pass {
-    pub const fn new(level: usize, rule: Rule, contrast: u8) -> Self {
+    pub const fn new(name: &'static str, level: usize, rule: ThresholdRule, contrast: u8) -> Self {
         Self {
+            name,
             level,
             rule,
             contrast,
@@ -42,23 +46,23 @@ impl Pass {
 #[derive(Default)]
 pub struct Search {
     /// The picture halved once, twice and so on.
-    pyramid: Vec<Plane>,
-    surroundings: Surroundings,
-    thresholds: Plane,
-    blobs: Blobs,
-    outliner: Outliner,
+    pyramid: Vec<GreyBuffer>,
+    adaptive: AdaptiveThreshold,
+    thresholds: GreyBuffer,
+    components: ConnectedComponents,
+    quad_fitter: QuadFitter,
 }
 
 impl Search {
-    /// Gives `findings` each quad that each pass sees. Passes of one level should be neighbours.
+    /// Gives `candidates` each quad that each pass sees. Passes of one level should be neighbours.
     ///
     /// Returns the number of runs of dark pixels, which is a measure of the work done.
     pub fn run(
         &mut self,
-        picture: View,
+        picture: GreyView,
         area: Area,
         passes: &[Pass],
-        findings: &mut Findings,
+        candidates: &mut Candidates,
     ) -> usize {
         if area.width().min(area.height()) < LEAST_PICTURE {
             return 0;
@@ -68,7 +72,14 @@ impl Search {
             part,
             passes
                 .iter()
-                .map(|pass| pass.level + if pass.rule == Rule::Mean { 2 } else { 0 })
+                .map(|pass| {
+                    pass.level
+                        + if pass.rule == ThresholdRule::Mean {
+                            2
+                        } else {
+                            0
+                        }
+                })
                 .max()
                 .unwrap_or(0),
         );
@@ -83,24 +94,26 @@ impl Search {
             }
             let scale = (1 << level) as f32;
             let corner = area.min.to_f32().to_vector() - Pixel::splat(0.5);
-            self.surroundings.measure(source);
+            self.adaptive.measure(source);
             for pass in passes {
                 // A tile is one pixel of the picture halved twice more.
                 let means = || self.pyramid[level + 1].view();
-                self.surroundings
-                    .thresholds(pass, means, &mut self.thresholds);
-                for found in findings.quads() {
+                self.adaptive.thresholds(pass, means, &mut self.thresholds);
+                for found in candidates.quads() {
                     let in_tiles = found
                         .grown(1.15)
                         .0
                         .map(|at| (at - corner) / (scale * TILE as f32));
                     blank_out(&mut self.thresholds, Quad(in_tiles));
                 }
-                self.blobs.find(source, self.thresholds.view());
-                work += self.blobs.run_count();
-                self.blobs.each(LEAST_WIDTH as u16, |top, spans| {
-                    if let Some(quad) = self.outliner.quad_round(top, spans, LEAST_WIDTH) {
-                        findings.consider(
+                if let Some(trace) = &mut candidates.trace {
+                    trace.push(PassTrace::new(pass, source, self.thresholds.view()));
+                }
+                self.components.find(source, self.thresholds.view());
+                work += self.components.run_count();
+                self.components.each(LEAST_WIDTH as u16, |top, spans| {
+                    if let Some(quad) = self.quad_fitter.quad_round(top, spans, LEAST_WIDTH) {
+                        candidates.consider(
                             picture,
                             Quad(quad.0.map(|at| corner + at * scale)),
                             0.7 * scale,
@@ -112,9 +125,9 @@ impl Search {
         work
     }
 
-    fn build_pyramid(&mut self, picture: View, levels: usize) {
+    fn build_pyramid(&mut self, picture: GreyView, levels: usize) {
         if self.pyramid.len() < levels {
-            self.pyramid.resize_with(levels, Plane::default);
+            self.pyramid.resize_with(levels, GreyBuffer::default);
         }
         let mut source = picture;
         for half in &mut self.pyramid[..levels] {
@@ -125,8 +138,8 @@ impl Search {
 }
 
 /// Spares a pass the tiles whose centres lie in `quad`.
-fn blank_out(thresholds: &mut Plane, quad: Quad) {
-    let View { width, height, .. } = thresholds.view();
+fn blank_out(thresholds: &mut GreyBuffer, quad: Quad) {
+    let GreyView { width, height, .. } = thresholds.view();
     let rounded = |at: f32, most: usize| ((at + 0.5) as usize).min(most);
     let rows = quad.0.map(|corner| rounded(corner.y, height));
     for y in rows.into_iter().fold(height, usize::min)..rows.into_iter().fold(0, usize::max) {

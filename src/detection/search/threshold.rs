@@ -2,12 +2,12 @@
 
 use super::Pass;
 use super::filters::{self, greatest, least, mean, spread};
-use crate::detection::plane::{Plane, View};
-use crate::detection::simd::vectorised;
+use crate::detection::plane::{GreyBuffer, GreyView};
+use crate::threads::vectorised;
 
 /// No one threshold suits all light, so a search tries several.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Rule {
+pub enum ThresholdRule {
     /// A little above the darkest pixel near by. Light thrown on paper does not lift it past
     /// the unlit paper.
     NearInk,
@@ -22,20 +22,20 @@ pub enum Rule {
 
 /// What the thresholds of one picture are made from.
 #[derive(Default)]
-pub struct Surroundings {
+pub struct AdaptiveThreshold {
     /// The darkest and lightest pixel of each tile.
-    own: [Plane; 2],
+    own: [GreyBuffer; 2],
     /// The same over 3 × 3 tiles.
-    close: [Plane; 2],
+    close: [GreyBuffer; 2],
     /// What the present rule needs besides.
-    extra: [Plane; 2],
+    extra: [GreyBuffer; 2],
     /// Differences below this are the camera's noise.
     noise: u8,
     line: Vec<u8>,
 }
 
-impl Surroundings {
-    pub fn measure(&mut self, picture: View) {
+impl AdaptiveThreshold {
+    pub fn measure(&mut self, picture: GreyView) {
         let [darkest, lightest] = &mut self.own;
         filters::tile_extremes(picture, darkest, lightest, &mut self.line);
         spread(darkest.view(), &mut self.close[0], &mut self.line, least);
@@ -52,18 +52,18 @@ impl Surroundings {
     pub fn thresholds<'a>(
         &mut self,
         pass: &Pass,
-        means: impl FnOnce() -> View<'a>,
-        result: &mut Plane,
+        means: impl FnOnce() -> GreyView<'a>,
+        result: &mut GreyBuffer,
     ) {
         let [first, second] = &mut self.extra;
-        let close = self.close.each_ref().map(Plane::view);
+        let close = self.close.each_ref().map(GreyBuffer::view);
         let gate = Gate {
-            own: self.own.each_ref().map(Plane::view),
+            own: self.own.each_ref().map(GreyBuffer::view),
             noise: self.noise,
             contrast: pass.contrast,
         };
         match pass.rule {
-            Rule::NearInk => {
+            ThresholdRule::NearInk => {
                 spread(close[0], first, &mut self.line, least);
                 spread(close[1], second, &mut self.line, greatest);
                 let wide = [first.view(), second.view()];
@@ -71,7 +71,7 @@ impl Surroundings {
                     low.saturating_add(1 + (u16::from(range) * 5 / 16) as u8)
                 });
             }
-            Rule::BelowGround => {
+            ThresholdRule::BelowGround => {
                 spread(gate.own[0], first, &mut self.line, greatest);
                 spread(first.view(), second, &mut self.line, greatest);
                 spread(close[0], first, &mut self.line, least);
@@ -84,10 +84,10 @@ impl Surroundings {
                     },
                 );
             }
-            Rule::Midway => gate.fill(result, close, gate.own[0], |low, range, _| {
+            ThresholdRule::Midway => gate.fill(result, close, gate.own[0], |low, range, _| {
                 low + range.div_ceil(2)
             }),
-            Rule::Mean => {
+            ThresholdRule::Mean => {
                 spread(means(), first, &mut self.line, mean);
                 gate.fill(result, close, first.view(), |_, range, mean| {
                     mean.saturating_sub(range / 32)
@@ -99,7 +99,7 @@ impl Surroundings {
 
 /// Keeps a rule from cutting noise and faint texture into specks, which are slow to join.
 struct Gate<'a> {
-    own: [View<'a>; 2],
+    own: [GreyView<'a>; 2],
     noise: u8,
     contrast: u8,
 }
@@ -109,9 +109,9 @@ impl Gate<'_> {
     #[inline(always)]
     fn fill(
         &self,
-        result: &mut Plane,
-        [lows, highs]: [View; 2],
-        means: View,
+        result: &mut GreyBuffer,
+        [lows, highs]: [GreyView; 2],
+        means: GreyView,
         rule: impl Fn(u8, u8, u8) -> u8,
     ) {
         let (noise, contrast, width) = (self.noise, u16::from(self.contrast), lows.width);
@@ -143,7 +143,7 @@ impl Gate<'_> {
 }
 
 /// The range that noise alone gives over a few tiles, judged from the flatter tiles.
-fn noise_range(darkest: View, lightest: View) -> u8 {
+fn noise_range(darkest: GreyView, lightest: GreyView) -> u8 {
     /// A picture that is all detail must not be taken for all noise.
     const MOST: usize = 40;
     let mut counts = [0u32; 256];

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use tracing::warn;
 use xcb::{Xid, x};
 
 use super::Server;
 use crate::display::Monitor;
-use crate::messages::tell;
 
 /// `None` if the server has gone.
 pub fn fill(server: &Server, window: x::Window, monitor: &Monitor) -> Option<()> {
@@ -50,7 +50,7 @@ pub fn fill(server: &Server, window: x::Window, monitor: &Monitor) -> Option<()>
     let asked = Instant::now();
     while place_of(server, window)? != (monitor.origin, monitor.size) {
         if asked.elapsed() > Duration::from_secs(2) {
-            tell!(
+            warn!(
                 "The desktop has not let the window fill monitor {monitor}; move it there and make it full screen."
             );
             break;

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use anyhow::{Error, Result};
 
-use super::drawing::{CodePage, Drawing, Layer, list};
-use super::ground;
-use super::layers::{Choice, Part};
-use super::linework::Linework;
-use super::places::{self, Place};
 use super::table::{PlanTable, UNITS_MEND};
 use crate::files::{TomlSource, rounded};
 use crate::geometry::{Bounds, Polygon, Region, SiteM};
+use crate::plans::drawing::{CodePage, Drawing, Layer, list};
+use crate::plans::ground;
+use crate::plans::layers::{Choice, Part};
+use crate::plans::linework::Linework;
+use crate::plans::places::{self, Place};
 
 const SITE_M: std::ops::RangeInclusive<f64> = 2.0..=5000.0;
 /// Round a plan that has no floor.

@@ -1,33 +1,23 @@
-//! A site's floor, walls, entrances and goals from a DXF, SVG or WKT file. See docs/plans.md.
+//! A scene's `[plan]`: which of a drawing's layers are its floor, walls, entrances and goals.
 
-mod curves;
-mod drawing;
-mod dxf;
-mod formats;
-mod ground;
 mod import;
-mod layers;
-mod linework;
-mod overlay;
-mod places;
-mod svg;
 mod table;
-mod well_known_text;
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Goal, values};
-use crate::files::{Neighbours, TomlSource};
+use super::{Goal, Site, values};
+use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Polygon, Region, SiteM};
-use drawing::list;
+use crate::plans::drawing::list;
+use crate::plans::formats;
+use crate::plans::ground::{self, OccupiedPlace, SMALLEST_ROOM_M2};
+use crate::plans::layers::Part;
+use crate::plans::linework::Linework;
+use crate::plans::places::Place;
 use import::Import;
-use layers::Part;
-use linework::Linework;
-use places::Place;
 
-pub use ground::Haunt;
 pub use table::PlanTable;
 
 const THICKNESS_M: f64 = 0.1;
@@ -49,7 +39,7 @@ impl Plan {
     pub fn load(
         table: &PlanTable,
         source: &TomlSource,
-        folder: &Neighbours,
+        folder: &NamedFiles,
         window: Option<&Polygon<SiteM>>,
     ) -> Result<Self> {
         let choice = &table.choice();
@@ -103,9 +93,10 @@ impl Plan {
         })
     }
 
-    /// The walls, and a note on what was skipped or guessed, if anything was.
-    pub fn finish(mut self, haunts: &[Haunt]) -> (Vec<Region<SiteM>>, Option<String>) {
-        let (walls, far_off) = ground::walls(&self.walls, &self.floor, haunts, self.thickness_m);
+    /// With a note on what was skipped or guessed, if anything was.
+    pub fn add_walls_to(mut self, site: &mut Site) {
+        let occupied = &occupied_places(site);
+        let (walls, far_off) = ground::walls(&self.walls, &self.floor, occupied, self.thickness_m);
         self.skipped
             .insert("walls off the floor".to_owned(), far_off);
         let counts = self.skipped.iter().filter(|(_, count)| **count > 0);
@@ -113,6 +104,23 @@ impl Plan {
         let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
         let remarks: Vec<_> = skipped.into_iter().chain(self.remarks).collect();
         let note = (!remarks.is_empty()).then(|| format!("{}: {}.", self.name, remarks.join("; ")));
-        (walls, note)
+        site.obstacles.extend(walls);
+        site.notes.extend(note);
     }
+}
+
+fn occupied_places(site: &Site) -> Vec<OccupiedPlace> {
+    let outlines = (site.goals.iter().filter_map(|goal| goal.outline.as_ref()))
+        .chain(site.entrances.iter().map(|entrance| &entrance.outline))
+        .chain(site.crowds.iter().map(|crowd| &crowd.outline))
+        .chain(site.stops.iter().map(|stop| &stop.outline));
+    let places = outlines.map(|outline| (outline.centroid(), outline.signed_area().abs()));
+    let spots = site
+        .people
+        .iter()
+        .map(|person| (person.at, SMALLEST_ROOM_M2));
+    places
+        .chain(spots)
+        .map(|(middle, area)| OccupiedPlace { middle, area })
+        .collect()
 }

@@ -5,10 +5,10 @@ use serde::Deserialize;
 use toml::Spanned;
 use unicode_normalization::UnicodeNormalization;
 
-use super::drawing::{Drawing, list};
-use super::layers::{Choice, Part, depth_of_match};
-use super::places::Place;
 use crate::files::{TomlSource, nearest_name};
+use crate::plans::drawing::{Drawing, list};
+use crate::plans::layers::{Choice, Part, depth_of_match};
+use crate::plans::places::Place;
 use crate::scene::Entrance;
 use crate::scene::arrivals::with_arrival_keys;
 use crate::scene::journey::Known;

@@ -8,14 +8,14 @@ use image::GrayImage;
 use crate::camera::{CameraStatus, Delivery, FrameSource};
 use crate::render::Canvas;
 use crate::rig::{RigCamera, Solid};
-use crate::threads::{Offer, newest};
+use crate::threads::{NewestSender, newest};
 
 const FRAME: Duration = Duration::from_micros(33_333);
 
 /// The main thread's ends of the rig's channels.
 pub struct Lines {
-    pub projected: Offer<Canvas>,
-    pub solids: Offer<Vec<Solid>>,
+    pub projected: NewestSender<Canvas>,
+    pub solids: NewestSender<Vec<Solid>>,
     pub photographs: Receiver<Canvas>,
 }
 
@@ -23,7 +23,7 @@ pub struct RigFeed {
     rig: RigCamera,
     projected: Receiver<Canvas>,
     solids: Receiver<Vec<Solid>>,
-    photographs: Offer<Canvas>,
+    photographs: NewestSender<Canvas>,
     picture: Canvas,
     due: Instant,
 }

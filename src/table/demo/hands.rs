@@ -4,10 +4,10 @@ use anyhow::Result;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::detection::Vocabulary;
+use crate::detection::MarkerSet;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::rig::{Installation, Solid};
-use crate::scene::{Layout, Piece, Role, Scene, Siting};
+use crate::scene::{PieceId, Role, Scene, TableSpace};
 
 const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
@@ -24,8 +24,8 @@ pub struct Pointer {
 }
 
 #[derive(Clone, Copy)]
-struct Model {
-    piece: usize,
+struct Standing {
+    piece: PieceId,
     pose: Pose<TableMm>,
 }
 
@@ -40,7 +40,7 @@ pub struct Hands {
     scene: Scene,
     /// One for each piece, at the origin.
     solids: Vec<Solid>,
-    models: Vec<Model>,
+    pieces: Vec<Standing>,
     reach: Bounds<TableMm>,
     walls: Vec<Polygon<TableMm>>,
     pointer: Pointer,
@@ -53,27 +53,23 @@ pub struct Hands {
 
 impl Hands {
     pub fn new(scene: &Scene, installation: &Installation) -> Result<Self> {
-        let vocabulary = Vocabulary::for_scene(scene)?;
+        let marker_set = MarkerSet::for_scene(scene)?;
         let picture = installation.projector.inner_bounds();
-        let siting = Siting::of(scene, picture);
-        let on_table = |outline: &Polygon<_>| outline.map(|corner| siting.to_table(corner));
-        let models = Layout::initial(scene)
-            .pieces
-            .into_iter()
-            .map(|placed| Model {
-                piece: placed.piece,
-                pose: siting.pose_on_table(placed.pose),
-            });
+        let space = TableSpace::of(scene, picture);
+        let on_table = |outline: &Polygon<_>| outline.map(|corner| space.to_table(corner));
+        let pieces = scene.layout.pieces.iter().map(|placed| Standing {
+            piece: placed.piece,
+            pose: space.pose_on_table(placed.pose),
+        });
         Ok(Self {
             solids: scene
                 .pieces
                 .iter()
-                .map(|piece| Solid::model(piece, &vocabulary))
+                .map(|piece| Solid::model(piece, &marker_set))
                 .collect(),
-            models: models.collect(),
+            pieces: pieces.collect(),
             reach: scene
-                .floor
-                .as_ref()
+                .drawn_floor()
                 .and_then(|floor| on_table(floor).bounds().intersection(&picture))
                 .unwrap_or(picture),
             walls: scene
@@ -93,13 +89,24 @@ impl Hands {
     /// Changes to a scene that was saved again. Models stay where they are, unless it gives them new places.
     pub fn restage(&mut self, scene: &Scene, installation: &Installation) -> Result<()> {
         let mut new = Self::new(scene, installation)?;
-        for (index, old) in self.scene.pieces.iter().enumerate() {
-            let is_same = |piece: &Piece| piece.name == old.name && piece.at == old.at;
-            if let Some(piece) = scene.pieces.iter().position(is_same) {
-                let standing = self.models.iter().filter(|model| model.piece == index);
-                new.models.retain(|model| model.piece != piece);
-                new.models
-                    .extend(standing.map(|&model| Model { piece, ..model }));
+        let start = |scene: &Scene, piece| {
+            scene
+                .layout
+                .copies_of(piece)
+                .map(|placed| placed.pose)
+                .collect::<Vec<_>>()
+        };
+        for (index, old) in self.scene.pieces_by_id() {
+            let same = scene
+                .pieces_by_id()
+                .find(|(_, new)| new.name == old.name && new.is_token() == old.is_token());
+            if let Some((piece, _)) =
+                same.filter(|&(piece, _)| start(scene, piece) == start(&self.scene, index))
+            {
+                let standing = self.pieces.iter().filter(|model| model.piece == index);
+                new.pieces.retain(|model| model.piece != piece);
+                new.pieces
+                    .extend(standing.map(|&model| Standing { piece, ..model }));
             }
         }
         new.next_glide_s = self.next_glide_s + PAUSE_S;
@@ -108,9 +115,9 @@ impl Hands {
     }
 
     pub fn solids(&self) -> Vec<Solid> {
-        self.models
+        self.pieces
             .iter()
-            .map(|model| self.solids[model.piece].at(model.pose))
+            .map(|model| self.solids[model.piece.0].at(model.pose))
             .collect()
     }
 
@@ -136,16 +143,17 @@ impl Hands {
     /// Lays the scene's token of this number, from 0, at the pointer, or takes it off.
     pub fn toggle_token(&mut self, number: usize) {
         let Some(piece) = (0..self.solids.len())
+            .map(PieceId)
             .filter(|&piece| self.is_token(piece))
             .nth(number)
         else {
             return;
         };
-        let before = self.models.len();
+        let before = self.pieces.len();
         let centre = self.pointer.at.unwrap_or(self.reach.center());
-        self.models.retain(|model| model.piece != piece);
-        if self.models.len() == before {
-            self.models.push(Model {
+        self.pieces.retain(|model| model.piece != piece);
+        if self.pieces.len() == before {
+            self.pieces.push(Standing {
                 piece,
                 pose: Pose { centre, angle: 0.0 },
             });
@@ -153,12 +161,12 @@ impl Hands {
         self.held = None;
     }
 
-    fn is_token(&self, piece: usize) -> bool {
+    fn is_token(&self, piece: PieceId) -> bool {
         self.scene.pieces[piece].is_token()
     }
 
     fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
-        let is_under = |model: &Model| {
+        let is_under = |model: &Standing| {
             let outline = &self.scene.pieces[model.piece].shape.outline;
             // A roof is seen a little beside its foot.
             outline.contains(model.pose.local(at))
@@ -167,21 +175,21 @@ impl Hands {
         let under = self
             .held
             .map(|(model, _)| model)
-            .or_else(|| self.models.iter().rposition(is_under));
+            .or_else(|| self.pieces.iter().rposition(is_under));
         match under {
             Some(model) if pointer.right && !self.pointer.right => {
-                self.models.remove(model);
+                self.pieces.remove(model);
                 self.held = None;
             }
             Some(model) => {
-                let pose = &mut self.models[model].pose;
+                let pose = &mut self.pieces[model].pose;
                 pose.angle += (pointer.wheel * TURN_PER_NOTCH).to_radians();
                 if pointer.left {
                     pose.centre = at + self.held.get_or_insert((model, pose.centre - at)).1;
                 }
             }
             None if pointer.right && !self.pointer.right => {
-                self.models.extend(self.spare_piece().map(|piece| Model {
+                self.pieces.extend(self.spare_piece().map(|piece| Standing {
                     piece,
                     pose: Pose {
                         centre: at,
@@ -194,21 +202,22 @@ impl Hands {
     }
 
     /// A piece that is off the table, or else another copy of an obstacle.
-    fn spare_piece(&self) -> Option<usize> {
-        let copies = |piece: &usize| {
-            self.models
+    fn spare_piece(&self) -> Option<PieceId> {
+        let copies = |piece: &PieceId| {
+            self.pieces
                 .iter()
                 .filter(|model| model.piece == *piece)
                 .count()
         };
         (0..self.solids.len())
+            .map(PieceId)
             .filter(|piece| {
                 copies(piece) == 0 && !self.is_token(*piece) || self.is_obstacle(*piece)
             })
             .min_by_key(copies)
     }
 
-    fn is_obstacle(&self, piece: usize) -> bool {
+    fn is_obstacle(&self, piece: PieceId) -> bool {
         matches!(self.scene.pieces[piece].role, Role::Obstacle)
     }
 
@@ -226,7 +235,7 @@ impl Hands {
         {
             let share = ((time_s - since_s) / GLIDE_S).min(1.0);
             let eased = share * share * (3.0 - 2.0 * share);
-            self.models[model].pose = Pose {
+            self.pieces[model].pose = Pose {
                 centre: from.centre.lerp(to.centre, eased),
                 angle: from.angle + (to.angle - from.angle) * eased,
             };
@@ -235,9 +244,9 @@ impl Hands {
 
     /// A random move of an obstacle, if it keeps clear of everything else.
     fn try_glide(&mut self, since_s: f64) -> Option<Glide> {
-        let model = self.random.random_range(0..self.models.len().max(1));
-        let Model { piece, pose: from } = *self
-            .models
+        let model = self.random.random_range(0..self.pieces.len().max(1));
+        let Standing { piece, pose: from } = *self
+            .pieces
             .get(model)
             .filter(|model| self.is_obstacle(model.piece))?;
         let [x, y, turn] = [160.0, 160.0, 1.0].map(|most| self.random.random_range(-most..most));
@@ -245,7 +254,7 @@ impl Hands {
             centre: from.centre + Vector::new(x, y),
             angle: from.angle + turn,
         };
-        let radius = |piece: usize| {
+        let radius = |piece: PieceId| {
             self.scene.pieces[piece]
                 .shape
                 .outline
@@ -257,7 +266,7 @@ impl Hands {
         let is_clear = |share: f64| {
             let at = from.centre.lerp(to.centre, share);
             let others = self
-                .models
+                .pieces
                 .iter()
                 .enumerate()
                 .filter(|&(other, _)| other != model);

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::{Eye, Options, Table, WindowScreen};
+use super::{Options, PoseSource, Table, WindowScreen};
 use crate::calibration::Setup;
 use crate::display::Window;
 use crate::rig::{Installation, RigCamera};
@@ -31,14 +31,16 @@ pub fn forecourt() -> Result<Scene> {
 
 /// Calibrates the rig and runs the table on it. Returns the camera's last picture.
 pub fn run(
-    mut scene: Scene,
+    scene: Scene,
     window: Option<Window>,
     options: Options,
     seconds: Option<f64>,
 ) -> Result<image::RgbImage> {
     let installation = Installation::showroom(CAMERA, PROJECTOR);
-    scene.fit_to(installation.projector.inner_bounds().size().to_array());
-    let mut hands = hands::Hands::new(&scene, &installation)?;
+    let (fitted, _) = scene
+        .clone()
+        .on_table(installation.projector.inner_bounds());
+    let mut hands = hands::Hands::new(&fitted, &installation)?;
     let mut rig = RigCamera::new(installation.clone());
     let mut window = window.map(WindowScreen::new);
     let calibration = calibrate_rig(&mut rig, Setup::plain(PROJECTOR), |_, photograph| {
@@ -52,7 +54,7 @@ pub fn run(
     let (source, lines) = feed::RigFeed::new(rig);
     let table = Table::start(
         scene,
-        Eye::Calibrated(Box::new(source), None),
+        PoseSource::Calibrated(Box::new(source), None),
         calibration,
         options,
     )?;

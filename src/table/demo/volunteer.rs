@@ -3,7 +3,7 @@
 use anyhow::Result;
 use image::GrayImage;
 
-use crate::calibration::{Calibration, Prompt, Session, Setup, Wish, target};
+use crate::calibration::{Calibration, Prompt, Session, Setup, WantedView, target};
 use crate::detection::Dictionary;
 use crate::geometry::Pose;
 use crate::render::Canvas;
@@ -19,7 +19,7 @@ fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Resu
     let turn = prompt.progress.0 + tries;
     let (place, height, tilt) = match prompt.wish {
         None => return Ok(Vec::new()),
-        Some(Wish::LayFlat(place)) => (
+        Some(WantedView::LayFlat(place)) => (
             place,
             0.0,
             [
@@ -31,7 +31,7 @@ fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Resu
                 },
             ],
         ),
-        Some(Wish::HoldTilted(place)) => (
+        Some(WantedView::HoldTilted(place)) => (
             place,
             190.0 + 25.0 * (turn % 5) as f64,
             [[27.0, 0.0], [0.0, 28.0], [-26.0, 6.0], [5.0, -29.0]][turn % 4],

@@ -11,13 +11,13 @@ use crate::crowd::person::Person;
 const LEAST_BATCH: usize = 256;
 
 #[derive(Clone, Default)]
-pub struct Minds<Mind> {
+pub struct AgentStates<Mind> {
     /// In the order of the people at the last [`Self::follow`].
     pub all: Vec<Mind>,
     index_of: HashMap<u32, usize>,
 }
 
-impl<Mind: Default + Send> Minds<Mind> {
+impl<Mind: Default + Send> AgentStates<Mind> {
     /// Puts the minds in the order of `people`. Newcomers get a blank one.
     pub fn follow(&mut self, people: &[Person]) {
         let mind = |me: &Person| match self.index_of.get(&me.id) {

@@ -13,7 +13,7 @@ use crate::scene::RADII;
 
 pub use aims::{Patience, route_point, straight_or_routed, target};
 pub use cone::Cone;
-pub use minds::Minds;
+pub use minds::AgentStates;
 
 pub const STEP: f32 = STEP_S as f32;
 pub const LARGEST_RADIUS_M: f32 = *RADII.end() as f32;

@@ -8,7 +8,7 @@ use std::f32::consts::PI;
 
 use anyhow::Result;
 
-use super::common::{Cone, LARGEST_RADIUS_M, Minds, STEP, away_from, straight_or_routed};
+use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, STEP, away_from, straight_or_routed};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::ground::Segment;
@@ -38,7 +38,7 @@ struct Parameters {
 struct Formation {
     parameters: Parameters,
     /// Each one's direction of travel: the paper's V.
-    minds: Minds<Option<Vec2>>,
+    minds: AgentStates<Option<Vec2>>,
 }
 
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
@@ -54,7 +54,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         wall_reach_m: reader.number("wall_reach_m", 0.1, 0.05..=3.0)?,
         response_s: reader.number("response_s", 0.5, 0.1..=5.0)?,
     };
-    let minds = Minds::default();
+    let minds = AgentStates::default();
     Ok(Box::new(Formation { parameters, minds }))
 }
 

@@ -11,7 +11,7 @@ use pulp::Simd;
 
 use super::columns::{Columns, Others};
 use super::lanes::{LANES, Lanes, Operand};
-use crate::crowd::neighbours::Neighbours;
+use crate::crowd::neighbours::NeighbourGrid;
 use crate::crowd::person::Person;
 use crate::crowd::{Parameters, Vec2};
 
@@ -40,7 +40,7 @@ pub fn feel<S: Simd>(
     pace: f32,
     time_gap_s: f32,
     columns: &Columns,
-    neighbours: &Neighbours,
+    neighbours: &NeighbourGrid,
 ) -> Contact {
     // Nobody beyond the gap that the present pace needs can slow it.
     let ahead = 0.5 * time_gap_s * (pace + 0.2);

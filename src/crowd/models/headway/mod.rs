@@ -55,6 +55,10 @@ impl WalkingModel for Headway {
         Box::new(Self::default())
     }
 
+    fn foresees_knots(&self) -> bool {
+        true
+    }
+
     fn walks_on(&self) -> bool {
         true
     }

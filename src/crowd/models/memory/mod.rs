@@ -10,7 +10,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use anyhow::Result;
 
-use super::common::{Cone, Minds, STEP};
+use super::common::{AgentStates, Cone, STEP};
 use super::{Stride, Surroundings, Tally, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
@@ -53,7 +53,7 @@ struct Mind {
 #[derive(Clone)]
 struct Memory {
     parameters: Parameters,
-    minds: Minds<Mind>,
+    minds: AgentStates<Mind>,
     bodies: Bodies,
     tally: Tally,
 }
@@ -70,7 +70,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
     };
     Ok(Box::new(Memory {
         parameters,
-        minds: Minds::default(),
+        minds: AgentStates::default(),
         bodies: Bodies::default(),
         tally: Tally::default(),
     }))

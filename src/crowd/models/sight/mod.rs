@@ -8,7 +8,7 @@ mod look;
 use anyhow::Result;
 use rand::RngExt;
 
-use super::common::{Minds, Patience, STEP, target};
+use super::common::{AgentStates, Patience, STEP, target};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -38,7 +38,7 @@ struct Parameters {
 #[derive(Clone)]
 struct Sight {
     parameters: Parameters,
-    minds: Minds<Patience>,
+    minds: AgentStates<Patience>,
 }
 
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
@@ -50,7 +50,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         side_step: reader.number("side_step", 1.0, 0.0..=5.0)?,
         asks_the_way: reader.flag("ask_the_way", true)?,
     };
-    let minds = Minds::default();
+    let minds = AgentStates::default();
     Ok(Box::new(Sight { parameters, minds }))
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::common::{Cone, LARGEST_RADIUS_M, Minds, STEP, straight_or_routed};
+use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, STEP, straight_or_routed};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -37,14 +37,14 @@ struct Mind {
 struct SocialForce {
     has_view: bool,
     tempers: Tempers,
-    minds: Minds<Mind>,
+    minds: AgentStates<Mind>,
 }
 
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
     Ok(Box::new(SocialForce {
         has_view: reader.flag("view", true)?,
         tempers: Tempers::read(reader)?,
-        minds: Minds::default(),
+        minds: AgentStates::default(),
     }))
 }
 

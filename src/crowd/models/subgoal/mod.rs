@@ -8,7 +8,7 @@ use std::f32::consts::PI;
 
 use anyhow::Result;
 
-use super::common::{Cone, LARGEST_RADIUS_M, Minds, Patience, STEP, away_from, target};
+use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, Patience, STEP, away_from, target};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -51,7 +51,7 @@ struct Mind {
 #[derive(Clone)]
 struct Subgoals {
     parameters: Parameters,
-    minds: Minds<Mind>,
+    minds: AgentStates<Mind>,
 }
 
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
@@ -65,7 +65,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         keeps_berth: reader.flag("keep_berth", true)?,
         asks_the_way: reader.flag("ask_the_way", true)?,
     };
-    let minds = Minds::default();
+    let minds = AgentStates::default();
     Ok(Box::new(Subgoals { parameters, minds }))
 }
 

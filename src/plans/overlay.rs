@@ -1,0 +1,94 @@
+//! Unions, intersections and widened lines, by way of i_overlay.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::simplify::SimplifyShape;
+use i_overlay::float::single::SingleFloatOverlay;
+use i_overlay::mesh::float::stroke::offset::StrokeOffset;
+use i_overlay::mesh::float::style::{LineJoin, StrokeStyle};
+
+use crate::geometry::{Point, Polygon, Region, SiteM};
+
+/// Corners sharper than this, in radians, are cut off.
+const SHARPEST_MITRE: f64 = 1.0;
+
+type Ring = Vec<[f64; 2]>;
+
+/// Areas that may overlap. Outlines run counter-clockwise and holes clockwise.
+#[derive(Default)]
+pub struct PolygonUnion(Vec<Ring>);
+
+impl PolygonUnion {
+    pub fn add_ring(&mut self, ring: &Polygon<SiteM>, is_hole: bool) {
+        let mut corners = plain(&ring.corners);
+        if (ring.signed_area() < 0.0) != is_hole {
+            corners.reverse();
+        }
+        self.0.push(corners);
+    }
+
+    /// A ring inside another is a hole, and a ring may cross itself.
+    pub fn add_area(&mut self, rings: &[Polygon<SiteM>]) {
+        match rings {
+            [ring] if ring.corners.len() < 100 && ring.self_crossing().is_none() => {
+                self.add_ring(ring, false)
+            }
+            _ => {
+                let rings: Vec<Ring> = rings.iter().map(|ring| plain(&ring.corners)).collect();
+                self.0.extend(
+                    rings
+                        .simplify_shape(FillRule::EvenOdd)
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+        }
+    }
+
+    /// Its ends stay where they are, so that a doorway keeps its width.
+    pub fn add_line(&mut self, line: &[Point<SiteM>], width: f64) {
+        if let &[from, to] = line {
+            let along = (to - from).try_normalize().unwrap_or_default() * width / 2.0;
+            let left = euclid::vec2(-along.y, along.x);
+            return self
+                .0
+                .push(plain(&[from - left, to - left, to + left, from + left]));
+        }
+        let closed = line.first() == line.last();
+        let style = StrokeStyle::new(width).line_join(LineJoin::Miter(SHARPEST_MITRE));
+        self.0.extend(
+            plain(&line[usize::from(closed)..])
+                .stroke(style, closed)
+                .into_iter()
+                .flatten(),
+        );
+    }
+
+    /// Their union, largest first; with a `window`, only what lies in it.
+    pub fn regions(&self, window: Option<&Polygon<SiteM>>) -> Vec<Region<SiteM>> {
+        let shapes = match window {
+            Some(window) => self.0.overlay(
+                &plain(&window.corners),
+                OverlayRule::Intersect,
+                FillRule::NonZero,
+            ),
+            None => self.0.simplify_shape(FillRule::NonZero),
+        };
+        let region = |shape: Vec<Ring>| {
+            let mut rings = shape
+                .into_iter()
+                .map(|ring| ring.into_iter().map(Point::from).collect());
+            Some(Region {
+                outline: rings.next()?,
+                holes: rings.collect(),
+            })
+        };
+        let mut regions: Vec<_> = shapes.into_iter().filter_map(region).collect();
+        regions.sort_by_cached_key(|region| -(region.outline.signed_area().abs() * 1e4) as i64);
+        regions
+    }
+}
+
+fn plain(corners: &[Point<SiteM>]) -> Ring {
+    corners.iter().map(|corner| corner.to_array()).collect()
+}

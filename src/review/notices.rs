@@ -1,0 +1,55 @@
+//! What the people round the table should be told about their scene and its crowd, and for how long.
+
+use super::{Notice, Review};
+use crate::crowd::Snapshot;
+
+/// People are often without a route for a moment while a model is moved.
+const CUT_OFF_PATIENCE_S: f64 = 1.0;
+const NEWS_S: f64 = 4.0;
+/// By then the detector has looked everywhere.
+const LOOKED_ROUND_S: f64 = 2.0;
+
+/// Times are the review's clock's.
+#[derive(Default)]
+pub struct Notices {
+    pub walking_model_since_s: Option<f64>,
+    /// Why the last layout could not be written.
+    pub not_saved: Option<String>,
+    all_had_routes_s: f64,
+}
+
+impl Notices {
+    pub fn watch(&mut self, crowd: &Snapshot, clock_s: f64) {
+        if crowd.counts.cut_off == 0 {
+            self.all_had_routes_s = clock_s;
+        }
+    }
+}
+
+impl Review {
+    pub(super) fn current_notices(&self) -> Vec<Notice> {
+        let (scene, notices, clock_s) = (&self.scene, &self.notices, self.clock_s);
+        let is_bare = self.crowd.counts.entered == 0
+            && self.pieces.is_empty()
+            && !scene.pieces.is_empty()
+            && self.crowd.time_s > LOOKED_ROUND_S;
+        let room = self.space.area.size() * 1.02 / self.space.scale.mm_per_m();
+        let overflows = (scene.drawn_floor())
+            .is_some_and(|floor| !room.contains(floor.bounds().size().cast_unit()));
+        let has_models = scene.pieces.iter().any(|piece| !piece.is_token());
+        let is_new_model =
+            (notices.walking_model_since_s).is_some_and(|since_s| clock_s - since_s < NEWS_S);
+        [
+            (clock_s - notices.all_had_routes_s > CUT_OFF_PATIENCE_S).then_some(Notice::CutOff),
+            is_bare.then_some(Notice::Bare),
+            (overflows && clock_s < 3.0 * NEWS_S).then_some(Notice::Overflows),
+            is_new_model.then(|| Notice::WalkingModel(self.simulation.model_name())),
+            (scene.fitted && has_models && clock_s < NEWS_S)
+                .then_some(Notice::FittedScale(scene.scale.0)),
+            notices.not_saved.clone().map(Notice::Fault),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+}

@@ -1,0 +1,69 @@
+//! The saved layouts. They know their models by name, and so outlast an edit to the scene.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::{Handover, ReviewFolder};
+use crate::geometry::{Pose, SiteM};
+use crate::scene::{Layout, Scene, Site};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SavedLayout {
+    pub name: String,
+    places: Vec<(String, Pose<SiteM>)>,
+}
+
+impl SavedLayout {
+    pub fn of(name: String, site: &Site, layout: &Layout) -> Self {
+        let places = (layout.pieces.iter())
+            .map(|placed| (&site.pieces[placed.piece], placed.pose))
+            .filter(|(piece, _)| !piece.is_token())
+            .map(|(piece, pose)| (piece.name.clone(), pose));
+        Self {
+            name,
+            places: places.collect(),
+        }
+    }
+
+    /// With those of its models that `site` has.
+    pub fn on(&self, site: &Site) -> Layout {
+        let places = (self.places.iter())
+            .filter_map(|(name, pose)| Some((site.piece_named(name)?, *pose)))
+            .filter(|&(piece, _)| !site.pieces[piece].is_token());
+        Layout::numbered(places)
+    }
+}
+
+impl Handover {
+    /// The layouts that earlier reviews left in `folder`.
+    pub fn from_folder(folder: Option<&ReviewFolder>) -> Result<Self> {
+        let load = |(name, path): (String, std::path::PathBuf)| {
+            let stored = Scene::load_quietly(&path)?;
+            Ok(SavedLayout::of(name, &stored, &stored.layout))
+        };
+        let layouts = folder.into_iter().flat_map(ReviewFolder::layouts);
+        Ok(Self {
+            saved: layouts.map(load).collect::<Result<_>>()?,
+            has_folder: folder.is_some(),
+            ..Self::default()
+        })
+    }
+}
+
+pub fn free_name(saved: &[SavedLayout]) -> String {
+    let is_free = |name: &String| (saved.iter()).all(|old| !old.name.eq_ignore_ascii_case(name));
+    (saved.len()..)
+        .map(letters)
+        .find(is_free)
+        .unwrap_or_default()
+}
+
+/// A to Z, then AA.
+fn letters(index: usize) -> String {
+    let last = char::from(b'A' + (index % 26) as u8);
+    if index < 26 {
+        last.into()
+    } else {
+        format!("{}{last}", letters(index / 26 - 1))
+    }
+}

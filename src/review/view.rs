@@ -1,0 +1,137 @@
+//! All that a review shows, as plain data: no colours, pixels or sentences.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Forecast, Layer};
+use crate::crowd::{Explanation, Snapshot};
+use crate::geometry::{Point, Pose, SiteM, TableMm};
+use crate::scene::{CopyId, Layout, OnTable, PieceId, TokenKind};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct View {
+    pub crowd: Arc<Snapshot>,
+    /// Models and real tokens.
+    pub pieces: Vec<OnTable>,
+    pub readouts: Vec<Readout>,
+    pub counting_lines: Vec<[Point<SiteM>; 2]>,
+    pub ghosts: Vec<Ghost>,
+    /// Those that are switched on. [`super::LayerTally`] makes their grids from one view after another.
+    pub layers: Vec<Layer>,
+    /// The models where they last rested.
+    pub rested: Layout,
+    pub is_resting: bool,
+    pub forecast: Option<Forecast>,
+    /// The saved layout that the forecast is set against.
+    pub baseline: Option<String>,
+    pub explained: Option<Explained>,
+    pub field_paths: Vec<Vec<Point<SiteM>>>,
+    pub notices: Vec<Notice>,
+}
+
+/// What a token says, or something that the scene file set up.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Readout {
+    /// The real token that it belongs to.
+    pub copy: Option<CopyId>,
+    /// Turned so that text along it faces whoever placed it.
+    pub pose: Pose<TableMm>,
+    /// 0 if there is no token.
+    pub radius: f64,
+    pub kind: TokenKind,
+    pub measurement: Measurement,
+    /// For a dial: its notch, and how many it has.
+    pub gauge: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Measurement {
+    /// Of the crowd's size or of time.
+    Factor(f64),
+    /// `None` is all of them.
+    Layer(Option<Layer>),
+    /// There is no rate in the first seconds.
+    Crossings {
+        total: usize,
+        per_minute: Option<u32>,
+    },
+    Stopped(usize),
+    Evacuating {
+        inside: usize,
+        elapsed_s: f64,
+    },
+    Evacuated {
+        took_s: f64,
+    },
+    /// `None` until the token has come to rest.
+    Receipt(Option<Receipt>),
+    Recalled {
+        layout: String,
+        in_place: usize,
+        of: usize,
+        is_complete: bool,
+    },
+    NothingSaved,
+    Aligning,
+}
+
+/// What became of a layout, with its name.
+#[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Receipt {
+    Writing(String),
+    Written(String),
+    InMemory(String),
+    Failed,
+}
+
+/// An outline that helps to put a saved layout back.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Ghost {
+    pub piece: PieceId,
+    pub pose: Pose<SiteM>,
+    pub kind: GhostKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum GhostKind {
+    InPlace,
+    Missing,
+    Surplus,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Explained {
+    pub walker: u32,
+    pub explanation: Explanation,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Notice {
+    CutOff,
+    /// The scene has pieces, but none is seen and nobody has come.
+    Bare,
+    /// The floor is larger than the table.
+    Overflows,
+    WalkingModel(&'static str),
+    /// The N of 1:N.
+    FittedScale(f64),
+    /// Something could not be written; the error's own words.
+    Fault(String),
+}
+
+impl View {
+    /// Takes poses that are newer than the review's, so that an outline never waits for a step of the crowd.
+    pub fn catch_up(&mut self, pieces: &[OnTable]) {
+        pieces.clone_into(&mut self.pieces);
+        for readout in &mut self.readouts {
+            if let Some(token) = pieces.iter().find(|piece| Some(piece.copy) == readout.copy) {
+                readout.pose.centre = token.pose.centre;
+            }
+        }
+    }
+}

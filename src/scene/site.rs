@@ -1,0 +1,104 @@
+//! The part of a scene that all its layouts share.
+
+use std::path::PathBuf;
+
+use super::{
+    Arrivals, Crowd, Entrance, Goal, Journey, Person, Piece, PieceId, Placed, Population, Role,
+    Scale, Stop, Underlay,
+};
+use crate::geometry::{Polygon, Region, SiteM};
+
+/// The share of the picture's width and height that a fitted floor may take. Notices need the rest.
+const FLOOR_SHARE: [f64; 2] = [0.94, 0.86];
+
+/// A place, its people and the pieces that may stand in it, with every name resolved.
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// What messages call the scene: its file's path.
+    pub source: String,
+    /// Its own file, then those that it names.
+    pub files: Vec<PathBuf>,
+    /// The file as it was read, from which saved layouts are made.
+    pub text: String,
+    pub scale: Scale,
+    /// The scale is whatever fits the floor in the picture.
+    pub fitted: bool,
+    pub dictionary: String,
+    /// `None` if the file leaves it to the table, and the scene has not been put on one.
+    pub floor: Option<Polygon<SiteM>>,
+    /// The floor is not the file's own.
+    pub floor_is_assumed: bool,
+    pub obstacles: Vec<Region<SiteM>>,
+    pub underlay: Option<Underlay>,
+    /// The fixed goals, then one for each piece that is a goal.
+    pub goals: Vec<Goal>,
+    pub entrances: Vec<Entrance>,
+    pub people: Vec<Person>,
+    pub crowds: Vec<Crowd>,
+    pub stops: Vec<Stop>,
+    /// The presets, then the scene's own.
+    pub populations: Vec<Population>,
+    /// The models, then the tokens.
+    pub pieces: Vec<Piece>,
+    /// Sentences on what was skipped in reading it, or looks like a slip.
+    pub notes: Vec<String>,
+}
+
+impl Site {
+    /// The floor that the file gives.
+    pub fn drawn_floor(&self) -> Option<&Polygon<SiteM>> {
+        self.floor.as_ref().filter(|_| !self.floor_is_assumed)
+    }
+
+    /// The width and height of the least picture that shows the floor with a margin, in metres of the site.
+    pub fn picture_m(&self) -> Option<[f64; 2]> {
+        let floor = self.drawn_floor()?.bounds();
+        Some([
+            floor.width() / FLOOR_SHARE[0],
+            floor.height() / FLOOR_SHARE[1],
+        ])
+    }
+
+    /// Gives a fitted site the scale at which its floor fills a picture of this size, but for a margin.
+    pub(super) fn fit_to(&mut self, picture_mm: [f64; 2]) {
+        if let Some([width, height]) = self.picture_m().filter(|_| self.fitted) {
+            let exact = 1000.0 * (width / picture_mm[0]).max(height / picture_mm[1]);
+            self.scale = Scale(exact.ceil());
+        }
+    }
+
+    pub fn pieces_by_id(&self) -> impl Iterator<Item = (PieceId, &Piece)> + Clone {
+        (0..).map(PieceId).zip(&self.pieces)
+    }
+
+    /// Of a model and a token with one name, the model.
+    pub fn piece_named(&self, name: &str) -> Option<PieceId> {
+        let index = self.pieces.iter().position(|piece| piece.name == name);
+        index.map(PieceId)
+    }
+
+    /// Of the fixed entrances, then of the pieces that are entrances.
+    pub fn arrivals(&self) -> impl Iterator<Item = &Arrivals> {
+        let movable = self.pieces.iter().filter_map(|piece| match &piece.role {
+            Role::Entrance(arrivals) => Some(arrivals),
+            _ => None,
+        });
+        self.entrances
+            .iter()
+            .map(|entrance| &entrance.arrivals)
+            .chain(movable)
+    }
+
+    /// Of all entrances, crowds and individuals.
+    pub fn journeys(&self) -> impl Iterator<Item = &Journey> {
+        (self.arrivals().map(|arrivals| &arrivals.journey))
+            .chain(self.crowds.iter().map(|crowd| &crowd.journey))
+            .chain(self.people.iter().map(|person| &person.journey))
+    }
+
+    /// The ground that a placed piece takes up.
+    pub fn footprint(&self, placed: &Placed) -> Region<SiteM> {
+        let shape = &self.pieces[placed.piece].shape;
+        shape.map(|local| placed.pose.place(self.scale.to_site(local)))
+    }
+}

@@ -1,0 +1,107 @@
+//! How the site lies on the table. No projector comes into it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{CopyId, Layout, PieceId, Placed, Site};
+use crate::geometry::{Bounds, Point, Polygon, Pose, SiteM, TableMm};
+
+/// The N of 1:N.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scale(pub f64);
+
+impl Scale {
+    pub fn mm_per_m(self) -> f64 {
+        1000.0 / self.0
+    }
+
+    pub fn to_site(self, point: Point<TableMm>) -> Point<SiteM> {
+        (point / self.mm_per_m()).cast_unit()
+    }
+
+    pub fn to_table(self, point: Point<SiteM>) -> Point<TableMm> {
+        (point * self.mm_per_m()).cast_unit()
+    }
+}
+
+/// A model or a token on the table.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OnTable {
+    pub piece: PieceId,
+    pub copy: CopyId,
+    pub pose: Pose<TableMm>,
+    pub covered: bool,
+    pub resting: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TableSpace {
+    /// The rectangle that can be used.
+    pub area: Bounds<TableMm>,
+    pub scale: Scale,
+    /// The place that lies at the table's origin.
+    pub origin: Point<SiteM>,
+}
+
+impl TableSpace {
+    /// Centres the floor in `area`; with no floor, the two origins coincide.
+    pub fn of(site: &Site, area: Bounds<TableMm>) -> Self {
+        let middle = site.scale.to_site(area.center());
+        let centred = |floor: &Polygon<SiteM>| floor.bounds().center() - middle.to_vector();
+        Self {
+            area,
+            scale: site.scale,
+            origin: site.drawn_floor().map_or(Point::origin(), centred),
+        }
+    }
+
+    /// Millimetres on a table of the usual size. Tokens, lines and lettering grow with the table.
+    pub fn unit(self) -> f64 {
+        self.area.area().sqrt() / 850.0
+    }
+
+    /// What the crowd must know of the pieces. Tokens are no part of it.
+    pub fn layout_of(self, site: &Site, pieces: &[OnTable]) -> Layout {
+        let placed = |on_table: &OnTable| Placed {
+            piece: on_table.piece,
+            copy: on_table.copy,
+            pose: self.pose_on_site(on_table.pose),
+        };
+        let models = (pieces.iter()).filter(|on_table| !site.pieces[on_table.piece].is_token());
+        Layout {
+            pieces: models.map(placed).collect(),
+        }
+    }
+
+    /// A piece of a layout, at rest.
+    pub fn put_down(self, placed: &Placed) -> OnTable {
+        OnTable {
+            piece: placed.piece,
+            copy: placed.copy,
+            pose: self.pose_on_table(placed.pose),
+            covered: false,
+            resting: true,
+        }
+    }
+
+    pub fn to_table(self, point: Point<SiteM>) -> Point<TableMm> {
+        self.scale.to_table(point - self.origin.to_vector())
+    }
+
+    pub fn to_site(self, point: Point<TableMm>) -> Point<SiteM> {
+        self.scale.to_site(point) + self.origin.to_vector()
+    }
+
+    pub fn pose_on_table(self, pose: Pose<SiteM>) -> Pose<TableMm> {
+        Pose {
+            centre: self.to_table(pose.centre),
+            angle: pose.angle,
+        }
+    }
+
+    pub fn pose_on_site(self, pose: Pose<TableMm>) -> Pose<SiteM> {
+        Pose {
+            centre: self.to_site(pose.centre),
+            angle: pose.angle,
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! The camera thread: frames in, poses out.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use crossbeam_channel::{Receiver, TryRecvError};
+use image::GrayImage;
+use tracing::{debug, trace};
+
+use super::alignment::Alignment;
+use super::diagnosis::RecentFrames;
+use super::publishing::{CameraOrder, Publisher, TrackedFrame};
+use crate::camera::{Delivery, FrameSource, Lock};
+use crate::scene::{OnTable, Site};
+use crate::tracking::{PieceCatalogue, Tracker};
+
+/// Also how soon an order is heard while no frames come.
+const WAIT: Duration = Duration::from_millis(100);
+const STALLED: Duration = Duration::from_millis(1500);
+/// Time for the exposure to follow the black picture, before it is locked.
+const SETTLE_S: f64 = 2.5;
+/// Frames still on their way after a re-alignment show its bright picture.
+const AFTERGLOW_S: f64 = 0.4;
+
+pub struct CameraThread {
+    source: Box<dyn FrameSource>,
+    publisher: Publisher,
+    tracker: Tracker,
+    alignment: Alignment,
+    /// False when the camera's picture stands in for the table.
+    calibrated: bool,
+    picture: GrayImage,
+    recent: RecentFrames,
+    tracked: TrackedFrame,
+    sends_pictures: bool,
+    locked: bool,
+    blind_until_s: f64,
+    wrong_size: Option<String>,
+}
+
+impl CameraThread {
+    pub fn new(
+        source: Box<dyn FrameSource>,
+        publisher: Publisher,
+        alignment: Alignment,
+        calibrated: bool,
+    ) -> Self {
+        Self {
+            tracker: tracker_for(&publisher, &alignment),
+            source,
+            publisher,
+            alignment,
+            calibrated,
+            picture: GrayImage::default(),
+            recent: RecentFrames::default(),
+            tracked: TrackedFrame::default(),
+            sends_pictures: false,
+            locked: false,
+            blind_until_s: 0.0,
+            wrong_size: None,
+        }
+    }
+
+    pub fn run(mut self, orders: Receiver<CameraOrder>) -> Result<()> {
+        let (start, mut last_frame) = (Instant::now(), Instant::now());
+        loop {
+            match orders.try_recv() {
+                Ok(order) => self.obey(order)?,
+                Err(TryRecvError::Disconnected) => return Ok(()),
+                Err(TryRecvError::Empty) => {}
+            }
+            self.tracked.timing = None;
+            match self.source.next(&mut self.picture, WAIT) {
+                Delivery::Frame { arrived } => {
+                    last_frame = Instant::now();
+                    self.tracked.stages.restart_from(arrived);
+                    self.tracked.stages.lap("decode");
+                    self.handle(arrived.saturating_duration_since(start).as_secs_f64());
+                    self.tracked.timing = Some((arrived, last_frame.elapsed()));
+                }
+                Delivery::Nothing => {}
+                Delivery::Ended => {
+                    self.tracked.ended = true;
+                    std::thread::sleep(WAIT);
+                }
+            }
+            self.publish(
+                start.elapsed().as_secs_f64(),
+                last_frame.elapsed() > STALLED,
+            );
+        }
+    }
+
+    fn obey(&mut self, order: CameraOrder) -> Result<()> {
+        match order {
+            CameraOrder::Align if self.calibrated => {
+                self.alignment.start_realigning(&self.tracked.pieces)?
+            }
+            CameraOrder::Align => {}
+            CameraOrder::SendPictures(wanted) => self.sends_pictures = wanted,
+            CameraOrder::LendRecentFrames(lend) => drop(lend.send(self.recent.clone())),
+            CameraOrder::Scene(config) => {
+                self.publisher.config = *config;
+                self.tracker = tracker_for(&self.publisher, &self.alignment);
+                self.tracked.pieces.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, time_s: f64) {
+        self.recent.add(&self.picture, time_s);
+        self.wrong_size = self
+            .alignment
+            .calibration
+            .prepare(&mut self.picture)
+            .err()
+            .map(|error| error.to_string());
+        self.tracked.stages.lap("prepare");
+        if self.wrong_size.is_some() {
+            return;
+        }
+        if self.alignment.prompt().is_some() {
+            self.alignment.realign(&self.picture, time_s);
+            self.tracker.set_camera(self.alignment.calibration.camera);
+            self.blind_until_s = time_s + AFTERGLOW_S;
+        } else if time_s >= self.blind_until_s {
+            self.track(time_s);
+        }
+        if time_s > SETTLE_S && !std::mem::replace(&mut self.locked, true) {
+            self.source.lock(Lock::All);
+        }
+    }
+
+    fn track(&mut self, time_s: f64) {
+        let markers = self
+            .publisher
+            .config
+            .detector
+            .follow(&self.picture, &self.tracker.expected());
+        self.tracked.stages.lap("detect");
+        trace!(?markers);
+        self.tracker.update(&self.picture, markers, time_s);
+        let pieces: Vec<_> = self.tracker.pieces().collect();
+        log_changes(
+            &self.publisher.config.stage.scene,
+            &self.tracked.pieces,
+            &pieces,
+        );
+        self.tracked.pieces = pieces;
+        self.tracked.picture = self
+            .sends_pictures
+            .then(|| Arc::new((self.picture.clone(), markers.to_vec())));
+        self.tracked.stages.lap("track");
+        // A camera that is searching for its exposure or focus loses the dots without having moved.
+        if self.calibrated && !self.tracked.status.locking {
+            self.alignment
+                .watch(&self.picture, &self.tracked.pieces, time_s);
+        }
+        self.tracked.stages.lap("drift");
+    }
+
+    fn publish(&mut self, time_s: f64, stalled: bool) {
+        let stall = stalled.then(|| {
+            "The camera has stopped. The models stay where they were until it is back.".to_owned()
+        });
+        let mut status = self.source.status();
+        status.warnings.extend(self.size_warnings());
+        let tracked = &mut self.tracked;
+        tracked.notices = [
+            stall,
+            self.wrong_size.clone(),
+            self.alignment.notice(time_s),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        (tracked.status, tracked.bumped) = (status, self.alignment.bumped);
+        tracked.calibration = Some(self.alignment.calibration.clone());
+        tracked.prompt = self.alignment.prompt().filter(|_| !stalled);
+        self.publisher.publish(tracked.clone(), time_s);
+    }
+
+    fn size_warnings(&self) -> impl Iterator<Item = String> + '_ {
+        self.tracker.wrong_sizes().filter(|_| self.calibrated).map(|(piece, ratio)| {
+            let (name, looks) = (&self.publisher.config.stage.scene.pieces[piece].name, if ratio > 1.0 { "larger" } else { "smaller" });
+            format!("The marker on \"{name}\" looks {looks} than the scene says; check its marker_mm and height_mm.")
+        })
+    }
+}
+
+fn tracker_for(publisher: &Publisher, alignment: &Alignment) -> Tracker {
+    Tracker::new(PieceCatalogue::new(
+        &publisher.config.stage.scene,
+        &publisher.config.marker_set,
+        alignment.calibration.camera,
+    ))
+}
+
+fn log_changes(site: &Site, before: &[OnTable], now: &[OnTable]) {
+    let find = |pieces: &[OnTable], copy| pieces.iter().copied().find(|piece| piece.copy == copy);
+    for piece in before
+        .iter()
+        .chain(now.iter().filter(|new| find(before, new.copy).is_none()))
+    {
+        let change = match [before, now].map(|pieces| find(pieces, piece.copy)) {
+            [None, _] => "appeared",
+            [_, None] => "is gone",
+            [Some(old), Some(new)] if old.covered == new.covered => continue,
+            [Some(old), _] if old.covered => "is in view again",
+            _ => "is covered",
+        };
+        let (name, at) = (&site.pieces[piece.piece].name, piece.pose.centre);
+        debug!("{name:?} {change} at {:.0}, {:.0} mm", at.x, at.y);
+    }
+}

@@ -1,0 +1,39 @@
+//! The keys that stand in for tokens.
+
+use crate::display::Key;
+use crate::geometry::{Point, TableMm};
+use crate::review::Command;
+use crate::scene::{TableSpace, TokenKind};
+
+pub const KEYS: &str = "S save · R recall · L layers · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
+
+/// [`KEYS`], which may be broken only between two of them.
+pub fn keys_notice() -> String {
+    KEYS.replace(' ', "\u{a0}").replace("·\u{a0}", "· ")
+}
+
+pub fn command_for(
+    key: Key,
+    pointer: Option<Point<TableMm>>,
+    space: TableSpace,
+) -> Option<Command> {
+    let pointer = Some(pointer.unwrap_or(space.area.center()));
+    Some(match key {
+        Key::Up => Command::Turn(TokenKind::Crowd, 1),
+        Key::Down => Command::Turn(TokenKind::Crowd, -1),
+        Key::Right => Command::Turn(TokenKind::Time, 1),
+        Key::Left => Command::Turn(TokenKind::Time, -1),
+        Key::Space => Command::Pause,
+        Key::L => Command::Cycle(TokenKind::Layer),
+        Key::R => Command::Cycle(TokenKind::Recall),
+        Key::C => Command::Toggle(TokenKind::Line, pointer),
+        Key::T => Command::Toggle(TokenKind::Attraction, pointer),
+        Key::E => Command::Toggle(TokenKind::Alarm, None),
+        Key::S => Command::Save,
+        Key::A => Command::Align,
+        Key::M => Command::WalkingModel(None),
+        Key::F => Command::FieldSet(None),
+        Key::W => Command::Explain(pointer?),
+        _ => return None,
+    })
+}
