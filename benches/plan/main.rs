@@ -65,6 +65,7 @@ fn measure(path: &Path) -> Result<[f64; 5]> {
     let projector = Installation::seeded(1, [1920, 1080], [1920, 1080]).projector;
     let (scene, space) = scene.on_table(projector.inner_bounds());
     let mut painter = Painter::new(Stage {
+        is_upright: false,
         scene,
         space,
         projector,

@@ -67,6 +67,7 @@ impl Workshop {
         let (scene, space) = forecourt()?.on_table(projector.inner_bounds());
         let review = Review::new(scene.clone(), space, Settings::default())?;
         let stage = Stage {
+            is_upright: false,
             scene,
             space,
             projector,

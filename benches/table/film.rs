@@ -72,6 +72,7 @@ pub fn scene(Case { walkers, scale, .. }: Case) -> Result<Scene> {
 pub fn stage(scene: &Scene) -> Stage {
     let projector = installation().projector;
     Stage {
+        is_upright: false,
         scene: scene.clone(),
         space: TableSpace::of(scene, projector.inner_bounds()),
         projector,

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 
-use crate::crowd::{DENSITY_RADIUS_M, LEAST_FLOOR_M2, Sightlines};
+use crate::crowd::{DENSITY_RADIUS_M, LEAST_FLOOR_M2, Sightlines, Walker};
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM, Vector};
-use crate::scene::{Layout, Role, Scene};
+use crate::scene::{Layout, Scene};
 
 /// Persons per m² at which a walkway's level changes from A to B, and so on to F.
 pub const FRUIN: [f32; 5] = [0.31, 0.43, 0.72, 1.08, 2.15];
+/// The same for people who stand in a queue, and mind it less.
+pub const FRUIN_FOR_QUEUES: [f32; 5] = [0.83, 1.08, 1.54, 3.59, 5.38];
 pub const LEVEL_E: f32 = FRUIN[3];
 /// Above this, in persons per m², people cannot keep from touching, and a stumble is dangerous.
 pub const CRUSH: f64 = 4.0;
@@ -25,6 +27,23 @@ const PROBES: usize = 4;
 /// From 0 for A to 5 for F.
 pub fn level_of_service(density: f32) -> usize {
     FRUIN.partition_point(|&limit| limit <= density)
+}
+
+/// A to F.
+pub fn queue_level(density: f64) -> char {
+    char::from(b'A' + FRUIN_FOR_QUEUES.partition_point(|&limit| f64::from(limit) <= density) as u8)
+}
+
+/// The density on a walkway that has the level of service which `walker` has at `density`.
+pub fn as_on_a_walkway(walker: &Walker, density: f32) -> f32 {
+    if walker.waits_at.is_none() {
+        return density;
+    }
+    let above = FRUIN_FOR_QUEUES[..4].partition_point(|&limit| limit <= density);
+    let below = |limits: [f32; 5]| above.checked_sub(1).map_or(0.0, |level| limits[level]);
+    let share =
+        (density - below(FRUIN_FOR_QUEUES)) / (FRUIN_FOR_QUEUES[above] - below(FRUIN_FOR_QUEUES));
+    below(FRUIN) + share * (FRUIN[above] - below(FRUIN))
 }
 
 /// Square cells over a floor, row by row from its lowest y.
@@ -73,11 +92,7 @@ impl FloorGrid {
             walls: Arc::new(Sightlines::new(scene, floor, layout)),
             walled: Arc::default(),
         };
-        let models = layout
-            .pieces
-            .iter()
-            .filter(|placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle));
-        let models: Vec<_> = models.map(|placed| scene.footprint(placed)).collect();
+        let models: Vec<_> = scene.solids(layout).collect();
         let inside = grid.coverage([&floor.clone().into()]);
         let solid = grid.coverage(scene.obstacles.iter().chain(&models));
         grid.open = inside

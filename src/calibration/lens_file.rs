@@ -19,7 +19,7 @@ pub fn load_lens(path: &Path) -> Result<Intrinsics<CameraPx>> {
     let entries = Entries::of(&tree);
     let missing = |key: &str| {
         anyhow!(
-            "{name} has no usable {key}; give a file as OpenCV's calibration sample writes it, or make one with `crowdtable lens`."
+            "{name} has no usable {key}; give a file as OpenCV's calibration sample writes it, with plain numbers and no base64, or make one with `crowdtable lens`."
         )
     };
     if entries
@@ -106,10 +106,30 @@ fn parse(text: &str) -> Result<Value> {
             let from = text.find("<?xml").unwrap_or(0);
             from_xml(roxmltree::Document::parse(&text[from..])?.root_element())
         }
-        Some('{') => serde_json::from_str(&text)
-            .or_else(|error| serde_norway::from_str(&text).map_err(|_| error))?,
-        _ => serde_norway::from_str(&text.replace('\t', " ").replace("\n---", "\n"))?,
+        // Python writes NaN, which is no JSON either.
+        Some('{') => serde_json::from_str(
+            &text
+                .replace("NaN", "null")
+                .replace("-Infinity", "null")
+                .replace("Infinity", "null"),
+        )
+        .or_else(|error| serde_norway::from_str(&text).map_err(|_| error))?,
+        _ => from_yaml(&text.replace('\t', " ")),
     })
+}
+
+/// Entry by entry, as OpenCV's strings, repeated keys and appended documents are not standard, and are of no interest.
+fn from_yaml(text: &str) -> Value {
+    let lines: Vec<_> = text
+        .lines()
+        .filter(|line| !["---", "..."].contains(&line.trim_end()))
+        .collect();
+    let continues =
+        |line: &str| !line.starts_with(|c: char| c.is_alphabetic() || "_\"'".contains(c));
+    let entries = lines.chunk_by(|_, line| continues(line));
+    entries
+        .filter_map(|entry| serde_norway::from_str::<Value>(&entry.join("\n")).ok())
+        .collect()
 }
 
 fn from_xml(element: roxmltree::Node) -> Value {

@@ -70,7 +70,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         })
         .transpose()?;
     stop_on_interrupt();
-    let options = Options {
+    let mut options = Options {
         head_start_s: if arguments.scene.is_none() {
             HEAD_START_S
         } else {
@@ -79,6 +79,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         follows_files: arguments.scene.is_some(),
         ..arguments.live.options(&scene.files)?
     };
+    if let Some(scene) = arguments.scene.as_ref().filter(|_| window.is_some()) {
+        arguments.live.keep_review(&mut options, scene);
+    }
     let picture = demo::run(scene, window, options, seconds)?;
     if let (Some(mut file), Some(path)) = (file, path) {
         let mut png = Cursor::new(Vec::new());

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use clap::value_parser;
 use image::GrayImage;
 use serde_json::{Value, json};
-use tracing::warn;
+use tracing::{info, warn};
 
 use super::detection_dump::write_dump;
 use crate::calibration::Calibration;
@@ -16,7 +16,7 @@ use crate::camera::load_grey;
 use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, MarkerSet};
 use crate::files::rounded;
 use crate::geometry::median;
-use crate::scene::Scene;
+use crate::scene::{Piece, Scene};
 use crate::table::pieces_in;
 
 /// Find the markers in a picture
@@ -83,6 +83,24 @@ pub fn run(arguments: Arguments) -> Result<()> {
         write_dump(folder, &arguments.image, &picture, &marker_set)?;
     }
     let (markers, detect_ms) = timed_search(&mut detector, &picture, arguments.repeat);
+    if let Some(scene) = &scene {
+        let is_seen = |piece: &Piece| {
+            (piece.fiducials.iter()).any(|fiducial| {
+                markers
+                    .iter()
+                    .any(|marker| marker.id == marker_set.id_of(&fiducial.marker))
+            })
+        };
+        let unseen: Vec<_> = (scene
+            .pieces
+            .iter()
+            .filter(|piece| !piece.is_token() && !is_seen(piece)))
+        .map(|piece| piece.name.as_str())
+        .collect();
+        if !unseen.is_empty() {
+            info!("Not found: {}.", unseen.join(", "));
+        }
+    }
     let pieces = scene
         .zip(calibration)
         .map(|(scene, calibration)| json!(pieces_in(&markers, &scene, &marker_set, &calibration)));

@@ -39,12 +39,15 @@ enum Starter {
     Exhibition,
     /// A full concert hall, with exits to add and barriers to move
     Evacuation,
+    /// A museum's foyer, with a ticket desk, a cloakroom and a shop to place
+    Foyer,
 }
 
 impl Starter {
     fn name_and_text(self) -> (&'static str, &'static str) {
         match self {
             Self::Station => ("the station", include_str!("../../scenes/station.toml")),
+            Self::Foyer => ("the foyer", include_str!("../../scenes/foyer.toml")),
             Self::Exhibition => (
                 "the exhibition",
                 include_str!("../../scenes/exhibition.toml"),

@@ -1,6 +1,8 @@
 //! The options that `run` and `demo` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use tracing::{info, warn};
 
 use super::values::positive;
 use crate::crowd::Settings;
@@ -20,6 +22,9 @@ pub struct LiveOptions {
     /// Keep the recording and the saved layouts in this folder, with any that are there already
     #[arg(long, value_name = "FOLDER")]
     pub review: Option<PathBuf>,
+    /// Keep no recording and no saved layouts [default: keep them in SCENE-reviews/, beside the scene]
+    #[arg(long, conflicts_with = "review")]
+    no_record: bool,
     /// Send the poses as TUIO 1.1, to a host and port such as localhost:3333
     #[arg(long, value_name = "ADDRESS")]
     tuio_out: Option<String>,
@@ -41,6 +46,22 @@ pub struct LiveOptions {
 }
 
 impl LiveOptions {
+    /// Gives `options` a folder beside the scene, unless it has one or is to have none, and says which it is.
+    pub fn keep_review(&self, options: &mut Options, scene: &Path) {
+        if options.review.is_none() && !self.no_record {
+            // A scene in a read-only place must still run.
+            options.review = ReviewFolder::beside(scene)
+                .inspect_err(|error| warn!("{error}"))
+                .ok();
+        }
+        if let Some(folder) = &options.review {
+            info!(
+                "This review is kept in {}. Press H for the keys.",
+                folder.0.display()
+            );
+        }
+    }
+
     /// `inputs` are the files that the command reads.
     pub fn options(&self, inputs: &[PathBuf]) -> anyhow::Result<Options> {
         if let Some(events) = &self.events {

@@ -18,7 +18,7 @@ const SAVED_PREFIX: &str = "layout-";
 /// Compare layouts over several seeds, on one page that says which is better
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable report before.toml after.toml --output comparison.html\n  crowdtable report site-reviews/001 --seeds 20\n  crowdtable report site-reviews/001 --scene site.toml"
+    after_help = "Examples:\n  crowdtable report before.toml after.toml --output comparison.html\n  crowdtable report site-reviews/001 --seeds 20 --title \"Museum foyer\"\n  crowdtable report site-reviews/001 --scene site.toml"
 )]
 pub struct Arguments {
     /// Scene files, or a review's folder. The others are set against the first
@@ -36,6 +36,9 @@ pub struct Arguments {
     /// Try every layout with this scene's site and crowd, taking only its models' places, attractions, lines and alarm
     #[arg(long, value_name = "FILE")]
     scene: Option<PathBuf>,
+    /// A title for the page
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -59,7 +62,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         (None, layout) => Ok(layout),
     };
     let scenes = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let layouts = names_of(&paths).into_iter().zip(scenes).collect();
+    let layouts = names_of(&paths, &scenes).into_iter().zip(scenes).collect();
     let progress = Progress::new(paths.len() as u64 * arguments.seeds)?;
     let comparison = Comparison::run(
         layouts,
@@ -70,6 +73,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     progress.0.finish_and_clear();
     let report = Report::of(
         &comparison?,
+        arguments.title.as_deref(),
         &csv_path.file_name().unwrap_or_default().to_string_lossy(),
     )?;
     write_atomically(page_path, report.page.as_bytes())?;
@@ -94,14 +98,16 @@ fn layouts_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(layouts.into_iter().map(|(_, path)| path).collect())
 }
 
-/// Files' names; with their folders' where those repeat, and numbered where even those do.
-fn names_of(paths: &[PathBuf]) -> Vec<String> {
+/// The layouts' own names, or else their files'; with their folders' where those repeat, and numbered where even those do.
+fn names_of(paths: &[PathBuf], scenes: &[Scene]) -> Vec<String> {
     let stem = |path: &Path| {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         stem.strip_prefix(SAVED_PREFIX).unwrap_or(&stem).to_owned()
     };
     let folder = |path: &Path| Some(path.parent()?.file_name()?.to_string_lossy().into_owned());
-    let names = paths.iter().map(|path| stem(path)).collect();
+    let names = (paths.iter().zip(scenes))
+        .map(|(path, scene)| scene.preset.name.clone().unwrap_or_else(|| stem(path)))
+        .collect();
     let names = lengthen_repeats(names, |index, name| {
         folder(&paths[index]).map_or(name.to_owned(), |folder| format!("{folder}/{name}"))
     });

@@ -1,9 +1,9 @@
 //! `crowdtable run`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tracing::{info, warn};
+use tracing::info;
 
 use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
@@ -11,7 +11,7 @@ use crate::calibration::Calibration;
 use crate::camera;
 use crate::detection::MarkerSet;
 use crate::display::{self, Monitor, Window};
-use crate::review::ReviewFolder;
+use crate::render::fitted;
 use crate::scene::Scene;
 use crate::table::{self, Options, PoseSource, Table, WindowScreen};
 use crate::tuio::TuioReceiver;
@@ -39,9 +39,6 @@ pub struct Arguments {
     /// Take the poses from a TUIO tracker instead of a camera; a bare port listens on this computer only
     #[arg(long, value_name = "PORT|ADDRESS", conflicts_with = "camera")]
     tuio_in: Option<String>,
-    /// Keep no recording and no saved layouts [default: keep them in SCENE-reviews/, beside the scene]
-    #[arg(long, conflicts_with = "review")]
-    no_record: bool,
     #[command(flatten)]
     live: LiveOptions,
 }
@@ -64,26 +61,31 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Some(address) => with_tuio(&arguments, address, &scene, calibration)?,
         None => with_camera(&arguments, &scene, calibration)?,
     };
-    if let Some(path) = &arguments.calibration {
+    let misfit = (arguments.calibration.as_ref()).and_then(|path| {
         calibration
             .check_screen(size_of(&monitor))
-            .with_context(|| path.display().to_string())?;
-    }
-    let mut screen = WindowScreen::new(Window::filling(&monitor)?);
-    if options.review.is_none() && !arguments.no_record {
-        // A scene in a read-only place must still run.
-        options.review = ReviewFolder::beside(&arguments.scene)
-            .inspect_err(|error| warn!("{error}"))
-            .ok();
-    }
-    let folder = options.review.clone();
-    let table = Table::start(scene, poses, calibration, options)?;
-    folder.inspect(|folder| {
-        info!(
-            "This review is kept in {}. Press H for the keys.",
-            folder.0.display()
-        )
+            .with_context(|| path.display().to_string())
+            .err()
     });
+    let window = match misfit {
+        None => Window::filling(&monitor)?,
+        // Pictures from another room need no projector.
+        Some(_) if Path::new(&arguments.camera).is_dir() => {
+            let size = calibration
+                .projector
+                .lens
+                .size
+                .map(|pixels| pixels as usize);
+            Window::titled(
+                "crowdtable",
+                fitted(size, monitor.size_in_units().map(|side| side * 9 / 10)).1,
+            )?
+        }
+        Some(error) => return Err(error),
+    };
+    let mut screen = WindowScreen::new(window);
+    arguments.live.keep_review(&mut options, &arguments.scene);
+    let table = Table::start(scene, poses, calibration, options)?;
     stop_on_interrupt();
     table.run(&mut screen, arguments.live.seconds)
 }

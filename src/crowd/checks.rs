@@ -9,7 +9,7 @@ use super::routing::{Destination, Route, Routes};
 use super::{Random, Vec2};
 use crate::files::error_on_line;
 use crate::geometry::{Polygon, SiteM};
-use crate::scene::{Journey, Scene};
+use crate::scene::{Journey, PlaceId, Scene};
 
 /// Beyond this, `f32` no longer resolves a slow step.
 const LONGEST_FLOOR_M: f64 = 5000.0;
@@ -54,14 +54,14 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
         needs_goal(scene, person.line, "this person", &person.journey)?;
         note(&person.journey, &|route| routes.way(route, at).is_some());
     }
-    let entrances = scene.entrances.iter().map(|entrance| {
+    let entrances = scene.entrances.iter().filter_map(|entrance| {
         let what = format!("entrance \"{}\"", entrance.name);
-        (
+        Some((
             what,
             entrance.line,
-            &entrance.outline,
+            entrance.location.outline()?,
             &entrance.arrivals.journey,
-        )
+        ))
     });
     let crowds = (scene.crowds.iter()).map(|crowd| {
         (
@@ -84,12 +84,13 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
             spots().any(|spot| routes.way(route, spot).is_some())
         });
     }
-    refuse_unusable(scene, itineraries, &usable)
+    refuse_unusable(scene, ground, itineraries, &usable)
 }
 
 /// `usable` tells for each route whether anybody can take it; `None` where nobody needs to.
 fn refuse_unusable(
     scene: &Scene,
+    ground: &Ground,
     itineraries: &Itineraries,
     usable: &[Option<bool>],
 ) -> Result<()> {
@@ -109,7 +110,7 @@ fn refuse_unusable(
                 .iter()
                 .find(|itinerary| others_can && itinerary.width == width);
             let broad = broad.map(|itinerary| &*scene.populations[itinerary.population].name);
-            refuse_unreachable(scene, &route.destination, width, broad)?;
+            refuse_unreachable(scene, ground, &route.destination, width, broad)?;
         }
     }
     Ok(())
@@ -139,33 +140,60 @@ fn needs_goal(scene: &Scene, line: usize, what: &str, journey: &Journey) -> Resu
 /// `broad` is the population that is too broad, if others can get there.
 fn refuse_unreachable(
     scene: &Scene,
+    ground: &Ground,
     destination: &Destination,
     width: f32,
     broad: Option<&str>,
 ) -> Result<()> {
-    let (kind, name, line) = match destination {
-        Destination::Stop(stop) => ("stop", &scene.stops[*stop].name, scene.stops[*stop].line),
-        // A piece may be put anywhere.
-        Destination::Goals(goals)
-            if goals
-                .iter()
-                .any(|goal| scene.goals[goal.0].outline.is_none()) =>
-        {
-            return Ok(());
+    let (kind, line, places): (_, _, Vec<_>) = match destination {
+        Destination::Stop(stop) => {
+            let alike = (0..scene.stops.len())
+                .filter(|&other| scene.stops[other].name == scene.stops[*stop].name);
+            (
+                "stop",
+                scene.stops[*stop].line,
+                [*stop]
+                    .into_iter()
+                    .chain(alike)
+                    .map(PlaceId::Stop)
+                    .collect(),
+            )
         }
         Destination::Goals(goals) => (
             "goal",
-            &scene.goals[goals[0].0].name,
             scene.goals[goals[0].0].line,
+            goals.iter().map(|goal| PlaceId::Goal(goal.0)).collect(),
         ),
+    };
+    // A piece may be put anywhere.
+    let Some(outlines): Option<Vec<_>> = places
+        .iter()
+        .map(|&place| scene.location_of(place).outline())
+        .collect()
+    else {
+        return Ok(());
+    };
+    let (name, area) = (scene.name_of(places[0]), ground.frame.area(outlines[0]));
+    let mut rim = area.edges().flat_map(|[a, b]| {
+        [0.1, 0.5, 0.9].map(|share| a.lerp(b, share) + (a - b).normalize_or_zero().perp() * 0.02)
+    });
+    let why = if open_spots(ground, outlines[0]).next().is_some()
+        || rim.any(|at| ground.has_room(at, 0.0))
+    {
+        let gates = if scene.gates.iter().any(|gate| gate.is_one_way) {
+            ", and check which way the one-way gates face"
+        } else {
+            ""
+        };
+        format!("it is cut off; leave a way to it at least {width:.1} m wide{gates}")
+    } else {
+        "it lies inside a wall or off the floor; move it onto open floor".to_owned()
     };
     let who = match broad {
         Some(population) => format!("none of the population \"{population}\" who are"),
         None => "nobody who is".to_owned(),
     };
-    let problem = format!(
-        "{who} sent to {kind} \"{name}\" can reach it; put it on open floor, and leave a way to it at least {width:.1} m wide"
-    );
+    let problem = format!("{who} sent to {kind} \"{name}\" can reach it, as {why}");
     Err(error_at(scene, line, &problem))
 }
 

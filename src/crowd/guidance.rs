@@ -12,6 +12,7 @@ const ESCAPE_SPEEDS: [f32; 2] = [1.3, 2.4];
 /// People who walk up to a spot slow down over this time.
 const SETTLE_S: f32 = 0.4;
 const AT_SPOT_M: f32 = 0.15;
+const NUDGED_M: f32 = 0.3;
 const LOOK_EVERY_STEPS: u64 = 4;
 const STRIDE_M: f32 = 0.28;
 const STRIDES: usize = 3;
@@ -43,13 +44,24 @@ pub fn guide(world: &World, person: &mut Person) {
             let offset = spot - person.at;
             return want(person, offset, (offset.length() - AT_SPOT_M) / SETTLE_S);
         }
-        Activity::ToStop { stop, keep_back } if keep_back > 0.0 => {
-            let nearest = world.ground.stops[stop as usize].nearest(person.at);
-            ((nearest - person.at).length() - keep_back) / SETTLE_S
+        Activity::ToSpot { spot, facing, .. } => {
+            let (offset, distance) = (spot - person.at, spot.distance(person.at));
+            (person.cut_off, person.cost) = (false, distance);
+            // Somebody who has been nudged does not turn round for it.
+            let is_there = distance
+                < if person.wanted_speed == 0.0 {
+                    NUDGED_M
+                } else {
+                    AT_SPOT_M + 0.05
+                };
+            return match is_there {
+                true => want(person, Vec2::from_angle(facing), 0.0),
+                false => want(person, offset, (distance - AT_SPOT_M / 2.0) / SETTLE_S),
+            };
         }
         // They keep their direction, to walk on in.
         Activity::AtGoal { .. } => return want(person, person.wanted, 0.0),
-        Activity::Delayed { .. } => 0.0,
+        Activity::Delayed { .. } | Activity::AwaitingGoal => 0.0,
         _ => f32::INFINITY,
     };
     want(
@@ -61,7 +73,7 @@ pub fn guide(world: &World, person: &mut Person) {
 
 /// People make for a point a few strides on. The lattice hardly shows in that, as it does in the direction at one spot.
 fn look_along_route(world: &World, person: &mut Person) {
-    let way_at = |at| world.routes.way(person.route as usize, at);
+    let way_at = |at| world.way(person, at);
     let way = way_at(person.at);
     let stride = |at| way_at(at).map_or(at, |way| at + way.direction * STRIDE_M);
     let first = person.at + way.map_or(Vec2::ZERO, |way| way.direction * STRIDE_M);
@@ -76,7 +88,9 @@ fn look_along_route(world: &World, person: &mut Person) {
     person.waypoint = (waypoint, person.route);
     person.cut_off = way.is_none();
     person.cost = way.map_or(f32::INFINITY, |way| way.cost);
-    if let Some(way) = way.filter(|_| person.activity == Activity::ToGoal) {
+    if let Some(way) =
+        way.filter(|_| matches!(person.activity, Activity::ToGoal | Activity::AwaitingGoal))
+    {
         person.goal = GoalId(way.label.into());
     }
 }

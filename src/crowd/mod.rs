@@ -14,6 +14,7 @@ mod parameters;
 mod person;
 mod routing;
 mod scripted;
+mod services;
 mod sightlines;
 mod simulation;
 mod snapshot;
@@ -25,6 +26,7 @@ pub use models::{Tally, forces, model_names};
 pub use parameters::Parameters;
 pub use routing::Routing;
 pub use scripted::ScriptedRun;
+pub use services::{Service, ServiceTally};
 pub use sightlines::Sightlines;
 pub use simulation::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2, Settings, Simulation};
 pub use snapshot::{

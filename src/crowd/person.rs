@@ -5,6 +5,8 @@ use crate::scene::GoalId;
 
 /// What a body gives at each side, so that the narrowest gap on its route lets it through. A wheelchair gives no more.
 pub const GIVE_M: f32 = 0.03;
+/// Somebody this near to their spot in a queue is in it.
+const MOVING_UP_M: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Person {
@@ -36,8 +38,15 @@ pub struct Person {
 
     /// Index into the itineraries.
     pub itinerary: u32,
-    /// How many stops are behind them.
+    /// Which of its stops they are making for, or have got beyond.
     pub leg: u32,
+    /// With stops in any order, a bit for each that is done.
+    pub visited: u32,
+    /// Which copy of the stop.
+    pub copy: u32,
+    /// In their group, whose ids and luck count up from its leader's.
+    pub rank: u8,
+    pub is_evacuating: bool,
     /// The route of this leg.
     pub route: u32,
     /// The route of the last leg.
@@ -61,10 +70,15 @@ pub enum Activity {
         until_step: u32,
     },
     ToGoal,
-    /// `keep_back` is how far from the stop their place in its queue is.
+    /// Follows the route to it.
     ToStop {
         stop: u32,
-        keep_back: f32,
+    },
+    /// Walks straight to a spot in or at the head of its queue, and stands there facing so many radians.
+    ToSpot {
+        stop: u32,
+        spot: Vec2,
+        facing: f32,
     },
     AtStop {
         stop: u32,
@@ -75,6 +89,8 @@ pub enum Activity {
         spot: Vec2,
         until_step: u32,
     },
+    /// Stands near a goal that is shut.
+    AwaitingGoal,
     /// Waits for the goal to take them.
     AtGoal {
         copy: u32,
@@ -92,11 +108,25 @@ impl Person {
     pub fn is_waiting(&self) -> bool {
         match self.activity {
             Activity::ToGoal => self.wanted_speed == 0.0,
-            Activity::ToStop { keep_back, .. } => {
-                keep_back > 0.0 && self.wanted_speed < self.free_speed
-            }
+            Activity::ToStop { .. } => false,
+            Activity::ToSpot { spot, .. } => spot.distance(self.at) < MOVING_UP_M,
             _ => true,
         }
+    }
+
+    /// The stop that they are at or making for.
+    pub fn stop(&self) -> Option<usize> {
+        match self.activity {
+            Activity::ToStop { stop }
+            | Activity::ToSpot { stop, .. }
+            | Activity::AtStop { stop, .. } => Some(stop as usize),
+            _ => None,
+        }
+    }
+
+    /// Their own id if they are alone.
+    pub fn leader(&self) -> u32 {
+        self.id - u32::from(self.rank)
     }
 
     pub fn has_arrived(&self) -> bool {

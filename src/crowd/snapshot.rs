@@ -2,20 +2,22 @@
 
 use serde::Serialize;
 
+use super::Service;
 use super::demand::World;
 use super::person::Person;
 use super::routing::Destination;
 use crate::geometry::{Point, SiteM};
-use crate::scene::{GoalId, PieceId};
+use crate::scene::{GoalId, PlaceId};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Snapshot {
     pub time_s: f64,
     pub counts: Counts,
-    /// Sorted by id.
+    /// Sorted by id. Those inside a model are left out.
     pub walkers: Vec<Walker>,
     /// One for each entrance on the table, even if nobody waits there.
     pub queues: Vec<Queue>,
+    pub services: Vec<Service>,
 }
 
 /// `entered` is always `arrived + walking`.
@@ -23,7 +25,7 @@ pub struct Snapshot {
 pub struct Counts {
     pub entered: usize,
     pub arrived: usize,
-    /// Everybody on the floor, moving or not.
+    /// Everybody on the floor or inside a model, moving or not.
     pub walking: usize,
     /// Due, but with no room to enter yet.
     pub queued: usize,
@@ -47,6 +49,8 @@ pub struct Walker {
     pub cut_off: bool,
     /// Stands in a queue or at a stop, waits for their turn, or has not set off.
     pub is_waiting: bool,
+    /// Where they queue or are served. Crowding there is judged on the scale for queues.
+    pub waits_at: Option<PlaceId>,
 }
 
 /// The people held outside one entrance.
@@ -63,7 +67,7 @@ pub struct Queue {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Origin {
     Entrance(usize),
-    Piece(PieceId),
+
     Crowd(usize),
     /// Any of the scene's individuals.
     Person,

@@ -30,7 +30,7 @@ impl Rejection {
             Self::BrokenBorder => "border not black all round",
             Self::UnclearCells => "cells neither black nor white",
             Self::UnknownCode => "no code of this dictionary",
-            Self::DoubtfulCode => "a code, but grey, bent or with no white margin",
+            Self::DoubtfulCode => "a code, but blurred, grey, bent or with no white margin",
             Self::UnknownPattern => "neither a code nor one of the patterns",
         }
     }

@@ -13,6 +13,7 @@ pub struct Window {
     surface: Surface,
     window: minifb::Window,
     pressed: Receiver<Key>,
+    typed: Receiver<char>,
     /// A projector's picture keeps its size, since the calibration depends on it.
     fixed_size: Option<[usize; 2]>,
     shown_size: [usize; 2],
@@ -69,9 +70,10 @@ impl Window {
         let mut window = minifb::Window::new(title, size[0], size[1], options)
             .map_err(|error| anyhow!("Cannot open a window ({error:?}); {NO_WINDOW_MEND}."))?;
         window.set_target_fps(0);
-        let (sender, pressed) = bounded(64);
+        let ((sender, pressed), (characters, typed)) = (bounded(64), bounded(256));
         window.set_input_callback(Box::new(KeyListener {
             sender,
+            characters,
             down: Vec::new(),
         }));
         window.update();
@@ -79,6 +81,7 @@ impl Window {
             surface: Surface::new(&window)?,
             window,
             pressed,
+            typed,
             fixed_size: None,
             shown_size: size,
             cursor: None,
@@ -124,6 +127,11 @@ impl Window {
         self.pressed.try_iter().collect()
     }
 
+    /// Since the last call.
+    pub fn typed(&mut self) -> String {
+        self.typed.try_iter().collect()
+    }
+
     /// Where the mouse is, while its arrow shows.
     pub fn pointer(&self) -> Option<[f32; 2]> {
         self.mouse()
@@ -163,11 +171,14 @@ impl Window {
 /// minifb's own list misses a key that goes down and up within one frame.
 struct KeyListener {
     sender: Sender<Key>,
+    characters: Sender<char>,
     down: Vec<Key>,
 }
 
 impl InputCallback for KeyListener {
-    fn add_char(&mut self, _: u32) {}
+    fn add_char(&mut self, code: u32) {
+        char::from_u32(code).map(|character| self.characters.try_send(character));
+    }
 
     fn set_key_state(&mut self, key: Key, down: bool) {
         if !down {

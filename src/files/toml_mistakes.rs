@@ -30,7 +30,24 @@ pub fn syntax_mistake(before: &str, line: &str, message: &str) -> String {
     if message.contains("unquoted key") {
         return "a name with spaces or other letters than A to Z needs quotes here; write it as \"name\" = …".to_owned();
     }
-    number_mistake(value).unwrap_or_else(|| value_mistake(line, message))
+    (unit_mistake(code).or_else(|| number_mistake(value)))
+        .unwrap_or_else(|| value_mistake(line, message))
+}
+
+/// A time as a clock shows it, or a share in per cent.
+fn unit_mistake(code: &str) -> Option<String> {
+    let is_timed = code.contains("_s") || code.contains("per_minute");
+    let joined = code.replace(" %", "%");
+    let mut words = joined.split(|c: char| c.is_whitespace() || "=,[]{}\"'".contains(c));
+    words.find_map(|word| {
+        if let Some(percent) = word.strip_suffix('%').and_then(|number| number.parse::<f64>().ok()) {
+            return Some(format!("{word} is in per cent, and a share is a plain number; write {}", percent / 100.0));
+        }
+        let parts: Vec<u32> = word.split(':').map(|part| part.parse().ok().filter(|&part| part < 1000)).collect::<Option<_>>()?;
+        let seconds = parts.iter().take(3).fold(0, |sum, part| 60 * sum + part);
+        let meaning = if parts.len() == 2 { "minutes and seconds" } else { "hours, minutes and seconds" };
+        (is_timed && parts.len() > 1).then(|| format!("{word} is a clock's time, and times here are seconds from the start; write {seconds} if you meant {meaning}"))
+    })
 }
 
 fn number_mistake(value: &str) -> Option<String> {
@@ -95,6 +112,11 @@ pub fn value_mistake(line: &str, message: &str) -> String {
         return format!(
             "there may be many of these, so the heading has two brackets; write [[{table}]]"
         );
+    }
+    let is_of_a_value =
+        !message.starts_with("unknown field") && !message.starts_with("missing field");
+    if let Some(mistake) = unit_mistake(without_comment(line)).filter(|_| is_of_a_value) {
+        return mistake;
     }
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     match quoted[..] {

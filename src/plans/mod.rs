@@ -7,7 +7,7 @@ pub mod formats;
 pub mod ground;
 pub mod layers;
 pub mod linework;
-mod overlay;
+pub mod overlay;
 pub mod places;
 mod svg;
 mod well_known_text;

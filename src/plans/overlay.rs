@@ -74,21 +74,32 @@ impl PolygonUnion {
             ),
             None => self.0.simplify_shape(FillRule::NonZero),
         };
-        let region = |shape: Vec<Ring>| {
-            let mut rings = shape
-                .into_iter()
-                .map(|ring| ring.into_iter().map(Point::from).collect());
-            Some(Region {
-                outline: rings.next()?,
-                holes: rings.collect(),
-            })
-        };
-        let mut regions: Vec<_> = shapes.into_iter().filter_map(region).collect();
+        let mut regions: Vec<_> = shapes.into_iter().filter_map(region_of).collect();
         regions.sort_by_cached_key(|region| -(region.outline.signed_area().abs() * 1e4) as i64);
         regions
     }
 }
 
-fn plain(corners: &[Point<SiteM>]) -> Ring {
+/// What is left of `region` outside the `cuts`.
+pub fn difference<U>(region: &Region<U>, cuts: &[Polygon<U>]) -> Vec<Region<U>> {
+    let rings: Vec<Ring> = region.rings().map(|ring| plain(&ring.corners)).collect();
+    let cuts: Vec<Ring> = cuts.iter().map(|cut| plain(&cut.corners)).collect();
+    let shapes = (rings.simplify_shape(FillRule::EvenOdd)).overlay(
+        &cuts,
+        OverlayRule::Difference,
+        FillRule::NonZero,
+    );
+    shapes.into_iter().filter_map(region_of).collect()
+}
+
+fn region_of<U>(shape: Vec<Ring>) -> Option<Region<U>> {
+    let mut rings = (shape.into_iter()).map(|ring| ring.into_iter().map(Point::from).collect());
+    Some(Region {
+        outline: rings.next()?,
+        holes: rings.collect(),
+    })
+}
+
+fn plain<U>(corners: &[Point<U>]) -> Ring {
     corners.iter().map(|corner| corner.to_array()).collect()
 }

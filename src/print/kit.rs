@@ -2,13 +2,13 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cutouts::{Cutout, Sticker, add_sheets, building, room, token_card};
+use super::cutouts::{Cutout, FrontMark, Sticker, add_sheets, building, room, token_card};
 use super::pdf::Document;
 use super::sheet::Printer;
 use super::target_sheet::add_target;
 use crate::detection::MarkerSet;
 use crate::lettering::missing_characters;
-use crate::scene::{Piece, Role, Scene};
+use crate::scene::{Piece, PieceId, Scene};
 
 pub struct Printout {
     pub pdf: Vec<u8>,
@@ -93,7 +93,7 @@ impl<'a> Press<'a> {
         let mut cutouts = Vec::new();
         for (id, piece) in self.scene.pieces_by_id() {
             for _copy in 0..self.scene.layout.copies_of(id).count().max(1) {
-                cutouts.extend(self.cutouts_of(piece)?);
+                cutouts.extend(self.cutouts_of(id, piece)?);
             }
         }
         add_sheets(&mut document, title, &cutouts, self.printer);
@@ -103,12 +103,13 @@ impl<'a> Press<'a> {
         })
     }
 
-    fn cutouts_of(&mut self, piece: &'a Piece) -> Result<Vec<Cutout<'a>>> {
+    fn cutouts_of(&mut self, id: PieceId, piece: &'a Piece) -> Result<Vec<Cutout<'a>>> {
         if let Some(warning) = missing_characters(&piece.name) {
             self.warn(piece, &warning);
         }
+        let fronts = FrontMark::all_on(self.scene, id);
         let (markers, room) = (self.markers_of(piece), room(self.printer));
-        let cutouts: Vec<Cutout> = if let Role::Token(token) = piece.role {
+        let cutouts: Vec<Cutout> = if let Some(token) = piece.token {
             let diameter_mm = piece.shape.outline.bounds().width();
             markers
                 .into_iter()
@@ -116,19 +117,21 @@ impl<'a> Press<'a> {
                 .collect()
         } else if let Some(model) = self
             .makes_models
-            .then(|| building(piece, &markers, room))
+            .then(|| building(piece, &markers, &fronts, room))
             .flatten()
         {
             return Ok(model);
         } else {
             if self.makes_models {
                 let warning = format!(
-                    "\"{}\" is larger than the paper, or has a marker off its roof, so only its markers are printed; build the model yourself.",
+                    "\"{}\" is larger than the paper, so only its markers are printed; build the model yourself.",
                     piece.name
                 );
                 self.warn(piece, &warning);
             }
-            markers.into_iter().map(Sticker::cutout).collect()
+            (markers.into_iter().map(Sticker::cutout))
+                .chain(fronts.iter().filter_map(|front| front.label(room)))
+                .collect()
         };
         for (fiducial, cutout) in piece.fiducials.iter().zip(&cutouts) {
             refuse_too_large(&piece.name, fiducial.side_mm, cutout, room)

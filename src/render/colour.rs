@@ -54,6 +54,8 @@ pub mod palette {
     pub const TEXT: Colour = Colour([235, 238, 245]);
     pub const QUIET: Colour = Colour([185, 195, 215]);
     pub const WALL: Colour = Colour([170, 185, 215]);
+    pub const STOP: Colour = Colour([255, 228, 170]);
+    pub const GATE: Colour = Colour([205, 170, 255]);
     pub const WARNING: Colour = Colour([255, 205, 70]);
     pub const GOOD: Colour = Colour([20, 225, 160]);
     pub const BETTER: Colour = Colour([80, 195, 255]);

@@ -9,6 +9,7 @@ mod figure;
 mod forecast;
 mod gait;
 mod glyph_cache;
+mod labels;
 mod layers;
 mod notices;
 mod overlays;
@@ -46,6 +47,8 @@ pub struct Stage {
     pub scene: Scene,
     pub space: TableSpace,
     pub projector: Viewpoint<ProjectorPx>,
+    /// It is looked at from one side, as a screen is, so no words are turned.
+    pub is_upright: bool,
 }
 
 impl Stage {

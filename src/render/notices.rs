@@ -4,16 +4,17 @@ use std::f64::consts::PI;
 
 use super::sprite::Sprite;
 use super::{Sketch, Stage, Text, palette, wrap};
-use crate::crowd::{Queue, Snapshot};
-use crate::geometry::{Bounds, Point, Pose, TableMm, Vector};
+use crate::crowd::Snapshot;
+use crate::geometry::{Pose, TableMm};
 
-/// A frame at the middle of each long edge, with y towards the table's middle.
-pub fn edges(stage: &Stage) -> [Pose<TableMm>; 2] {
+/// A frame at the middle of each long edge that people stand at, with y towards the table's middle.
+pub fn edges(stage: &Stage) -> Vec<Pose<TableMm>> {
     let picture = stage.space.area;
-    [
-        Pose::new(picture.center().x, picture.min.y, 0.0),
-        Pose::new(picture.center().x, picture.max.y, PI),
-    ]
+    let far = (!stage.is_upright).then(|| Pose::new(picture.center().x, picture.max.y, PI));
+    [Pose::new(picture.center().x, picture.min.y, 0.0)]
+        .into_iter()
+        .chain(far)
+        .collect()
 }
 
 pub fn clock(time_s: f64) -> String {
@@ -53,37 +54,4 @@ pub fn sentences(stage: &Stage, sentences: &[String], edge: Pose<TableMm>) -> Sp
         );
     }
     sketch.sprite()
-}
-
-/// How many wait outside an entrance, or why nobody comes.
-pub fn queue(stage: &Stage, queue: &Queue) -> Sprite {
-    let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
-    let words = if queue.lacks_goal {
-        "its goal is not on the table".to_owned()
-    } else {
-        format!("{} waiting", queue.count)
-    };
-    let text = Text::bold(words, 10.0 * unit, palette::WARNING);
-    sketch.label(&text, queue_place(stage, queue, text.width()));
-    sketch.sprite()
-}
-
-/// The room kept for a queue's count whether or not it shows, so that nothing hops when it does.
-pub fn queue_room(stage: &Stage, queue: &Queue) -> Bounds<TableMm> {
-    let half = Vector::new(if queue.lacks_goal { 80.0 } else { 40.0 }, 7.0) * stage.space.unit();
-    let centre = queue_place(stage, queue, 2.0 * half.x).centre;
-    Bounds::new(centre - half, centre + half)
-}
-
-fn queue_place(stage: &Stage, queue: &Queue, width: f64) -> Pose<TableMm> {
-    let unit = stage.space.unit();
-    let at = stage.space.to_table(queue.at);
-    let picture = stage.space.area;
-    let room = picture.inflate(-width / 2.0 - 5.0 * unit, -40.0 * unit);
-    let edge = edges(stage)[usize::from(at.y > picture.center().y)];
-    let centre = Pose { centre: at, ..edge }.place(Point::new(0.0, 80.0 * unit));
-    Pose {
-        centre: centre.max(room.min).min(room.max),
-        ..edge
-    }
 }

@@ -2,17 +2,26 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::labels::RING;
 use super::readout::Plate;
+use super::signs::Sign;
 use super::sprite::Sprite;
 use super::why::Why;
 use super::{Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Point, Polygon, Pose, TableMm};
 use crate::review::{Ghost, GhostKind, Layer, View};
-use crate::scene::{PieceId, Role};
+use crate::scene::PieceId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
     Plate(Plate),
+    /// A place's name round its model.
+    Ring {
+        sign: Sign,
+        centre: Point<TableMm>,
+        radius: f64,
+    },
+    QueueLine(Vec<Point<TableMm>>),
     CountingLine([Point<TableMm>; 2]),
     /// A model that is not really there, with its name on it.
     Model {
@@ -32,12 +41,17 @@ pub enum Overlay {
     FieldPath(Vec<Point<TableMm>>),
 }
 
-/// All but the forecast. `tops` are those of the layers in the picture.
+/// All but the labels and the forecast. `tops` are those of the layers in the picture.
 pub fn of(stage: &Stage, view: &View, tops: &[(Layer, f32)]) -> Vec<Overlay> {
     let on_table = |&at: &_| stage.space.to_table(at);
     let lines = (view.counting_lines.iter())
         .map(|ends| Overlay::CountingLine(ends.each_ref().map(on_table)));
-    let plates = view.readouts.iter().map(Plate::of).map(Overlay::Plate);
+    let queues = (view
+        .crowd
+        .services
+        .iter()
+        .flat_map(|service| &service.lines))
+    .map(|line| Overlay::QueueLine(line.iter().map(on_table).collect()));
     let legends = (0..)
         .zip(tops)
         .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row });
@@ -46,7 +60,7 @@ pub fn of(stage: &Stage, view: &View, tops: &[(Layer, f32)]) -> Vec<Overlay> {
     let why = (view.explained.as_ref()).and_then(|explained| Why::new(&view.crowd, explained));
     lines
         .chain(view.ghosts.iter().copied().map(Overlay::Ghost))
-        .chain(plates)
+        .chain(queues)
         .chain(legends)
         .chain(paths)
         .chain(why.map(Overlay::Why))
@@ -57,6 +71,12 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
     let (mut sketch, unit) = (Sketch::new(&stage.projector), stage.space.unit());
     match overlay {
         Overlay::Plate(plate) => plate.draw(&mut sketch, stage),
+        Overlay::Ring {
+            sign,
+            centre,
+            radius,
+        } => sign.write_round(&mut sketch, *centre, radius + RING[0] * unit, unit),
+        Overlay::QueueLine(points) => sketch.line(points, 0.6 * unit, palette::STOP.dimmed(0.6)),
         Overlay::CountingLine(ends) => {
             sketch.line(ends, 1.8 * unit, palette::WHITE);
             ends.iter().for_each(|&end| {
@@ -80,21 +100,28 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
             sketch.outline(&foot, 7.0 * unit, *colour);
             sketch.fill(&foot, colour.dimmed(0.3));
             // Goals and entrances have a ring of words already.
-            let gap = if matches!(stage.scene.pieces[*piece].role, Role::Obstacle) {
+            let gap = if stage.scene.places_on(*piece).next().is_none() {
                 12.0
             } else {
                 32.0
             };
             let text = Text::bold(word, 10.0 * unit, *colour).within(2.4 * reach);
-            for bearing in [FRAC_PI_2, -FRAC_PI_2] {
+            for bearing in [-FRAC_PI_2, FRAC_PI_2]
+                .into_iter()
+                .take(if stage.is_upright { 1 } else { 2 })
+            {
                 sketch.write_round(&text, centre, reach + gap * unit, bearing);
             }
         }
         Overlay::Model { piece, pose } => {
             let piece = &stage.scene.pieces[*piece];
             let foot = piece.shape.map(|corner| pose.place(corner));
-            sketch.fill(&foot, palette::WALL.dimmed(0.4));
-            sketch.outline(&foot, 1.5 * unit, palette::WALL);
+            for solid in &piece.solids {
+                sketch.fill(
+                    &solid.map(|corner| pose.place(corner)),
+                    palette::WALL.dimmed(0.4),
+                );
+            }
             let name = Text::plain(&piece.name, 11.0 * unit, palette::WHITE)
                 .within(1.3 * foot.outline.bounding_circle().1);
             sketch.write(

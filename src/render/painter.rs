@@ -6,13 +6,13 @@ use super::crowd::{CrowdPainter, Moment};
 use super::overlays::{self, Overlay};
 use super::sprite::{Sprite, SpriteCache};
 use super::{
-    Canvas, LayerPicture, Sketch, Stage, forecast, notices, palette, pieces, plan, readout,
+    Canvas, LayerPicture, Sketch, Stage, forecast, labels, notices, palette, pieces, plan,
     sentence_for,
 };
-use crate::crowd::{Queue, Snapshot};
+use crate::crowd::Snapshot;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm};
 use crate::review::View;
-use crate::scene::{OnTable, Role};
+use crate::scene::OnTable;
 use crate::threads::Stages;
 
 /// A view, and what the screen adds to it.
@@ -57,7 +57,7 @@ pub struct Painter {
     names: Vec<Bounds<TableMm>>,
     crowd: CrowdPainter,
     pieces: SpriteCache<OnTable, pieces::Drawn>,
-    queues: SpriteCache<Queue>,
+
     tally: (Option<u64>, String),
     tallies: SpriteCache<(String, Pose<TableMm>)>,
     sentences: SpriteCache<(Vec<String>, Pose<TableMm>)>,
@@ -80,7 +80,7 @@ impl Painter {
             overlays: SpriteCache::default(),
             stage,
             pieces: SpriteCache::default(),
-            queues: SpriteCache::default(),
+
             tally: Default::default(),
             tallies: SpriteCache::default(),
             sentences: SpriteCache::default(),
@@ -129,7 +129,7 @@ impl Painter {
         (self.drift_dots).show(frame, dots, |&(centre, radius)| {
             drift_dot(stage, centre, radius)
         });
-        if self.on_camera.is_none() {
+        if self.on_camera.is_none() && !self.draws_models {
             (self.pieces.drawn()).for_each(|drawn| drawn.dark.lay_over(frame));
         }
         self.stages.lap("blackout");
@@ -150,15 +150,14 @@ impl Painter {
     }
 
     fn light_pieces(&mut self, view: &View) {
-        let outlined: Vec<_> = (view.pieces.iter().copied())
-            .filter(|piece| !self.is_drawn_solid(piece))
-            .collect();
-        (self.pieces).update(outlined, |piece| pieces::Drawn::new(&self.stage, piece));
+        (self.pieces).update(view.pieces.iter().copied(), |piece| {
+            pieces::Drawn::new(&self.stage, piece)
+        });
         (self.pieces.drawn()).for_each(|drawn| drawn.light(&mut self.frame));
     }
 
     fn is_drawn_solid(&self, on_table: &OnTable) -> bool {
-        self.draws_models && matches!(self.stage.scene.pieces[on_table.piece].role, Role::Obstacle)
+        self.draws_models && self.stage.scene.pieces[on_table.piece].is_solid()
     }
 
     fn draw_overlays(&mut self, view: &View) {
@@ -176,14 +175,8 @@ impl Painter {
             self.draws_forecast
                 .then(|| Overlay::Forecast(forecast::panel_for(view))),
         );
-        let queues = (view.crowd.queues.iter()).map(|queue| notices::queue_room(stage, queue));
         let shades = self.pieces.drawn().map(|drawn| &drawn.shade);
-        readout::place_plates(
-            stage,
-            &mut shown,
-            shades,
-            self.names.iter().copied().chain(queues),
-        );
+        shown.extend(labels::of(stage, view, shades, &self.names));
         (self.overlays).show(&mut self.frame, shown, |overlay| {
             overlays::draw(stage, overlay)
         });
@@ -191,13 +184,6 @@ impl Painter {
 
     fn write_notices(&mut self, picture: &Picture) {
         let (stage, frame, now) = (&self.stage, &mut self.frame, &picture.view.crowd);
-        let held_up = now
-            .queues
-            .iter()
-            .copied()
-            .filter(|queue| queue.lacks_goal || queue.count >= 3);
-        self.queues
-            .show(frame, held_up, |queue| notices::queue(stage, queue));
         // Figures that change faster than once a second cannot be read.
         if self.tally.0.replace(now.time_s as u64) != self.tally.0 {
             self.tally.1 = notices::tally_of(now);
@@ -205,12 +191,12 @@ impl Painter {
         let edges = notices::edges(stage);
         self.tallies.show(
             frame,
-            edges.map(|edge| (self.tally.1.clone(), edge)),
+            edges.iter().map(|&edge| (self.tally.1.clone(), edge)),
             |(words, edge)| notices::tally(stage, words, *edge),
         );
         let own = picture.view.notices.iter().map(sentence_for);
         let sentences: Vec<_> = picture.warnings.iter().cloned().chain(own).collect();
-        let sentences = edges.map(|edge| (sentences.clone(), edge));
+        let sentences = edges.iter().map(|&edge| (sentences.clone(), edge));
         self.sentences.show(frame, sentences, |(sentences, edge)| {
             notices::sentences(stage, sentences, *edge)
         });

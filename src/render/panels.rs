@@ -34,8 +34,8 @@ pub fn at_both_edges(stage: &Stage, draw: impl Fn(&mut Sketch, Pose<TableMm>)) -
         draw(&mut sketch, edge);
         sketch.sprite()
     };
-    let [near, far] = notices::edges(stage).map(one);
-    near.then(far)
+    let sprites = notices::edges(stage).into_iter().map(one);
+    sprites.reduce(Sprite::then).unwrap_or_default()
 }
 
 impl ForecastPanel {

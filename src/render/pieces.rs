@@ -2,11 +2,11 @@
 
 use super::blackout::Blackout;
 use super::brush::{Px, line};
-use super::signs::Sign;
+use super::signs::{Flow, Sign};
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
-use crate::geometry::{Polygon, Pose, Region, TableMm};
-use crate::scene::{Fiducial, OnTable, Piece, Role};
+use crate::geometry::{Point, Polygon, Pose, Region, TableMm};
+use crate::scene::{Fiducial, Location, Marks, OnTable, Piece, PlaceId, outward};
 use crate::threads::vectorised;
 
 /// The dark margin round a marker: its white border, the calibration's error, and a moving hand's lead.
@@ -28,14 +28,33 @@ impl Drawn {
     pub fn new(stage: &Stage, on_table: &OnTable) -> Self {
         let (piece, unit) = (&stage.scene.pieces[on_table.piece], stage.space.unit());
         let foot = piece.shape.map(|corner| on_table.pose.place(corner));
-        let sign = match &piece.role {
-            Role::Obstacle | Role::Token(_) => None,
-            Role::Goal(id) => Some(Sign::goal(&piece.name, *id)),
-            Role::Entrance(arrivals) => Some(Sign::entrance(&piece.name, arrivals)),
-        };
+        let site = &stage.scene;
+        let (mut marks, mut colour) = (Sketch::new(&stage.projector), palette::TEXT);
+        for place in site.places_on(on_table.piece) {
+            let sign = Sign::of(site, place);
+            match site.location_of(place) {
+                Location::OnPiece(
+                    _,
+                    Marks {
+                        front: Some(front), ..
+                    },
+                ) => {
+                    let front = front.map(|end| on_table.pose.place(end));
+                    match place {
+                        PlaceId::Gate(_) => {
+                            mark_lane(&mut marks, &sign, front, &foot.outline, unit)
+                        }
+                        _ => sign.mark_front(&mut marks, front, false, unit),
+                    }
+                }
+                _ => {
+                    sign.arrows(&mut marks, &foot.outline, unit, |_| true);
+                    colour = sign.colour;
+                }
+            }
+        }
         // A token is ringed by its read-out.
         let rings = foot.rings().filter(|_| !piece.is_token());
-        let colour = sign.as_ref().map_or(palette::TEXT, |sign| sign.colour);
         Self {
             edges: rings
                 .flat_map(|ring| ring.edges())
@@ -46,9 +65,7 @@ impl Drawn {
                 .packed(),
             // The inner half of the line is under the model, and is blacked out with its foot.
             line_radius: (2.5 * unit * stage.projector.pixels_per_mm(on_table.pose.centre)) as f32,
-            sign: sign
-                .map(|sign| words_and_arrows(stage, &sign, &foot.outline))
-                .unwrap_or_default(),
+            sign: marks.sprite(),
             dark: dark(stage, piece, on_table.pose, &foot),
             shade: Polygon::convex_hull(
                 foot.outline
@@ -72,13 +89,26 @@ impl Drawn {
     }
 }
 
-fn words_and_arrows(stage: &Stage, sign: &Sign, foot: &Polygon<TableMm>) -> Sprite {
-    let mut sketch = Sketch::new(&stage.projector);
-    let unit = stage.space.unit();
-    let (centre, reach) = foot.bounding_circle();
-    sign.arrows(&mut sketch, foot, unit, |_| true);
-    sign.write_round(&mut sketch, centre, reach + 18.0 * unit, unit);
-    sketch.sprite()
+/// Its line is under the roof, so both its mouths are marked.
+fn mark_lane(
+    sketch: &mut Sketch,
+    sign: &Sign,
+    line: [Point<TableMm>; 2],
+    foot: &Polygon<TableMm>,
+    unit: f64,
+) {
+    let (middle, out) = (line[0].lerp(line[1], 0.5), outward(line));
+    for side in [1.0, -1.0] {
+        let depth = (0..5000)
+            .map(f64::from)
+            .find(|&mm| !foot.contains(middle + out * side * mm));
+        let shift = out * side * (depth.unwrap_or(0.0) + 3.0 * unit);
+        let sign = Sign {
+            flow: if side > 0.0 { sign.flow } else { Flow::Stays },
+            ..sign.clone()
+        };
+        sign.mark_front(sketch, line.map(|end| end + shift), true, unit);
+    }
 }
 
 fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm>) -> Blackout {

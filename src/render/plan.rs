@@ -1,4 +1,4 @@
-//! What never moves: the floor, its walls, and the fixed goals, entrances and stops.
+//! What never moves: the floor, its walls, and the fixed goals, entrances, stops and gates.
 
 use image::{Luma, imageops};
 
@@ -7,7 +7,7 @@ use super::signs::Sign;
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM, TableMm};
-use crate::scene::{GoalId, Underlay};
+use crate::scene::{Location, Marks, PlaceId, Underlay};
 
 /// Walls with more corners than this get hairline edges, which keep the detail apart and are quick.
 const INTRICATE_CORNERS: usize = 3000;
@@ -44,13 +44,47 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
             palette::WALL.dimmed(0.8),
         );
     }
-    let mut names = Vec::new();
-    for (sign, outline) in fixed_signs(stage) {
-        let area = Region::from(outline.map(on_table));
-        ground.fill(&area, sign.colour.dimmed(0.3));
-        ground.outline(&area, 1.2 * unit, sign.colour);
+    // People are served there, and the names of these are placed with their figures.
+    let is_served = |place| matches!(place, PlaceId::Stop(_) | PlaceId::Gate(_));
+    let served = scene
+        .fixed_outlines()
+        .filter(|&(place, _)| is_served(place));
+    let mut names: Vec<_> = served
+        .map(|(_, outline)| outline.map(on_table).bounds())
+        .collect();
+    for (place, outline) in scene.fixed_outlines() {
+        let (sign, area) = (Sign::of(scene, place), Region::from(outline.map(on_table)));
+        if let Location::Fixed(
+            _,
+            Marks {
+                front: Some(line), ..
+            },
+        ) = scene.location_of(place)
+        {
+            sign.mark_front(&mut ground, line.map(on_table), true, unit);
+            continue;
+        }
+        ground.fill(
+            &area,
+            sign.colour
+                .dimmed(if is_served(place) { 0.16 } else { 0.3 }),
+        );
+        ground.outline(
+            &area,
+            1.2 * unit,
+            sign.colour.dimmed(if is_served(place) { 0.7 } else { 1.0 }),
+        );
         sign.arrows(&mut ground, &area.outline, unit, is_open);
-        names.push(sign.write_beside(&mut lettering, stage, &area.outline, is_open));
+        if !is_served(place) {
+            names.push(sign.write_beside(&mut lettering, stage, &area.outline, is_open, &names));
+        }
+    }
+    for area in &scene.areas {
+        ground.outline(
+            &area.outline.map(on_table).into(),
+            0.7 * unit,
+            palette::QUIET.dimmed(0.45),
+        );
     }
     let edge_mm = if is_intricate(stage) {
         HAIRLINE_PX / stage.pixels_per_mm()
@@ -108,23 +142,4 @@ fn show_underlay(stage: &Stage, underlay: &Underlay, canvas: &mut Canvas) {
             }
         }
     }
-}
-
-fn fixed_signs(stage: &Stage) -> impl Iterator<Item = (Sign, &Polygon<SiteM>)> {
-    let scene = &stage.scene;
-    let goals = scene.goals.iter().enumerate().filter_map(|(id, goal)| {
-        Some((Sign::goal(&goal.name, GoalId(id)), goal.outline.as_ref()?))
-    });
-    let entrances = scene.entrances.iter().map(|entrance| {
-        (
-            Sign::entrance(&entrance.name, &entrance.arrivals),
-            &entrance.outline,
-        )
-    });
-    goals.chain(entrances).chain(
-        scene
-            .stops
-            .iter()
-            .map(|stop| (Sign::stop(&stop.name), &stop.outline)),
-    )
 }

@@ -1,117 +1,147 @@
-//! A token's ring, its gauge, and the plate that says what it does.
+//! A plate of words: a token's read-out with its ring and gauge, or a place's name and figures.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::overlays::Overlay;
 use super::wording::words_for;
-use super::{Colour, Sketch, Stage, Text, palette, panels};
-use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector, segments_cross};
+use super::{Colour, Sketch, Stage, Text, palette};
+use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::review::Readout;
-use crate::scene::TokenKind;
+use crate::scene::{TableSpace, TokenKind};
 
-const PLATE_HEIGHT: f64 = 31.0;
-/// Between a token's rim and its plate, where the gauge goes.
-const GAP: f64 = 13.5;
+/// Between a token's rim and its plate, where the gauge goes; and between a place and its name.
+const GAPS: [f64; 2] = [13.5, 5.0];
 /// Room is sought for a whole number of these, so that a plate does not hop as its figures change.
-const WIDTH_STEP: f64 = 20.0;
-/// Where a plate may go, best first, as steps to the right of its token and beyond it.
+const WIDTH_STEP: f64 = 30.0;
+const WIDEST: f64 = 260.0;
+/// Where a plate may go, as steps along the table's x and y.
 const SIDES: [[f64; 2]; 8] = [
     [0.0, 1.0],
+    [0.0, -1.0],
     [1.0, 0.0],
     [-1.0, 0.0],
-    [0.0, -1.0],
     [1.0, 1.0],
     [-1.0, 1.0],
     [1.0, -1.0],
     [-1.0, -1.0],
 ];
+/// How much farther off it may go where those are taken.
+const FARTHER: [f64; 4] = [0.0, 28.0, 56.0, 90.0];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    /// A small title over a large value.
+    Value,
+    /// A name over its details.
+    Name,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plate {
-    /// The token's centre, turned so that text along it faces whoever placed it.
+    pub centre: Point<TableMm>,
+    /// The middle of what it belongs to, turned so that text along it faces its readers.
     frame: Pose<TableMm>,
+    /// Half the size of that.
+    reach: Vector<TableMm>,
+    /// The side that it is best on.
+    preferred: Vector<TableMm>,
+    /// Of a token's ring.
     radius: f64,
-    title: String,
-    value: String,
+    lines: [String; 2],
+    style: Style,
     colour: Colour,
     /// For a dial: its notch, and how many it has.
     gauge: Option<(usize, usize)>,
-    /// Index into [`SIDES`].
-    side: usize,
-}
-
-/// Moves each read-out's plate to the side of its token where it is least in the way: above all
-/// not in the models' `shades` or under a panel, and then not on `words` or another read-out.
-pub fn place_plates<'a>(
-    stage: &Stage,
-    overlays: &mut [Overlay],
-    shades: impl Iterator<Item = &'a Polygon<TableMm>> + Clone,
-    words: impl Iterator<Item = Bounds<TableMm>>,
-) {
-    let mut readouts: Vec<&mut Plate> = (overlays.iter_mut())
-        .filter_map(|overlay| match overlay {
-            Overlay::Plate(readout) => Some(readout),
-            _ => None,
-        })
-        .collect();
-    if readouts.is_empty() {
-        return;
-    }
-    let (unit, picture) = (stage.space.unit(), stage.space.area);
-    let between_panels = picture.inflate(1.0, -panels::DEPTH * unit);
-    let ring = |readout: &&mut Plate| {
-        boxed(
-            readout.frame.centre,
-            Vector::splat(readout.radius + 3.0 * unit),
-        )
-    };
-    let mut taken: Vec<_> = readouts.iter().map(ring).chain(words).collect();
-    for readout in &mut readouts {
-        let width = (readout.width(unit) / (WIDTH_STEP * unit)).ceil() * WIDTH_STEP * unit;
-        let clashes = |(_, plate): &(usize, Bounds<TableMm>)| {
-            (
-                shades.clone().any(|shade| overlaps(shade, plate)),
-                !between_panels.contains_box(plate),
-                taken.iter().filter(|other| other.intersects(plate)).count(),
-            )
-        };
-        let plates = (0..SIDES.len()).map(|side| (side, readout.plate(side, width, picture, unit)));
-        if let Some((side, plate)) = plates.min_by_key(clashes) {
-            readout.side = side;
-            taken.push(plate);
-        }
-    }
-}
-
-fn boxed(centre: Point<TableMm>, reach: Vector<TableMm>) -> Bounds<TableMm> {
-    Bounds::new(centre - reach, centre + reach)
-}
-
-fn overlaps(shade: &Polygon<TableMm>, plate: &Bounds<TableMm>) -> bool {
-    let crosses = |(a, b)| shade.edges().any(|(c, d)| segments_cross(a, b, c, d));
-    shade.bounds().intersects(plate)
-        && (shade.contains(plate.center())
-            || shade.corners.iter().any(|&corner| plate.contains(corner))
-            || Polygon::rectangle(*plate).edges().any(crosses))
 }
 
 impl Plate {
-    pub fn of(readout: &Readout) -> Self {
-        let (title, value) = words_for(readout);
-        let is_alarm = readout.kind == TokenKind::Alarm && readout.radius > 0.0;
+    pub fn beside(
+        frame: Pose<TableMm>,
+        bounds: Bounds<TableMm>,
+        preferred: Vector<TableMm>,
+        lines: [String; 2],
+        colour: Colour,
+        style: Style,
+    ) -> Self {
         Self {
-            frame: readout.pose,
-            radius: readout.radius,
-            title,
-            value,
-            colour: if is_alarm {
-                palette::WARNING
-            } else {
-                palette::WHITE
-            },
-            gauge: readout.gauge,
-            side: 0,
+            centre: frame.centre,
+            frame,
+            reach: bounds.size().to_vector() / 2.0,
+            preferred,
+            radius: 0.0,
+            lines,
+            style,
+            colour,
+            gauge: None,
         }
+    }
+
+    pub fn of(stage: &Stage, readout: &Readout) -> Self {
+        let (title, value) = words_for(&stage.scene, readout);
+        let is_alarm = readout.kind == TokenKind::Alarm && readout.radius > 0.0;
+        let colour = if is_alarm {
+            palette::WARNING
+        } else {
+            palette::WHITE
+        };
+        let frame = Pose {
+            angle: if stage.is_upright {
+                0.0
+            } else {
+                readout.pose.angle
+            },
+            ..readout.pose
+        };
+        let bounds =
+            Bounds::new(frame.centre, frame.centre).inflate(readout.radius, readout.radius);
+        let beyond = frame.place(Point::new(0.0, 1.0)) - frame.centre;
+        Self {
+            radius: readout.radius,
+            gauge: readout.gauge,
+            ..Self::beside(frame, bounds, beyond, [title, value], colour, Style::Value)
+        }
+    }
+
+    /// The room that its token takes.
+    pub fn ring(&self) -> Bounds<TableMm> {
+        Bounds::new(
+            self.frame.centre - self.reach * 1.3,
+            self.frame.centre + self.reach * 1.3,
+        )
+    }
+
+    /// Where it may lie, best first, each pushed back into the picture if need be.
+    pub fn spots(&self, space: TableSpace) -> Vec<Bounds<TableMm>> {
+        let unit = space.unit();
+        let [width, height] = self.size(unit);
+        let half = Vector::new(
+            (width / (WIDTH_STEP * unit)).ceil() * WIDTH_STEP * unit,
+            height,
+        ) / 2.0;
+        let half = if self.frame.angle.sin().abs() > 0.7 {
+            half.yx()
+        } else {
+            half
+        };
+        let (room, mut sides) = (
+            space.area.inflate(-half.x, -half.y),
+            SIDES.map(Vector::from),
+        );
+        let fit = |side: &Vector<TableMm>| {
+            side.dot(self.preferred.try_normalize().unwrap_or_default()) / side.square_length()
+                - side.square_length()
+        };
+        sides.sort_by(|a, b| fit(b).total_cmp(&fit(a)));
+        let gap = GAPS[usize::from(self.style == Style::Name)];
+        let spot = |farther: f64, side: Vector<TableMm>| {
+            let away =
+                (half + self.reach + Vector::splat((gap + farther) * unit)).component_mul(side);
+            let centre = (self.frame.centre + away).max(room.min).min(room.max);
+            Bounds::new(centre - half, centre + half)
+        };
+        FARTHER
+            .into_iter()
+            .flat_map(|farther| sides.map(|side| spot(farther, side)))
+            .collect()
     }
 
     pub(super) fn draw(&self, sketch: &mut Sketch, stage: &Stage) {
@@ -123,21 +153,19 @@ impl Plate {
         if let Some((notch, notches)) = self.gauge {
             self.draw_gauge(sketch, notch, notches, unit);
         }
-        let ([title, value], width) = (self.lines(unit), self.width(unit));
         let plate = Pose {
-            centre: self
-                .plate(self.side, width, stage.space.area, unit)
-                .center(),
+            centre: self.centre,
             ..self.frame
         };
-        sketch.plate(
-            plate,
-            [width, PLATE_HEIGHT * unit],
-            5.0 * unit,
-            palette::BLACK,
-        );
-        sketch.write(&title, plate.shifted(0.0, 8.0 * unit));
-        sketch.write(&value, plate.shifted(0.0, -5.5 * unit));
+        sketch.plate(plate, self.size(unit), 5.0 * unit, palette::BLACK);
+        let heights = match self.style {
+            _ if self.lines.iter().any(String::is_empty) => [0.0; 2],
+            Style::Value => [8.0, -5.5],
+            Style::Name => [6.0, -7.0],
+        };
+        for (text, height) in self.texts(unit).iter().zip(heights) {
+            sketch.write(text, plate.shifted(0.0, height * unit));
+        }
     }
 
     /// Clockwise across the far side, where no hand hides it.
@@ -160,38 +188,31 @@ impl Plate {
         }
     }
 
-    fn lines(&self, unit: f64) -> [Text; 2] {
+    fn texts(&self, unit: f64) -> [Text; 2] {
+        let [upper, lower] = &self.lines;
+        let texts = match self.style {
+            Style::Value => [
+                Text::plain(upper, 8.5 * unit, palette::QUIET),
+                Text::bold(lower, 13.0 * unit, self.colour),
+            ],
+            Style::Name => [
+                Text::bold(upper, 11.0 * unit, self.colour),
+                Text::plain(lower, 8.5 * unit, palette::TEXT),
+            ],
+        };
+        texts.map(|text| text.within(WIDEST * unit))
+    }
+
+    fn size(&self, unit: f64) -> [f64; 2] {
+        let [upper, lower] = self.texts(unit);
+        let height = match self.style {
+            _ if self.lines.iter().any(String::is_empty) => 17.0,
+            Style::Value => 31.0,
+            Style::Name => 29.0,
+        };
         [
-            Text::plain(&self.title, 8.5 * unit, palette::QUIET),
-            Text::bold(&self.value, 13.0 * unit, self.colour),
+            upper.width().max(lower.width()) + 12.0 * unit,
+            height * unit,
         ]
-    }
-
-    fn width(&self, unit: f64) -> f64 {
-        let [title, value] = self.lines(unit);
-        title.width().max(value.width()) + 12.0 * unit
-    }
-
-    /// Pushed back into the picture if need be.
-    fn plate(
-        &self,
-        side: usize,
-        width: f64,
-        picture: Bounds<TableMm>,
-        unit: f64,
-    ) -> Bounds<TableMm> {
-        let half = Vector::new(width, PLATE_HEIGHT * unit) / 2.0;
-        let away =
-            (half + Vector::splat(self.radius + GAP * unit)).component_mul(SIDES[side].into());
-        let is_sideways = self.frame.angle.sin().abs() > 0.7;
-        let reach = if is_sideways { half.yx() } else { half };
-        let room = picture.inflate(-reach.x, -reach.y);
-        boxed(
-            self.frame
-                .place(away.to_point())
-                .max(room.min)
-                .min(room.max),
-            reach,
-        )
     }
 }

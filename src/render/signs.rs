@@ -1,21 +1,23 @@
-//! What makes goals and entrances explain themselves: arrows that show the flow, and their names.
+//! What makes places explain themselves: arrows that show the flow, and their names.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::{Colour, Sketch, Stage, Text, palette};
+use crate::files::rounded;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
-use crate::scene::{Arrivals, GoalId};
+use crate::scene::{GoalId, PlaceId, Site, outward, strip};
 
 /// The long edges belong to the legend and the forecast.
 const PANELS: f64 = 54.0;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Flow {
     In,
     Out,
     Stays,
 }
 
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sign {
     pub name: String,
     pub caption: String,
@@ -24,36 +26,66 @@ pub struct Sign {
 }
 
 impl Sign {
-    pub fn goal(name: &str, id: GoalId) -> Self {
-        Self {
-            name: name.to_owned(),
-            caption: "goal".to_owned(),
-            colour: palette::goal(id),
-            flow: Flow::In,
-        }
-    }
-
-    pub fn entrance(name: &str, arrivals: &Arrivals) -> Self {
-        let caption = if arrivals.per_minute > 0.0 {
-            format!("entrance · {}/min", arrivals.per_minute)
-        } else {
-            "entrance".to_owned()
+    pub fn of(site: &Site, place: PlaceId) -> Self {
+        let (caption, colour, flow) = match place {
+            PlaceId::Goal(goal) => {
+                let caption = if site.goals[goal].is_exit {
+                    "goal · exit"
+                } else {
+                    "goal · no exit"
+                };
+                (caption.to_owned(), palette::goal(GoalId(goal)), Flow::In)
+            }
+            PlaceId::Entrance(entrance) => {
+                let entrance = &site.entrances[entrance];
+                let rate = match entrance.arrivals.rates[..] {
+                    [[_, rate]] if rate > 0.0 => format!(" · {}/min", rounded(rate, 1)),
+                    _ => String::new(),
+                };
+                (
+                    format!(
+                        "entrance{rate}{}",
+                        if entrance.is_exit { " · exit" } else { "" }
+                    ),
+                    palette::TEXT,
+                    Flow::Out,
+                )
+            }
+            PlaceId::Stop(_) => (String::new(), palette::STOP, Flow::Stays),
+            PlaceId::Gate(gate) => (
+                String::new(),
+                palette::GATE,
+                if site.gates[gate].is_one_way {
+                    Flow::Out
+                } else {
+                    Flow::Stays
+                },
+            ),
         };
         Self {
-            name: name.to_owned(),
+            name: site.name_of(place).clone(),
             caption,
-            colour: palette::TEXT,
-            flow: Flow::Out,
+            colour,
+            flow,
         }
     }
 
-    pub fn stop(name: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            caption: String::new(),
-            colour: palette::QUIET,
-            flow: Flow::Stays,
-        }
+    /// A bar just before a model's front, with its arrowheads. A gate's lies on its line.
+    pub fn mark_front(
+        &self,
+        sketch: &mut Sketch,
+        front: [Point<TableMm>; 2],
+        is_gate: bool,
+        unit: f64,
+    ) {
+        let out = outward(front);
+        let bar = front.map(|end| end + out * if is_gate { 0.0 } else { 3.5 * unit });
+        sketch.line(&bar, if is_gate { 1.6 } else { 3.0 } * unit, self.colour);
+
+        let outline = strip(bar, [-0.01, 0.0]);
+        self.arrows(sketch, &outline, unit, |at| {
+            (at - bar[0]).dot(out) > 2.0 * unit
+        });
     }
 
     /// Arrowheads just outside the outline, wherever `is_open` says that people can walk.
@@ -110,13 +142,14 @@ impl Sign {
     }
 
     /// The name along a fixed area: beside it, off the floor if there is room, and twice if it is long.
-    /// Returns the room that it takes.
+    /// It keeps clear of what is `taken` if it can. Returns the room that it takes.
     pub fn write_beside(
         &self,
         sketch: &mut Sketch,
         stage: &Stage,
         outline: &Polygon<TableMm>,
         is_open: impl Fn(Point<TableMm>) -> bool,
+        taken: &[Bounds<TableMm>],
     ) -> Bounds<TableMm> {
         let unit = stage.space.unit();
         let picture = stage.space.area;
@@ -130,26 +163,47 @@ impl Sign {
             (bounds.width(), bounds.height(), Vector::new(0.0, 1.0))
         };
         let outward = axis * (bounds.center() - picture.center()).dot(axis).signum();
-        let outside = bounds.center() + outward * (short / 2.0 + 15.0 * unit);
-        let centre = if short > 26.0 * unit {
-            bounds.center()
-        } else if picture
-            .inflate(-11.0 * unit, -PANELS * unit)
-            .contains(outside)
-            && !is_open(outside)
-        {
-            outside
-        } else {
-            bounds.center() - outward * (short / 2.0 + 25.0 * unit)
-        };
         let reach = name.width().max(caption.width()) / 2.0 + 5.0 * unit;
-        let along = Vector::new(-outward.y, outward.x);
+        let along = if stage.is_upright {
+            Vector::new(1.0, 0.0)
+        } else {
+            Vector::new(-outward.y, outward.x)
+        };
         // The first copy faces the nearer edge of the table, and the second the farther.
-        let copies: &[(f64, f64)] = if long > 3.0 * reach {
+        let copies: &[(f64, f64)] = if long > 3.0 * reach && !stage.is_upright {
             &[(-reach, 0.0), (reach, PI)]
         } else {
             &[(0.0, 0.0)]
         };
+        let half = (along * reach * copies.len() as f64).abs() + along.yx().abs() * 12.0 * unit;
+        let (room, depth) = (
+            |centre| Bounds::new(centre - half, centre + half),
+            half.dot(axis),
+        );
+        let beside = |side: f64, gap: f64| {
+            bounds.center() + outward * side * (short / 2.0 + depth + gap * unit)
+        };
+        let outside = Some(beside(1.0, 3.0)).filter(|&at| {
+            picture.inflate(unit - depth, -PANELS * unit).contains(at) && !is_open(at)
+        });
+        let inward = [13.0, 39.0, 65.0].map(|gap| beside(-1.0, gap));
+        let centres = (short > 2.0 * depth + 2.0 * unit)
+            .then(|| bounds.center())
+            .into_iter()
+            .chain(outside)
+            .chain(inward);
+        let shifts =
+            [0.0, 1.0, -1.0].map(|side| axis.yx() * side * (half.dot(axis.yx()) + 2.0 * unit));
+        let centres = shifts
+            .into_iter()
+            .flat_map(|shift| centres.clone().map(move |centre| centre + shift));
+        let clashes = |&centre: &_| {
+            taken
+                .iter()
+                .filter(|other| other.intersects(&room(centre)))
+                .count()
+        };
+        let centre = centres.min_by_key(clashes).unwrap_or(bounds.center());
         for &(shift, turn) in copies {
             let frame = Pose {
                 centre: centre + along * shift,
@@ -168,7 +222,6 @@ impl Sign {
                 sketch.write(&caption, frame.shifted(0.0, -6.5 * unit));
             }
         }
-        let half = along * reach * copies.len() as f64 + outward * 12.0 * unit;
-        Bounds::from_points([centre - half, centre + half])
+        room(centre)
     }
 }

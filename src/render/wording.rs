@@ -1,11 +1,12 @@
 //! A view's read-outs and notices in words.
 
 use super::notices::clock;
+use crate::crowd::Service;
 use crate::review::{Measurement, Notice, Readout, Receipt};
-use crate::scene::TokenKind;
+use crate::scene::{PlaceId, Site, TokenKind};
 
 /// A title and a value.
-pub fn words_for(readout: &Readout) -> (String, String) {
+pub fn words_for(site: &Site, readout: &Readout) -> (String, String) {
     let named = |value: &str| (readout.kind.name().to_owned(), value.to_owned());
     match &readout.measurement {
         Measurement::Factor(0.0) if readout.kind == TokenKind::Time => named("Paused"),
@@ -45,9 +46,71 @@ pub fn words_for(readout: &Readout) -> (String, String) {
             format!("Layout {layout}"),
             format!("{in_place} of {of} in place"),
         ),
+        Measurement::Queue(service) => (site.name_of(service.place).clone(), figures_of([service])),
+        Measurement::Spot {
+            area,
+            people,
+            density,
+            level,
+            speed,
+        } => (
+            format!(
+                "{}: {people} people{}",
+                area.as_deref().unwrap_or("Here"),
+                speed.map_or(String::new(), |speed| format!(" at {speed:.1} m/s"))
+            ),
+            format!("{density:.1}/m² · level {level}"),
+        ),
         Measurement::NothingSaved => named("Nothing is saved yet"),
         Measurement::Aligning => named("Take the card off"),
     }
+}
+
+/// Of neighbours that are as good as one another. Rounded, since figures that flicker cannot be read.
+pub fn figures_of<'a>(services: impl IntoIterator<Item = &'a Service, IntoIter: Clone>) -> String {
+    let services = services.into_iter();
+    let queue: usize = services.clone().map(|service| service.queue).sum();
+    let wait_s = services
+        .clone()
+        .map(|service| service.wait_s)
+        .fold(f64::INFINITY, f64::min);
+    let busy: Vec<_> = services
+        .clone()
+        .filter_map(|service| service.busy)
+        .collect();
+    let inside = services
+        .clone()
+        .filter_map(|service| service.inside)
+        .reduce(|a, b| a + b);
+    let is_goal = services
+        .clone()
+        .any(|service| matches!(service.place, PlaceId::Goal(_)));
+    let wait = match wait_s {
+        f64::INFINITY => Some("shut".to_owned()),
+        0.0 if is_goal => Some("open".to_owned()),
+        _ if is_goal => Some(format!("opens in {}", clock(wait_s.ceil()))),
+        ..2.5 => None,
+        _ => Some(format!("{} wait", clock((wait_s / 5.0).round() * 5.0))),
+    };
+    let parts = [
+        inside.map(|inside| format!("{inside} inside")),
+        (queue > 0 || inside.is_none()).then(|| {
+            if queue == 0 {
+                "no queue".to_owned()
+            } else {
+                format!("{queue} waiting")
+            }
+        }),
+        wait,
+        (!busy.is_empty()).then(|| {
+            format!(
+                "{:.0} % {}",
+                (20.0 * busy.iter().sum::<f64>() / busy.len() as f64).round() * 5.0,
+                if inside.is_some() { "full" } else { "busy" }
+            )
+        }),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
 pub fn sentence_for(notice: &Notice) -> String {

@@ -42,7 +42,7 @@ pub fn heat_maps(comparison: &Comparison) -> Result<[HeatMap; 3]> {
     };
     let service = HeatMap {
         title: "Level of service",
-        explanation: "Fruin’s levels for walkways, by the mean density that people met there, in persons per m².",
+        explanation: "Fruin’s levels for walkways, by the mean density that people met there, in persons per m². Those in a queue are judged on his scale for queues, which allows about two and a half times as many.",
         legend: ('A'..='F').enumerate().map(level).collect(),
         pictures: pictures(comparison, |maps| &maps.density, service)?,
     };

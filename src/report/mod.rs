@@ -48,7 +48,11 @@ struct Column<'a> {
 
 impl Report {
     /// `spreadsheet_name` is what the page offers to save its figures as.
-    pub fn of(comparison: &Comparison, spreadsheet_name: &str) -> Result<Self> {
+    pub fn of(
+        comparison: &Comparison,
+        title: Option<&str>,
+        spreadsheet_name: &str,
+    ) -> Result<Self> {
         let verdict = Verdict::of(comparison);
         let summary = Summary::of(comparison, &verdict);
         let spreadsheet = spreadsheet::spreadsheet(comparison)?;
@@ -74,6 +78,9 @@ impl Report {
             evacuation => rows(is_of_evacuation),
             travel => rows(|figure| matches!(figure.place, Place::Way { .. }) && figure.measure == Measure::Travel),
             flows => rows(|figure| matches!(figure.place, Place::Line(_) | Place::Goal(_))),
+            services => Serde(tables::by_place(&comparison.figures, |place| matches!(place, Place::Service(_)))),
+            areas => Serde(tables::by_place(&comparison.figures, |place| matches!(place, Place::Area(_)))),
+            title,
             heat_maps => Serde(heat_maps::heat_maps(comparison)?),
             emptying_charts => Serde(emptying_charts(comparison)),
             flow_charts => Serde(flow_charts(comparison)),

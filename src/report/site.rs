@@ -9,10 +9,11 @@ use crate::analysis::density::CRUSH;
 use crate::crowd::DENSITY_RADIUS_M;
 use crate::files::rounded;
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
-use crate::scene::{Layout, Placed, Role, Scene};
+use crate::scene::{Layout, PlaceId, Scene, strip};
 
 /// Every plan is this many units along its longer side, so that lettering has one size.
 const LONGER: f64 = 1000.0;
+const FRONT_M: f64 = 0.5;
 const BORDER: f64 = 12.0;
 /// Labels keep this far from the edge, for each of their characters and for their height.
 const CHARACTER: f64 = 7.5;
@@ -28,6 +29,9 @@ pub struct SitePlan {
     grid: [f64; 4],
     shapes: Vec<Shape>,
     labels: Vec<Label>,
+    /// What no label should cover.
+    #[serde(skip)]
+    taken: Vec<Rectangle>,
     /// Its length, and the metres that it stands for.
     scale_bar: [f64; 2],
 }
@@ -45,6 +49,10 @@ struct Label {
     at: [f64; 2],
 }
 
+type Rectangle = euclid::default::Box2D<f64>;
+/// A label's class and text, and the room of what it names.
+type Name = (&'static str, String, Rectangle);
+
 struct Frame {
     floor: Bounds<SiteM>,
     units_per_m: f64,
@@ -54,6 +62,14 @@ impl Frame {
     fn at(&self, point: Point<SiteM>) -> [f64; 2] {
         let offset = [point.x - self.floor.min.x, self.floor.max.y - point.y];
         offset.map(|metres| rounded(BORDER + metres * self.units_per_m, 1))
+    }
+
+    fn rectangle(&self, bounds: Bounds<SiteM>) -> Rectangle {
+        Rectangle::from_points(
+            [bounds.min, bounds.max]
+                .map(|corner| self.at(corner))
+                .map(euclid::default::Point2D::from),
+        )
     }
 
     fn path<'a>(&self, rings: impl IntoIterator<Item = &'a Polygon<SiteM>>) -> String {
@@ -99,13 +115,7 @@ impl SitePlan {
         let [width, height] = in_units(grid.size().to_array());
         let bar_m = 10_f64.powf((floor.width() / 3.0).log10().floor());
         let layout = scene.layout.clone();
-        let is_model = |placed: &&Placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle);
-        let models: Vec<_> = layout
-            .pieces
-            .iter()
-            .filter(is_model)
-            .map(|placed| scene.footprint(placed))
-            .collect();
+        let models: Vec<_> = scene.solids(&layout).collect();
         let mut site = Self {
             size: in_units(floor.size().to_array()).map(|side| (side + 2.0 * BORDER).round()),
             floor: frame.path(&scene.floor),
@@ -114,10 +124,14 @@ impl SitePlan {
             grid: [left, top, width, height],
             shapes: Vec::new(),
             labels: Vec::new(),
+            taken: Vec::new(),
             scale_bar: [bar_m * frame.units_per_m, bar_m],
         };
-        site.add_fixed_places(&frame, scene);
-        site.add_pieces(&frame, scene, &layout, first);
+        let mut names = site.add_pieces(&frame, scene, &layout, first);
+        names.extend(site.add_places(&frame, scene));
+        for (class, name, bounds) in names {
+            site.label(class, &name, bounds);
+        }
         for (number, &[from, to]) in (1..).zip(lines) {
             site.shapes.push(Shape {
                 class: "line",
@@ -126,7 +140,7 @@ impl SitePlan {
             site.label(
                 "line",
                 &format!("Line {number}"),
-                frame.at(from.lerp(to, 0.5)),
+                frame.rectangle(Bounds::from_points([from.lerp(to, 0.5)])),
             );
         }
         site.add_trouble(&frame, trial);
@@ -148,50 +162,83 @@ impl SitePlan {
             .into_iter()
             .chain(left.map(|who| ("danger", who.at, "Left here".to_owned())))
         {
-            let path = frame.path([&Polygon::circle(at, DENSITY_RADIUS_M.into(), 32)]);
-            self.shapes.push(Shape { class, path });
-            let ([x, y], ring) = (
-                frame.at(at),
-                f64::from(DENSITY_RADIUS_M) * frame.units_per_m,
-            );
-            self.label(class, &words, [x, (y + ring + LINE_HEIGHT / 2.0).round()]);
+            let ring = Polygon::circle(at, DENSITY_RADIUS_M.into(), 32);
+            self.label(class, &words, frame.rectangle(ring.bounds()));
+            self.add_shape(frame, class, &ring);
         }
     }
 
-    fn add_fixed_places(&mut self, frame: &Frame, scene: &Scene) {
-        let places = (scene
-            .stops
-            .iter()
-            .map(|stop| ("stop", &*stop.name, &stop.outline)))
-        .chain(
-            scene
-                .entrances
-                .iter()
-                .map(|entrance| ("entrance", &*entrance.name, &entrance.outline)),
-        )
-        .chain(
-            scene
-                .goals
-                .iter()
-                .filter_map(|goal| Some(("goal", &*goal.name, goal.outline.as_ref()?))),
-        );
-        for (class, name, outline) in places {
-            self.shapes.push(Shape {
-                class,
-                path: frame.path([outline]),
-            });
-            self.label(class, name, frame.at(outline.centroid()));
-        }
-        for &at in &scene.preset.attractions {
-            self.shapes.push(Shape {
-                class: "stop",
-                path: frame.path([&Polygon::circle(at, 1.0, 24)]),
-            });
-            self.label("stop", "Attraction", frame.at(at));
-        }
+    fn add_shape(&mut self, frame: &Frame, class: &'static str, outline: &Polygon<SiteM>) {
+        self.shapes.push(Shape {
+            class,
+            path: frame.path([outline]),
+        });
     }
 
-    fn add_pieces(&mut self, frame: &Frame, scene: &Scene, layout: &Layout, first: &Scene) {
+    /// Those on a piece are drawn as its front, if they have one.
+    fn add_places(&mut self, frame: &Frame, scene: &Scene) -> Vec<Name> {
+        let mut names: Vec<Name> = Vec::new();
+        for place in scene.places() {
+            let class = match place {
+                PlaceId::Goal(goal) if scene.goals[goal].is_exit => "goal",
+                PlaceId::Goal(_) => "no-exit",
+                PlaceId::Entrance(_) => "entrance",
+                PlaceId::Stop(_) => "stop",
+                PlaceId::Gate(_) => "gate",
+            };
+            let name = match place {
+                PlaceId::Entrance(entrance) if scene.entrances[entrance].is_exit => {
+                    format!("{} (exit)", scene.name_of(place))
+                }
+                _ => scene.name_of(place).clone(),
+            };
+            for at in scene.location_of(place).placements(scene, &scene.layout) {
+                let depths = if class == "gate" {
+                    [-0.1, 0.1]
+                } else {
+                    [0.0, FRONT_M]
+                };
+                let outline = (at.marks.front)
+                    .map_or(at.region.outline.clone(), |front| strip(front, depths));
+                self.add_shape(frame, class, &outline);
+                let room = frame.rectangle(outline.bounds());
+                let named = if at.copy.is_some() {
+                    room.union(&frame.rectangle(at.region.outline.bounds()))
+                } else {
+                    room
+                };
+                self.taken.push(room);
+                // A row of gates has one name.
+                match names.iter_mut().find(|known| {
+                    known.1 == name && known.2.inflate(LINE_HEIGHT, LINE_HEIGHT).intersects(&named)
+                }) {
+                    Some(known) => known.2 = known.2.union(&named),
+                    None => names.push((class, name.clone(), named)),
+                }
+            }
+        }
+        let attractions = (scene.preset.attractions.iter())
+            .map(|&at| ("stop", "Attraction", Polygon::circle(at, 1.0, 24)));
+        for (class, name, outline) in attractions.chain(
+            scene
+                .areas
+                .iter()
+                .map(|area| ("area", &*area.name, area.outline.clone())),
+        ) {
+            self.add_shape(frame, class, &outline);
+            names.push((class, name.to_owned(), frame.rectangle(outline.bounds())));
+        }
+        names
+    }
+
+    /// Returns the names of those that have no place to be named by.
+    fn add_pieces(
+        &mut self,
+        frame: &Frame,
+        scene: &Scene,
+        layout: &Layout,
+        first: &Scene,
+    ) -> Vec<Name> {
         let feet: Vec<_> = layout
             .pieces
             .iter()
@@ -210,61 +257,92 @@ impl SitePlan {
                 });
             }
         }
+        let solids: Vec<_> = scene.solids(layout).collect();
+        self.shapes.push(Shape {
+            class: "model",
+            path: frame.solids(&solids),
+        });
+        let mut names = Vec::new();
         for (placed, foot) in layout.pieces.iter().zip(&feet) {
-            let piece = &scene.pieces[placed.piece];
-            let class = match piece.role {
-                Role::Obstacle => "model",
-                Role::Goal(_) => "goal",
-                Role::Entrance(_) => "entrance",
-                Role::Token(_) => continue,
-            };
-            self.shapes.push(Shape {
-                class,
-                path: frame.solids([foot]),
-            });
-            let bounds = foot.outline.bounds();
-            let ([left, bottom], [right, top]) = (frame.at(bounds.min), frame.at(bounds.max));
-            let has_room_below = bottom + LINE_HEIGHT + BORDER < self.size[1];
-            let y = if has_room_below {
-                bottom + LINE_HEIGHT / 2.0
-            } else {
-                top - LINE_HEIGHT / 2.0
-            };
-            self.label(class, &piece.name, [f64::midpoint(left, right), y]);
+            let (piece, room) = (
+                &scene.pieces[placed.piece],
+                frame.rectangle(foot.outline.bounds()),
+            );
+            if !piece.is_token() {
+                self.taken.push(room);
+                names.extend(
+                    scene
+                        .places_on(placed.piece)
+                        .next()
+                        .is_none()
+                        .then(|| ("model", piece.name.clone(), room)),
+                );
+            }
         }
+        names
     }
 
-    /// Centred on `at`, but inside the picture and clear of the labels so far.
-    fn label(&mut self, class: &'static str, text: &str, [x, y]: [f64; 2]) {
-        let reach = |text: &str| {
-            text.chars()
-                .map(|c| {
-                    if c < '\u{2e80}' {
-                        CHARACTER
-                    } else {
-                        1.7 * CHARACTER
-                    }
-                })
-                .sum::<f64>()
-        };
+    /// In or beside `named`: inside the picture, and where it covers least of the other labels and the shapes.
+    fn label(&mut self, class: &'static str, text: &str, named: Rectangle) {
+        let widths = text.chars().map(|c| {
+            if c < '\u{2e80}' {
+                CHARACTER
+            } else {
+                1.7 * CHARACTER
+            }
+        });
+        let half = euclid::vec2(widths.sum::<f64>(), LINE_HEIGHT / 2.0);
         let inside = |at: f64, reach: f64, side: f64| {
             at.min(side - reach - BORDER)
                 .max((reach + BORDER).min(side / 2.0))
         };
-        let x = inside(x, reach(text), self.size[0]);
-        let rows = [0.0, -1.0, 1.0, -2.0, 2.0]
-            .map(|rows| inside(y + rows * LINE_HEIGHT, LINE_HEIGHT / 2.0, self.size[1]));
-        let is_clear = |y: &f64| {
-            self.labels.iter().all(|other| {
-                (other.at[1] - y).abs() >= 0.9 * LINE_HEIGHT
-                    || (other.at[0] - x).abs() >= reach(text) + reach(&other.text)
+        let away = half + named.size().to_vector() / 2.0;
+        let fits_inside = named.width() > 2.0 * half.x && named.height() > 2.0 * half.y;
+        let sides = [
+            [0.0, 1.0],
+            [0.0, -1.0],
+            [1.0, 0.0],
+            [-1.0, 0.0],
+            [1.0, 1.0],
+            [-1.0, 1.0],
+            [1.0, -1.0],
+            [-1.0, -1.0],
+        ];
+        let beside = (0..4).flat_map(|ring| {
+            sides.map(|side| {
+                (away + euclid::Vector2D::splat(1.0 + f64::from(ring) * LINE_HEIGHT))
+                    .component_mul(side.into())
             })
-        };
-        let y = rows.into_iter().find(is_clear).unwrap_or(rows[0]);
-        self.labels.push(Label {
-            class,
-            text: text.to_owned(),
-            at: [x, y],
         });
+        let room = |offset| {
+            let at: euclid::default::Point2D<f64> = named.center() + offset;
+            let at = euclid::point2(
+                inside(at.x, half.x, self.size[0]),
+                inside(at.y, half.y, self.size[1]),
+            );
+            Rectangle::new(at - half, at + half)
+        };
+        let covered = |room: &Rectangle| {
+            let others = self.taken.iter().filter(|other| {
+                !(fits_inside && other.contains_box(room) && named.contains_box(other))
+            });
+            others
+                .filter_map(|other| other.intersection(room))
+                .map(|shared| shared.area())
+                .sum::<f64>() as u64
+        };
+        let rooms = fits_inside
+            .then(|| euclid::vec2(0.0, 0.0))
+            .into_iter()
+            .chain(beside)
+            .map(room);
+        if let Some(room) = rooms.min_by_key(covered) {
+            self.taken.push(room);
+            self.labels.push(Label {
+                class,
+                text: text.to_owned(),
+                at: room.center().round().to_array(),
+            });
+        }
     }
 }

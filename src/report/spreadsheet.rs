@@ -23,7 +23,9 @@ pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
         let [from, to, line] = match &figure.place {
             Place::Everywhere => Default::default(),
             Place::Way { from, to } => [as_text(from), as_text(to), String::new()],
-            Place::Goal(goal) => [String::new(), as_text(goal), String::new()],
+            Place::Goal(name) | Place::Service(name) | Place::Area(name) => {
+                [String::new(), as_text(name), String::new()]
+            }
             Place::Line(index) => [String::new(), String::new(), (index + 1).to_string()],
         };
         for (layout, trial) in comparison.trials.iter().enumerate() {

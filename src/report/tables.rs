@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::wording;
-use crate::analysis::comparison::{Figure, Measure};
+use crate::analysis::comparison::{Figure, Measure, Place};
+use crate::analysis::density::queue_level;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -23,6 +24,22 @@ pub struct Cell {
     judgement: &'static str,
 }
 
+/// The rows of each place that `is_wanted`, under its name. One that no layout has a value for is left out.
+pub fn by_place(figures: &[Figure], is_wanted: fn(&Place) -> bool) -> Vec<(String, Vec<Row>)> {
+    let places = figures.chunk_by(|a, b| a.place == b.place);
+    let rows = |figures: &[Figure]| {
+        let rows = figures
+            .iter()
+            .map(Row::of)
+            .filter(|row| row.cells.iter().any(Option::is_some));
+        (wording::place(&figures[0].place), rows.collect())
+    };
+    places
+        .filter(|figures| is_wanted(&figures[0].place))
+        .map(rows)
+        .collect()
+}
+
 impl Row {
     pub fn of(figure: &Figure) -> Self {
         let (measure, layouts) = (figure.measure, 0..figure.values.len());
@@ -35,7 +52,10 @@ impl Row {
             let gap = figure.difference(layout, 0).filter(|_| layout > 0);
             Some(Cell {
                 value: wording::number(measure, estimate.mean),
-                margin: wording::margin(measure, estimate),
+                margin: match measure {
+                    Measure::QueueDensity => format!("level {}", queue_level(estimate.mean)),
+                    _ => wording::margin(measure, estimate),
+                },
                 percent: (100.0 * estimate.mean / largest).round() as u32,
                 difference: gap
                     .map(|gap| wording::signed(measure, gap.mean))
@@ -45,7 +65,8 @@ impl Row {
         };
         let ([_, title, unit], place) = (measure.words(), wording::place(&figure.place));
         Self {
-            title: if place.is_empty() {
+            title: if place.is_empty() || matches!(figure.place, Place::Service(_) | Place::Area(_))
+            {
                 title.to_owned()
             } else {
                 place

@@ -11,7 +11,16 @@ pub fn number(measure: Measure, value: f64) -> String {
     let decimals = match measure {
         Measure::Speed if (0.0005..0.01).contains(&value.abs()) => 3,
         Measure::Speed => 2,
-        Measure::People | Measure::Inside | Measure::Count if value.abs() >= 10.0 => 0,
+        Measure::Busy => 0,
+        Measure::People
+        | Measure::Inside
+        | Measure::Count
+        | Measure::Served
+        | Measure::Visitors
+            if value.abs() >= 10.0 =>
+        {
+            0
+        }
         _ if !is_count && (0.005..0.095).contains(&value.abs()) => 2,
         _ => 1,
     };
@@ -80,7 +89,7 @@ pub fn place(place: &Place) -> String {
         Place::Everywhere => String::new(),
         Place::Way { from, to } => format!("{} → {}", isolated(from), isolated(to)),
         Place::Line(index) => format!("Line {}", index + 1),
-        Place::Goal(name) => name.clone(),
+        Place::Goal(name) | Place::Service(name) | Place::Area(name) => name.clone(),
     }
 }
 
@@ -116,23 +125,9 @@ pub fn spot(scene: &Scene, at: Point<SiteM>) -> String {
             scene.footprint(placed).outline,
         )
     });
-    let named = (scene
-        .goals
-        .iter()
-        .filter_map(|goal| Some((&goal.name, goal.outline.clone()?))))
-    .chain(
-        scene
-            .stops
-            .iter()
-            .map(|stop| (&stop.name, stop.outline.clone())),
-    )
-    .chain(
-        scene
-            .entrances
-            .iter()
-            .map(|entrance| (&entrance.name, entrance.outline.clone())),
-    )
-    .chain(pieces);
+    let fixed = scene.fixed_outlines();
+    let named =
+        (fixed.map(|(place, outline)| (scene.name_of(place), outline.clone()))).chain(pieces);
     let distances = named.map(|(name, outline)| {
         (
             name,

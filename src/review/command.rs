@@ -28,6 +28,8 @@ pub enum Command {
     /// Stops the clock, or lets it run again.
     Pause,
     Save,
+    /// Names the layout on the table, saving it if need be.
+    Name(String),
     /// Asks that camera and projector be aligned anew.
     Align,
     /// By name, or else the next.

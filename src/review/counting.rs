@@ -6,7 +6,7 @@ use super::Measurement;
 use crate::crowd::{Snapshot, strides_between};
 use crate::geometry::{Point, Pose, SiteM, segments_cross};
 
-use crate::scene::{Layout, Role, Scene};
+use crate::scene::{Layout, Scene};
 
 /// How far a line reaches each way from its token if it meets no wall.
 const REACH_M: f64 = 12.0;
@@ -59,11 +59,7 @@ impl CountingLine {
 
 /// The line along a token's x, from wall to wall.
 pub fn span(scene: &Scene, layout: &Layout, token: Pose<SiteM>) -> [Point<SiteM>; 2] {
-    let models = layout
-        .pieces
-        .iter()
-        .filter(|placed| matches!(scene.pieces[placed.piece].role, Role::Obstacle));
-    let models: Vec<_> = models.map(|placed| scene.footprint(placed)).collect();
+    let models: Vec<_> = scene.solids(layout).collect();
     let rings = scene
         .obstacles
         .iter()

@@ -12,6 +12,8 @@ use crate::scene::{Layout, Scene};
 /// How long density and delay are remembered, in simulated seconds.
 const DENSITY_S: f64 = 2.0;
 const DELAY_S: f64 = 30.0;
+/// Each of Fruin's levels for walkways begins at about this share of the density at which it does for queues.
+const QUEUEING_HEAD: f32 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -46,7 +48,7 @@ pub type Heat = Vec<f32>;
 /// Those that are switched on.
 #[derive(Serialize)]
 pub struct LayerGrids {
-    /// People on a square metre.
+    /// People on a square metre, those in queues counting for less.
     pub density: Option<Heat>,
     /// People past a metre.
     pub footfall: Option<Heat>,
@@ -97,7 +99,7 @@ impl LayerTally {
             let Some(cell) = self.grid.cell_of(walker.at) else {
                 continue;
             };
-            self.heads[cell] += for_heads;
+            self.heads[cell] += for_heads * walker.waits_at.map_or(1.0, |_| QUEUEING_HEAD);
             self.walked_m[cell] += before.at.distance_to(walker.at) as f32;
             self.losing[cell] +=
                 for_delay * (1.0 - walker.speed / walker.free_speed).clamp(0.0, 1.0);

@@ -8,6 +8,7 @@ mod forecast;
 mod forecaster;
 mod layers;
 mod notices;
+mod probe;
 mod readouts;
 mod recall;
 mod recording;

@@ -2,7 +2,9 @@
 
 use super::counting::CountingLine;
 use super::tokens::{Token, dial_of};
-use super::{Explained, Ghost, GhostKind, Layer, Measurement, Readout, Review, View, recall};
+use super::{
+    Explained, Ghost, GhostKind, Layer, Measurement, Readout, Review, View, probe, recall,
+};
 use crate::geometry::{Point, Pose, TableMm};
 use crate::scene::TokenKind;
 
@@ -35,7 +37,7 @@ impl Review {
             rested: self.rested.clone(),
             is_resting: self.is_resting,
             forecast: self.forecast.clone(),
-            baseline: baseline.map(|saved| saved.name.clone()),
+            baseline: baseline.map(|saved| saved.caption()),
             explained,
             field_paths: self.simulation.field_paths(),
             notices: self.current_notices(),
@@ -117,14 +119,20 @@ impl Review {
             TokenKind::Save => Measurement::Receipt(token.receipt.clone()),
             TokenKind::Recall => match self.saved.get(self.baseline) {
                 Some(saved) => Measurement::Recalled {
-                    layout: saved.name.clone(),
+                    layout: saved.caption(),
                     in_place: count(GhostKind::InPlace),
-                    of: count(GhostKind::InPlace) + count(GhostKind::Missing),
-                    is_complete: count(GhostKind::InPlace) == ghosts.len(),
+                    of: saved.models(),
+                    is_complete: count(GhostKind::InPlace) == ghosts.len().max(saved.models()),
                 },
                 None => Measurement::NothingSaved,
             },
             TokenKind::Align => Measurement::Aligning,
+            TokenKind::Probe => probe::reading(
+                &self.scene,
+                &self.crowd,
+                self.space.to_site(token.pose.centre),
+                token.radius / self.space.scale.mm_per_m(),
+            ),
         })
     }
 }

@@ -9,7 +9,11 @@ use crate::scene::{Layout, Scene, Site};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SavedLayout {
+    /// Its file's letter.
     pub name: String,
+    /// What the people at the table called it.
+    #[serde(default)]
+    pub title: Option<String>,
     places: Vec<(String, Pose<SiteM>)>,
 }
 
@@ -21,8 +25,18 @@ impl SavedLayout {
             .map(|(piece, pose)| (piece.name.clone(), pose));
         Self {
             name,
+            title: None,
             places: places.collect(),
         }
+    }
+
+    pub fn caption(&self) -> String {
+        (self.title.as_ref()).map_or(self.name.clone(), |title| format!("{}: {title}", self.name))
+    }
+
+    /// Also those that the scene no longer has.
+    pub fn models(&self) -> usize {
+        self.places.len()
     }
 
     /// With those of its models that `site` has.
@@ -39,7 +53,10 @@ impl Handover {
     pub fn from_folder(folder: Option<&ReviewFolder>) -> Result<Self> {
         let load = |(name, path): (String, std::path::PathBuf)| {
             let stored = Scene::load_quietly(&path)?;
-            Ok(SavedLayout::of(name, &stored, &stored.layout))
+            Ok(SavedLayout {
+                title: stored.preset.name.clone(),
+                ..SavedLayout::of(name, &stored, &stored.layout)
+            })
         };
         let layouts = folder.into_iter().flat_map(ReviewFolder::layouts);
         Ok(Self {

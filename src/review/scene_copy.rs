@@ -64,6 +64,12 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
         }
     }
     let mut settings = Table::new();
+    settings.extend(
+        preset
+            .name
+            .clone()
+            .map(|name| ("name".to_owned(), name.into())),
+    );
     settings.insert("crowd_factor".into(), preset.crowd_factor.into());
     settings.extend(
         preset

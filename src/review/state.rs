@@ -54,6 +54,8 @@ pub struct Review {
     pub(super) requests: Vec<Request>,
     pub(super) clock_s: f64,
     has_folder: bool,
+    /// The layout that was last saved, to be written again if it is named.
+    last_saved: Option<Scene>,
     overruled: Option<Controls>,
 }
 
@@ -84,6 +86,7 @@ impl Review {
             requests: Vec::new(),
             clock_s: 0.0,
             has_folder: false,
+            last_saved: None,
             overruled: None,
         })
     }
@@ -139,6 +142,7 @@ impl Review {
                 (self.tokens).project(self.space, TokenKind::Save, None, self.clock_s);
                 self.save(TokenId::Projected(TokenKind::Save));
             }
+            Command::Name(title) => self.name_layout(title.trim()),
             Command::Align => self.requests.push(Request::Align),
             Command::WalkingModel(name) => self.set_walking_model(name.as_deref())?,
             &Command::FieldSet(set) => self.set_field_set(set),
@@ -304,10 +308,33 @@ impl Review {
     fn save(&mut self, by: TokenId) {
         let name = free_name(&self.saved);
         (self.saved).push(SavedLayout::of(name.clone(), &self.scene, &self.layout));
+        let scene = self.scene.arranged(self.layout.clone(), self.preset());
+        self.write(name, scene, by);
+    }
+
+    /// It is saved first, unless it has been.
+    fn name_layout(&mut self, title: &str) {
+        let card = TokenId::Projected(TokenKind::Save);
+        (self.tokens).project(self.space, TokenKind::Save, None, self.clock_s);
+        let is_unchanged = (self.last_saved.as_ref())
+            .is_some_and(|saved| saved.layout.as_saved() == self.layout.as_saved());
+        if !is_unchanged {
+            self.save(card);
+        }
+        if let (Some(mut scene), Some(saved)) = (self.last_saved.take(), self.saved.last_mut()) {
+            saved.title = (!title.is_empty()).then(|| title.to_owned());
+            scene.preset.name.clone_from(&saved.title);
+            let name = saved.name.clone();
+            self.write(name, scene, card);
+        }
+    }
+
+    fn write(&mut self, name: String, scene: Scene, by: TokenId) {
+        self.last_saved = Some(scene.clone());
         let receipt = if self.has_folder {
             self.requests.push(Request::Write {
                 name: name.clone(),
-                scene: Box::new(self.scene.arranged(self.layout.clone(), self.preset())),
+                scene: Box::new(scene),
             });
             Receipt::Writing(name)
         } else {
@@ -328,6 +355,7 @@ impl Review {
             }
         }
         (self.saved).retain(|saved| error.is_none() || saved.name != name);
+        self.last_saved.take_if(|_| error.is_some());
         self.notices.not_saved = error;
     }
 
@@ -339,6 +367,7 @@ impl Review {
         let lines = self.lines.values().map(|line| line.ends);
         let dialled = CROWD.values[self.tokens.notch(TokenKind::Crowd)];
         Preset {
+            name: None,
             crowd_factor: (own.crowd_factor * dialled).min(10.0),
             alarm_s: own.alarm_s,
             evacuation: own.evacuation || self.tokens.of(TokenKind::Alarm).next().is_some(),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Receipt;
 use crate::geometry::{Point, Pose, TableMm, wrap_angle};
-use crate::scene::{CopyId, OnTable, Role, Site, TableSpace, TokenKind};
+use crate::scene::{CopyId, OnTable, Site, TableSpace, TokenKind};
 
 /// A dial's settings, the one that it starts at, and the degrees from one to the next.
 pub struct Dial {
@@ -29,6 +29,7 @@ pub const TIME: Dial = Dial {
 const CHOICE_DEG: f64 = 72.0;
 /// How long the camera gets to find a token again after the scene was edited.
 const AWAITED_S: f64 = 10.0;
+const SAVE_AWAITED_S: f64 = 1.5;
 /// How long a projected Save token stays once it has done its work.
 const LINGER_S: f64 = 4.0;
 
@@ -126,7 +127,15 @@ impl Tokens {
     }
 
     pub fn keep_time(&mut self, clock_s: f64) {
-        self.awaited.retain(|_| clock_s < AWAITED_S);
+        // A Save card that is taken for an old one would lose a layout.
+        self.awaited.retain(|token| {
+            clock_s
+                < if token.kind == TokenKind::Save {
+                    SAVE_AWAITED_S
+                } else {
+                    AWAITED_S
+                }
+        });
         for token in &mut self.all {
             if matches!(token.receipt, Some(Receipt::Writing(_))) {
                 token.since_s = clock_s;
@@ -152,7 +161,7 @@ impl Tokens {
         let mut laid = Vec::new();
         for seen in in_play() {
             let piece = &site.pieces[seen.piece];
-            let Role::Token(kind) = piece.role else {
+            let Some(kind) = piece.token else {
                 continue;
             };
             let radius = piece.shape.outline.bounds().width() / 2.0;

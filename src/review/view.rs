@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{Forecast, Layer};
-use crate::crowd::{Explanation, Snapshot};
+use crate::crowd::{Explanation, Service, Snapshot};
 use crate::geometry::{Point, Pose, SiteM, TableMm};
 use crate::scene::{CopyId, Layout, OnTable, PieceId, TokenKind};
 
@@ -74,6 +74,16 @@ pub enum Measurement {
         is_complete: bool,
     },
     NothingSaved,
+    /// By a probe.
+    Queue(Service),
+    /// By a probe, in a named area or else round itself. There is no speed if nobody walks.
+    Spot {
+        area: Option<String>,
+        people: usize,
+        density: f64,
+        level: char,
+        speed: Option<f64>,
+    },
     Aligning,
 }
 

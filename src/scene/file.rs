@@ -1,5 +1,6 @@
 //! The top level of the scene file.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::Result;
@@ -7,9 +8,12 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::journey::{Known, StopTable};
-use super::people::{CrowdTable, EntranceTable, GoalTable, PersonTable};
+use super::journey::Known;
+use super::matrix::{Matrix, MatrixTable};
+use super::parts::{Part, Role};
+use super::people::{CrowdTable, PersonTable};
 use super::piece::PieceTable;
+use super::places::{AreaTable, EntranceTable, GateTable, GoalTable, StopTable};
 use super::plan::{Plan, PlanTable};
 use super::population::{self, PopulationTable};
 use super::preset::PresetTable;
@@ -17,8 +21,8 @@ use super::token::TokenTable;
 use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline, Ratio};
 use super::walking::WalkingTable;
-use super::{Entrance, Goal, Layout, Move, PieceId, Scale, Scene, Site, doubts, limits};
-use crate::files::{NamedFiles, TomlSource};
+use super::{Entrance, Goal, Layout, Move, PieceId, Scale, Scene, Site, Stop, doubts, limits};
+use crate::files::{AnyCase, NamedFiles, TomlSource};
 
 const FORMAT: i64 = 1;
 /// What a fitted scene is fitted to where there is no projector.
@@ -47,6 +51,13 @@ struct SceneFile {
     #[serde(default)]
     stop: Vec<StopTable>,
     #[serde(default)]
+    gate: Vec<GateTable>,
+    #[serde(default)]
+    area: Vec<AreaTable>,
+    matrix: Option<MatrixTable>,
+    #[serde(default)]
+    keep: AnyCase<Side>,
+    #[serde(default)]
     population: Vec<PopulationTable>,
     #[serde(default)]
     piece: Vec<PieceTable>,
@@ -58,6 +69,14 @@ struct SceneFile {
     walking: WalkingTable,
     #[serde(default, rename = "move")]
     moves: Vec<MoveTable>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Side {
+    Left,
+    #[default]
+    Right,
 }
 
 #[derive(Deserialize)]
@@ -92,26 +111,65 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         .as_ref()
         .map(|plan| plan.floor.outline.clone())
         .or(floor);
-    let goals = file.goals(source, plan.as_ref().map_or(&[], |plan| &plan.goals))?;
-    let stops = read_all(&file.stop, |table| table.read(source))?;
+    let scale = file.scale(source)?;
+    values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
+    values::refuse_repeats(source, "area", file.area.iter().map(|area| &area.name))?;
+    let tables = || (0..).map(PieceId).zip(&file.piece);
+    let models = tables().map(|(id, table)| table.read(source, folder, id, scale));
+    let models = models.collect::<Result<Vec<_>>>()?;
+    let parts: Vec<Part> = tables()
+        .flat_map(|(id, table)| table.parts(source, id, &models[id], scale))
+        .collect();
+    let with_role = |role| parts.iter().filter(move |part| part.keys.role == role);
+    let mut goals = file.goals(
+        source,
+        plan.as_ref().map_or(&[], |plan| &plan.goals),
+        with_role(Role::Goal),
+    )?;
+    let stops = (file.stop.iter().map(|table| table.read(source)))
+        .chain(with_role(Role::Stop).map(Part::stop));
+    let stops = stops.collect::<Result<Vec<_>>>()?;
+    refuse_unlike_shares(source, &stops)?;
+    let mut gates = read_all(&file.gate, |table| table.read(source))?;
+    for part in with_role(Role::Gate) {
+        gates.extend(part.gates()?);
+    }
     let populations = population::read_all(source, folder, &file.population)?;
+    let goal_names: Vec<&str> = goals.iter().map(|goal| goal.name.as_str()).collect();
+    let matrix = (file.matrix.as_ref()).map(|table| Matrix::load(table, folder, &goal_names));
     let known = Known {
-        goals: goals.iter().map(|goal| goal.name.as_str()).collect(),
+        matrix: &matrix.transpose()?.unwrap_or_default(),
+        goals: goal_names,
         stops: stops.iter().map(|stop| stop.name.as_str()).collect(),
         populations: populations.iter().map(|kind| kind.name.as_str()).collect(),
     };
-    values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
-    let mut pieces = read_all(&file.piece, |table| table.read(source, folder, &known))?;
+    let mut entrances = file.entrances(source, plan.as_ref(), &known)?;
+    for part in with_role(Role::Entrance) {
+        entrances.push(part.entrance(&known)?);
+    }
+    known.matrix.refuse_unknown(&entrances)?;
+    let people = read_all(&file.person, |table| table.read(source, &known))?;
+    let crowds = read_all(&file.crowd, |table| table.read(source, &known))?;
+    let mut pieces = models.clone();
     let mut places = read_all(&file.piece, |table| table.places(source))?;
     limits::models(source, &pieces, places.iter().map(Vec::len))?;
     for token in &file.token {
         pieces.push(token.read(source, &pieces)?);
         places.push(token.places(source)?);
     }
-    let scale = file.scale(source)?;
     let (preset, walking) = (
         file.preset.read(source)?,
         file.walking.read(source, &known)?,
+    );
+    goals.extend(
+        (entrances.iter().filter(|entrance| entrance.is_exit)).map(|entrance| Goal {
+            is_an_entrance: true,
+            ..Goal::new(
+                entrance.name.clone(),
+                entrance.location.clone(),
+                entrance.line,
+            )
+        }),
     );
     let mut site = Site {
         scale: scale.unwrap_or(Scale(100.0)),
@@ -125,9 +183,12 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         obstacles: read_all(&file.obstacle, |table| {
             Ok(values::polygon(source, "this obstacle", &table.outline)?.into())
         })?,
-        entrances: file.entrances(source, plan.as_ref(), &known)?,
-        people: read_all(&file.person, |table| table.read(source, &known))?,
-        crowds: read_all(&file.crowd, |table| table.read(source, &known))?,
+        entrances,
+        people,
+        crowds,
+        gates,
+        areas: read_all(&file.area, |table| table.read(source))?,
+        keeps_left: file.keep.0 == Side::Left,
         pieces,
 
         dictionary: file
@@ -164,6 +225,24 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
 
 fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> Result<Vec<T>> {
     tables.iter().map(read).collect()
+}
+
+/// Stops of one name are one call, which somebody makes or does not.
+fn refuse_unlike_shares(source: &TomlSource, stops: &[Stop]) -> Result<()> {
+    let mut shares = HashMap::new();
+    match stops
+        .iter()
+        .find(|stop| *shares.entry(&stop.name).or_insert(stop.share) != stop.share)
+    {
+        Some(stop) => Err(source.error_on_line(
+            stop.line,
+            format!(
+                "the stops named \"{}\" have different shares; give each the same one",
+                stop.name
+            ),
+        )),
+        None => Ok(()),
+    }
 }
 
 /// `drawn` are the plan's names, which differ from each other.
@@ -229,28 +308,22 @@ impl SceneFile {
         Ok(entrances)
     }
 
-    fn goals(&self, source: &TomlSource, drawn: &[Goal]) -> Result<Vec<Goal>> {
-        let pieces = || {
-            self.piece
-                .iter()
-                .filter(|piece| piece.is_goal())
-                .map(|piece| &piece.name)
-        };
+    fn goals<'a>(
+        &self,
+        source: &TomlSource,
+        drawn: &[Goal],
+        parts: impl Iterator<Item = &'a Part<'a>> + Clone,
+    ) -> Result<Vec<Goal>> {
+        let names: Vec<_> = parts.clone().map(|part| part.keys.name.clone()).collect();
         refuse_repeats(
             source,
             "goal",
             drawn.iter().map(|goal| &goal.name),
-            self.goal.iter().map(|goal| &goal.name).chain(pieces()),
+            self.goal.iter().map(|goal| &goal.name).chain(&names),
         )?;
-        let mut goals = drawn.to_vec();
-        goals.extend(read_all(&self.goal, |table| table.read(source))?);
-        goals.extend(pieces().map(|name| Goal {
-            name: name.get_ref().clone(),
-            outline: None,
-            length_m: None,
-            line: source.line_of(name),
-        }));
-        Ok(goals)
+        let written =
+            (self.goal.iter().map(|table| table.read(source))).chain(parts.map(Part::goal));
+        drawn.iter().cloned().map(Ok).chain(written).collect()
     }
 
     fn moves(&self, source: &TomlSource) -> Result<Vec<Move>> {

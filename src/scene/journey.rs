@@ -7,12 +7,14 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::GoalId;
+use super::matrix::Matrix;
 use super::population::OneOrTwo;
-use super::values::{self, Names, Outline};
+use super::values::{self, Names};
 use crate::files::TomlSource;
-use crate::geometry::{Polygon, SiteM};
 
 pub const LONGEST_S: f64 = 1e6;
+/// A person keeps a bit for each.
+const MOST_IN_ANY_ORDER: usize = u32::BITS as usize;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Journey {
@@ -23,6 +25,8 @@ pub struct Journey {
     pub nearest: bool,
     /// The stops on the way. Each lists the [`super::Scene::stops`] of one name, of which any will do.
     pub via: Vec<Vec<usize>>,
+    /// Each goes next to whichever of `via` suits them.
+    pub any_order: bool,
     /// Indices into [`super::Scene::populations`], with their shares.
     pub populations: Vec<(usize, f64)>,
     /// How long a person stands before setting off.
@@ -36,22 +40,12 @@ pub struct Seconds {
     pub most: f64,
 }
 
-/// A place on the way: a shop window, a counter, a ticket gate.
-#[derive(Clone, Debug)]
-pub struct Stop {
-    pub name: String,
-    pub outline: Polygon<SiteM>,
-    pub dwell: Seconds,
-    /// How many it serves at once while the rest queue. `None` has room for all.
-    pub serves: Option<usize>,
-    pub line: usize,
-}
-
 /// The names that a journey may use.
 pub struct Known<'a> {
     pub goals: Vec<&'a str>,
     pub stops: Vec<&'a str>,
     pub populations: Vec<&'a str>,
+    pub matrix: &'a Matrix,
 }
 
 /// `"a"`, `["a", "b"]` or `{ a = 3, b = 1 }`.
@@ -71,6 +65,7 @@ pub struct JourneyKeys<'a> {
     pub to: &'a Option<Spanned<Shares>>,
     pub nearest: &'a Option<Spanned<bool>>,
     pub via: &'a Option<Spanned<Names>>,
+    pub any_order: &'a Option<Spanned<bool>>,
     pub population: &'a Option<Spanned<Shares>>,
     pub delay_s: &'a Option<Spanned<OneOrTwo>>,
 }
@@ -86,6 +81,7 @@ macro_rules! with_journey_keys {
             to: Option<toml::Spanned<$crate::scene::journey::Shares>>,
             nearest: Option<toml::Spanned<bool>>,
             via: Option<toml::Spanned<$crate::scene::values::Names>>,
+            any_order: Option<toml::Spanned<bool>>,
             population: Option<toml::Spanned<$crate::scene::journey::Shares>>,
             delay_s: Option<toml::Spanned<$crate::scene::population::OneOrTwo>>,
         }
@@ -96,6 +92,7 @@ macro_rules! with_journey_keys {
                     to: &self.to,
                     nearest: &self.nearest,
                     via: &self.via,
+                    any_order: &self.any_order,
                     population: &self.population,
                     delay_s: &self.delay_s,
                 }
@@ -110,6 +107,7 @@ impl JourneyKeys<'_> {
         self.to.is_some()
             || self.nearest.is_some()
             || self.via.is_some()
+            || self.any_order.is_some()
             || self.population.is_some()
             || self.delay_s.is_some()
     }
@@ -124,6 +122,7 @@ impl JourneyKeys<'_> {
             shares: goals.iter().map(|&(_, share)| share).collect(),
             nearest: self.nearest(source)?,
             via: self.via(source, &known.stops)?,
+            any_order: self.any_order(source)?,
             populations: match self.population {
                 Some(mix) => read_shares(source, mix, "population", &known.populations)?,
                 None => vec![(0, 1.0)],
@@ -142,6 +141,23 @@ impl JourneyKeys<'_> {
                 "people cannot both take the nearest goal and keep to shares; list the goals in [ ], or remove nearest",
             )),
             _ => Ok(true),
+        }
+    }
+
+    fn any_order(&self, source: &TomlSource) -> Result<bool> {
+        let Some(key) = self.any_order.as_ref().filter(|key| *key.get_ref()) else {
+            return Ok(false);
+        };
+        match self
+            .via
+            .as_ref()
+            .map_or(0, |via| via.get_ref().as_slice().len())
+        {
+            1..=MOST_IN_ANY_ORDER => Ok(true),
+            _ => Err(source.error_at(
+                key,
+                format!("any_order is for the stops of `via`; list 1 to {MOST_IN_ANY_ORDER} there"),
+            )),
         }
     }
 
@@ -183,7 +199,7 @@ fn read_shares(
     Ok(shares)
 }
 
-fn read_seconds(
+pub fn read_seconds(
     source: &TomlSource,
     key: &str,
     value: &Option<Spanned<OneOrTwo>>,
@@ -210,28 +226,4 @@ pub fn read_count(source: &TomlSource, key: &str, value: &Spanned<f64>) -> Resul
         return Err(source.error_at(value, format!("{key} is {count}; give a whole number")));
     }
     Ok(count as usize)
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct StopTable {
-    name: Spanned<String>,
-    outline: Outline,
-    dwell_s: Option<Spanned<OneOrTwo>>,
-    serves: Option<Spanned<f64>>,
-}
-
-impl StopTable {
-    pub fn read(&self, source: &TomlSource) -> Result<Stop> {
-        let serves = self.serves.as_ref();
-        Ok(Stop {
-            name: self.name.get_ref().clone(),
-            outline: values::polygon(source, &format!("stop \"{}\"", self.name), &self.outline)?,
-            dwell: read_seconds(source, "dwell_s", &self.dwell_s)?,
-            serves: serves
-                .map(|serves| read_count(source, "serves", serves))
-                .transpose()?,
-            line: source.line_of(&self.name),
-        })
-    }
 }

@@ -7,14 +7,16 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::arrivals::{Arrivals, with_arrival_keys};
-use super::journey::Known;
-use super::people::GoalId;
+use super::parts::{Lengths, Part, Role, with_part_keys};
 use super::values::{self, Numbers, Outline};
-use crate::files::{AnyCase, NamedFiles, TomlSource};
+use super::{Scale, TokenKind};
+use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
+use crate::plans::overlay::difference;
 
 const MARKER_MM: RangeInclusive<f64> = 1.0..=1000.0;
+/// Nobody walks through a piece that is taller.
+const FLAT_MM: f64 = 5.0;
 const HEIGHT_MM: RangeInclusive<f64> = 0.0..=1000.0;
 
 /// A piece's place in [`super::Site::pieces`].
@@ -33,22 +35,16 @@ impl Index<PieceId> for Vec<Piece> {
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub name: String,
-    pub role: Role,
+    pub token: Option<TokenKind>,
     /// Its foot, in its own frame.
     pub shape: Region<TableMm>,
+    /// What people walk round: nothing of a flat card, and of any other its foot less its gates' lanes.
+    pub solids: Vec<Region<TableMm>>,
     pub height_mm: f64,
     /// At least one.
     pub fiducials: Vec<Fiducial>,
 
     pub line: usize,
-}
-
-#[derive(Clone, Debug)]
-pub enum Role {
-    Obstacle,
-    Goal(GoalId),
-    Entrance(Arrivals),
-    Token(super::TokenKind),
 }
 
 /// A marker stuck on a piece.
@@ -72,7 +68,11 @@ pub enum MarkerName {
 
 impl Piece {
     pub fn is_token(&self) -> bool {
-        matches!(self.role, Role::Token(_))
+        self.token.is_some()
+    }
+
+    pub fn is_solid(&self) -> bool {
+        !self.solids.is_empty()
     }
 }
 
@@ -83,15 +83,6 @@ impl Fiducial {
         [[-half, half], [half, half], [half, -half], [-half, -half]]
             .map(|corner| self.pose.place(corner.into()))
     }
-}
-
-#[derive(Clone, Copy, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum RoleName {
-    #[default]
-    Obstacle,
-    Goal,
-    Entrance,
 }
 
 #[derive(Deserialize)]
@@ -114,11 +105,17 @@ struct ExtraMarkerTable {
     height_mm: Option<Spanned<f64>>,
 }
 
-with_arrival_keys! {
+with_part_keys! {
+    pub struct PartTable {
+        name: Option<Spanned<String>>,
+    }
+}
+
+with_part_keys! {
     pub struct PieceTable {
         pub name: Spanned<String>,
         #[serde(default)]
-        role: AnyCase<RoleName>,
+        part: Vec<PartTable>,
         marker: Spanned<MarkerValue>,
         marker_mm: Spanned<f64>,
         pattern_ratio: Option<Spanned<f64>>,
@@ -128,6 +125,9 @@ with_arrival_keys! {
         size_mm: Option<Numbers>,
         diameter_mm: Option<Spanned<f64>>,
         outline_mm: Option<Outline>,
+        size_m: Option<Numbers>,
+        diameter_m: Option<Spanned<f64>>,
+        outline_m: Option<Outline>,
         #[serde(default)]
         holes_mm: Vec<Outline>,
         height_mm: Option<Spanned<f64>>,
@@ -138,47 +138,75 @@ with_arrival_keys! {
 }
 
 impl PieceTable {
-    pub fn is_goal(&self) -> bool {
-        self.role.0 == RoleName::Goal
-    }
-
     /// One for each copy.
     pub fn places(&self, source: &TomlSource) -> Result<Vec<Pose<SiteM>>> {
         let places = self.at.iter().chain(&self.copies_at);
         places.map(|at| values::pose(source, at)).collect()
     }
 
-    pub fn read(&self, source: &TomlSource, folder: &NamedFiles, known: &Known) -> Result<Piece> {
+    /// `scale` is `None` in a fitted scene.
+    pub fn read(
+        &self,
+        source: &TomlSource,
+        folder: &NamedFiles,
+        id: PieceId,
+        scale: Option<Scale>,
+    ) -> Result<Piece> {
         let height_mm = values::within_or(source, "height_mm", &self.height_mm, HEIGHT_MM, 0.0)?;
-        Ok(Piece {
+        let mut piece = Piece {
             name: self.name.get_ref().clone(),
-            role: self.role(source, known)?,
-            shape: self.shape(source)?,
+            token: None,
+            shape: self.shape(source, scale)?,
+            solids: Vec::new(),
             height_mm,
             fiducials: self.fiducials(source, folder, height_mm)?,
             line: source.line_of(&self.name),
-        })
+        };
+        let (mut is_solid, mut passages) = (height_mm > FLAT_MM, Vec::new());
+        for (index, part) in self.parts(source, id, &piece, scale).enumerate() {
+            if index > 0 && part.keys.role == Role::Obstacle {
+                let problem = format!(
+                    "a part of piece \"{}\" has no role; give it one of goal, entrance, stop and gate",
+                    self.name
+                );
+                return Err(source.error_at(part.keys.name, problem));
+            }
+            part.keys.refuse_strange_keys(source)?;
+            is_solid |= part.keys.makes_it_solid();
+            if part.keys.role == Role::Gate {
+                passages.extend(part.passages()?);
+            }
+        }
+        piece.solids = match is_solid {
+            true if passages.is_empty() => vec![piece.shape.clone()],
+            true => difference(&piece.shape, &passages),
+            false => Vec::new(),
+        };
+        Ok(piece)
     }
 
-    fn role(&self, source: &TomlSource, known: &Known) -> Result<Role> {
-        if self.role.0 != RoleName::Entrance && self.arrival_keys().any() {
-            let problem = format!(
-                "piece \"{}\" has a key that only entrances have, such as per_minute or to; add role = \"entrance\", or remove it",
-                self.name
-            );
-            return Err(source.error_at(&self.name, problem));
-        }
-        Ok(match self.role.0 {
-            RoleName::Obstacle => Role::Obstacle,
-            RoleName::Goal => Role::Goal(GoalId(values::index_of(
-                source,
-                &self.name,
-                "goal",
-                self.name.get_ref(),
-                &known.goals,
-            )?)),
-            RoleName::Entrance => Role::Entrance(self.arrival_keys().read(source, known)?),
-        })
+    /// Its own role first. `piece` is what it was read as.
+    pub fn parts<'a>(
+        &'a self,
+        source: &'a TomlSource,
+        id: PieceId,
+        piece: &'a Piece,
+        scale: Option<Scale>,
+    ) -> impl Iterator<Item = Part<'a>> {
+        let others =
+            (self.part.iter()).map(|part| part.part_keys(part.name.as_ref().unwrap_or(&self.name)));
+        let part = move |keys| Part {
+            keys,
+            source,
+            piece: id,
+            shape: &piece.shape,
+            is_solid: piece.is_solid(),
+            scale,
+        };
+        [self.part_keys(&self.name)]
+            .into_iter()
+            .chain(others)
+            .map(part)
     }
 
     fn fiducials(
@@ -228,29 +256,44 @@ impl PieceTable {
         Ok(fiducials)
     }
 
-    fn shape(&self, source: &TomlSource) -> Result<Region<TableMm>> {
+    fn shape(&self, source: &TomlSource, scale: Option<Scale>) -> Result<Region<TableMm>> {
         let what = format!("piece \"{}\"", self.name);
-        let outline =
-            match (&self.size_mm, &self.diameter_mm, &self.outline_mm) {
-                (Some(size), None, None) => {
-                    let half: Point<TableMm> = values::point(source, size)? / 2.0;
+        let size = Lengths {
+            key: "size",
+            mm: &self.size_mm,
+            m: &self.size_m,
+        }
+        .read(source, scale)?;
+        let diameter = Lengths {
+            key: "diameter",
+            mm: &self.diameter_mm,
+            m: &self.diameter_m,
+        }
+        .read(source, scale)?;
+        let outline = Lengths {
+            key: "outline",
+            mm: &self.outline_mm,
+            m: &self.outline_m,
+        }
+        .read(source, scale)?;
+        let outline = match (size, diameter, outline) { (Some((size, mm)), None, None) => { let half: Point<TableMm> = values::point(source, size)? * mm / 2.0;
                     if half.x <= 0.0 || half.y <= 0.0 {
                         return Err(
-                            source.error_at(size, "size_mm is no size; give two lengths above 0")
+                            source.error_at(size, "this is no size; give two lengths above 0")
                         );
                     }
                     Polygon::rectangle(Bounds::new(-half, half))
                 }
-                (None, Some(diameter), None) => Polygon::circle(
+                (None, Some((diameter, mm)), None) => Polygon::circle(
                     Point::origin(),
-                    values::within(source, "diameter_mm", diameter, 1.0..=5000.0)? / 2.0,
+                    values::within(source, if self.diameter_m.is_some() { "diameter_m" } else { "diameter_mm" }, diameter, 1.0 / mm..=5000.0 / mm)? * mm / 2.0,
                     32,
                 ),
-                (None, None, Some(outline)) => values::polygon(source, &what, outline)?,
+                (None, None, Some((outline, mm))) => values::polygon::<TableMm>(source, &what, outline)?.map(|corner| corner * mm),
                 _ => return Err(source.error_at(
                     &self.name,
                     format!(
-                        "{what} needs one shape; give one of size_mm, diameter_mm and outline_mm"
+                        "{what} needs one shape; give one of size_mm, diameter_mm and outline_mm, or of size_m, diameter_m and outline_m"
                     ),
                 )),
             };

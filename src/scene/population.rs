@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::values;
 use super::walking::{FittedPopulation, GroupShape, GroupValue, Temper};
-use crate::files::{NamedFiles, TomlSource};
+use crate::files::{AnyCase, NamedFiles, TomlSource};
 
 /// Metres a second.
 pub const SPEEDS: RangeInclusive<f64> = 0.1..=4.0;
@@ -32,6 +32,18 @@ pub struct Population {
     pub group: Option<GroupShape>,
     /// Parameters for the social force model, from a fitted file. Often none.
     pub tempers: Vec<Temper>,
+    pub knows: Knowledge,
+}
+
+/// Of the exits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+pub enum Knowledge {
+    #[default]
+    #[serde(rename = "all")]
+    All,
+    /// The one by which they came, and any that they see.
+    #[serde(rename = "way in")]
+    WayIn,
 }
 
 impl Population {
@@ -59,6 +71,8 @@ pub struct PopulationTable {
     group: Option<Spanned<GroupValue>>,
     spacing_m: Option<Spanned<f64>>,
     never_split: Option<Spanned<bool>>,
+    #[serde(default)]
+    knows: AnyCase<Knowledge>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -82,6 +96,7 @@ pub fn read_all(
         radius_m: spread(radius),
         group: None,
         tempers: Vec::new(),
+        knows: Knowledge::All,
     });
     let mut all = presets.to_vec();
     for table in tables {
@@ -122,6 +137,7 @@ impl PopulationTable {
             radius_m: radius_m.or(fitted.radius_m).unwrap_or(base.radius_m),
             group: GroupShape::read(source, &self.group, &self.spacing_m, &self.never_split)?,
             tempers: fitted.tempers,
+            knows: self.knows.0,
         })
     }
 }

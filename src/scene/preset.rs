@@ -12,6 +12,8 @@ use crate::geometry::{Point, SiteM};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
+    /// What a report calls the layout.
+    pub name: Option<String>,
     /// Multiplies every entrance's arrivals.
     pub crowd_factor: f64,
     /// When an evacuation starts.
@@ -41,6 +43,7 @@ impl Preset {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct PresetTable {
+    name: Option<String>,
     crowd_factor: Option<Spanned<f64>>,
     alarm_s: Option<Spanned<f64>>,
     evacuation: bool,
@@ -50,16 +53,8 @@ pub struct PresetTable {
 
 impl PresetTable {
     pub fn read(&self, source: &TomlSource) -> Result<Preset> {
-        let line = |ends: &Spanned<Vec<Numbers>>| match &ends.get_ref()[..] {
-            [from, to] if from != to => {
-                Ok([values::point(source, from)?, values::point(source, to)?])
-            }
-            _ => Err(source.error_at(
-                ends,
-                "this is not a line; write its two ends, [[x, y], [x, y]]",
-            )),
-        };
         Ok(Preset {
+            name: self.name.clone().filter(|name| !name.trim().is_empty()),
             crowd_factor: values::within_or(
                 source,
                 "crowd_factor",
@@ -78,7 +73,11 @@ impl PresetTable {
                 .iter()
                 .map(|at| values::point(source, at))
                 .collect::<Result<_>>()?,
-            lines: self.lines.iter().map(line).collect::<Result<_>>()?,
+            lines: self
+                .lines
+                .iter()
+                .map(|ends| values::line(source, ends))
+                .collect::<Result<_>>()?,
         })
     }
 }

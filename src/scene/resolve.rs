@@ -86,10 +86,8 @@ fn bounds_of_everything(scene: &Scene) -> Bounds<SiteM> {
         .collect();
     let outlines = (scene.obstacles.iter().chain(&feet))
         .map(|region| &region.outline)
-        .chain(scene.goals.iter().filter_map(|goal| goal.outline.as_ref()))
-        .chain(scene.entrances.iter().map(|entrance| &entrance.outline))
-        .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
-        .chain(scene.stops.iter().map(|stop| &stop.outline));
+        .chain(scene.fixed_outlines().map(|(_, outline)| outline))
+        .chain(scene.crowds.iter().map(|crowd| &crowd.outline));
     let corners = outlines.flat_map(|outline| &outline.corners);
     Bounds::from_points(corners.chain(scene.people.iter().map(|person| &person.at)))
 }

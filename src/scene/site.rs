@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::{
-    Arrivals, Crowd, Entrance, Goal, Journey, Person, Piece, PieceId, Placed, Population, Role,
-    Scale, Stop, Underlay,
+    Arrivals, Crowd, Entrance, Gate, Goal, Journey, Layout, NamedArea, Person, Piece, PieceId,
+    Placed, Population, Scale, Stop, Underlay,
 };
 use crate::geometry::{Polygon, Region, SiteM};
 
@@ -30,12 +30,15 @@ pub struct Site {
     pub floor_is_assumed: bool,
     pub obstacles: Vec<Region<SiteM>>,
     pub underlay: Option<Underlay>,
-    /// The fixed goals, then one for each piece that is a goal.
+    /// Each of these lists has the fixed ones first, and then those on pieces.
     pub goals: Vec<Goal>,
     pub entrances: Vec<Entrance>,
     pub people: Vec<Person>,
     pub crowds: Vec<Crowd>,
     pub stops: Vec<Stop>,
+    pub gates: Vec<Gate>,
+    pub areas: Vec<NamedArea>,
+    pub keeps_left: bool,
     /// The presets, then the scene's own.
     pub populations: Vec<Population>,
     /// The models, then the tokens.
@@ -77,16 +80,8 @@ impl Site {
         index.map(PieceId)
     }
 
-    /// Of the fixed entrances, then of the pieces that are entrances.
     pub fn arrivals(&self) -> impl Iterator<Item = &Arrivals> {
-        let movable = self.pieces.iter().filter_map(|piece| match &piece.role {
-            Role::Entrance(arrivals) => Some(arrivals),
-            _ => None,
-        });
-        self.entrances
-            .iter()
-            .map(|entrance| &entrance.arrivals)
-            .chain(movable)
+        self.entrances.iter().map(|entrance| &entrance.arrivals)
     }
 
     /// Of all entrances, crowds and individuals.
@@ -94,6 +89,14 @@ impl Site {
         (self.arrivals().map(|arrivals| &arrivals.journey))
             .chain(self.crowds.iter().map(|crowd| &crowd.journey))
             .chain(self.people.iter().map(|person| &person.journey))
+    }
+
+    /// What the pieces of a layout put in people's way.
+    pub fn solids<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = Region<SiteM>> + 'a {
+        layout.pieces.iter().flat_map(|placed| {
+            let solids = self.pieces[placed.piece].solids.iter();
+            solids.map(|solid| solid.map(|local| placed.pose.place(self.scale.to_site(local))))
+        })
     }
 
     /// The ground that a placed piece takes up.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::values::{self, Numbers};
-use super::{Fiducial, MarkerName, Piece, Role};
+use super::{Fiducial, MarkerName, Piece};
 use crate::files::{AnyCase, TomlSource};
 use crate::geometry::{Point, Polygon, Pose, SiteM};
 
@@ -25,6 +25,7 @@ pub enum TokenKind {
     Save,
     Recall,
     Align,
+    Probe,
 }
 
 impl TokenKind {
@@ -39,6 +40,7 @@ impl TokenKind {
             Self::Save => "Save",
             Self::Recall => "Recall",
             Self::Align => "Align",
+            Self::Probe => "Probe",
         }
     }
 }
@@ -82,7 +84,8 @@ impl TokenTable {
         let side_mm = values::within_or(source, "marker_mm", &self.marker_mm, 5.0..=200.0, 36.0)?;
         Ok(Piece {
             name: kind.name().to_owned(),
-            role: Role::Token(kind),
+            token: Some(kind),
+            solids: Vec::new(),
             shape: Polygon::circle(Point::origin(), DIAMETER * side_mm / 2.0, 32).into(),
             height_mm: CARD_MM,
             fiducials: vec![Fiducial {

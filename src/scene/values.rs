@@ -114,6 +114,41 @@ pub fn pose<U: Copy>(source: &TomlSource, numbers: &Numbers) -> Result<Pose<U>> 
     }
 }
 
+pub fn line<U>(source: &TomlSource, ends: &Outline) -> Result<[Point<U>; 2]> {
+    match &ends.get_ref()[..] {
+        [from, to] if from != to => Ok([point(source, from)?, point(source, to)?]),
+        _ => Err(source.error_at(
+            ends,
+            "this is not a line; write its two ends, [[x, y], [x, y]]",
+        )),
+    }
+}
+
+/// From whichever of its ends is nearer to `head`.
+pub fn queue<U>(
+    source: &TomlSource,
+    drawn: Option<&Outline>,
+    head: Point<U>,
+) -> Result<Vec<Point<U>>> {
+    let Some(drawn) = drawn else {
+        return Ok(Vec::new());
+    };
+    let points = drawn.get_ref().iter().map(|at| point(source, at));
+    let mut points = points.collect::<Result<Vec<_>>>()?;
+    points.dedup();
+    match points[..] {
+        [first, .., last] if last.distance_to(head) < first.distance_to(head) => points.reverse(),
+        [_, _, ..] => {}
+        _ => {
+            return Err(source.error_at(
+                drawn,
+                "a queue is a line; give two or more points, from its head",
+            ));
+        }
+    }
+    Ok(points)
+}
+
 /// `what` names the outline in messages: "the floor".
 pub fn polygon<U>(source: &TomlSource, what: &str, outline: &Outline) -> Result<Polygon<U>> {
     let mut corners = outline

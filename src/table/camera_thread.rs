@@ -101,6 +101,7 @@ impl CameraThread {
             CameraOrder::SendPictures(wanted) => self.sends_pictures = wanted,
             CameraOrder::LendRecentFrames(lend) => drop(lend.send(self.recent.clone())),
             CameraOrder::Scene(config) => {
+                debug!("The scene is new, so every piece is looked for anew");
                 self.publisher.config = *config;
                 self.tracker = tracker_for(&self.publisher, &self.alignment);
                 self.tracked.pieces.clear();

@@ -128,9 +128,15 @@ impl Evidence {
             calibration.save(&folder.join("calibration.toml"))?;
         }
         let (version, system) = (env!("CARGO_PKG_VERSION"), std::env::consts::OS);
+        let CameraStatus {
+            name,
+            corrupt,
+            dropped,
+            controls,
+            ..
+        } = &self.status;
         let log = format!(
-            "crowdtable {version} on {system}\n{:#?}\n\n{log}",
-            self.status
+            "crowdtable {version} on {system}\nCamera: {name}; {corrupt} frames corrupt, {dropped} skipped; controls {controls:?}\n\n{log}"
         );
         write_atomically(&folder.join("log.txt"), log.as_bytes())?;
         let Some(&(first_s, _)) = frames.front() else {

@@ -5,7 +5,7 @@ use crate::geometry::{Point, TableMm};
 use crate::review::Command;
 use crate::scene::{TableSpace, TokenKind};
 
-pub const KEYS: &str = "S save · R recall · L layers · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
+pub const KEYS: &str = "S save · N name · R recall · L layers · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · P probe · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
 
 /// [`KEYS`], which may be broken only between two of them.
 pub fn keys_notice() -> String {
@@ -28,6 +28,7 @@ pub fn command_for(
         Key::R => Command::Cycle(TokenKind::Recall),
         Key::C => Command::Toggle(TokenKind::Line, pointer),
         Key::T => Command::Toggle(TokenKind::Attraction, pointer),
+        Key::P => Command::Toggle(TokenKind::Probe, pointer),
         Key::E => Command::Toggle(TokenKind::Alarm, None),
         Key::S => Command::Save,
         Key::A => Command::Align,
@@ -36,4 +37,30 @@ pub fn command_for(
         Key::W => Command::Explain(pointer?),
         _ => return None,
     })
+}
+
+/// A layout's name, while it is being typed.
+#[derive(Default)]
+pub struct Naming(String);
+
+impl Naming {
+    const LONGEST: usize = 60;
+
+    /// The command, once Enter has been pressed.
+    pub fn take(&mut self, typed: &str, keys: &[Key]) -> Option<Command> {
+        let room = Self::LONGEST.saturating_sub(self.0.chars().count());
+        self.0
+            .extend(typed.chars().filter(|c| !c.is_control()).take(room));
+        for _ in keys.iter().filter(|&&key| key == Key::Backspace) {
+            self.0.pop();
+        }
+        (keys
+            .iter()
+            .any(|key| matches!(key, Key::Enter | Key::NumPadEnter)))
+        .then(|| Command::Name(self.0.clone()))
+    }
+
+    pub fn prompt(&self) -> String {
+        format!("Name this layout, then press Enter: {}_", self.0)
+    }
 }

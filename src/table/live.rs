@@ -10,7 +10,7 @@ use tracing::{info, warn};
 
 use super::diagnosis::{Diagnoses, Evidence};
 use super::events::EventLog;
-use super::keys::{command_for, keys_notice};
+use super::keys::{Naming, command_for, keys_notice};
 use super::loader_thread::{Loader, LoaderOrder};
 use super::operator::Operator;
 use super::pacing::Pacing;
@@ -63,6 +63,7 @@ pub struct Table {
     drift_dots: Vec<(Point<TableMm>, f64)>,
     shows_camera: bool,
     shows_keys: bool,
+    naming: Option<Naming>,
     operator: Option<Operator>,
     diagnoses: Diagnoses,
     said: Vec<String>,
@@ -104,6 +105,7 @@ impl Table {
             },
             shows_camera: matches!(poses, PoseSource::Uncalibrated(_)),
             shows_keys: false,
+            naming: None,
             operator: options.operator.then(Operator::open).transpose()?,
             diagnoses: Diagnoses::start(&options)?,
             camera: poses.start(publisher, calibration)?,
@@ -144,9 +146,15 @@ impl Table {
         let (arrived, start) = (self.wait(), Instant::now());
         self.follow_review();
         let warnings = self.warnings();
+        let shown: Vec<_> = (self
+            .naming
+            .iter()
+            .map(Naming::prompt)
+            .chain(warnings.clone()))
+        .collect();
         let picture = match &self.frame.prompt {
             Some(prompt) => self.prompts.draw(prompt),
-            None => (self.scene).draw(&self.frame.pieces, &warnings, &self.drift_dots),
+            None => (self.scene).draw(&self.frame.pieces, &shown, &self.drift_dots),
         };
         self.meters.drawing.add(start.elapsed());
         screen.show(picture)?;
@@ -156,9 +164,16 @@ impl Table {
         self.meters.picture_stages.add(&self.scene.painter.stages);
         self.meters.log_now_and_then();
         self.tell_operator(warnings)?;
-        let Some(keys) = screen.keys() else {
+        let Some(mut keys) = screen.keys() else {
             return Ok(false);
         };
+        let typed = screen.typed(self.naming.is_some());
+        if let Some(naming) = &mut self.naming
+            && let Some(command) = naming.take(&typed, &std::mem::take(&mut keys))
+        {
+            self.scene.command(command);
+            self.naming = None;
+        }
         let pointer =
             (screen.pointer()).map(|pixel| self.scene.stage().projector.on_table(pixel, 0.0));
         keys.into_iter()
@@ -299,6 +314,7 @@ impl Table {
         match (key, command_for(key, pointer, self.scene.stage().space)) {
             (_, Some(command)) => self.scene.command(command),
             (Key::H | Key::F1, _) => self.shows_keys ^= true,
+            (Key::N, _) => self.naming = Some(Naming::default()),
             (Key::D, _) => self.diagnose(),
             (Key::O, _) => {
                 self.operator = self.operator.is_none().then(Operator::open).transpose()?;

@@ -39,7 +39,10 @@ impl Loader {
         let mut watch = SceneWatch::new(files);
         let work = move |orders: Receiver<LoaderOrder>| {
             // The running crowd keeps the common pool to itself.
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .thread_name(|_| "loader".to_owned())
+                .build()?;
             loop {
                 match orders.recv_timeout(LOOK) {
                     Ok(LoaderOrder::Retire(old)) => old.stop()?,

@@ -24,6 +24,7 @@ impl Playback {
     pub fn new(replay: Replay, size: [u32; 2]) -> Self {
         let space = replay.review.space();
         let stage = Stage {
+            is_upright: true,
             scene: replay.review.scene().clone(),
             space,
             projector: Viewpoint::overhead(size, space.area),

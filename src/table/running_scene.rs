@@ -41,6 +41,7 @@ impl LoadedScene {
         Ok(Self {
             review: Review::new(scene.clone(), space, settings)?,
             painter: Painter::new(Stage {
+                is_upright: false,
                 scene,
                 space,
                 projector,

@@ -17,6 +17,11 @@ pub trait Screen {
     /// The keys pressed since the last call; `None` once the user wants to stop.
     fn keys(&mut self) -> Option<Vec<Key>>;
 
+    /// The text typed since the last call. While it `is_wanted`, keys should do nothing else.
+    fn typed(&mut self, _is_wanted: bool) -> String {
+        String::new()
+    }
+
     /// Where the mouse points in the picture, if that means anything.
     fn pointer(&self) -> Option<Point<ProjectorPx>> {
         None
@@ -66,6 +71,10 @@ impl Screen for WindowScreen {
     fn keys(&mut self) -> Option<Vec<Key>> {
         Some(self.window.keys_pressed())
             .filter(|keys| self.window.is_open() && !keys.contains(&Key::Escape) && !must_stop())
+    }
+
+    fn typed(&mut self, _: bool) -> String {
+        self.window.typed()
     }
 
     fn pointer(&self) -> Option<Point<ProjectorPx>> {

@@ -31,20 +31,30 @@ fn people_call_at_their_stops_in_order_and_dwell() {
     let film = Film::of(&scene, 150.0);
     film.clearing_s();
     assert_within(
-        mean(seconds_standing(&film, &scene.stops[0].outline)),
+        mean(seconds_standing(
+            &film,
+            scene.stops[0].location.outline().unwrap(),
+        )),
         6.0..=10.5,
         "standing in the shop",
     );
     assert_within(
-        mean(seconds_standing(&film, &scene.stops[1].outline)),
+        mean(seconds_standing(
+            &film,
+            scene.stops[1].location.outline().unwrap(),
+        )),
         18.0..=28.0,
         "standing at the bench",
     );
     for track in film.tracks.values() {
         let first_in = |stop: usize| {
-            track
-                .iter()
-                .position(|(_, walker)| scene.stops[stop].outline.contains(walker.at))
+            track.iter().position(|(_, walker)| {
+                scene.stops[stop]
+                    .location
+                    .outline()
+                    .unwrap()
+                    .contains(walker.at)
+            })
         };
         assert!(first_in(0).unwrap() < first_in(1).unwrap());
     }

@@ -15,7 +15,7 @@ fn takes_the_gap(gap: f64, depth: f64, degrees: f64, population: &str) -> bool {
     );
     let turned = |outline: &Polygon<SiteM>| outline.map(|corner| turn.place(corner));
     scene.floor = scene.floor.as_ref().map(turned);
-    scene.goals[0].outline = scene.goals[0].outline.as_ref().map(turned);
+    scene.goals[0].location = Location::fixed(turned(scene.goals[0].location.outline().unwrap()));
     scene
         .obstacles
         .iter_mut()
@@ -97,7 +97,7 @@ fn people_take_the_farther_door_only_when_the_nearer_is_jammed_and_do_not_flap()
         0.0..=0.03,
         "share who turn back from a door",
     );
-    scene.entrances[0].arrivals.per_minute = 50.0;
+    scene.entrances[0].arrivals.rates = vec![[0.0, 50.0]];
     assert_eq!(far_share(&Film::of(&scene, 90.0)), 0.0);
 }
 

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 pub use crowdtable::internals::crowd::*;
 pub use crowdtable::internals::geometry::*;
-pub use crowdtable::internals::scene::{GoalId, Layout, Placed, Scene};
+pub use crowdtable::internals::scene::{GoalId, Layout, Location, Placed, Scene};
 
 pub const FRAME_S: f64 = 2.0 * STEP_S;
 
@@ -101,11 +101,13 @@ impl Film {
             time_s,
             counts,
             walkers,
+            services,
             ..
         } in &frames
         {
             assert_eq!(counts.entered, counts.arrived + counts.walking);
-            assert_eq!(counts.walking, walkers.len());
+            let indoors: usize = services.iter().filter_map(|service| service.inside).sum();
+            assert_eq!(counts.walking, walkers.len() + indoors);
             assert!(walkers.is_sorted_by(|a, b| a.id < b.id));
             for walker in walkers {
                 tracks
@@ -235,11 +237,19 @@ pub fn turned(mut scene: Scene, degrees: f64) -> Scene {
     let site = &mut *scene;
     let outlines = (site.floor.iter_mut())
         .chain(site.obstacles.iter_mut().map(|wall| &mut wall.outline))
-        .chain(site.goals.iter_mut().flat_map(|goal| &mut goal.outline))
         .chain(
-            site.entrances
+            site.goals
                 .iter_mut()
-                .map(|entrance| &mut entrance.outline),
+                .map(|goal| &mut goal.location)
+                .chain(
+                    site.entrances
+                        .iter_mut()
+                        .map(|entrance| &mut entrance.location),
+                )
+                .filter_map(|location| match location {
+                    Location::Fixed(outline, _) => Some(outline),
+                    Location::OnPiece(..) => None,
+                }),
         )
         .chain(site.crowds.iter_mut().map(|crowd| &mut crowd.outline));
     let places = outlines.flat_map(|outline| &mut outline.corners);

@@ -286,14 +286,23 @@ fn the_kit_has_the_target_and_every_model_and_token_at_true_size() {
 }
 
 #[test]
-fn a_model_that_paper_cannot_make_gets_its_marker_and_a_warning() {
+fn a_marker_that_is_larger_than_its_roof_comes_on_a_tab_and_a_front_is_marked() {
     let folder = tempdir().unwrap();
     write_scene(folder.path(), &[("tower", "1", 98.0)]);
+    let text = std::fs::read_to_string(folder.path().join("scene.toml")).unwrap();
+    let more = "\n[[piece]]\nname = 'desk'\nrole = 'stop'\nmarker = 2\nmarker_mm = 30\nsize_mm = [90, 60]\nheight_mm = 20
+[[piece]]\nname = 'hall'\nrole = 'goal'\nmarker = 3\nmarker_mm = 30\nsize_mm = [400, 400]\nfront_mm = [[-30, -200], [30, -200]]";
+    std::fs::write(folder.path().join("scene.toml"), text + more).unwrap();
     print(&folder, "kit scene.toml")
         .success()
-        .stderr(contains("only its markers"))
+        .stderr(contains(
+            "\"hall\" is larger than the paper, so only its markers",
+        ))
         .stderr(contains("no [[token]]"));
-    assert!(poppler(&folder, "pdftotext kit.pdf -").contains("marker 1"));
+    let words = poppler(&folder, "pdftotext kit.pdf -");
+    for wanted in ["tower: tab for its roof", "desk: front", "hall: way in"] {
+        assert!(words.contains(wanted), "{wanted} is not in {words}");
+    }
 }
 
 /// Compares pictures and words, as the bytes change with the compiler and the compressor.

@@ -1,5 +1,5 @@
 use crowdtable::internals::crowd::{ScriptedRun, Settings};
-use crowdtable::internals::scene::{Role, Scene};
+use crowdtable::internals::scene::Scene;
 use predicates::str::contains;
 use tempfile::tempdir;
 
@@ -8,19 +8,16 @@ use crate::crowdtable;
 #[test]
 fn each_starter_scene_has_every_token_and_a_crowd_that_gets_through() {
     let folder = tempdir().unwrap();
-    for name in ["station", "exhibition", "evacuation"] {
+    for name in ["station", "exhibition", "evacuation", "foyer"] {
         crowdtable(&folder, &format!("init new/{name} --scene {name}")).success();
         let scene = Scene::load(&folder.path().join(format!("new/{name}/scene.toml"))).unwrap();
-        let tokens = scene
-            .pieces
-            .iter()
-            .filter(|piece| matches!(piece.role, Role::Token(_)));
-        assert_eq!(tokens.count(), 9);
+        let tokens = scene.pieces.iter().filter(|piece| piece.is_token());
+        assert_eq!(tokens.count(), 10);
         let mut run = ScriptedRun::new(&scene, Settings::default()).unwrap();
-        (0..1600).for_each(|_| run.step());
+        (0..3000).for_each(|_| run.step());
         let counts = run.simulation.counts();
         assert!(
-            counts.arrived > 30 && counts.cut_off == 0,
+            counts.arrived > 30 && scene.notes.is_empty() && counts.cut_off == 0,
             "{name}: {counts:?}"
         );
     }

@@ -5,6 +5,7 @@ mod init;
 mod plans;
 mod report;
 mod tuio;
+mod venues;
 mod verdicts;
 
 use assert_cmd::assert::Assert;

@@ -95,7 +95,7 @@ fn a_dxf_from_another_library_is_read_in_each_of_its_forms() {
         };
         assert_eq!(
             (
-                entrance.arrivals.per_minute,
+                entrance.arrivals.rate_at(1.0),
                 &entrance.arrivals.journey.to[..]
             ),
             (90.0, &[GoalId(1)][..])
@@ -366,6 +366,7 @@ fn an_underlay_lights_its_lines_where_they_lie() {
     let space = TableSpace::of(&scene, table);
     let projector = Viewpoint::overhead([800, 600], table);
     let mut painter = Painter::new(Stage {
+        is_upright: false,
         scene,
         space,
         projector,

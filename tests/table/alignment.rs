@@ -30,6 +30,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
         ..Picture::still(&view)
     };
     let picture = Painter::new(Stage {
+        is_upright: false,
         scene: scene.clone(),
         space,
         projector: before.projector,

@@ -98,6 +98,7 @@ fn run_and_draw(scene: Scene) -> Result<()> {
     (0..5).for_each(|_| run.step());
     let projector = Viewpoint::overhead([160, 90], Bounds::zero().inflate(600.0, 337.5));
     Painter::new(Stage {
+        is_upright: false,
         space: TableSpace::of(&scene, projector.inner_bounds()),
         scene,
         projector,

@@ -12,6 +12,7 @@ use crate::{SIZE, scene};
 fn stage() -> Stage {
     let (scene, projector) = (scene(), Installation::seeded(1, SIZE, SIZE).projector);
     Stage {
+        is_upright: false,
         space: TableSpace::of(&scene, projector.inner_bounds()),
         scene,
         projector,

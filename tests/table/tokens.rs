@@ -312,6 +312,7 @@ fn each_layer_lights_the_floor_where_people_walk_and_has_a_legend() {
     );
     let projector = Viewpoint::overhead(SIZE, space.area);
     let mut painter = LayerPainter::new(Stage {
+        is_upright: false,
         scene,
         space,
         projector,

@@ -2,7 +2,7 @@
 
 use super::Line;
 use crate::geometry::{Point, SiteM};
-use crate::scene::{Arrivals, Journey, Scene};
+use crate::scene::{Arrivals, Journey, Scene, Timetable};
 
 /// How long a steady stream is run for.
 const USUAL_S: f64 = 300.0;
@@ -35,11 +35,20 @@ impl Brief {
             scene.preset.alarm_s.is_some()
                 || scene.preset.evacuation
                 || (is_full_from_the_start(scene)
-                    && scene.journeys().all(|journey| journey.via.is_empty()))
+                    && scene.journeys().all(|journey| journey.via.is_empty())
+                    && (scene.goals.iter())
+                        .all(|goal| goal.is_exit && goal.timetable.is_always_open())
+                    && scene
+                        .gates
+                        .iter()
+                        .all(|gate| !gate.is_one_way && gate.timetable.is_always_open()))
         };
         Self {
             seconds: seconds.unwrap_or(most(seconds_needed).ceil().min(LONGEST_S)),
-            overtime_s: OVERTIME_S + most(longest_stay_s).ceil().min(LONGEST_S),
+            overtime_s: OVERTIME_S
+                + (most(longest_stay_s) + most(longest_closure_s))
+                    .ceil()
+                    .min(LONGEST_S),
             is_about_evacuation: scenes.clone().all(is_evacuated),
             alarm_s: scenes.clone().find_map(|scene| scene.preset.alarm_s),
             lines: distinct_lines(scenes.flat_map(|scene| &scene.preset.lines)),
@@ -64,12 +73,27 @@ fn longest_stay_s(scene: &Scene) -> f64 {
     scene.journeys().map(stay).fold(0.0, f64::max)
 }
 
+fn longest_closure_s(scene: &Scene) -> f64 {
+    let timetables = (scene.goals.iter().map(|goal| &goal.timetable))
+        .chain(scene.gates.iter().map(|gate| &gate.timetable));
+    timetables
+        .map(Timetable::longest_wait_s)
+        .fold(0.0, f64::max)
+}
+
 fn seconds_needed(scene: &Scene) -> f64 {
     // A place where people stay takes that long to fill.
     let steady_s = USUAL_S.max(2.0 * longest_stay_s(scene));
     let needed = |arrivals: &Arrivals| {
-        let stream_s =
-            (arrivals.per_minute > 0.0).then(|| arrivals.end_s.min(arrivals.start_s + steady_s));
+        // All of a rate that changes, and enough of its last part.
+        let changes = arrivals.rates.len() > 1;
+        let stream_s = arrivals.periods().last().map(|[from_s, until_s, _]| {
+            if changes && until_s.is_finite() {
+                until_s
+            } else {
+                until_s.min(from_s + steady_s)
+            }
+        });
         let bursts_s = last_burst_s(arrivals).map(|last_s| last_s + AFTER_BURST_S);
         stream_s.into_iter().chain(bursts_s).fold(0.0, f64::max)
     };
@@ -81,8 +105,17 @@ fn seconds_needed(scene: &Scene) -> f64 {
         .fold(USUAL_S, f64::max)
 }
 
+/// When the last burst comes, or the stream last changes to a rate that brings people.
+pub fn last_surge_s(arrivals: &Arrivals) -> Option<f64> {
+    let change_s = arrivals.periods().skip(1).last().map(|[from_s, ..]| from_s);
+    change_s
+        .into_iter()
+        .chain(last_burst_s(arrivals))
+        .reduce(f64::max)
+}
+
 /// Of bursts that never end, the second: it meets whoever is left of the first.
-pub fn last_burst_s(arrivals: &Arrivals) -> Option<f64> {
+fn last_burst_s(arrivals: &Arrivals) -> Option<f64> {
     let Arrivals { start_s, end_s, .. } = *arrivals;
     Some(match arrivals.burst?.every_s {
         f64::INFINITY => start_s,

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::brief::last_burst_s;
+use super::brief::last_surge_s;
 use super::run::name_of;
 use crate::crowd::Origin;
-use crate::scene::{Arrivals, GoalId, Journey, Role, Scene};
+use crate::scene::{Arrivals, Journey, Location, Scene};
 
 /// Numbers of people that differ by no more than this share are the same.
 const SAME: f64 = 0.005;
@@ -30,9 +30,9 @@ pub struct Demand {
     sent_to: BTreeMap<String, f64>,
     /// The stops and goals that are there and that somebody may go to.
     offered: BTreeSet<String>,
-    /// The goals that people are sent to, but that are not on the table.
+    /// The goals and stops that people are sent to, but that are not on the table.
     pub absent: BTreeSet<String>,
-    /// The entrances with a burst that comes after the run's end.
+    /// The entrances with a burst or a change of rate that comes after the run's end.
     pub cut_short: Vec<String>,
 }
 
@@ -45,7 +45,7 @@ impl Demand {
             if stream
                 .arrivals
                 .as_ref()
-                .and_then(last_burst_s)
+                .and_then(last_surge_s)
                 .is_some_and(is_late)
             {
                 demand.cut_short.push(stream.name.clone());
@@ -113,18 +113,31 @@ impl Demand {
         let mut send =
             |name: &String, people: f64| *self.sent_to.entry(name.clone()).or_default() += people;
         for places in &journey.via {
-            send(&scene.stops[places[0]].name, stream.people);
-            self.offered.insert(scene.stops[places[0]].name.clone());
+            let stop = &scene.stops[places[0]];
+            if stop.share == 0.0 {
+                continue;
+            }
+            send(&stop.name, stream.people * stop.share);
+            match places
+                .iter()
+                .any(|&stop| is_there(scene, &scene.stops[stop].location))
+            {
+                true => self.offered.insert(stop.name.clone()),
+                false => self.absent.insert(stop.name.clone()),
+            };
         }
         let total: f64 = journey.shares.iter().sum();
         let has_choice = journey.nearest && journey.to.len() > 1;
-        let has_any = journey.to.iter().any(|&goal| is_there(scene, goal));
+        let has_any = journey
+            .to
+            .iter()
+            .any(|&goal| is_there(scene, &scene.goals[goal.0].location));
         for (&goal, share) in journey.to.iter().zip(&journey.shares) {
             let name = &scene.goals[goal.0].name;
             if !has_choice {
                 send(name, stream.people * share / total);
             }
-            if is_there(scene, goal) {
+            if is_there(scene, &scene.goals[goal.0].location) {
                 self.offered.insert(name.clone());
             } else if !(has_choice && has_any) {
                 self.absent.insert(name.clone());
@@ -140,16 +153,11 @@ pub enum Difference {
     Destination(String, [f64; 2]),
 }
 
-fn is_there(scene: &Scene, goal: GoalId) -> bool {
-    let mut standing = scene.pieces_by_id().filter(|&(id, _)| {
-        scene.layout.copies_of(id).next().is_some()
-            || scene
-                .moves
-                .iter()
-                .any(|hand| hand.piece == id && hand.pose.is_some())
-    });
-    scene.goals[goal.0].outline.is_some()
-        || standing.any(|(_, piece)| matches!(piece.role, Role::Goal(its) if its == goal))
+fn is_there(scene: &Scene, location: &Location) -> bool {
+    location.piece().is_none_or(|piece| {
+        scene.layout.copies_of(piece).next().is_some()
+            || (scene.moves.iter()).any(|hand| hand.piece == piece && hand.pose.is_some())
+    })
 }
 
 fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
@@ -160,22 +168,18 @@ fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
         journey: journey.clone(),
         has_journey,
     };
-    let entrance = |origin, arrivals: &Arrivals, copies: usize| {
+    let entrances = scene.entrances.iter().enumerate().map(|(index, entrance)| {
+        let copies =
+            (entrance.location.piece()).map_or(1, |piece| scene.layout.copies_of(piece).count());
+        let arrivals = &entrance.arrivals;
         let people = copies as f64 * scene.preset.crowd_factor * expected(arrivals, open_s);
-        stream(origin, people, Some(arrivals), &arrivals.journey)
-    };
-    let fixed = (scene.entrances.iter().enumerate())
-        .map(|(index, fixed)| entrance(Origin::Entrance(index), &fixed.arrivals, 1));
-    let movable = scene
-        .pieces_by_id()
-        .filter_map(|(id, piece)| match &piece.role {
-            Role::Entrance(arrivals) => Some(entrance(
-                Origin::Piece(id),
-                arrivals,
-                scene.layout.copies_of(id).count(),
-            )),
-            _ => None,
-        });
+        stream(
+            Origin::Entrance(index),
+            people,
+            Some(arrivals),
+            &arrivals.journey,
+        )
+    });
     let crowds = (scene.crowds.iter().enumerate()).map(|(index, crowd)| {
         stream(
             Origin::Crowd(index),
@@ -203,11 +207,7 @@ fn streams(scene: &Scene, open_s: f64, has_journey: bool) -> Vec<Stream> {
             None => individuals.push(stream(Origin::Person, people, None, &journey)),
         }
     }
-    fixed
-        .chain(movable)
-        .chain(crowds)
-        .chain(individuals)
-        .collect()
+    entrances.chain(crowds).chain(individuals).collect()
 }
 
 fn expected(arrivals: &Arrivals, open_s: f64) -> f64 {
@@ -218,5 +218,9 @@ fn expected(arrivals: &Arrivals, open_s: f64) -> f64 {
     let bursts = (arrivals.burst).map_or(0.0, |burst| {
         burst.count as f64 * (1.0 + (span_s / burst.every_s).floor())
     });
-    bursts + arrivals.per_minute / 60.0 * span_s
+    let open = arrivals.until(open_s);
+    let stream = open
+        .periods()
+        .map(|[from_s, until_s, rate]| rate / 60.0 * (until_s - from_s));
+    bursts + stream.sum::<f64>()
 }

@@ -49,7 +49,7 @@ impl Evaluator {
                 false => start.without_routes(),
             },
             cramped_stops: (0..scene.stops.len())
-                .map(|stop| (stop, start.room_at(stop)))
+                .filter_map(|stop| Some((stop, start.room_at(stop)?)))
                 .filter(is_cramped)
                 .collect(),
             goal_widths_m: (0..scene.goals.len())

@@ -17,6 +17,9 @@ pub enum Place {
     /// Index into [`super::Comparison::lines`].
     Line(usize),
     Goal(String),
+    /// The stops, gates or timed goals of this name.
+    Service(String),
+    Area(String),
 }
 
 impl Place {
@@ -90,7 +93,7 @@ impl Figure {
 
 pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
     use Measure::{Count, Flow, Travel};
-    let overall = (Measure::ALL.iter()).filter(|measure| !matches!(measure, Count | Flow));
+    let overall = (Measure::ALL.iter()).take_while(|&&measure| measure != Count);
     let mut rows: Vec<_> = overall
         .map(|&measure| (measure, Place::Everywhere))
         .collect();
@@ -113,6 +116,20 @@ pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
     for place in (0..lines).map(Place::Line).chain(goals) {
         rows.extend([(Flow, place.clone()), (Count, place)]);
     }
+    let places = || {
+        trials
+            .iter()
+            .flat_map(|trial| &trial.outcomes)
+            .map(|outcome| &outcome.places)
+    };
+    let services: BTreeSet<_> = places().flat_map(|places| places.services.keys()).collect();
+    let areas: BTreeSet<_> = places().flat_map(|places| places.areas.keys()).collect();
+    for name in services {
+        rows.extend(Measure::OF_SERVICES.map(|measure| (measure, Place::Service(name.clone()))));
+    }
+    for name in areas {
+        rows.extend(Measure::OF_AREAS.map(|measure| (measure, Place::Area(name.clone()))));
+    }
     let figure = |(measure, place)| Figure::of(measure, place, trials);
     rows.into_iter().map(figure).collect()
 }
@@ -128,7 +145,22 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
     };
     let evacuation = Some(&outcome.evacuation).filter(|evacuation| evacuation.most_people() > 0.0);
     let peak = |emptying: &Emptying| Some(emptying.peak.density).filter(|&density| density > 0.0);
+    let (service, area) = match place {
+        Place::Service(name) => (outcome.places.services.get(name), None),
+        Place::Area(name) => (None, outcome.places.areas.get(name)),
+        _ => (None, None),
+    };
     match measure {
+        Measure::Wait => share(service?.waited_s, service?.served as f64),
+        Measure::LongestQueue => Some(service?.longest_queue as f64),
+        Measure::Busy => Some(100.0 * service?.busy?),
+        Measure::QueueDensity => share(service?.density_met[0], service?.density_met[1]),
+        Measure::Served => Some(service?.served as f64),
+        Measure::Visitors => Some(area?.visitors.len() as f64),
+        Measure::MostPeople => Some(area?.most_people as f64),
+        Measure::Stay => share(area?.person_s, area?.visitors.len() as f64),
+        Measure::CrowdedStay => share(area?.crowded_s, area?.visitors.len() as f64),
+        Measure::AreaDensity => Some(area?.highest_density),
         Measure::Journey => each(outcome.on_floor_s + outcome.outside_s),
         Measure::Waiting => each(outcome.outside_s),
         Measure::Crowded => each(outcome.crowded_s),

@@ -1,7 +1,7 @@
 //! What happened where on the floor.
 
 use super::RunObserver;
-use crate::analysis::density::FloorGrid;
+use crate::analysis::density::{FloorGrid, as_on_a_walkway};
 use crate::crowd::Walker;
 
 /// Sums by cell of a [`FloorGrid`].
@@ -33,7 +33,7 @@ impl RunObserver for Heat<'_> {
                 continue;
             };
             self.person_seconds[cell] += seconds;
-            self.density_felt[cell] += seconds * density;
+            self.density_felt[cell] += seconds * as_on_a_walkway(walker, *density);
             self.metres[cell] += seconds * walker.speed;
             self.lost_s[cell] += seconds * (1.0 - walker.speed / walker.free_speed).max(0.0);
         }

@@ -42,9 +42,34 @@ measures! {
     Inside => ["inside_at_alarm", "People inside at the alarm", ""],
     Count => ["count", "People", ""],
     Flow => ["flow", "Flow", "/min"],
+    Wait => ["waiting_time", "Mean wait", "s"],
+    LongestQueue => ["longest_queue", "Longest queue", ""],
+    Busy => ["busy", "Busy", "%"],
+    QueueDensity => ["queue_density", "Density in the queue", "/m²"],
+    Served => ["served", "People served", ""],
+    Visitors => ["visitors", "People who came", ""],
+    MostPeople => ["most_people", "Most at once", ""],
+    Stay => ["time_in_area", "Time there", "s"],
+    CrowdedStay => ["time_in_area_at_level_e", "Time there at level E or worse", "s"],
+    AreaDensity => ["highest_density_in_area", "Highest density", "/m²"],
 }
 
 impl Measure {
+    pub const OF_SERVICES: [Self; 5] = [
+        Self::Wait,
+        Self::LongestQueue,
+        Self::Busy,
+        Self::QueueDensity,
+        Self::Served,
+    ];
+    pub const OF_AREAS: [Self; 5] = [
+        Self::Visitors,
+        Self::MostPeople,
+        Self::Stay,
+        Self::CrowdedStay,
+        Self::AreaDensity,
+    ];
+
     pub fn judged_by(brief: &Brief) -> Self {
         if brief.is_about_evacuation {
             Self::Evacuation
@@ -58,9 +83,13 @@ impl Measure {
     pub(super) fn drawing_error(self) -> f64 {
         match self {
             Self::People | Self::Count | Self::Stranded | Self::LeftInside => 0.0,
-            Self::Crowded | Self::Waiting => 0.07,
+            Self::Crowded | Self::Waiting | Self::Wait | Self::LongestQueue | Self::CrowdedStay => {
+                0.07
+            }
             Self::Evacuation | Self::MostOut | Self::Flow => 0.03,
-            Self::Density | Self::EvacuationDensity => 0.03,
+            Self::Density | Self::EvacuationDensity | Self::AreaDensity | Self::QueueDensity => {
+                0.03
+            }
             _ => 0.02,
         }
     }
@@ -70,6 +99,7 @@ impl Measure {
         match self {
             Self::Speed => 1.0,
             Self::People | Self::Alarm | Self::Inside | Self::Count | Self::Flow => 0.0,
+            Self::Busy | Self::Served | Self::Visitors | Self::MostPeople | Self::Stay => 0.0,
             _ => -1.0,
         }
     }

@@ -7,6 +7,7 @@ mod figures;
 mod heat;
 mod measure;
 mod outcome;
+mod places;
 mod run;
 mod tracks;
 mod verdict;

@@ -1,5 +1,6 @@
 //! What one run of one layout came to.
 
+use super::places::PlaceOutcomes;
 use crate::crowd::{Stranded, Walker};
 use crate::geometry::{Point, SiteM};
 
@@ -27,6 +28,7 @@ pub struct Outcome {
     pub walks: Vec<Walk>,
     /// For each line, when each person first crossed it.
     pub crossings: Vec<Vec<f64>>,
+    pub places: PlaceOutcomes,
     /// From the start.
     pub occupancy: Emptying,
     /// From the alarm.

@@ -6,10 +6,10 @@ use super::Line;
 use super::brief::Brief;
 use super::outcome::{Emptying, Outcome, Walk};
 use super::tracks::Tracks;
-use crate::analysis::density::LEVEL_E;
+use crate::analysis::density::{LEVEL_E, as_on_a_walkway};
 use crate::crowd::{
-    Counts, DensityGauge, Origin, STEP_S, ScriptedRun, Settings, Simulation, Walker, seconds_in,
-    steps_in,
+    Counts, DensityGauge, Origin, STEP_S, ScriptedRun, Settings, Simulation, Snapshot, Walker,
+    seconds_in, steps_in,
 };
 use crate::scene::Scene;
 
@@ -92,12 +92,15 @@ impl Run {
             {
                 *fullest = Some(self.with_alarm());
             }
+            if self.steps == steps_in(self.shut_s) {
+                outcome.places.note_how_busy(&self.crowd.simulation);
+            }
             outcome.on_floor_s += counts.walking as f64 * STEP_S;
             outcome.outside_s += counts.queued as f64 * STEP_S;
             if self.steps.is_multiple_of(STEPS_A_FRAME) {
-                let walkers = self.crowd.simulation.snapshot().walkers;
-                self.measure(&walkers, &mut outcome, observer);
-                tracks.follow(walkers, self.time_s());
+                let crowd = self.crowd.simulation.snapshot();
+                self.measure(&crowd, &mut outcome, observer);
+                tracks.follow(crowd.walkers, self.time_s());
             }
             observer.stays().then(|| self.step())?;
         }
@@ -105,6 +108,8 @@ impl Run {
         if self.alarm_step.is_some() {
             outcome.evacuation.stranded = outcome.occupancy.stranded.clone();
         }
+        let arrived_at = |goal: &str| outcome.walks.iter().filter(|walk| walk.to == goal).count();
+        outcome.places.finish(&self.crowd.simulation, arrived_at);
         outcome.was_still_filling = keeps_growing(&present);
         outcome.metres = tracks.metres;
         outcome.crossings = tracks.into_crossings();
@@ -198,13 +203,8 @@ impl Run {
         }
     }
 
-    fn measure(
-        &mut self,
-        walkers: &[Walker],
-        outcome: &mut Outcome,
-        observer: &mut dyn RunObserver,
-    ) {
-        let frame_s = seconds_in(STEPS_A_FRAME);
+    fn measure(&mut self, crowd: &Snapshot, outcome: &mut Outcome, observer: &mut dyn RunObserver) {
+        let (walkers, frame_s) = (&crowd.walkers, seconds_in(STEPS_A_FRAME));
         for walker in walkers
             .iter()
             .filter(|walker| !walker.is_waiting && walker.speed > STANDING)
@@ -219,9 +219,11 @@ impl Run {
             self.gauge.read(&self.crowd.simulation),
             seconds_in(STEPS_A_SAMPLE),
         );
-        outcome.crowded_s += densities
-            .iter()
-            .filter(|&&density| density >= LEVEL_E)
+        outcome
+            .places
+            .sample(self.crowd.simulation.scene(), crowd, &densities, seconds);
+        outcome.crowded_s += (walkers.iter().zip(&densities))
+            .filter(|&(walker, &density)| as_on_a_walkway(walker, density) >= LEVEL_E)
             .count() as f64
             * seconds;
         outcome
@@ -266,7 +268,7 @@ fn walks_ended(simulation: &Simulation) -> impl Iterator<Item = Walk> {
 pub fn name_of(origin: Origin, scene: &Scene) -> String {
     match origin {
         Origin::Entrance(index) => scene.entrances[index].name.clone(),
-        Origin::Piece(index) => scene.pieces[index].name.clone(),
+
         Origin::Crowd(_) if scene.crowds.len() == 1 => "The crowd".to_owned(),
         Origin::Crowd(index) => format!("Crowd {}", index + 1),
         Origin::Person => "Individuals".to_owned(),

@@ -32,7 +32,12 @@ impl Spawner<'_> {
                     leader.at,
                     SPOTS_EACH_ROUND_LEADER * (members.len() + 1),
                 ))
-                .map(|at| Person { at, luck, ..leader });
+                .map(|at| Person {
+                    at,
+                    luck,
+                    rank: members.len() as u8,
+                    ..leader
+                });
             match spots.find(|companion| self.has_room_beside(&members, companion)) {
                 Some(companion) => members.push(companion),
                 None => return 0,

@@ -10,7 +10,7 @@ use crate::crowd::groups::Group;
 use crate::crowd::neighbours::NeighbourGrid;
 use crate::crowd::person::Person;
 use crate::crowd::{Queue, STEP_S, Stranded, Vec2};
-use crate::scene::{Layout, PieceId, Role, Scene};
+use crate::scene::Scene;
 
 /// A spot is taken if somebody is nearer than this share of the two radii.
 const SPOT_TAKEN: f32 = 0.7;
@@ -42,17 +42,6 @@ impl Inflow {
             let random = Stream::Crowd(index).random(seed);
             Source::new(Kind::Crowd(index), area, &arrivals, itineraries, random)
         });
-        let entrances = scene.entrances.iter().zip(0..).map(|(entrance, index)| {
-            let area = ground.frame.area(&entrance.outline);
-            let (name, stream) = (entrance.name.as_str(), 0);
-            Source::new(
-                Kind::Entrance(index),
-                area,
-                &entrance.arrivals.until(scene.closing_s),
-                itineraries,
-                Stream::Entrance { name, stream }.random(seed),
-            )
-        });
         let mut upcoming: Vec<_> = (scene.people.iter().enumerate().rev())
             .filter(|(_, person)| person.start_s < scene.closing_s)
             .map(|(index, person)| Individual {
@@ -62,62 +51,55 @@ impl Inflow {
             })
             .collect();
         upcoming.sort_by(|a, b| b.start_s.total_cmp(&a.start_s));
-        Self {
+        let mut inflow = Self {
             seed,
-            sources: crowds.chain(entrances).collect(),
+            sources: crowds.collect(),
             upcoming,
             waiting: Vec::new(),
             entered: 0,
-        }
+        };
+        inflow.follow_entrances(scene, itineraries, ground);
+        inflow
     }
 
     /// An entrance that is moved takes its queue along; one that is taken off takes it away.
-    pub fn follow_pieces(
-        &mut self,
-        scene: &Scene,
-        layout: &Layout,
-        itineraries: &Itineraries,
-        ground: &Ground,
-    ) {
+    pub fn follow_entrances(&mut self, scene: &Scene, itineraries: &Itineraries, ground: &Ground) {
         self.sources.retain(|source| match source.kind {
-            Kind::Piece { .. } => layout.pieces.iter().any(|placed| source.rides_on(placed)),
-            _ => true,
-        });
-        for placed in &layout.pieces {
-            let Role::Entrance(arrivals) = &scene.pieces[placed.piece].role else {
-                continue;
-            };
-            let area = ground.frame.area(&scene.footprint(placed).outline);
-            if let Some(source) = self
-                .sources
-                .iter_mut()
-                .find(|source| source.rides_on(placed))
-            {
-                source.area = area;
-                continue;
+            Kind::Entrance { index, copy, .. } => {
+                ground.entrances[index].iter().any(|there| there.0 == copy)
             }
-            let (name, stream) = (
-                scene.pieces[placed.piece].name.as_str(),
-                self.free_stream(placed.piece),
-            );
-            let kind = Kind::Piece {
-                piece: placed.piece,
-                copy: placed.copy,
-                stream,
-            };
-            let random = Stream::Entrance { name, stream }.random(self.seed);
-            let arrivals = &arrivals.until(scene.closing_s);
-            self.sources
-                .push(Source::new(kind, area, arrivals, itineraries, random));
+            Kind::Crowd(_) => true,
+        });
+        for (index, (entrance, copies)) in scene.entrances.iter().zip(&ground.entrances).enumerate()
+        {
+            for (copy, area) in copies.iter().cloned() {
+                let is_its = |source: &&mut Source| matches!(source.kind, Kind::Entrance { index: i, copy: c, .. } if (i, c) == (index, copy));
+                if let Some(source) = self.sources.iter_mut().find(is_its) {
+                    source.area = area;
+                    continue;
+                }
+                let (name, stream) = (entrance.name.as_str(), self.free_stream(index));
+                let random = Stream::Entrance { name, stream }.random(self.seed);
+                let arrivals = &entrance.arrivals.until(scene.closing_s);
+                (self.sources).push(Source::new(
+                    Kind::Entrance {
+                        index,
+                        copy,
+                        stream,
+                    },
+                    area,
+                    arrivals,
+                    itineraries,
+                    random,
+                ));
+            }
         }
     }
 
-    /// The lowest number that no copy of this piece on the table has.
-    fn free_stream(&self, of_piece: PieceId) -> usize {
+    /// The lowest number that no copy of this entrance has.
+    fn free_stream(&self, entrance: usize) -> usize {
         let is_free = |&number: &usize| {
-            !self.sources.iter().any(|source| {
-                matches!(source.kind, Kind::Piece { piece, stream, .. } if (piece, stream) == (of_piece, number))
-            })
+            !(self.sources.iter()).any(|source| matches!(source.kind, Kind::Entrance { index, stream, .. } if (index, stream) == (entrance, number)))
         };
         (0..).find(is_free).unwrap_or_default()
     }

@@ -6,7 +6,7 @@ use super::pick;
 use crate::crowd::Random;
 use crate::crowd::ground::Ground;
 use crate::crowd::routing::{Destination, Route};
-use crate::scene::{GoalId, Journey, Population, Scene};
+use crate::scene::{GoalId, Journey, Knowledge, Population, Scene};
 
 /// One journey for one population.
 #[derive(Debug)]
@@ -18,6 +18,7 @@ pub struct Itinerary {
     pub width: f32,
     /// For each stop on the way, the places that will do, each with its route.
     pub via: Vec<Vec<(usize, usize)>>,
+    pub any_order: bool,
     /// The routes to choose from for the last leg, with their shares.
     pub endings: Vec<(usize, f64)>,
 }
@@ -28,8 +29,10 @@ pub struct Itineraries {
     pub routes: Vec<Route>,
     /// So many of `routes` are always needed; the rest only during an alarm.
     pub everyday_routes: usize,
-    /// For each width, the route to the quickest goal of all.
+    /// For each width, the route to the quickest exit.
     pub evacuations: Vec<usize>,
+    /// For each width that strangers have, the route to each exit.
+    pub exits: Vec<Vec<(GoalId, usize)>>,
     pub widths: Vec<f32>,
     /// Each distinct journey, with its part of `all`.
     journeys: Vec<(Journey, Range<usize>)>,
@@ -44,10 +47,30 @@ impl Itineraries {
             }
         }
         itineraries.everyday_routes = itineraries.routes.len();
-        for build in 0..itineraries.widths.len() {
-            let destination = Destination::Goals((0..scene.goals.len()).map(GoalId).collect());
-            let route = index_in(&mut itineraries.routes, Route { destination, build });
-            itineraries.evacuations.push(route);
+        let exits = || {
+            (0..scene.goals.len())
+                .filter(|&goal| scene.goals[goal].is_exit)
+                .map(GoalId)
+        };
+        for (build, &width) in itineraries.widths.iter().enumerate() {
+            let mut route = |goals| {
+                index_in(
+                    &mut itineraries.routes,
+                    Route {
+                        destination: Destination::Goals(goals),
+                        build,
+                    },
+                )
+            };
+            itineraries.evacuations.push(route(exits().collect()));
+            let has_strangers = (itineraries.all.iter()).any(|itinerary| {
+                itinerary.width == width
+                    && scene.populations[itinerary.population].knows == Knowledge::WayIn
+            });
+            let each = exits()
+                .filter(|_| has_strangers)
+                .map(|exit| (exit, route(vec![exit])));
+            itineraries.exits.push(each.collect());
         }
         itineraries
     }
@@ -73,8 +96,20 @@ impl Itineraries {
 
     /// A goal of `route` that is on the table.
     pub fn goal_present(&self, route: usize, ground: &Ground) -> Option<GoalId> {
-        let mut areas = self.routes[route].destination.areas(ground);
-        areas.next().map(|(goal, _)| GoalId(goal))
+        let Destination::Goals(goals) = &self.routes[route].destination else {
+            return None;
+        };
+        goals
+            .iter()
+            .copied()
+            .find(|goal| !ground.goals[goal.0].is_empty())
+    }
+
+    pub fn is_present(&self, route: usize, ground: &Ground) -> bool {
+        match self.routes[route].destination {
+            Destination::Stop(stop) => !ground.stops[stop].is_empty(),
+            Destination::Goals(_) => self.goal_present(route, ground).is_some(),
+        }
     }
 
     pub fn has_goal(&self, itinerary: usize, ground: &Ground) -> bool {
@@ -125,6 +160,7 @@ impl Itineraries {
                 share: share / scene.populations[population].group_size() as f64,
                 width,
                 via,
+                any_order: journey.any_order,
                 endings,
             });
         }
@@ -134,8 +170,21 @@ impl Itineraries {
 
 /// Whether they differ in nothing but the delay, which may be different for each of a large crowd.
 fn alike(a: &Journey, b: &Journey) -> bool {
-    (&a.to, &a.shares, a.nearest, &a.via, &a.populations)
-        == (&b.to, &b.shares, b.nearest, &b.via, &b.populations)
+    (
+        &a.to,
+        &a.shares,
+        a.nearest,
+        a.any_order,
+        &a.via,
+        &a.populations,
+    ) == (
+        &b.to,
+        &b.shares,
+        b.nearest,
+        b.any_order,
+        &b.via,
+        &b.populations,
+    )
 }
 
 /// The mean body's width to the nearest 0.1 m, so that similar populations share their routes.

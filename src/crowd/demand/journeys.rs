@@ -1,64 +1,66 @@
-//! Setting off, stopping on the way, and queueing to be served.
+//! Setting off, and choosing where to go next.
 
+use std::collections::HashMap;
+
+use rand::RngExt;
+
+use super::evacuation::heeds_alarm;
 use super::{Occasion, World, attractions};
-use crate::crowd::STEP_S;
 use crate::crowd::person::{Activity, Person};
-use crate::scene::Scene;
+use crate::crowd::seconds_in;
+use crate::crowd::services::Queues;
 
 /// People think again about their queue and their goal once a second, each in their own step.
 const RETHINK_STEPS: u64 = 20;
-/// Another queue must look this much quicker before somebody changes to it.
-const WORTH_CHANGING_S: f32 = 2.0;
-/// What a server loses between two people, for judging a queue's length.
-const STEP_UP_S: f32 = 1.0;
-/// A goal that is lifted and put down again within this time keeps its people.
-const PATIENCE_S: f64 = 5.0;
+/// Another queue must look this much quicker before somebody changes to it: on the way, and once in line.
+const WORTH_CHANGING_S: [f32; 2] = [2.0, 6.0];
+/// A goal or a stop that is lifted and put down again within this time keeps its people.
+const GOAL_PATIENCE_S: f64 = 5.0;
+const STOP_PATIENCE_S: f64 = 10.0;
+/// With stops in any order, one may seem up to this many times as far to somebody as it is.
+const MOST_WHIM: f32 = 2.0;
 
-/// The people who are at one stop or on their way to it.
-#[derive(Clone, Debug, Default)]
-struct Line {
-    served: usize,
-    /// Each one's cost to get there and index, nearest first.
-    coming: Vec<(f32, usize)>,
+/// One copy of one of the stops that will do for a leg.
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    leg: u32,
+    stop: usize,
+    route: usize,
+    copy: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Journeys {
-    lines: Vec<Line>,
     /// For each route, the last step in which its destination was on the table.
-    last_present: Vec<u64>,
+    last_present: Vec<Option<u64>>,
     /// While an alarm sounds, the step in which it began.
-    alarm_step: Option<u64>,
+    pub alarm_step: Option<u64>,
+    /// By leader: what the foremost of each group has chosen, and their rank.
+    of_groups: HashMap<u32, (u8, Choice)>,
 }
 
 impl Journeys {
-    pub fn new(scene: &Scene) -> Self {
-        Self {
-            lines: vec![Line::default(); scene.stops.len()],
-            last_present: Vec::new(),
-            alarm_step: None,
-        }
-    }
-
-    pub fn advance(&mut self, world: &World, people: &mut [Person]) {
-        let any_goal_gone = self.note_goals(world);
+    pub fn advance(&mut self, world: &World, people: &mut [Person], queues: &Queues) {
+        let any_gone = self.note_destinations(world);
+        self.note_groups(world, people);
         // People act on an alarm once the routes for it are there.
         let is_ringing = world.routes.ground.alarm;
         let all_clear = self.alarm_step.take_if(|_| !is_ringing).is_some();
         if is_ringing {
             self.alarm_step.get_or_insert(world.step);
         }
-        let is_eventful = any_goal_gone || !world.controls.attractions.is_empty();
+        let is_eventful = any_gone || !world.controls.attractions.is_empty();
         for person in people.iter_mut().filter(|person| !person.has_arrived()) {
             if let Some(alarm_step) = self.alarm_step
                 && heeds_alarm(world, person, alarm_step)
             {
                 continue;
             }
-            let rethinks = || (world.step + u64::from(person.id)).is_multiple_of(RETHINK_STEPS);
+            let rethinks = || world.is_turn_of(person, RETHINK_STEPS);
             match person.activity {
                 Activity::ToGoal | Activity::AtGoal { .. } if all_clear => {
-                    self.start_leg(world, person)
+                    person.is_evacuating = false;
+                    self.choose(world, person, queues)
                 }
                 Activity::ToGoal if is_eventful && rethinks() => {
                     self.replace_lost_goal(world, person);
@@ -70,42 +72,74 @@ impl Journeys {
                 {
                     person.activity = Activity::ToGoal;
                 }
-                Activity::ToStop { .. } if rethinks() => self.start_leg(world, person),
+                Activity::ToStop { .. } | Activity::ToSpot { .. }
+                    if rethinks() && (person.cut_off || !queues.has_called(person)) =>
+                {
+                    self.choose(world, person, queues)
+                }
                 Activity::Delayed { until_step } if world.step > until_step.into() => {
-                    self.start_leg(world, person)
+                    self.choose(world, person, queues)
                 }
                 Activity::AtStop { until_step, .. } if world.step >= until_step.into() => {
-                    person.leg += 1;
-                    self.start_leg(world, person);
+                    match world.itineraries.all[person.itinerary as usize].any_order {
+                        true => person.visited |= 1 << person.leg,
+                        false => person.leg += 1,
+                    }
+                    person.activity = Activity::ToGoal;
+                    self.choose(world, person, queues);
                 }
                 _ => {}
             }
         }
-        if !self.lines.is_empty() {
-            self.form_lines(people);
-            (0..self.lines.len()).for_each(|stop| self.serve(world, stop, people));
-        }
     }
 
-    fn note_goals(&mut self, world: &World) -> bool {
-        self.last_present.resize(world.itineraries.routes.len(), 0);
+    fn note_destinations(&mut self, world: &World) -> bool {
+        self.last_present
+            .resize(world.itineraries.routes.len(), None);
         for (route, step) in self.last_present.iter_mut().enumerate() {
-            if world
-                .itineraries
-                .goal_present(route, world.ground)
-                .is_some()
-            {
-                *step = world.step;
+            if world.itineraries.is_present(route, world.ground) {
+                *step = Some(world.step);
             }
         }
-        self.last_present.iter().any(|&step| step != world.step)
+        self.last_present
+            .iter()
+            .any(|&step| step != Some(world.step))
+    }
+
+    fn note_groups(&mut self, world: &World, people: &[Person]) {
+        self.of_groups.clear();
+        if world.scene.stops.is_empty()
+            || world
+                .scene
+                .populations
+                .iter()
+                .all(|kind| kind.group.is_none())
+        {
+            return;
+        }
+        for person in people {
+            let Some(stop) = person.stop() else { continue };
+            let choice = Choice {
+                leg: person.leg,
+                stop,
+                route: person.route as usize,
+                copy: person.copy,
+            };
+            let known = self
+                .of_groups
+                .entry(person.leader())
+                .or_insert((person.rank, choice));
+            if person.rank < known.0 {
+                *known = (person.rank, choice);
+            }
+        }
     }
 
     fn replace_lost_goal(&self, world: &World, person: &mut Person) {
-        let gone_s = (world.step - self.last_present[person.route as usize]) as f64 * STEP_S;
+        let gone_s = seconds_in(world.step - self.last_present[person.route as usize].unwrap_or(0));
         let itinerary = person.itinerary as usize;
-        if gone_s > PATIENCE_S
-            && let Some((route, goal)) = world.itineraries.pick_ending(
+        if gone_s > GOAL_PATIENCE_S
+            && let Some((route, goal)) = (world.itineraries).pick_ending(
                 itinerary,
                 world.ground,
                 &mut Occasion::LostGoal.random(person),
@@ -116,139 +150,105 @@ impl Journeys {
     }
 
     /// Heads for the goal, or for whichever place of the next stop looks quickest.
-    fn start_leg(&self, world: &World, person: &mut Person) {
-        let itinerary = &world.itineraries.all[person.itinerary as usize];
-        let Some(places) = itinerary.via.get(person.leg as usize) else {
+    fn choose(&self, world: &World, person: &mut Person, queues: &Queues) {
+        let mut legs = self.legs_ahead(world, person);
+        let theirs = self.of_groups.get(&person.leader());
+        let theirs =
+            theirs.filter(|(rank, choice)| *rank < person.rank && legs.contains(&choice.leg));
+        if person.stop().is_some() && legs.contains(&person.leg) {
+            legs = vec![person.leg];
+        }
+        let Some(choice) = theirs
+            .map(|&(_, choice)| choice)
+            .or_else(|| quickest(world, person, &legs, queues))
+        else {
             (person.activity, person.route) = (Activity::ToGoal, person.last_route);
+            if !world.itineraries.all[person.itinerary as usize].any_order {
+                person.leg = world.itineraries.all[person.itinerary as usize].via.len() as u32;
+            }
             return;
         };
-        let chosen =
-            matches!(person.activity, Activity::ToStop { .. }).then_some(person.route as usize);
-        let judged = places.iter().map(|&(stop, route)| {
-            let cost = world
-                .routes
-                .way(route, person.at)
+        if (person.stop(), person.copy, person.leg) != (Some(choice.stop), choice.copy, choice.leg)
+        {
+            person.activity = Activity::ToStop {
+                stop: choice.stop as u32,
+            };
+            (person.leg, person.route, person.copy) =
+                (choice.leg, choice.route as u32, choice.copy);
+            person.cost = world
+                .way(person, person.at)
                 .map_or(f32::INFINITY, |way| way.cost);
-            let loyalty = if chosen == Some(route) {
-                WORTH_CHANGING_S
-            } else {
-                0.0
-            };
-            (
-                self.seconds_to_service(world, stop, cost, person) - loyalty,
-                stop,
-                route,
-                cost,
-            )
-        });
-        if let Some((_, stop, route, cost)) = judged.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            person.activity = Activity::ToStop {
-                stop: stop as u32,
-                keep_back: 0.0,
-            };
-            (person.route, person.cost) = (route as u32, cost);
+            person.waypoint.1 = u32::MAX;
         }
     }
 
-    fn seconds_to_service(&self, world: &World, stop: usize, cost: f32, person: &Person) -> f32 {
-        let (line, serves, stop) = (
-            &self.lines[stop],
-            serves(world, stop),
-            &world.scene.stops[stop],
-        );
-        let walk_s = cost / person.free_speed;
-        let Some(serves) = serves else {
-            return walk_s;
+    /// Those that they may make next: the first in order, or any.
+    fn legs_ahead(&self, world: &World, person: &Person) -> Vec<u32> {
+        let itinerary = &world.itineraries.all[person.itinerary as usize];
+        let is_awaited = |&(_, route): &(usize, usize)| {
+            self.last_present[route]
+                .is_some_and(|step| seconds_in(world.step - step) < STOP_PATIENCE_S)
         };
-        let ahead = line.served + line.coming.partition_point(|&(other, _)| other < cost);
-        let each_s = (stop.dwell.least + stop.dwell.most) as f32 / 2.0 + STEP_UP_S;
-        walk_s + (ahead + 1).saturating_sub(serves) as f32 * each_s / serves as f32
-    }
-
-    fn form_lines(&mut self, people: &[Person]) {
-        for line in &mut self.lines {
-            line.served = 0;
-            line.coming.clear();
-        }
-        for (index, person) in people.iter().enumerate() {
-            match person.activity {
-                Activity::AtStop { stop, .. } => self.lines[stop as usize].served += 1,
-                Activity::ToStop { stop, .. } => {
-                    self.lines[stop as usize].coming.push((person.cost, index))
-                }
-                _ => {}
-            }
-        }
-        // By nearness, not by time of joining: whoever is called is never stuck behind the others.
-        for line in &mut self.lines {
-            line.coming.sort_by(|a, b| a.0.total_cmp(&b.0));
-        }
-    }
-
-    fn serve(&self, world: &World, index: usize, people: &mut [Person]) {
-        let line = &self.lines[index];
-        let stop = &world.scene.stops[index];
-        let area = &world.ground.stops[index];
-        let free =
-            serves(world, index).map_or(usize::MAX, |serves| serves.saturating_sub(line.served));
-        for (rank, &(_, who)) in line.coming.iter().enumerate() {
-            let person = &mut people[who];
-            let keep_back = rank.checked_sub(free).map_or(0.0, queue_length_m);
-            person.activity = Activity::ToStop {
-                stop: index as u32,
-                keep_back,
-            };
-            // A crowd that the scene itself puts there may stand closer than people choose to.
-            let has_just_set_off =
-                world.step <= u64::from(person.entered_step + person.reaction_steps) + 1;
-            let has_place = rank < free || (has_just_set_off && stop.serves.is_none());
-            if has_place && world.ground.reaches(person.at, person.wall_radius, area) {
-                let random = &mut Occasion::Dwell { leg: person.leg }.random(person);
-                let until_step = world.step_after(stop.dwell, random);
-                let spot = match stop.serves {
-                    Some(1) => area.nearest(area.centre()),
-                    _ => area.random_point(random),
-                };
-                let usable = world.ground.has_room(spot, person.wall_radius)
-                    && world.ground.in_sight(person.at, spot);
-                person.activity = Activity::AtStop {
-                    stop: index as u32,
-                    spot: if usable { spot } else { person.at },
-                    until_step,
-                };
-            }
+        let is_wanted = |&leg: &u32| {
+            let places = &itinerary.via[leg as usize];
+            let share = world.scene.stops[places[0].0].share;
+            places.iter().any(is_awaited)
+                && (share == 1.0 || Occasion::Visit { leg }.random(person).random::<f64>() < share)
+        };
+        let count = itinerary.via.len() as u32;
+        match itinerary.any_order {
+            true => (0..count)
+                .filter(|leg| person.visited >> leg & 1 == 0)
+                .filter(is_wanted)
+                .collect(),
+            false => (person.leg..count).find(is_wanted).into_iter().collect(),
         }
     }
 }
 
-/// How many a stop takes at once: those that it serves, if they fit. `None` for one that is only passed through.
-fn serves(world: &World, index: usize) -> Option<usize> {
-    let stop = &world.scene.stops[index];
-    let room = (stop.dwell.most > 0.0).then(|| world.ground.room_at(index));
-    stop.serves.into_iter().chain(room).min()
-}
-
-/// Each reacts in their own time from the alarm. Until then they go on with their journey, but do not begin one.
-fn heeds_alarm(world: &World, person: &mut Person, alarm_step: u64) -> bool {
-    let since_step = alarm_step.max(person.entered_step.into());
-    if world.step < since_step + u64::from(person.reaction_steps) {
-        return matches!(person.activity, Activity::Delayed { .. });
-    }
-    person.route = world.itineraries.evacuations[world.build_of(person)] as u32;
-    // They were facing the goal of a journey that they never began, which must not count against a layout.
-    if matches!(person.activity, Activity::Delayed { .. }) {
-        let way = world.routes.way(person.route as usize, person.at);
-        person.heading =
-            (way.and_then(|way| way.direction.try_normalize())).unwrap_or(person.heading);
-    }
-    if !matches!(person.activity, Activity::AtGoal { .. }) {
-        person.activity = Activity::ToGoal;
-    }
-    true
-}
-
-/// How far back somebody waits with `ahead` people in front: in file at first, then in a fan.
-fn queue_length_m(ahead: usize) -> f32 {
-    let ahead = ahead as f32;
-    0.35 + (0.55 * ahead).min(0.95 * ahead.sqrt())
+/// `None` if there are no `legs`.
+fn quickest(world: &World, person: &Person, legs: &[u32], queues: &Queues) -> Option<Choice> {
+    let via = &world.itineraries.all[person.itinerary as usize].via;
+    let choices = legs.iter().flat_map(|&leg| {
+        via[leg as usize].iter().flat_map(move |&(stop, route)| {
+            (world.ground.stops[stop].iter()).map(move |counter| {
+                (
+                    Choice {
+                        leg,
+                        stop,
+                        route,
+                        copy: counter.copy,
+                    },
+                    counter,
+                )
+            })
+        })
+    });
+    let judged = choices.map(|(choice, counter)| {
+        let cost = (world.routes.way_to(choice.route, choice.copy, person.at))
+            .map_or(f32::INFINITY, |way| way.cost);
+        let mut seconds = queues.seconds_until_served(world, person, choice.stop, counter, cost);
+        if (person.stop(), person.copy) == (Some(choice.stop), choice.copy) {
+            seconds -= WORTH_CHANGING_S[usize::from(queues.has_in_line(person))];
+        }
+        if legs.len() > 1 {
+            let [_, whim]: [f64; 2] = Occasion::Visit { leg: choice.leg }.random(person).random();
+            seconds *= MOST_WHIM.powf(whim as f32);
+        }
+        (seconds, choice)
+    });
+    // While its model is in somebody's hand, they wait for it.
+    let lifted = legs.first().map(|&leg| {
+        let (stop, route) = via[leg as usize][0];
+        Choice {
+            leg,
+            stop,
+            route,
+            copy: person.copy,
+        }
+    });
+    judged
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, choice)| choice)
+        .or(lifted)
 }

@@ -2,11 +2,13 @@
 
 mod attractions;
 mod companions;
+mod evacuation;
 mod inflow;
 mod itineraries;
 mod journeys;
 mod newcomer;
 mod outflow;
+mod platforms;
 mod source;
 mod spawner;
 
@@ -14,14 +16,17 @@ use rand::{RngExt, SeedableRng};
 
 use super::ground::Ground;
 use super::person::Person;
-use super::routing::Routes;
-use super::{Controls, Parameters, Random, STEP_S, seconds_in};
+use super::routing::{Routes, Way};
+use super::{Controls, Parameters, Random, STEP_S, Vec2, seconds_in};
 use crate::scene::{Scene, Seconds};
 
+pub use evacuation::reacts_at_step;
 pub use inflow::Inflow;
 pub use itineraries::Itineraries;
 pub use journeys::Journeys;
-pub use outflow::Outflow;
+pub use outflow::{Outflow, passing_s};
+pub use platforms::Platforms;
+pub use spawner::Spawner;
 
 /// What a step's systems read and none of them changes.
 pub struct World<'a> {
@@ -50,12 +55,28 @@ impl World<'_> {
         self.itineraries.all[person.itinerary as usize].width
     }
 
-    fn time_s(&self) -> f64 {
+    /// Their way on, if they stood at `at`.
+    #[inline]
+    pub fn way(&self, person: &Person, at: Vec2) -> Option<Way> {
+        self.routes.way_to(person.route as usize, person.copy, at)
+    }
+
+    /// Whether they could walk straight from one spot to another.
+    pub fn can_pass(&self, person: &Person, from: Vec2, to: Vec2) -> bool {
+        self.ground.in_sight(from, to) && self.routes.can_pass(self.build_of(person), from, to)
+    }
+
+    /// True once in so many steps, for each person in a step of their own.
+    pub fn is_turn_of(&self, person: &Person, steps: u64) -> bool {
+        (self.step + u64::from(person.id)).is_multiple_of(steps)
+    }
+
+    pub fn time_s(&self) -> f64 {
         seconds_in(self.step)
     }
 
     /// The step at which a time that starts now is over.
-    fn step_after(&self, time: Seconds, random: &mut Random) -> u32 {
+    pub fn step_after(&self, time: Seconds, random: &mut Random) -> u32 {
         let seconds = time.least + (time.most - time.least) * random.random::<f64>();
         (self.step as f64 + seconds / STEP_S).round() as u32
     }
@@ -91,20 +112,37 @@ impl Stream<'_> {
 
 /// What chance decides for one person.
 #[derive(Clone, Copy)]
-enum Occasion {
-    Dwell { leg: u32 },
+pub enum Occasion {
+    Dwell {
+        leg: u32,
+    },
+    /// This and the next are the same for a whole group.
+    Visit {
+        leg: u32,
+    },
+    Stay {
+        leg: u32,
+    },
+    WaitingSpot,
     Attraction(usize),
     LostGoal,
 }
 
 impl Occasion {
-    fn random(self, person: &Person) -> Random {
+    pub fn random(self, person: &Person) -> Random {
         let (kind, number) = match self {
             Self::Dwell { leg } => (0, leg.into()),
             Self::Attraction(index) => (1, index as u64),
             Self::LostGoal => (2, 0),
+            Self::Visit { leg } => (3, leg.into()),
+            Self::Stay { leg } => (4, leg.into()),
+            Self::WaitingSpot => (5, 0),
         };
-        mixed([person.luck.into(), kind, number])
+        let is_shared = matches!(self, Self::Visit { .. } | Self::Stay { .. });
+        let luck = person
+            .luck
+            .wrapping_sub(if is_shared { person.rank.into() } else { 0 });
+        mixed([luck.into(), kind, number])
     }
 }
 

@@ -66,7 +66,8 @@ impl Outflow {
         self.busy_until_s.resize(all.len(), Vec::new());
         let (frontages, copies) = (&all[person.goal.0], &mut self.busy_until_s[person.goal.0]);
         copies.resize(frontages.len(), 0.0);
-        let has_room = copies[copy] <= now_s + AT_ONCE_S;
+        let is_open = world.scene.goals[person.goal.0].timetable.wait_s(now_s) == 0.0;
+        let has_room = is_open && copies[copy] <= now_s + AT_ONCE_S;
         if has_room {
             copies[copy] =
                 copies[copy].max(now_s) + f64::from(passing_s(person, frontages[copy].width_m));
@@ -93,7 +94,7 @@ impl Outflow {
 }
 
 /// The time that one person takes up at a full door. It follows the default model's own doors, and so the filmed ones.
-fn passing_s(person: &Person, width_m: f32) -> f32 {
+pub fn passing_s(person: &Person, width_m: f32) -> f32 {
     const ADULT_SPEED: f32 = 1.42;
     const ADULT_RADIUS_M: f32 = 0.19;
     let adults_a_second = width_m * (2.0 + 0.1 * width_m.min(4.0));

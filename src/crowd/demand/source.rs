@@ -10,7 +10,7 @@ use super::{Itineraries, World, newcomer};
 use crate::crowd::ground::Area;
 use crate::crowd::person::Person;
 use crate::crowd::{Origin, Random, STEP_S, Stranded};
-use crate::scene::{Arrivals, Burst, CopyId, Crowd, PieceId, Placed, Seconds};
+use crate::scene::{Arrivals, Burst, CopyId, Crowd, Seconds};
 
 /// How much room people want on entering, as shares of two radii: the first, and failing that
 /// down to the second. An entrance is full well before it is crushed.
@@ -21,14 +21,13 @@ const TRIES_IN_CROWD: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
-    Entrance(usize),
-    Crowd(usize),
     /// `copy` only tells which source a moved model has; `stream` seeds it.
-    Piece {
-        piece: PieceId,
-        copy: CopyId,
+    Entrance {
+        index: usize,
+        copy: Option<CopyId>,
         stream: usize,
     },
+    Crowd(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -64,9 +63,8 @@ impl Source {
         mut timing: Random,
     ) -> Self {
         let origin = match kind {
-            Kind::Entrance(index) => Origin::Entrance(index),
+            Kind::Entrance { index, .. } => Origin::Entrance(index),
             Kind::Crowd(index) => Origin::Crowd(index),
-            Kind::Piece { piece, .. } => Origin::Piece(piece),
         };
         Self {
             kind,
@@ -89,7 +87,7 @@ impl Source {
 
     pub fn arrivals_of(crowd: &Crowd) -> Arrivals {
         Arrivals {
-            per_minute: 0.0,
+            rates: Vec::new(),
             is_even: false,
             burst: Some(Burst {
                 count: crowd.count,
@@ -131,7 +129,7 @@ impl Source {
             let mut person = self.first.take().unwrap_or_else(drawn);
             person.origin = self.origin;
             // A burst has just so many people, so its last group may be short.
-            let is_steady = self.arrivals.per_minute > 0.0;
+            let is_steady = self.arrivals.stream_end_s().is_some();
             let most = if is_steady { usize::MAX } else { self.queued };
             let entered = if self.find_spot(spawner, &mut person) {
                 spawner.enter_with_companions(person, most)
@@ -145,10 +143,6 @@ impl Source {
             self.early += entered.saturating_sub(self.queued);
             self.queued = self.queued.saturating_sub(entered);
         }
-    }
-
-    pub fn rides_on(&self, placed: &Placed) -> bool {
-        matches!(self.kind, Kind::Piece { piece, copy, .. } if (piece, copy) == (placed.piece, placed.copy))
     }
 
     pub fn is_entrance(&self) -> bool {
@@ -184,6 +178,12 @@ impl Source {
                     .any(|&at| world.routes.way(route, at).is_some())
             };
             let stops = (itinerary.via.iter())
+                .filter(|places| world.scene.stops[places[0].0].share > 0.0)
+                .filter(|places| {
+                    places
+                        .iter()
+                        .any(|&(_, route)| world.itineraries.is_present(route, world.ground))
+                })
                 .filter(|places| !places.iter().any(|&(_, route)| leads_on(route)))
                 .map(|places| places[0].1);
             let goals = (itinerary.endings.iter().map(|&(route, _)| route)).filter(|&route| {
@@ -209,20 +209,18 @@ impl Source {
     }
 
     pub fn is_spent(&self, time_s: f64) -> bool {
-        let stream_over = self.arrivals.per_minute == 0.0 || time_s > self.arrivals.end_s;
+        let stream_over = self
+            .arrivals
+            .stream_end_s()
+            .is_none_or(|end_s| time_s > end_s);
         self.queued == 0 && stream_over && self.next_burst().is_none()
     }
 
     fn queue_the_due(&mut self, time_s: f64, factor: f64) {
-        let Arrivals {
-            per_minute,
-            start_s,
-            end_s,
-            ..
-        } = self.arrivals;
+        let Arrivals { start_s, end_s, .. } = self.arrivals;
         self.opened_s.get_or_insert(time_s);
         if start_s < time_s && time_s <= end_s {
-            self.streamed += per_minute / 60.0 * factor * STEP_S;
+            self.streamed += self.arrivals.rate_at(time_s) / 60.0 * factor * STEP_S;
         }
         while self.next_due < self.streamed {
             match self.early.checked_sub(1) {

@@ -11,15 +11,20 @@ pub struct Frame {
     origin: Point<SiteM>,
     /// Of length 1.
     x_axis: Vector<SiteM>,
+    /// Where people keep left, it is to the right of `x_axis`. Every walking model keeps right, and is seen in a mirror.
+    y_axis: Vector<SiteM>,
     pub size: Vec2,
 }
 
 impl Frame {
-    pub(super) fn of(floor: &Polygon<SiteM>) -> Self {
+    pub(super) fn of(floor: &Polygon<SiteM>, is_mirrored: bool) -> Self {
         /// A lattice along the longest side is not worth more nodes than this many times the site's own axes take.
         const MOST_GROWTH: f32 = 1.5;
         let along = |x_axis: Vector<SiteM>| {
-            let (start, y_axis) = (floor.corners[0], Vector::new(-x_axis.y, x_axis.x));
+            let (start, y_axis) = (
+                floor.corners[0],
+                Vector::new(-x_axis.y, x_axis.x) * if is_mirrored { -1.0 } else { 1.0 },
+            );
             let bounds = floor
                 .map(|corner| {
                     Point::<SiteM>::new((corner - start).dot(x_axis), (corner - start).dot(y_axis))
@@ -29,6 +34,7 @@ impl Frame {
             Self {
                 origin: start + x_axis * bounds.min.x + y_axis * bounds.min.y,
                 x_axis,
+                y_axis,
                 size,
             }
         };
@@ -54,7 +60,7 @@ impl Frame {
         let offset = point - self.origin;
         Vec2::new(
             offset.dot(self.x_axis) as f32,
-            self.x_axis.cross(offset) as f32,
+            offset.dot(self.y_axis) as f32,
         )
     }
 
@@ -69,8 +75,7 @@ impl Frame {
     }
 
     fn on_site(&self, local: Vec2) -> Vector<SiteM> {
-        self.x_axis * f64::from(local.x)
-            + Vector::new(-self.x_axis.y, self.x_axis.x) * f64::from(local.y)
+        self.x_axis * f64::from(local.x) + self.y_axis * f64::from(local.y)
     }
 
     pub fn area(&self, outline: &Polygon<SiteM>) -> Area {
@@ -85,7 +90,7 @@ impl Frame {
             .collect();
         ring.dedup();
         thin_out(&mut ring);
-        if (outline.signed_area() > 0.0) != counter_clockwise {
+        if (outline.signed_area() * self.x_axis.cross(self.y_axis) > 0.0) != counter_clockwise {
             ring.reverse();
         }
         ring

@@ -6,6 +6,7 @@ mod frame;
 mod frontage;
 mod lattice;
 mod outlines;
+mod places;
 mod segment;
 mod slide;
 mod walls;
@@ -14,13 +15,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::Vec2;
 use crate::geometry::{Polygon, SiteM};
-use crate::scene::{Goal, Layout, Role, Scene};
+use crate::scene::{CopyId, Layout, Location, Placement, Scene};
 
 pub use area::Area;
 pub use frame::Frame;
 pub use frontage::Frontage;
 pub use lattice::{Lattice, scattered};
 pub use outlines::{Crossing, Outline, Outlines};
+pub use places::{Barrier, Counter, Front};
 pub use segment::Segment;
 pub use walls::{REACH_M, SegmentIndex, Walls, crossing};
 
@@ -30,15 +32,16 @@ pub struct Ground {
     pub frame: Frame,
     /// The floor's edge and the scene's obstacles. Nobody ever crosses these.
     pub fixed: Arc<Walls>,
-    /// The pieces that are obstacles, which may be put on people.
+    /// The solid pieces, which may be put on people.
     pub pieces: Walls,
     /// For each goal, everywhere that it is.
     pub goals: Vec<Vec<Area>>,
     /// As [`Self::goals`]: the door that each stands for.
     pub frontages: Vec<Vec<Frontage>>,
-    pub stops: Vec<Area>,
-    /// For each stop, once it is asked for.
-    standing_room: Vec<OnceLock<usize>>,
+    /// Likewise for each entrance and each stop.
+    pub entrances: Vec<Vec<(Option<CopyId>, Area)>>,
+    pub stops: Vec<Vec<Counter>>,
+    pub barriers: Vec<Barrier>,
     /// One more with each change of layout.
     pub edition: u64,
     outlines: OnceLock<Outlines>,
@@ -49,7 +52,7 @@ pub struct Ground {
 impl Ground {
     /// With no piece on the table.
     pub fn bare(scene: &Scene, floor: &Polygon<SiteM>) -> Self {
-        let frame = Frame::of(floor);
+        let frame = Frame::of(floor, scene.keeps_left);
         let mut rings = vec![frame.ring(floor, false)];
         rings.extend(
             scene
@@ -70,57 +73,62 @@ impl Ground {
     }
 
     fn lay_out(frame: Frame, fixed: Arc<Walls>, scene: &Scene, layout: &Layout) -> Self {
-        let mut goals: Vec<Vec<Area>> = (scene.goals.iter())
-            .map(|goal| {
-                goal.outline
-                    .iter()
-                    .map(|outline| frame.area(outline))
-                    .collect()
+        let placed = |location: &Location| location.placements(scene, layout).into_iter();
+        let solids = scene.solids(layout).flat_map(|solid| frame.rings(&solid));
+        let barriers = (scene.gates.iter().enumerate()).flat_map(|(gate, of)| {
+            placed(&of.location).filter_map(move |at| {
+                Some(Barrier {
+                    gate,
+                    copy: places::number_of(&at),
+                    front: frame.front(at.marks.front?),
+                })
             })
-            .collect();
-        let mut solids = Vec::new();
-        for placed in &layout.pieces {
-            let rings = frame.rings(&scene.footprint(placed));
-            match scene.pieces[placed.piece].role {
-                Role::Obstacle => solids.extend(rings),
-                Role::Goal(goal) => goals[goal.0].push(Area::new(rings)),
-                _ => {}
-            }
-        }
+        });
         let mut ground = Self {
             frame,
             fixed,
-            pieces: Walls::new(frame.size, solids, 0),
-            goals,
+            pieces: Walls::new(frame.size, solids.collect(), 0),
+            goals: Vec::new(),
             frontages: Vec::new(),
-            standing_room: vec![OnceLock::new(); scene.stops.len()],
+            entrances: (scene.entrances.iter())
+                .map(|entrance| {
+                    placed(&entrance.location)
+                        .map(|at| (at.copy, frame.entrance(&at)))
+                        .collect()
+                })
+                .collect(),
+            stops: (scene.stops.iter())
+                .map(|stop| {
+                    placed(&stop.location)
+                        .map(|at| frame.counter(&at, stop.is_indoors))
+                        .collect()
+                })
+                .collect(),
+            barriers: barriers.collect(),
             edition: 0,
             outlines: OnceLock::new(),
             alarm: false,
-            stops: scene
-                .stops
-                .iter()
-                .map(|stop| frame.area(&stop.outline))
-                .collect(),
         };
-        let frontages = |(copies, goal): (&Vec<Area>, &Goal)| {
-            copies
-                .iter()
-                .map(|area| ground.frontage_of(area, goal.length_m))
-                .collect()
-        };
-        ground.frontages = ground
-            .goals
-            .iter()
-            .zip(&scene.goals)
-            .map(frontages)
-            .collect();
+        for goal in &scene.goals {
+            let lay = |at: Placement| {
+                let (area, front_m) = (
+                    frame.goal(&at),
+                    at.marks.front.map(|[from, to]| from.distance_to(to)),
+                );
+                let frontage = ground.frontage_of(&area, front_m.or(goal.length_m));
+                (
+                    area,
+                    Frontage {
+                        is_in_wall: frontage.is_in_wall || at.is_solid,
+                        ..frontage
+                    },
+                )
+            };
+            let (areas, frontages) = placed(&goal.location).map(lay).unzip();
+            ground.goals.push(areas);
+            ground.frontages.push(frontages);
+        }
         ground
-    }
-
-    /// How many can stand at a stop.
-    pub fn room_at(&self, stop: usize) -> usize {
-        *self.standing_room[stop].get_or_init(|| self.standing_room(&self.stops[stop]))
     }
 
     /// Of the fixed walls and the models alike.

@@ -1,5 +1,7 @@
 //! The quickest way to one destination from everywhere, by fast marching.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::nav_grid::{CUTS, NavGrid};
@@ -62,19 +64,26 @@ pub struct FloorField {
 
 impl FloorField {
     /// Solves |∇cost| = `slowness` outwards from the `front`, whose `nodes` are already set.
+    /// `tolls` are for the barriers.
     pub fn march(
         grid: Arc<NavGrid>,
         slowness: &[f32],
         mut nodes: Vec<Node>,
         front: &[u32],
+        tolls: &[[f32; 2]],
     ) -> Self {
         let (spacing, steps) = (grid.lattice.spacing, grid.steps());
         let bucket_of = |cost: f32| (cost * (BUCKETS_PER_SPACING / spacing)) as u32 as usize;
         let mut buckets: [Vec<u32>; BUCKETS] = std::array::from_fn(|_| Vec::new());
         let mut costs: Vec<f32> = nodes.iter().map(|node| node.cost).collect();
         let mut settled = vec![false; nodes.len()];
+        // Those whose cost is too far ahead for the ring of buckets.
+        let mut later = BinaryHeap::new();
         for &node in front {
-            buckets[bucket_of(costs[node as usize]).min(BUCKETS - 1)].push(node);
+            match bucket_of(costs[node as usize]) {
+                bucket @ ..BUCKETS => buckets[bucket].push(node),
+                bucket => later.push(Reverse((bucket, node))),
+            }
         }
         let beside = |costs: &[f32], node: usize| -> [f32; 4] {
             let flags = grid.flags[node];
@@ -83,8 +92,16 @@ impl FloorField {
                 _ => f32::INFINITY,
             })
         };
-        let (mut waiting, mut current, mut batch) = (front.len(), 0, Vec::new());
-        while waiting > 0 {
+        let (mut waiting, mut current, mut batch) = (front.len() - later.len(), 0, Vec::new());
+        while waiting > 0 || !later.is_empty() {
+            while let Some(&Reverse((bucket, node))) = later.peek()
+                && (bucket <= current || waiting == 0)
+            {
+                later.pop();
+                current = current.max(bucket);
+                buckets[current % BUCKETS].push(node);
+                waiting += 1;
+            }
             std::mem::swap(&mut batch, &mut buckets[current % BUCKETS]);
             waiting -= batch.len();
             for node in batch.drain(..).map(|node| node as usize) {
@@ -101,6 +118,15 @@ impl FloorField {
                         }
                     });
                     nodes[node].label = nodes[node.wrapping_add_signed(steps[side])].label;
+                }
+                for portal in grid.portals_to(node) {
+                    let toll = tolls[portal.barrier][usize::from(portal.is_forward)];
+                    let cost = costs[node] + toll + portal.length * slowness[portal.from];
+                    if cost < costs[portal.from] && !settled[portal.from] {
+                        costs[portal.from] = cost;
+                        nodes[portal.from] = Node::new(cost, portal.direction, nodes[node].label);
+                        later.push(Reverse((bucket_of(cost), portal.from as u32)));
+                    }
                 }
                 for side in 0..4 {
                     if grid.flags[node] & CUTS[side] != 0 || around[side] <= costs[node] {

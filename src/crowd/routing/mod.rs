@@ -5,6 +5,7 @@ mod floor_field;
 mod gaps;
 mod nav_grid;
 mod plan;
+mod tolls;
 mod worker;
 
 use std::sync::Arc;
@@ -16,12 +17,15 @@ use super::ground::{Ground, Lattice, scattered};
 use super::person::Person;
 use super::turns::Turns;
 use super::{Parameters, STEP_S, steps_in};
+use crate::scene::Scene;
 use congestion::Congestion;
 use nav_grid::NavGrid;
 use plan::Request;
 use worker::{Ticket, Worker};
 
+pub use floor_field::Way;
 pub use plan::{Destination, Route, Routes};
+pub use tolls::Tolls;
 
 /// Fine enough for a line of links through any gap that a body fits, which takes √2 spacings.
 const SPACING_M: f32 = 0.25;
@@ -57,6 +61,7 @@ pub struct Router {
     congestion: Congestion,
     update_every_steps: u64,
     jams_changed: bool,
+    tolls_change: bool,
     everyday_routes: usize,
     planner: Planner,
     /// The request that is out, and the ground that it is for.
@@ -78,6 +83,7 @@ impl Router {
     /// Each seed lays the lattice a little differently. So where its nodes happen to fall in a doorway
     /// is chance like any other: it averages out over seeds, and widens their interval.
     pub fn new(
+        scene: &Scene,
         ground: &Arc<Ground>,
         itineraries: &Itineraries,
         parameters: Parameters,
@@ -97,6 +103,7 @@ impl Router {
             fixed_grids: fixed_grids.clone(),
             ground: ground.clone(),
             delays: None,
+            tolls: Tolls::at(0.0, scene, ground, |_| 0.0),
             previous: None,
         };
         let period_s = (lattice.nodes() * everyday_routes)
@@ -111,6 +118,7 @@ impl Router {
             congestion: Congestion::new(lattice.nodes()),
             update_every_steps: steps_in(period_s as f64),
             jams_changed: false,
+            tolls_change: Tolls::change_in(scene),
             everyday_routes,
             planner: Planner::Inline,
             pending: None,
@@ -172,6 +180,7 @@ impl Router {
             self.congestion.sample(parameters, grid, people, turns);
         }
         if step.is_multiple_of(self.update_every_steps) {
+            self.jams_changed |= self.tolls_change;
             let elapsed_s = self.update_every_steps as f64 * STEP_S;
             let foreseen = if foresees_knots { people } else { &[] };
             self.jams_changed |=
@@ -181,7 +190,7 @@ impl Router {
     }
 
     /// Takes routes that are ready, and asks for new ones if anything has changed.
-    pub fn keep_up(&mut self, step: u64, ground: &Arc<Ground>) {
+    pub fn keep_up(&mut self, step: u64, ground: &Arc<Ground>, tolls: impl FnOnce() -> Tolls) {
         if let Some((pending, asked_for)) = self.pending.take() {
             // A move cuts short a request that is only about jams, but never one about an earlier
             // move: a hand that keeps dragging would get no routes at all.
@@ -206,6 +215,7 @@ impl Router {
             fixed_grids: self.fixed_grids.clone(),
             ground: ground.clone(),
             delays: self.congestion.delays.clone(),
+            tolls: tolls(),
             previous: Some(self.routes.clone()),
         };
         match &mut self.planner {

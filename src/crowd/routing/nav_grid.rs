@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec2Swizzles;
 
 use super::gaps;
+use super::tolls::{Portal, portals};
 use crate::crowd::Vec2;
 use crate::crowd::ground::{Ground, Lattice, Segment, SegmentIndex, Walls, crossing};
 
@@ -16,6 +17,7 @@ const SOUTH: u8 = 4;
 const NORTH: u8 = 8;
 const ALL_CUT: u8 = WEST | EAST | SOUTH | NORTH;
 const SOLID: u8 = 16;
+const ENDS_PORTAL: u8 = 32;
 
 /// Clearances are measured up to this far beyond the body's side.
 pub const SHY_M: f32 = 0.3;
@@ -31,6 +33,8 @@ pub struct NavGrid {
     pub clearance: Vec<f32>,
     /// What cuts the links, for exact tests between the nodes.
     barriers: Vec<Arc<SegmentIndex>>,
+    /// In order of their ends.
+    portals: Vec<Portal>,
 }
 
 impl NavGrid {
@@ -41,6 +45,7 @@ impl NavGrid {
             flags: vec![0; lattice.nodes()],
             clearance: vec![width / 2.0 + SHY_M; lattice.nodes()],
             barriers: Vec::new(),
+            portals: Vec::new(),
         };
         let (columns, rows) = (lattice.columns, lattice.rows);
         let top_and_bottom =
@@ -57,11 +62,13 @@ impl NavGrid {
         grid
     }
 
+    /// And with the gates, which routes cross only by portals.
     pub fn with_pieces(&self, ground: &Ground) -> Self {
         let mut grid = Self {
             flags: self.flags.clone(),
             clearance: self.clearance.clone(),
             barriers: self.barriers.clone(),
+            portals: Vec::new(),
             ..*self
         };
         let (fixed, pieces) = (&*ground.fixed, &ground.pieces);
@@ -70,7 +77,28 @@ impl NavGrid {
             .iter()
             .flat_map(|(corners, edges)| gaps::seals(corners, edges, self.width));
         grid.add(ground, pieces, seals.collect());
+        if !ground.barriers.is_empty() {
+            grid.portals = portals(&grid, &ground.barriers);
+            (grid.portals.iter()).for_each(|portal| grid.flags[portal.to] |= ENDS_PORTAL);
+            let lines: Vec<_> = ground
+                .barriers
+                .iter()
+                .map(|barrier| barrier.front.line)
+                .collect();
+            lines.iter().for_each(|line| grid.cut_links(line));
+            (grid.barriers).push(Arc::new(SegmentIndex::new(ground.frame.size, &lines)));
+        }
         grid
+    }
+
+    #[inline]
+    pub fn portals_to(&self, node: usize) -> &[Portal] {
+        if self.flags[node] & ENDS_PORTAL == 0 {
+            return &[];
+        }
+        let [first, end] =
+            [node, node + 1].map(|node| self.portals.partition_point(|portal| portal.to < node));
+        &self.portals[first..end]
     }
 
     /// What to add to a node's number to go west, east, south and north.

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::congestion::Delays;
 use super::floor_field::{FloorField, Node, SLOWEST, Way};
 use super::nav_grid::{NavGrid, SHY_M};
+use super::tolls::Tolls;
 use crate::crowd::ground::{Area, Ground};
 use crate::crowd::person::GIVE_M;
 use crate::crowd::{Parameters, Vec2};
@@ -21,18 +22,6 @@ pub enum Destination {
     Goals(Vec<GoalId>),
     /// Index into the scene's stops.
     Stop(usize),
-}
-
-impl Destination {
-    /// Where it is, each part with its goal's number.
-    pub fn areas<'a>(&'a self, ground: &'a Ground) -> impl Iterator<Item = (usize, &'a Area)> {
-        let (goals, stop) = match self {
-            Self::Goals(goals) => (&goals[..], None),
-            Self::Stop(stop) => (&[][..], Some((0, &ground.stops[*stop]))),
-        };
-        let parts = |goal: &'a GoalId| ground.goals[goal.0].iter().map(|area| (goal.0, area));
-        goals.iter().flat_map(parts).chain(stop)
-    }
 }
 
 /// A destination for bodies of one width.
@@ -53,23 +42,46 @@ pub struct Request {
     pub fixed_grids: Arc<[Arc<NavGrid>]>,
     pub ground: Arc<Ground>,
     pub delays: Option<Arc<Delays>>,
+    pub tolls: Tolls,
     /// Lends its charts if the ground is the same.
     pub previous: Option<Arc<Routes>>,
 }
+
+type Fields = Vec<(u32, FloorField)>;
 
 #[derive(Debug)]
 pub struct Routes {
     pub ground: Arc<Ground>,
     grids: Vec<Arc<NavGrid>>,
-    fields: Vec<FloorField>,
+    /// For each route, one; but for a stop, one for each copy, with its number.
+    fields: Vec<Fields>,
     /// For each body width, the way out from under the models. Empty if there are none.
     escapes: Arc<[FloorField]>,
 }
 
 impl Routes {
-    #[inline]
+    /// To whichever copy of the destination is quickest.
     pub fn way(&self, route: usize, at: Vec2) -> Option<Way> {
-        self.fields.get(route)?.way(at)
+        let ways = self
+            .fields
+            .get(route)?
+            .iter()
+            .filter_map(|(_, field)| field.way(at));
+        ways.min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// To one copy of a stop, if there are several.
+    #[inline]
+    pub fn way_to(&self, route: usize, copy: u32, at: Vec2) -> Option<Way> {
+        match &self.fields.get(route)?[..] {
+            [(_, field)] => field.way(at),
+            fields => fields.iter().find(|field| field.0 == copy)?.1.way(at),
+        }
+    }
+
+    /// Whether a body of this build can go straight, past no wall, narrow gap or gate.
+    pub fn can_pass(&self, build: usize, from: Vec2, to: Vec2) -> bool {
+        self.grids[build].can_pass(from, to)
     }
 
     /// That of the slimmest people, which has the most links.
@@ -88,7 +100,7 @@ impl Request {
     pub fn plan(self) -> Routes {
         let grids = self.grids();
         let slowness = self.slowness(&grids);
-        let field = |route: &Route| self.field(route, &grids[route.build], &slowness[route.build]);
+        let field = |route: &Route| self.fields(route, &grids[route.build], &slowness[route.build]);
         let fields = self.needed().par_iter().map(field).collect();
         self.finish(grids, fields)
     }
@@ -97,7 +109,7 @@ impl Request {
     pub fn plan_alone(self, wanted: impl Fn() -> bool) -> Option<Routes> {
         let grids = self.grids();
         let slowness = self.slowness(&grids);
-        let field = |route: &Route| self.field(route, &grids[route.build], &slowness[route.build]);
+        let field = |route: &Route| self.fields(route, &grids[route.build], &slowness[route.build]);
         let fields = self
             .needed()
             .iter()
@@ -123,14 +135,16 @@ impl Request {
     fn grids(&self) -> Vec<Arc<NavGrid>> {
         match self.previous_on_same_ground() {
             Some(routes) => routes.grids.clone(),
-            None if self.ground.pieces.rings.is_empty() => self.fixed_grids.to_vec(),
+            None if self.ground.pieces.rings.is_empty() && self.ground.barriers.is_empty() => {
+                self.fixed_grids.to_vec()
+            }
             None => (self.fixed_grids.iter())
                 .map(|grid| Arc::new(grid.with_pieces(&self.ground)))
                 .collect(),
         }
     }
 
-    fn finish(self, grids: Vec<Arc<NavGrid>>, fields: Vec<FloorField>) -> Routes {
+    fn finish(self, grids: Vec<Arc<NavGrid>>, fields: Vec<Fields>) -> Routes {
         let escapes = match self.previous_on_same_ground() {
             Some(routes) => routes.escapes.clone(),
             None if self.ground.pieces.rings.is_empty() => Arc::default(),
@@ -162,16 +176,48 @@ impl Request {
         grids.iter().map(of).collect()
     }
 
-    fn field(&self, route: &Route, grid: &Arc<NavGrid>, slowness: &[f32]) -> FloorField {
+    fn fields(&self, route: &Route, grid: &Arc<NavGrid>, slowness: &[f32]) -> Fields {
+        match &route.destination {
+            Destination::Stop(stop) => (self.ground.stops[*stop].iter())
+                .map(|counter| {
+                    (
+                        counter.copy,
+                        self.field(&[(0, &counter.area, 0.0)], grid, slowness),
+                    )
+                })
+                .collect(),
+            Destination::Goals(goals) => {
+                let toll = |goal: &GoalId| self.tolls.goals[goal.0];
+                // Only the differences count.
+                let least = goals.iter().map(toll).fold(f32::INFINITY, f32::min);
+                let ends: Vec<_> = (goals.iter().filter(|goal| toll(goal).is_finite()))
+                    .flat_map(|goal| {
+                        self.ground.goals[goal.0]
+                            .iter()
+                            .map(move |area| (goal.0, area, toll(goal) - least))
+                    })
+                    .collect();
+                vec![(0, self.field(&ends, grid, slowness))]
+            }
+        }
+    }
+
+    /// `ends` are areas, each with its label and its toll.
+    fn field(
+        &self,
+        ends: &[(usize, &Area, f32)],
+        grid: &Arc<NavGrid>,
+        slowness: &[f32],
+    ) -> FloorField {
         let lattice = &grid.lattice;
         let reach = 1.5 * lattice.spacing;
         let (mut nodes, mut front) = (vec![Node::UNREACHED; lattice.nodes()], Vec::new());
-        for (label, area) in route.destination.areas(&self.ground) {
+        for &(label, area, toll) in ends {
             for row in lattice.rows_between(area.low.y - reach, area.high.y + reach) {
                 for column in lattice.columns_between(area.low.x - reach, area.high.x + reach) {
                     let (node, at) = (row * lattice.columns + column, lattice.at(column, row));
                     let offset = area.nearest(at) - at;
-                    let cost = offset.length() * slowness[node];
+                    let cost = toll + offset.length() * slowness[node];
                     if offset.length() <= reach
                         && cost < nodes[node].cost
                         && grid.is_open(node)
@@ -187,7 +233,7 @@ impl Request {
                 }
             }
         }
-        FloorField::march(grid.clone(), slowness, nodes, &front)
+        FloorField::march(grid.clone(), slowness, nodes, &front, &self.tolls.barriers)
     }
 }
 
@@ -209,17 +255,20 @@ fn escape_field(
     p: &Parameters,
     grid: &NavGrid,
     fixed: &Arc<NavGrid>,
-    fields: &[FloorField],
+    fields: &[Fields],
 ) -> FloorField {
     let count = grid.lattice.nodes();
     let has_room = |node: usize| grid.is_open(node) && grid.clearance[node] >= 0.45 * grid.width;
     let (mut nodes, mut front) = (vec![Node::UNREACHED; count], Vec::new());
     for node in (0..count).filter(|&node| has_room(node)) {
-        let leads_on = fields.iter().any(|field| field.reaches(node));
+        let leads_on = fields
+            .iter()
+            .flatten()
+            .any(|(_, field)| field.reaches(node));
         nodes[node] = Node::new(if leads_on { 0.0 } else { DEAD_END_M }, Vec2::ZERO, 0);
         if grid.clearance[node] < grid.width / 2.0 + SHY_M || grid.flags[node] != 0 {
             front.push(node as u32);
         }
     }
-    FloorField::march(fixed.clone(), &wall_slowness(p, fixed), nodes, &front)
+    FloorField::march(fixed.clone(), &wall_slowness(p, fixed), nodes, &front, &[])
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::demand::{Inflow, Itineraries, Journeys, Outflow};
+use super::demand::{Inflow, Itineraries, Journeys, Outflow, Platforms};
 use super::fields::VectorFields;
 use super::ground::Ground;
 use super::groups::Groups;
@@ -12,6 +12,7 @@ use super::models::{self, Stride, WalkingModel};
 use super::neighbours::NeighbourGrid;
 use super::person::Person;
 use super::routing::{Router, Routing};
+use super::services::{Gates, Indoors, Queues};
 use super::turns::Turns;
 use super::{Controls, Parameters, checks};
 use crate::scene::{Layout, Scene};
@@ -46,6 +47,10 @@ pub struct Simulation {
     inflow: Inflow,
     outflow: Outflow,
     journeys: Journeys,
+    queues: Queues,
+    indoors: Indoors,
+    gates: Gates,
+    platforms: Platforms,
     groups: Groups,
     turns: Turns,
     fields: VectorFields,
@@ -111,7 +116,13 @@ impl Simulation {
         checks::floor_size(scene, floor)?;
         let bare = Arc::new(Ground::bare(scene, floor));
         let itineraries = Itineraries::of(scene);
-        let router = Router::new(&bare, &itineraries, settings.parameters, settings.seed);
+        let router = Router::new(
+            scene,
+            &bare,
+            &itineraries,
+            settings.parameters,
+            settings.seed,
+        );
         checks::places_and_routes(scene, &itineraries, &router.routes)?;
         let mut simulation = Self {
             scene: scene.clone(),
@@ -119,7 +130,11 @@ impl Simulation {
             controls: Controls::initial(&scene.preset),
             inflow: Inflow::new(scene, &itineraries, &bare, settings.seed),
             outflow: Outflow::default(),
-            journeys: Journeys::new(scene),
+            journeys: Journeys::default(),
+            queues: Queues::default(),
+            indoors: Indoors::default(),
+            gates: Gates::default(),
+            platforms: Platforms::default(),
             groups: Groups::default(),
             turns: Turns::default(),
             fields: VectorFields::new(scene, bare.frame),
@@ -137,7 +152,7 @@ impl Simulation {
             stages: Stages::default(),
         };
         simulation.set_layout(&scene.layout);
-        simulation.router.keep_up(0, &simulation.ground);
+        simulation.take_up_routes();
         simulation.neighbours.sort(&mut simulation.people);
         simulation.let_people_in();
         simulation.router.switch_to(settings.routing)?;
@@ -153,7 +168,7 @@ impl Simulation {
                 layout,
                 self.controls.alarm,
             ));
-            (self.inflow).follow_pieces(&self.scene, layout, &self.itineraries, &self.ground);
+            (self.inflow).follow_entrances(&self.scene, &self.itineraries, &self.ground);
         }
     }
 
@@ -184,6 +199,10 @@ impl Simulation {
             router: self.router.fork(),
             inflow: self.inflow.clone(),
             journeys: self.journeys.clone(),
+            queues: self.queues.clone(),
+            indoors: self.indoors.clone(),
+            gates: self.gates.clone(),
+            platforms: self.platforms.clone(),
             groups: self.groups.clone(),
             turns: self.turns.clone(),
             fields: self.fields.clone(),

@@ -1,9 +1,9 @@
 //! What can be read off a crowd between two steps.
 
 use super::Simulation;
-use crate::crowd::person::Person;
-use crate::crowd::{Counts, Snapshot, Stranded, Trip, Walker, seconds_in};
-use crate::scene::Scene;
+use crate::crowd::person::{Activity, Person};
+use crate::crowd::{Counts, ServiceTally, Snapshot, Stranded, Trip, Walker, seconds_in};
+use crate::scene::{PlaceId, Scene};
 use crate::threads::Stages;
 
 impl Simulation {
@@ -51,7 +51,7 @@ impl Simulation {
     }
 
     fn walking(&self) -> usize {
-        self.people.len() - self.outflow.walking_on
+        self.people.len() - self.outflow.walking_on + self.indoors.people().len()
     }
 
     pub fn counts(&self) -> Counts {
@@ -81,8 +81,7 @@ impl Simulation {
     /// Everybody who is on the floor or waits to get on to it, for the end of a run.
     pub fn remaining(&self) -> Vec<Stranded> {
         let world = world!(self);
-        let inside = self
-            .people_by_id()
+        let inside = (self.people_by_id().chain(self.indoors.people()))
             .map(|person| Stranded::of(&world, person, 1));
         inside.chain(self.inflow.kept_outside(&world)).collect()
     }
@@ -92,9 +91,35 @@ impl Simulation {
         self.inflow.without_routes(&world!(self))
     }
 
-    /// How many can stand at one of the scene's stops.
-    pub fn room_at(&self, stop: usize) -> usize {
-        self.ground.room_at(stop)
+    /// How many can be at one of the scene's stops; at its first copy, if it is on a piece.
+    pub fn room_at(&self, stop: usize) -> Option<usize> {
+        Some(self.ground.room_at(
+            self.ground.stops[stop].first()?,
+            self.scene.stops[stop].serves,
+        ))
+    }
+
+    /// Of a stop, a gate or a goal with opening times. A goal's counts nobody as served.
+    pub fn tally_of(&self, place: PlaceId) -> ServiceTally {
+        let tally = match place {
+            PlaceId::Stop(index) => self.queues.tallies.get(index),
+            PlaceId::Gate(index) => self.gates.tallies.get(index),
+            PlaceId::Goal(index) => self.platforms.tallies.get(index),
+            PlaceId::Entrance(_) => None,
+        };
+        tally.copied().unwrap_or_default()
+    }
+
+    fn queue_of(&self, person: &Person) -> Option<PlaceId> {
+        match person.activity {
+            Activity::AwaitingGoal => Some(PlaceId::Goal(person.goal.0)),
+            Activity::AtStop { stop, .. } => Some(PlaceId::Stop(stop as usize)),
+            Activity::ToSpot { stop, .. } if person.is_waiting() => {
+                Some(PlaceId::Stop(stop as usize))
+            }
+            _ if self.ground.barriers.is_empty() => None,
+            _ => self.gates.holding(person.id).map(PlaceId::Gate),
+        }
     }
 
     /// The width of the door that one of the scene's goals stands for; of its first copy, if it is a piece.
@@ -112,12 +137,20 @@ impl Simulation {
             radius: person.radius,
             goal: person.goal,
             cut_off: person.cut_off,
-            is_waiting: person.is_waiting() || self.turns.gives_way(person.id),
+            is_waiting: person.is_waiting()
+                || self.turns.gives_way(person.id)
+                || self.queue_of(person).is_some(),
+            waits_at: self.queue_of(person),
         };
+        let world = world!(self);
+        let services = (self.queues.services(&world, &self.indoors))
+            .chain(self.gates.services(&world))
+            .chain(self.platforms.services(&world));
         Snapshot {
             time_s: self.time_s(),
             counts: self.counts(),
             walkers: self.people_by_id().map(walker).collect(),
+            services: services.collect(),
             queues: self.inflow.queues(&self.itineraries, &self.ground),
         }
     }

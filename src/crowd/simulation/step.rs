@@ -3,22 +3,28 @@
 use rayon::prelude::*;
 
 use super::Simulation;
+use crate::crowd::demand::Spawner;
+use crate::crowd::ground::Barrier;
 use crate::crowd::models::Stride;
+use crate::crowd::routing::Tolls;
 use crate::crowd::{BATCH, STEP_S, guidance};
 
 type System = fn(&mut Simulation);
 
 impl Simulation {
     /// In order, by the names that they are timed under.
-    const SYSTEMS: [(&str, System); 11] = [
+    const SYSTEMS: [(&str, System); 14] = [
         ("routes", Self::take_up_routes),
         ("journeys", Self::follow_journeys),
+        ("queues", Self::serve_queues),
         ("wayfinding", Self::find_ways),
         ("fields", Self::follow_fields),
         ("groups", Self::keep_groups_together),
+        ("gates", Self::hold_at_gates),
         ("turns", Self::take_turns),
         ("walking", Self::choose_strides),
         ("moving", Self::move_everybody),
+        ("crossing", Self::let_through_gates),
         ("leaving", Self::let_people_out),
         ("entering", Self::let_people_in),
         ("congestion", Self::watch_jams),
@@ -34,8 +40,14 @@ impl Simulation {
         }
     }
 
-    fn take_up_routes(&mut self) {
-        self.router.keep_up(self.steps, &self.ground);
+    pub(super) fn take_up_routes(&mut self) {
+        let time_s = self.time_s();
+        let queue_s = |barrier: &Barrier| {
+            self.gates
+                .queue_s(barrier, self.scene.gates[barrier.gate].per_minute)
+        };
+        let tolls = || Tolls::at(time_s, &self.scene, &self.ground, queue_s);
+        self.router.keep_up(self.steps, &self.ground, tolls);
     }
 
     fn watch_jams(&mut self) {
@@ -45,7 +57,25 @@ impl Simulation {
 
     fn follow_journeys(&mut self) {
         let world = world!(self);
-        self.journeys.advance(&world, &mut self.people);
+        self.journeys
+            .advance(&world, &mut self.people, &self.queues);
+    }
+
+    fn serve_queues(&mut self) {
+        let world = world!(self);
+        self.queues
+            .serve(&world, &mut self.people, &mut self.indoors);
+        self.platforms.keep(&world, &mut self.people);
+    }
+
+    fn hold_at_gates(&mut self) {
+        self.gates
+            .hold(&world!(self), &mut self.people, &self.turns);
+    }
+
+    fn let_through_gates(&mut self) {
+        self.gates
+            .let_through(&world!(self), &mut self.people, &self.neighbours);
     }
 
     fn find_ways(&mut self) {
@@ -107,8 +137,10 @@ impl Simulation {
 
     pub(super) fn let_people_in(&mut self) {
         let world = world!(self);
-        let (newcomers, groups) = self.inflow.admit(&world, &self.people, &self.neighbours);
+        let (mut newcomers, groups) = self.inflow.admit(&world, &self.people, &self.neighbours);
         self.groups.add(groups);
+        let spawner = Spawner::new(&world, &self.people, &self.neighbours, 0);
+        newcomers.extend(self.indoors.let_out(&spawner, self.journeys.alarm_step));
         if !newcomers.is_empty() {
             self.people.extend(newcomers);
             self.neighbours.sort(&mut self.people);

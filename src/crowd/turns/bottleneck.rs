@@ -43,7 +43,7 @@ impl Bottleneck {
         let (mut at, mut ahead_m, mut look_until_m) = (me.at, 0.0, NOTICED_WITHIN_M);
         let (width, mut throats) = (world.width_of(me), Vec::new());
         while ahead_m < look_until_m {
-            let way = world.routes.way(me.route as usize, at);
+            let way = world.way(me, at);
             let Some(way) = way.filter(|way| way.direction != Vec2::ZERO) else {
                 break;
             };

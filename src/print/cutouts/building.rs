@@ -1,7 +1,7 @@
 //! A piece as a paper model: one net for a box, or a roof and strips of wall for any other outline.
 
 use super::wall::{GLUE, TAB_MM, draw_wall, end_tab, tab};
-use super::{Cutout, DETAIL, NAME, Sticker, cut, fold};
+use super::{Cutout, DETAIL, FrontMark, NAME, Sticker, cut, fold};
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm};
 use crate::print::pdf::{Align, Page, TextStyle};
 use crate::scene::Piece;
@@ -22,10 +22,11 @@ struct Side {
     turn: f64,
 }
 
-/// `None` if a marker is not well within the roof, or the paper is too small.
+/// `None` if the paper is too small. Markers that are not well within the roof come on tabs of their own.
 pub fn building<'a>(
     piece: &'a Piece,
     markers: &[Sticker],
+    fronts: &[FrontMark],
     room: [f64; 2],
 ) -> Option<Vec<Cutout<'a>>> {
     let on_roof = piece.fiducials.iter().all(|fiducial| {
@@ -38,14 +39,40 @@ pub fn building<'a>(
         };
         fiducial.height_mm == piece.height_mm && fiducial.corners().iter().all(is_inside)
     });
-    if !on_roof {
-        return None;
+    if on_roof {
+        return folded(piece, markers, fronts, room);
     }
+    let tabs = markers.iter().map(|marker| {
+        Sticker {
+            name: format!("{}: tab for its roof", marker.name),
+            ..marker.clone()
+        }
+        .cutout()
+    });
+    let parts: Vec<_> = tabs.chain(folded(piece, &[], fronts, room)?).collect();
+    parts.iter().all(|part| part.fits(room)).then_some(parts)
+}
+
+fn folded<'a>(
+    piece: &'a Piece,
+    markers: &[Sticker],
+    fronts: &[FrontMark],
+    room: [f64; 2],
+) -> Option<Vec<Cutout<'a>>> {
     let rings: Vec<Vec<Side>> = (piece.shape.rings().enumerate())
         .map(|(k, ring)| sides(ring, k > 0))
         .collect();
     let all = rings.concat();
-    let roof = |flaps| roof(piece, markers.to_vec(), all.clone(), flaps, room);
+    let roof = |flaps| {
+        roof(
+            piece,
+            markers.to_vec(),
+            fronts.to_vec(),
+            all.clone(),
+            flaps,
+            room,
+        )
+    };
     if piece.height_mm < LOWEST_WALL_MM {
         return Some(vec![roof(Flaps::None)?]);
     }
@@ -109,6 +136,7 @@ impl Flaps {
 fn roof<'a>(
     piece: &'a Piece,
     markers: Vec<Sticker>,
+    fronts: Vec<FrontMark>,
     sides: Vec<Side>,
     flaps: Flaps,
     room: [f64; 2],
@@ -146,6 +174,7 @@ fn roof<'a>(
                     cut(page, &edge(side));
                 });
             }
+            fronts.iter().for_each(|front| front.draw_on_roof(page));
             draw_markers(page, piece, &markers);
         });
     };

@@ -1,6 +1,7 @@
 //! Things to cut out, laid on as few sheets as they need.
 
 mod building;
+mod front;
 mod sticker;
 mod token;
 mod wall;
@@ -11,6 +12,7 @@ use crate::calibration::target::RULER_MM;
 use crate::lettering::Weight;
 
 pub use building::building;
+pub use front::FrontMark;
 pub use sticker::Sticker;
 pub use token::token_card;
 

@@ -28,6 +28,7 @@ fn face(token: TokenKind) -> Face {
         TokenKind::Recall => (["Turn to choose", "a saved layout"], RECORD, true),
         TokenKind::Line => (["Lay it across a way", "to count people"], PROBE, false),
         TokenKind::Attraction => (["Lay it down, and", "people stop here"], PROBE, false),
+        TokenKind::Probe => (["Lay it by a queue", "or on a spot"], PROBE, false),
         TokenKind::Alarm => (["Lay it down to time", "an evacuation"], ALARM, false),
         TokenKind::Save => (["Lay it down to", "keep this layout"], RECORD, false),
         TokenKind::Align => (

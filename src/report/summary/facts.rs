@@ -4,7 +4,7 @@ use super::Writer;
 use crate::analysis::comparison::{Emptying, Measure, Outcome, Stream};
 use crate::files::rounded;
 use crate::report::wording::{isolated, listed, people, spot};
-use crate::scene::{Arrivals, Scene};
+use crate::scene::{Arrivals, Scene, Timetable};
 
 /// Of one layout's streams, so many of the largest are spelt out.
 const MOST_STREAMS: usize = 12;
@@ -45,6 +45,59 @@ impl Writer<'_> {
     }
 
     /// How wide a door each goal was taken for, as that limits how quickly it takes people.
+    /// The gates, the opening times and the exits, as the first layout has them.
+    pub(super) fn rules(&self) -> Vec<String> {
+        let scene = self.comparison.trials[0].scene();
+        let times = |timetable: &Timetable| {
+            let periods = timetable
+                .open_s
+                .iter()
+                .map(|[from, until]| format!("from {from} to {until}\u{a0}s"));
+            let again = timetable
+                .every_s
+                .map(|every_s| format!(", again every {every_s}\u{a0}s"));
+            (!timetable.is_always_open())
+                .then(|| format!("open {}{}", listed(periods), again.unwrap_or_default()))
+        };
+        let mut rules: Vec<_> = (scene.gates.iter())
+            .filter_map(|gate| {
+                let parts = [
+                    gate.per_minute
+                        .map(|rate| format!("{rate} a minute in each lane")),
+                    gate.is_one_way.then(|| "one way".to_owned()),
+                    times(&gate.timetable),
+                    (!gate.opens_in_alarm).then(|| "the same in an alarm".to_owned()),
+                ];
+                let parts: Vec<_> = parts.into_iter().flatten().collect();
+                (!parts.is_empty())
+                    .then(|| format!("{}: {}.", isolated(&gate.name), parts.join("; ")))
+            })
+            .chain((scene.goals.iter()).filter_map(|goal| {
+                Some(format!(
+                    "{}: {}.",
+                    isolated(&goal.name),
+                    times(&goal.timetable)?
+                ))
+            }))
+            .collect();
+        rules.dedup();
+        rules.truncate(MOST_STREAMS);
+        if scene
+            .goals
+            .iter()
+            .any(|goal| !goal.is_exit || goal.is_an_entrance)
+        {
+            let exits = scene.goals.iter().filter(|goal| goal.is_exit);
+            rules.push(match listed(exits.map(|goal| isolated(&goal.name))) {
+                exits if exits.is_empty() => {
+                    "There is no exit; write exit = true on a goal or an entrance.".to_owned()
+                }
+                exits => format!("In an alarm, people leave only by {exits}."),
+            });
+        }
+        rules
+    }
+
     pub(super) fn doors(&self) -> Vec<String> {
         let sentence = |layout: usize| {
             let evaluator = &self.comparison.trials[layout].evaluator;
@@ -166,14 +219,28 @@ fn describe(stream: &Stream, scene: &Scene) -> String {
     };
     let stop = |places: &Vec<usize>| {
         let stop = &scene.stops[places[0]];
-        match f64::midpoint(stop.dwell.least, stop.dwell.most) {
-            0.0 => isolated(&stop.name),
-            dwell_s => format!("{} ({dwell_s}\u{a0}s)", isolated(&stop.name)),
+        let dwell_s = f64::midpoint(stop.dwell.least, stop.dwell.most);
+        let details = [
+            (stop.share < 1.0).then(|| format!("{}\u{a0}%", rounded(100.0 * stop.share, 1))),
+            (dwell_s > 0.0).then(|| format!("{dwell_s}\u{a0}s")),
+            stop.serves.map(|serves| format!("{serves} at a time")),
+        ];
+        match details.into_iter().flatten().collect::<Vec<_>>().join(", ") {
+            details if details.is_empty() => isolated(&stop.name),
+            details => format!("{} ({details})", isolated(&stop.name)),
         }
     };
     let via = match &journey.via[..] {
         [] => String::new(),
-        via => format!(" by way of {}", listed(via.iter().map(stop))),
+        via => format!(
+            " by way of {}{}",
+            listed(via.iter().map(stop)),
+            if journey.any_order {
+                " in any order"
+            } else {
+                ""
+            }
+        ),
     };
     let when = (stream.arrivals.as_ref()).map_or(String::new(), |arrivals| {
         timetable(arrivals, scene.preset.crowd_factor)
@@ -191,16 +258,20 @@ fn describe(stream: &Stream, scene: &Scene) -> String {
 }
 
 fn timetable(arrivals: &Arrivals, factor: f64) -> String {
-    let stream = (arrivals.per_minute > 0.0).then(|| {
+    let stream = arrivals.stream_end_s().map(|_| {
         let how = if arrivals.is_even {
             "evenly"
         } else {
             "at random"
         };
-        format!(
-            "{} a minute {how}",
-            rounded(factor * arrivals.per_minute, 2)
-        )
+        let rate = |&[from_s, rate]: &[f64; 2]| match arrivals.rates.len() {
+            1 if from_s == 0.0 => format!("{} a minute", rounded(factor * rate, 2)),
+            _ => format!(
+                "{} a minute from {from_s}\u{a0}s",
+                rounded(factor * rate, 2)
+            ),
+        };
+        format!("{} {how}", listed(arrivals.rates.iter().map(rate)))
     });
     let bursts = arrivals.burst.map(|burst| {
         let count = (factor * burst.count as f64).round();

@@ -29,7 +29,7 @@ impl Summary {
             headline: writer.headline(),
             sentences: writer.sentences(),
             cautions: writer.cautions(),
-            demand: [writer.demand(), writer.doors()].concat(),
+            demand: [writer.demand(), writer.doors(), writer.rules()].concat(),
             densities: writer.densities(),
             alarms: writer.alarms(),
         }

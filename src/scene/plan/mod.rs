@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Goal, Site, values};
+use super::{Goal, Location, PlaceId, Site, values};
 use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Polygon, Region, SiteM};
 use crate::plans::drawing::list;
@@ -70,10 +70,12 @@ impl Plan {
             Ok(places)
         };
         let goal = |place: Place| Goal {
-            name: place.name,
-            outline: Some(place.outline),
             length_m: place.length_m,
-            line: table.line_of(source, Part::Goals),
+            ..Goal::new(
+                place.name,
+                Location::fixed(place.outline),
+                table.line_of(source, Part::Goals),
+            )
         };
         Ok(Self {
             goals: on_floor(Part::Goals)?.into_iter().map(goal).collect(),
@@ -110,10 +112,11 @@ impl Plan {
 }
 
 fn occupied_places(site: &Site) -> Vec<OccupiedPlace> {
-    let outlines = (site.goals.iter().filter_map(|goal| goal.outline.as_ref()))
-        .chain(site.entrances.iter().map(|entrance| &entrance.outline))
-        .chain(site.crowds.iter().map(|crowd| &crowd.outline))
-        .chain(site.stops.iter().map(|stop| &stop.outline));
+    let fixed = site
+        .fixed_outlines()
+        .filter(|(place, _)| !matches!(place, PlaceId::Gate(_)));
+    let outlines =
+        (fixed.map(|(_, outline)| outline)).chain(site.crowds.iter().map(|crowd| &crowd.outline));
     let places = outlines.map(|outline| (outline.centroid(), outline.signed_area().abs()));
     let spots = site
         .people

@@ -10,6 +10,7 @@ use crate::plans::drawing::{Drawing, list};
 use crate::plans::layers::{Choice, Part, depth_of_match};
 use crate::plans::places::Place;
 use crate::scene::Entrance;
+use crate::scene::Location;
 use crate::scene::arrivals::with_arrival_keys;
 use crate::scene::journey::Known;
 use crate::scene::values::{Names, Ratio};
@@ -159,8 +160,15 @@ impl PlanTable {
         };
         let entrance = |(place, table): (&Place, Option<&PlanEntranceTable>)| {
             let table = table.unwrap_or(others);
-            let mut arrivals = table.arrival_keys().read(source, known)?;
-            let journey = &mut arrivals.journey;
+            let (location, line) = (
+                Location::fixed(place.outline.clone()),
+                self.line_of(source, Part::Entrances),
+            );
+            let mut entrance =
+                table
+                    .arrival_keys()
+                    .read(source, known, &place.name, location, line)?;
+            let journey = &mut entrance.arrivals.journey;
             // A door that is both ways: nobody comes in only to leave by it.
             let own = journey
                 .to
@@ -170,12 +178,7 @@ impl PlanTable {
                 journey.to.remove(own);
                 journey.shares.remove(own);
             }
-            Ok(Entrance {
-                name: place.name.clone(),
-                outline: place.outline.clone(),
-                arrivals,
-                line: self.line_of(source, Part::Entrances),
-            })
+            Ok(entrance)
         };
         places.iter().zip(tables).map(entrance).collect()
     }

@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 use crate::detection::MarkerSet;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::rig::{Installation, Solid};
-use crate::scene::{PieceId, Role, Scene, TableSpace};
+use crate::scene::{PieceId, Scene, TableSpace};
 
 const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
@@ -165,17 +165,26 @@ impl Hands {
         self.scene.pieces[piece].is_token()
     }
 
-    fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
+    /// Turns the piece under the pointer on to the next right angle.
+    pub fn turn_square(&mut self) {
+        if let Some(model) = self.pointer.at.and_then(|at| self.under(at)) {
+            let pose = &mut self.pieces[model].pose;
+            pose.angle = next_multiple(pose.angle, 90.0, 1.0);
+        }
+    }
+
+    fn under(&self, at: Point<TableMm>) -> Option<usize> {
         let is_under = |model: &Standing| {
             let outline = &self.scene.pieces[model.piece].shape.outline;
             // A roof is seen a little beside its foot.
             outline.contains(model.pose.local(at))
                 || outline.distance_to_edge(model.pose.local(at)) < 12.0
         };
-        let under = self
-            .held
-            .map(|(model, _)| model)
-            .or_else(|| self.pieces.iter().rposition(is_under));
+        (self.held.map(|(model, _)| model)).or_else(|| self.pieces.iter().rposition(is_under))
+    }
+
+    fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
+        let under = self.under(at);
         match under {
             Some(model) if pointer.right && !self.pointer.right => {
                 self.pieces.remove(model);
@@ -183,7 +192,9 @@ impl Hands {
             }
             Some(model) => {
                 let pose = &mut self.pieces[model].pose;
-                pose.angle += (pointer.wheel * TURN_PER_NOTCH).to_radians();
+                if pointer.wheel != 0.0 {
+                    pose.angle = next_multiple(pose.angle, TURN_PER_NOTCH, pointer.wheel.signum());
+                }
                 if pointer.left {
                     pose.centre = at + self.held.get_or_insert((model, pose.centre - at)).1;
                 }
@@ -218,7 +229,7 @@ impl Hands {
     }
 
     fn is_obstacle(&self, piece: PieceId) -> bool {
-        matches!(self.scene.pieces[piece].role, Role::Obstacle)
+        !self.is_token(piece) && self.scene.places_on(piece).next().is_none()
     }
 
     fn move_by_itself(&mut self, time_s: f64) {
@@ -286,4 +297,9 @@ impl Hands {
             since_s,
         })
     }
+}
+
+/// Of so many degrees, counter-clockwise if `way` is 1 and clockwise if it is −1.
+fn next_multiple(radians: f64, degrees: f64, way: f64) -> f64 {
+    (way * degrees * ((way * radians.to_degrees() / degrees + 1e-6).floor() + 1.0)).to_radians()
 }

@@ -41,6 +41,10 @@ pub fn run(
         .clone()
         .on_table(installation.projector.inner_bounds());
     let mut hands = hands::Hands::new(&fitted, &installation)?;
+    // Somebody who rehearses their own scene wants it as they left it.
+    if options.follows_files {
+        hands.hand_over();
+    }
     let mut rig = RigCamera::new(installation.clone());
     let mut window = window.map(WindowScreen::new);
     let calibration = calibrate_rig(&mut rig, Setup::plain(PROJECTOR), |_, photograph| {

@@ -15,8 +15,8 @@ use crate::scene::Scene;
 use crate::table::{Screen, WindowScreen};
 use crate::threads::must_stop;
 
-const HELP: &str = "Drag a model  ·  wheel turns it  ·  right click adds or removes one  ·  1 to 9 lay a token at the pointer  ·  L layers  ·  S save  ·  R recall  ·  E alarm  ·  H more keys  ·  Esc quit";
-const DIGITS: [Key; 9] = [
+const HELP: &str = "Drag a model  ·  wheel or Q turns it  ·  right click adds or removes one  ·  0 to 9 lay a token  ·  L layers  ·  S save  ·  N name  ·  R recall  ·  E alarm  ·  H more keys  ·  Esc quit";
+const DIGITS: [Key; 10] = [
     Key::Key1,
     Key::Key2,
     Key::Key3,
@@ -26,6 +26,7 @@ const DIGITS: [Key; 9] = [
     Key::Key7,
     Key::Key8,
     Key::Key9,
+    Key::Key0,
 ];
 
 pub struct DemoScreen<'a> {
@@ -35,6 +36,7 @@ pub struct DemoScreen<'a> {
     hands: &'a mut Hands,
     lines: Lines,
     start: Instant,
+    is_typing: bool,
 }
 
 impl<'a> DemoScreen<'a> {
@@ -52,6 +54,7 @@ impl<'a> DemoScreen<'a> {
             hands,
             lines,
             start: Instant::now(),
+            is_typing: false,
         }
     }
 
@@ -104,6 +107,12 @@ impl Screen for DemoScreen<'_> {
             .window
             .as_mut()
             .map_or_else(|| (!must_stop()).then(Vec::new), Screen::keys)?;
+        if self.is_typing {
+            return Some(keys);
+        }
+        if keys.contains(&Key::Q) {
+            self.hands.turn_square();
+        }
         if !keys.is_empty() {
             self.hands.hand_over();
         }
@@ -114,6 +123,13 @@ impl Screen for DemoScreen<'_> {
             self.hands.toggle_token(number);
         }
         Some(keys)
+    }
+
+    fn typed(&mut self, is_wanted: bool) -> String {
+        self.is_typing = is_wanted;
+        self.window
+            .as_mut()
+            .map_or_else(String::new, |window| window.typed(is_wanted))
     }
 
     fn restage(&mut self, scene: &Scene) -> Result<()> {

@@ -19,9 +19,15 @@ pub fn target(surroundings: &Surroundings, me: &Person) -> Option<Vec2> {
         return None;
     }
     let ground = surroundings.ground;
+    // Only routes know which gate to take.
+    if !ground.barriers.is_empty() {
+        return None;
+    }
     let areas = match me.activity {
         Activity::ToGoal => &ground.goals[me.goal.0][..],
-        Activity::ToStop { stop, .. } => std::slice::from_ref(&ground.stops[stop as usize]),
+        Activity::ToStop { stop } => {
+            std::slice::from_ref(&ground.counter(stop as usize, me.copy)?.area)
+        }
         _ => return None,
     };
     let distance = |point: &Vec2| (*point - me.at).length_squared();
@@ -51,7 +57,7 @@ pub fn route_point(surroundings: &Surroundings, me: &Person) -> Vec2 {
         return me.at + me.wanted;
     }
     (0..STRIDES).fold(me.at, |at, _| {
-        let way = surroundings.world.routes.way(me.route as usize, at);
+        let way = surroundings.world.way(me, at);
         at + way.map_or(Vec2::ZERO, |way| way.direction * STRIDE_M)
     })
 }
