@@ -25,15 +25,19 @@ impl ScriptedRun {
         })
     }
 
-    /// A copy that goes on from here with the alarm sounding.
-    pub fn with_alarm(&self) -> Self {
+    /// A copy that goes on from here.
+    pub fn fork(&self) -> Self {
         Self {
             simulation: self.simulation.fork(),
             layout: self.layout.clone(),
             moves: self.moves.clone(),
             controls: self.controls.clone(),
-            alarm_s: Some(self.simulation.time_s()),
+            alarm_s: self.alarm_s,
         }
+    }
+
+    pub fn sound_alarm_at(&mut self, time_s: f64) {
+        self.alarm_s = Some(time_s);
     }
 
     /// 0 if no hand is still to come.

@@ -42,6 +42,9 @@ fn panel(forecast: &Forecast, baseline: Option<&str>) -> ForecastPanel {
         Flaw::KeptOut => {
             format!("The alarm finds other numbers in layout {name}, so the two are not compared")
         }
+        Flaw::LooseGate(gate) => {
+            format!("Here or in layout {name} people go round {gate}, so the two are not compared")
+        }
         Flaw::OtherCrowd => {
             format!("Layout {name} has other entrances, so the two are not compared")
         }

@@ -55,8 +55,13 @@ pub fn words_for(site: &Site, readout: &Readout) -> (String, String) {
             speed,
         } => (
             format!(
-                "{}: {people} people{}",
+                "{}: {}{}",
                 area.as_deref().unwrap_or("Here"),
+                match people {
+                    0 => "nobody".to_owned(),
+                    1 => "1 person".to_owned(),
+                    _ => format!("{people} people"),
+                },
                 speed.map_or(String::new(), |speed| format!(" at {speed:.1} m/s"))
             ),
             format!("{density:.1}/m² · level {level}"),
@@ -104,9 +109,8 @@ pub fn figures_of<'a>(services: impl IntoIterator<Item = &'a Service, IntoIter: 
         wait,
         (!busy.is_empty()).then(|| {
             format!(
-                "{:.0} % {}",
-                (20.0 * busy.iter().sum::<f64>() / busy.len() as f64).round() * 5.0,
-                if inside.is_some() { "full" } else { "busy" }
+                "{:.0} % busy",
+                (20.0 * busy.iter().sum::<f64>() / busy.len() as f64).round() * 5.0
             )
         }),
     ];

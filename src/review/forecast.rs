@@ -83,6 +83,8 @@ pub enum Flaw {
     BaselineStrands,
     OtherCrowd,
     KeptOut,
+    /// In one of the two, people go round this gate.
+    LooseGate(String),
 }
 
 impl Forecast {
@@ -139,4 +141,8 @@ fn unlike(ours: &Trial, baseline: &Trial) -> Option<Flaw> {
                 .then_some(Flaw::KeptOut)
         })
         .or_else(|| flaw_of(baseline).map(|_| Flaw::BaselineStrands))
+        .or_else(|| {
+            let gate = ours.loose_gate(baseline).or(baseline.loose_gate(ours))?;
+            Some(Flaw::LooseGate(gate.name.clone()))
+        })
 }

@@ -13,6 +13,9 @@ use super::{PieceId, Scale};
 use crate::files::TomlSource;
 use crate::geometry::{Point, Polygon, Region, TableMm};
 
+/// A line as the file has it, and its ends in the piece's frame.
+type DrawnLine<'k> = (&'k Outline, [Point<TableMm>; 2]);
+
 /// Of a row of turnstiles, the share that is open.
 const LANE_SHARE: f64 = 0.7;
 const MOST_LANES: usize = 50;
@@ -321,7 +324,7 @@ impl Part<'_> {
     fn drawn_line<'k>(
         &self,
         key: &Lengths<'k, Vec<values::Numbers>>,
-    ) -> Result<Option<(&'k Outline, [Point<TableMm>; 2])>> {
+    ) -> Result<Option<DrawnLine<'k>>> {
         let line = |(ends, mm): (&'k Outline, f64)| {
             Ok((ends, values::line(self.source, ends)?.map(|end| end * mm)))
         };

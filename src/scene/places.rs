@@ -68,7 +68,6 @@ pub struct Gate {
     pub timetable: Timetable,
     /// In an alarm it is open both ways, at its usual rate.
     pub opens_in_alarm: bool,
-    pub line: usize,
 }
 
 /// A place that is only measured.
@@ -186,7 +185,6 @@ impl GateKeys<'_> {
             is_one_way: self.one_way.unwrap_or(false),
             timetable: Timetable::read(source, self.times.open_s, self.times.every_s)?,
             opens_in_alarm: self.times.exit.unwrap_or(true),
-            line: source.line_of(name),
         })
     }
 }

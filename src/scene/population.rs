@@ -47,6 +47,11 @@ pub enum Knowledge {
 }
 
 impl Population {
+    /// The mean body's width to the nearest 0.1 m, so that similar populations share their routes.
+    pub fn narrowest_gap_m(&self) -> f64 {
+        (20.0 * self.radius_m.mean).round().max(4.0) / 10.0
+    }
+
     pub fn group_size(&self) -> usize {
         self.group.as_ref().map_or(1, |shape| shape.slots.len())
     }

@@ -76,7 +76,7 @@ fn people_wait_for_a_gate_that_is_about_to_open_and_go_round_one_that_is_not() {
         )
     });
     let lower = [&soon, &late].map(by_the_lower);
-    assert!(matches!(lower, [8.., 0]), "{lower:?}");
+    assert!(matches!(lower, [(8..), 0]), "{lower:?}");
     late.clearing_s();
 
     let shut = Film::of(
@@ -163,5 +163,48 @@ fn every_walking_model_obeys_a_gate() {
             42.0..=130.0,
             model,
         );
+    }
+}
+
+#[test]
+fn a_shutter_may_lie_just_behind_a_turnstile() {
+    for (behind_m, seed) in [0.05, 0.1, 0.2, 0.3]
+        .into_iter()
+        .flat_map(|m| [1, 2, 3].map(|seed| (m, seed)))
+    {
+        let x = 12.1 + behind_m;
+        let shutter = format!(
+            "[[gate]]\nname = 'shutter'\nline = [[{x}, 2.5], [{x}, 3.5]]\nopen_s = [0, 900]\n"
+        );
+        let text = barrier(["per_minute = 30", "open_s = [0, 0.1]"]) + &shutter + &eastward(20);
+        println!("{behind_m} m, seed {seed}");
+        assert_within(
+            Film::with_seed(&scene(&text), 100.0, seed).clearing_s(),
+            45.0..=70.0,
+            "clearing",
+        );
+    }
+}
+
+#[test]
+fn nobody_chooses_a_stop_beyond_a_one_way_gate_while_they_have_business_before_it() {
+    let stop = |name: &str, x: f64, y: f64| {
+        table(
+            "stop",
+            [x, y, x + 1.0, y + 1.0],
+            &format!("name = '{name}'\ndwell_s = 3\nserves = 1"),
+        )
+    };
+    let site = barrier(["one_way = true"; 2])
+        + &stop("far", 1.5, 12.0)
+        + &stop("near", 14.0, 3.0)
+        + &stop("near", 3.0, 7.0);
+    let people = crowd([9.0, 1.0, 11.0, 5.0], 10, "east");
+    for keys in [
+        "via = ['near', 'far']",
+        "via = ['near', 'far']\nany_order = true",
+    ] {
+        let film = Film::of(&scene(&format!("{site}{people}{keys}")), 200.0);
+        assert_eq!(film.last().counts.arrived, 10, "{keys}");
     }
 }

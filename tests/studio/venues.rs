@@ -222,3 +222,102 @@ fn a_goal_in_a_wall_is_told_from_one_that_is_cut_off() {
             .stderr(predicates::str::contains(words));
     }
 }
+
+fn verdict_on(scenes: &[(&str, String)]) -> (String, Vec<Row>) {
+    let folder = folder_with(scenes);
+    let names: Vec<_> = scenes.iter().map(|(name, _)| *name).collect();
+    let done = crowdtable(&folder, &format!("report {} --seeds 3", names.join(" "))).success();
+    (
+        String::from_utf8_lossy(&done.get_output().stdout).replace('\u{a0}', " "),
+        rows(&folder),
+    )
+}
+
+fn turnstiles(lanes: u32, x: f64) -> String {
+    format!("{HALL}{DOOR}burst = 40
+    [[obstacle]]\noutline = [[14.5, 0], [15.5, 0], [15.5, 4], [14.5, 4]]
+    [[obstacle]]\noutline = [[14.5, 8], [15.5, 8], [15.5, 12], [14.5, 12]]
+    [[piece]]\nname = 'turnstiles'\nrole = 'gate'\nmarker = 1\nmarker_mm = 10\nsize_m = [4, 1.4]\nheight_mm = 10
+    lanes = {lanes}\nper_minute = 10\nat = [{x}, 6, -90]")
+}
+
+#[test]
+fn turnstiles_that_people_walk_round_cannot_win() {
+    let (said, _) = verdict_on(&[
+        ("snug.toml", turnstiles(4, 15.0)),
+        ("slid.toml", turnstiles(4, 17.5)),
+    ]);
+    assert!(
+        said.starts_with("No winner")
+            && said.contains("slid cannot win, as people go round turnstiles"),
+        "{said}"
+    );
+    let (said, _) = verdict_on(&[
+        ("three.toml", turnstiles(3, 15.0)),
+        ("four.toml", turnstiles(4, 15.0)),
+    ]);
+    assert!(said.starts_with("four is the better"), "{said}");
+}
+
+#[test]
+fn a_gate_that_is_too_narrow_is_named_and_an_evacuation_of_nobody_has_no_time() {
+    let (said, rows) = verdict_on(&[("a.toml", turnstiles(10, 15.0))]);
+    assert!(
+        said.contains("they need 0.4 m, and turnstiles is 0.28 m wide"),
+        "{said}"
+    );
+    assert!(
+        rows.iter()
+            .all(|row| row["measure"] != "evacuation_time" || row["mean"].is_empty())
+    );
+}
+
+#[test]
+fn the_alarm_finds_those_who_stay_in_a_shop_inside_it() {
+    let shop = |door_m: f64| {
+        format!(
+            "{HALL}{DOOR}burst = 50\nvia = 'desk'\n{}inside = true\ndwell_s = 200
+        front_m = [[0, -3], [{door_m}, -3]]\nat = [18, 9, 0]\n[preset]\nevacuation = true",
+            DESK.replace("[4, 2]", "[10, 6]")
+        )
+    };
+    let (said, rows) = verdict_on(&[("narrow.toml", shop(0.8)), ("wide.toml", shop(4.0))]);
+    let [narrow, wide] =
+        ["narrow", "wide"].map(|layout| figure(&rows, layout, "evacuation_time", ""));
+    assert!(
+        said.starts_with("wide is the better") && narrow > 1.6 * wide,
+        "{said}"
+    );
+}
+
+#[test]
+fn a_wait_that_the_run_gave_up_on_is_left_blank_and_a_burst_is_no_growing_crowd() {
+    let desk = |keys: &str| {
+        format!(
+            "{HALL}{DOOR}{keys}\nvia = 'desk'\n{DESK}serves = 1\ndwell_s = 30\nat = [10, 10, 0]"
+        )
+    };
+    let (said, rows) = verdict_on(&[("a.toml", desk("burst = 50\nstart_s = 120"))]);
+    assert!(
+        said.contains("still held up") && !said.contains("still growing"),
+        "{said}"
+    );
+    assert!(
+        rows.iter()
+            .all(|row| row["measure"] != "waiting_time" || row["mean"].is_empty())
+    );
+}
+
+#[test]
+fn a_train_that_is_also_an_exit_is_pointed_out() {
+    let text = HALL.replace(
+        "name = 'hall',",
+        "name = 'hall', open_s = [60, 90], every_s = 60,",
+    ) + DOOR
+        + "burst = 5";
+    assert!(
+        verdict_on(&[("a.toml", text)])
+            .0
+            .contains("people may wait for hall to open")
+    );
+}

@@ -57,7 +57,6 @@ impl Evaluator {
                 .collect(),
             alarm_s,
             brief: brief.clone(),
-
             scene,
         })
     }

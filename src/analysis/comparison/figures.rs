@@ -151,6 +151,8 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
         _ => (None, None),
     };
     match measure {
+        // Nobody knows how long those would have waited whom the run gave up on.
+        Measure::Wait if service?.queue > 0 => None,
         Measure::Wait => share(service?.waited_s, service?.served as f64),
         Measure::LongestQueue => Some(service?.longest_queue as f64),
         Measure::Busy => Some(100.0 * service?.busy?),
@@ -173,7 +175,7 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
             share(times.iter().sum(), times.len() as f64)
         }
         Measure::SlowJourney => quantile(0.95, travel_times()),
-        Measure::Evacuation => evacuation.map(|evacuation| evacuation.seconds),
+        Measure::Evacuation => (evacuation?.got_out > 0).then_some(evacuation?.seconds),
         Measure::LeftInside => evacuation.map(|evacuation| evacuation.left() as f64),
         Measure::MostOut => evacuation?.seconds_until_most_are_out(),
         Measure::Density => peak(&outcome.occupancy),

@@ -5,7 +5,7 @@ use super::Brief;
 macro_rules! measures {
     ($($measure:ident => $words:expr,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+        #[serde(rename_all = "snake_case")]
         pub enum Measure {
             $($measure,)*
         }

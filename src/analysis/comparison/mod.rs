@@ -4,6 +4,7 @@ mod brief;
 mod demand;
 mod evaluator;
 mod figures;
+mod fullest;
 mod heat;
 mod measure;
 mod outcome;
@@ -14,11 +15,12 @@ mod verdict;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 use super::density::FloorGrid;
 use crate::crowd::Stranded;
 use crate::geometry::{Point, SiteM};
-use crate::scene::Scene;
+use crate::scene::{Gate, Scene};
 use heat::Heat;
 
 pub use super::statistics::{CONFIDENCE, Estimate};
@@ -31,6 +33,9 @@ pub use measure::Measure;
 pub use outcome::{Emptying, Outcome, Peak};
 pub use run::{RunObserver, name_of};
 pub use verdict::Verdict;
+
+/// Of everybody, so many must be going round a gate before that is said.
+const AVOIDING_SHARE: f64 = 0.05;
 
 pub type Line = [Point<SiteM>; 2];
 
@@ -76,6 +81,51 @@ impl Trial {
         self.evaluator.brief.is_about_evacuation
             && gap(Measure::Waiting) > 1.0
             && inside.is_some_and(|inside| gap(Measure::Inside) < -0.05 * inside.mean)
+    }
+
+    /// People a run who pass the gates of this name.
+    pub fn through(&self, gate: &str) -> f64 {
+        let served = self
+            .outcomes
+            .iter()
+            .filter_map(|outcome| Some(outcome.places.services.get(gate)?.served));
+        served.sum::<usize>() as f64 / self.outcomes.len().max(1) as f64
+    }
+
+    /// A gate that holds people up in `other`, and that clearly fewer pass here. They go round it, or it is not on the table.
+    pub fn gate_avoided<'a>(&self, other: &'a Self) -> Option<&'a Gate> {
+        let holds_up = |gate: &&Gate| {
+            gate.per_minute.is_some() || gate.is_one_way || !gate.timetable.is_always_open()
+        };
+        let gates = || other.scene().gates.iter().filter(holds_up);
+        // Those who choose one gate over another avoid nothing.
+        let names: BTreeSet<_> = gates()
+            .chain(self.scene().gates.iter().filter(holds_up))
+            .map(|gate| &gate.name)
+            .collect();
+        let share = |trial: &Self| {
+            let people = trial
+                .outcomes
+                .iter()
+                .map(|outcome| outcome.people)
+                .sum::<usize>() as f64;
+            names.iter().map(|name| trial.through(name)).sum::<f64>() * trial.outcomes.len() as f64
+                / people.max(1.0)
+        };
+        let fewer = |gate: &Gate| other.through(&gate.name) - self.through(&gate.name);
+        let is_ours = |gate: &&Gate| self.scene().gates.iter().any(|ours| ours.name == gate.name);
+        let is_avoided =
+            share(self) < share(other) - AVOIDING_SHARE && self.stranded().next().is_none();
+        gates()
+            .filter(is_ours)
+            .filter(|gate| is_avoided && fewer(gate) > 0.0)
+            .max_by(|a, b| fewer(a).total_cmp(&fewer(b)))
+    }
+
+    /// The same, if it is on a model: a fixed way round was drawn on purpose, but a model leaves one by accident.
+    pub fn loose_gate<'a>(&self, other: &'a Self) -> Option<&'a Gate> {
+        self.gate_avoided(other)
+            .filter(|gate| gate.location.piece().is_some())
     }
 
     /// The highest of all the runs.

@@ -12,6 +12,8 @@ pub struct ServiceOutcome {
     pub served: usize,
     pub waited_s: f64,
     pub longest_queue: usize,
+    /// When it was last looked at.
+    pub queue: usize,
     /// While people were coming. `None` for a goal.
     pub busy: Option<f64>,
     /// Summed over those who queue or are served, and over time; and that time.
@@ -44,7 +46,7 @@ impl PlaceOutcomes {
         }
         for (name, queue) in queues {
             let service = self.services.entry(name.clone()).or_default();
-            service.longest_queue = service.longest_queue.max(queue);
+            (service.queue, service.longest_queue) = (queue, service.longest_queue.max(queue));
         }
         let walkers = || crowd.walkers.iter().zip(densities);
         for (walker, &density) in walkers() {
@@ -97,6 +99,9 @@ impl PlaceOutcomes {
                 .any(|goal| goal.name == *name && !goal.timetable.is_always_open());
             service.served = tally.served + if is_timed { arrived_at(name) } else { 0 };
             service.waited_s = tally.waited_s;
+            if simulation.counts().walking == 0 {
+                service.queue = 0;
+            }
         }
     }
 }

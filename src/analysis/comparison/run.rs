@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::Line;
 use super::brief::Brief;
+use super::fullest::Fullest;
 use super::outcome::{Emptying, Outcome, Walk};
 use super::tracks::Tracks;
 use crate::analysis::density::{LEVEL_E, as_on_a_walkway};
@@ -64,14 +65,14 @@ impl Run {
         })
     }
 
-    /// `fullest` gets a copy of the run in which the alarm sounds when the most are inside.
+    /// `drill` gets a copy of the run in which the alarm sounds when the most are inside.
     pub fn watch(
         mut self,
         observer: &mut dyn RunObserver,
-        mut fullest: Option<&mut Option<Self>>,
+        mut drill: Option<&mut Option<Self>>,
     ) -> Option<Outcome> {
         let (mut outcome, mut tracks) = (Outcome::default(), Tracks::new(self.lines.clone()));
-        let (mut present, mut most) = (Vec::new(), 0);
+        let (mut present, mut fullest) = (Vec::new(), Fullest::default());
         loop {
             let (simulation, counts) = (&self.crowd.simulation, self.crowd.simulation.counts());
             outcome.walks.extend(walks_ended(simulation));
@@ -86,11 +87,11 @@ impl Run {
             if self.steps.is_multiple_of(STEPS_A_SECOND) && self.time_s() <= self.shut_s {
                 present.push(counts.walking + counts.queued);
             }
-            if let Some(fullest) = fullest
+            if let Some(drill) = drill
                 .as_deref_mut()
-                .filter(|_| self.is_fuller_than(&mut most))
+                .filter(|_| self.is_fuller(&mut fullest))
             {
-                *fullest = Some(self.with_alarm());
+                *drill = Some(self.fork());
             }
             if self.steps == steps_in(self.shut_s) {
                 outcome.places.note_how_busy(&self.crowd.simulation);
@@ -103,6 +104,9 @@ impl Run {
                 tracks.follow(crowd.walkers, self.time_s());
             }
             observer.stays().then(|| self.step())?;
+        }
+        if let Some(Some(drill)) = drill {
+            drill.sound_alarm_at(fullest.time_s());
         }
         outcome.occupancy.stranded = self.crowd.simulation.remaining();
         if self.alarm_step.is_some() {
@@ -117,14 +121,12 @@ impl Run {
     }
 
     pub fn fullest_s(mut self, observer: &dyn RunObserver) -> Option<f64> {
-        let (mut most, mut fullest_s) = (0, 0.0);
+        let mut fullest = Fullest::default();
         while !self.has_ended(self.crowd.simulation.counts()) {
-            if self.is_fuller_than(&mut most) {
-                fullest_s = self.time_s();
-            }
+            self.is_fuller(&mut fullest);
             observer.stays().then(|| self.step())?;
         }
-        Some(fullest_s)
+        Some(fullest.time_s())
     }
 
     /// The evacuation alone.
@@ -159,26 +161,25 @@ impl Run {
         seconds_in(self.steps)
     }
 
-    /// Asked once a second. Raises `most` if so.
-    fn is_fuller_than(&self, most: &mut usize) -> bool {
-        if !self.steps.is_multiple_of(STEPS_A_SECOND) {
-            return false;
-        }
-        let inside = self.crowd.simulation.counts().walking;
-        inside > std::mem::replace(most, inside.max(*most))
+    /// Counts once a second.
+    fn is_fuller(&self, fullest: &mut Fullest) -> bool {
+        self.steps.is_multiple_of(STEPS_A_SECOND)
+            && fullest.note(self.crowd.simulation.counts().walking, self.time_s())
     }
 
-    fn with_alarm(&self) -> Self {
-        let last_move_s = self.crowd.last_move_s();
+    fn fork(&self) -> Self {
         Self {
-            crowd: self.crowd.with_alarm(),
+            crowd: self.crowd.fork(),
             lines: Vec::new(),
-            alarm_step: Some(self.steps),
-            shut_s: self.time_s(),
-            hope_s: last_move_s.max(self.time_s()),
             gauge: DensityGauge::default(),
             ..*self
         }
+    }
+
+    fn sound_alarm_at(&mut self, time_s: f64) {
+        self.crowd.sound_alarm_at(time_s);
+        (self.alarm_step, self.shut_s) = (Some(steps_in(time_s)), time_s);
+        self.hope_s = self.crowd.last_move_s().max(time_s);
     }
 
     /// Whether there is nothing more to wait for.
@@ -243,16 +244,15 @@ impl Run {
     }
 }
 
-/// Whether even the quietest second of the last quarter is far fuller than that of the second quarter, which no burst makes it.
+/// Whether even the quietest second of the last quarter is fuller than that of the third, and far fuller than that of the second.
+/// A burst that is still being worked off does not make it so.
 fn keeps_growing(present: &[usize]) -> bool {
     let least = |quarter: usize| {
         present[quarter * present.len() / 4..(quarter + 1) * present.len() / 4]
             .iter()
             .min()
     };
-    least(1)
-        .zip(least(3))
-        .is_some_and(|(early, late)| *late > 2 * early + 10)
+    matches!([1, 2, 3].map(least), [Some(early), Some(middle), Some(late)] if late > middle && *late > 2 * early + 10)
 }
 
 fn walks_ended(simulation: &Simulation) -> impl Iterator<Item = Walk> {
@@ -268,7 +268,6 @@ fn walks_ended(simulation: &Simulation) -> impl Iterator<Item = Walk> {
 pub fn name_of(origin: Origin, scene: &Scene) -> String {
     match origin {
         Origin::Entrance(index) => scene.entrances[index].name.clone(),
-
         Origin::Crowd(_) if scene.crowds.len() == 1 => "The crowd".to_owned(),
         Origin::Crowd(index) => format!("Crowd {}", index + 1),
         Origin::Person => "Individuals".to_owned(),

@@ -52,9 +52,10 @@ impl Verdict {
         let is_flattered = |layout: usize| {
             !lacking[layout].is_empty()
                 || trials[layout].stranded().next().is_some()
-                || trials
-                    .iter()
-                    .any(|other| trials[layout].keeps_out_more_than(other))
+                || trials.iter().any(|other| {
+                    trials[layout].keeps_out_more_than(other)
+                        || trials[layout].loose_gate(other).is_some()
+                })
         };
         let best = ranked.iter().copied().find(|&layout| !is_flattered(layout));
         let (mut leaders, mut beaten) = (Vec::new(), Vec::new());

@@ -187,10 +187,9 @@ fn alike(a: &Journey, b: &Journey) -> bool {
     )
 }
 
-/// The mean body's width to the nearest 0.1 m, so that similar populations share their routes.
 /// A little is taken off, so that an opening of just that width is open.
 fn width_of(population: &Population) -> f32 {
-    ((20.0 * population.radius_m.mean).round().max(4.0) / 10.0 - 0.01) as f32
+    (population.narrowest_gap_m() - 0.01) as f32
 }
 
 fn index_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {

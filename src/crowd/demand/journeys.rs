@@ -7,8 +7,8 @@ use rand::RngExt;
 use super::evacuation::heeds_alarm;
 use super::{Occasion, World, attractions};
 use crate::crowd::person::{Activity, Person};
-use crate::crowd::seconds_in;
 use crate::crowd::services::Queues;
+use crate::crowd::{Vec2, seconds_in};
 
 /// People think again about their queue and their goal once a second, each in their own step.
 const RETHINK_STEPS: u64 = 20;
@@ -19,6 +19,8 @@ const GOAL_PATIENCE_S: f64 = 5.0;
 const STOP_PATIENCE_S: f64 = 10.0;
 /// With stops in any order, one may seem up to this many times as far to somebody as it is.
 const MOST_WHIM: f32 = 2.0;
+/// What a stop seems to cost from which there is no way on.
+const LAST_RESORT_S: f32 = 1e5;
 
 /// One copy of one of the stops that will do for a leg.
 #[derive(Clone, Copy, Debug)]
@@ -190,10 +192,7 @@ impl Journeys {
                 .is_some_and(|step| seconds_in(world.step - step) < STOP_PATIENCE_S)
         };
         let is_wanted = |&leg: &u32| {
-            let places = &itinerary.via[leg as usize];
-            let share = world.scene.stops[places[0].0].share;
-            places.iter().any(is_awaited)
-                && (share == 1.0 || Occasion::Visit { leg }.random(person).random::<f64>() < share)
+            itinerary.via[leg as usize].iter().any(is_awaited) && wants(world, person, leg)
         };
         let count = itinerary.via.len() as u32;
         match itinerary.any_order {
@@ -204,6 +203,34 @@ impl Journeys {
             false => (person.leg..count).find(is_wanted).into_iter().collect(),
         }
     }
+}
+
+/// Whether they are among the share who call there.
+fn wants(world: &World, person: &Person, leg: u32) -> bool {
+    let (stop, _) = world.itineraries.all[person.itinerary as usize].via[leg as usize][0];
+    let share = world.scene.stops[stop].share;
+    share == 1.0 || Occasion::Visit { leg }.random(person).random::<f64>() < share
+}
+
+/// Whether the rest of their journey can be reached from `at`, where they would be after `choice`.
+fn can_go_on(world: &World, person: &Person, choice: Choice, at: Vec2) -> bool {
+    let itinerary = &world.itineraries.all[person.itinerary as usize];
+    let has_way = |route: usize| {
+        world.routes.way(route, at).is_some() || !world.itineraries.is_present(route, world.ground)
+    };
+    let is_left = |&leg: &u32| match itinerary.any_order {
+        true => leg != choice.leg && person.visited >> leg & 1 == 0,
+        false => leg > choice.leg,
+    };
+    let mut left = (0..itinerary.via.len() as u32)
+        .filter(is_left)
+        .filter(|&leg| wants(world, person, leg));
+    has_way(person.last_route as usize)
+        && left.all(|leg| {
+            itinerary.via[leg as usize]
+                .iter()
+                .any(|&(_, route)| has_way(route))
+        })
 }
 
 /// `None` if there are no `legs`.
@@ -224,6 +251,7 @@ fn quickest(world: &World, person: &Person, legs: &[u32], queues: &Queues) -> Op
             })
         })
     });
+    let has_one_way = world.scene.gates.iter().any(|gate| gate.is_one_way);
     let judged = choices.map(|(choice, counter)| {
         let cost = (world.routes.way_to(choice.route, choice.copy, person.at))
             .map_or(f32::INFINITY, |way| way.cost);
@@ -235,7 +263,8 @@ fn quickest(world: &World, person: &Person, legs: &[u32], queues: &Queues) -> Op
             let [_, whim]: [f64; 2] = Occasion::Visit { leg: choice.leg }.random(person).random();
             seconds *= MOST_WHIM.powf(whim as f32);
         }
-        (seconds, choice)
+        let is_trap = has_one_way && !can_go_on(world, person, choice, counter.area.centre());
+        (seconds + if is_trap { LAST_RESORT_S } else { 0.0 }, choice)
     });
     // While its model is in somebody's hand, they wait for it.
     let lifted = legs.first().map(|&leg| {

@@ -63,6 +63,10 @@ pub struct FloorField {
 }
 
 impl FloorField {
+    pub fn spacing(&self) -> f32 {
+        self.grid.lattice.spacing
+    }
+
     /// Solves |∇cost| = `slowness` outwards from the `front`, whose `nodes` are already set.
     /// `tolls` are for the barriers.
     pub fn march(

@@ -73,10 +73,36 @@ impl Routes {
     /// To one copy of a stop, if there are several.
     #[inline]
     pub fn way_to(&self, route: usize, copy: u32, at: Vec2) -> Option<Way> {
-        match &self.fields.get(route)?[..] {
-            [(_, field)] => field.way(at),
-            fields => fields.iter().find(|field| field.0 == copy)?.1.way(at),
-        }
+        let field = match &self.fields.get(route)?[..] {
+            [(_, field)] => field,
+            fields => &fields.iter().find(|field| field.0 == copy)?.1,
+        };
+        field.way(at).or_else(|| self.way_between_gates(field, at))
+    }
+
+    /// Two gates may lie so close behind one another that no node is between them.
+    #[cold]
+    fn way_between_gates(&self, field: &FloorField, at: Vec2) -> Option<Way> {
+        let reach = 2.0 * field.spacing();
+        let mut near = self
+            .ground
+            .barriers
+            .iter()
+            .filter(|barrier| barrier.front.line.distance(at) < reach);
+        let forward = near.next().zip(near.next())?.0.front.forward;
+        let beyond = |direction: Vec2| {
+            let there = at + direction * reach;
+            Some(Way {
+                direction,
+                ..field
+                    .way(there)
+                    .filter(|_| self.ground.in_sight(at, there))?
+            })
+        };
+        [forward, -forward]
+            .into_iter()
+            .filter_map(beyond)
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
     /// Whether a body of this build can go straight, past no wall, narrow gap or gate.

@@ -193,7 +193,8 @@ impl Gates {
             let next = at + world.way(me, at)?.direction * STRIDE_M;
             if let Some(barrier) = near
                 .iter()
-                .find(|barrier| barrier.front.line.cuts(at, next))
+                .filter(|barrier| barrier.front.line.cuts(at, next))
+                .min_by_key(|barrier| barrier.front.line.distance(at).to_bits())
             {
                 return Some(Passenger {
                     barrier: id_of(barrier),

@@ -6,6 +6,8 @@ use crate::crowd::ground::{Counter, Ground};
 const STEP_M: f32 = 0.35;
 /// A row folds back after this long, if there is room for the next beside it.
 const ROW_M: f32 = 8.0;
+/// Where a row would be shorter, the line turns along the wall instead.
+const SHORTEST_ROW_M: f32 = 2.0;
 /// In steps: from one row to the next; what is left free before a wall; and what is left for passers-by beside a fold that is not forced.
 const ROW_GAP: usize = 3;
 const BEFORE_WALL: usize = 3;
@@ -147,7 +149,7 @@ impl Line {
         let needed = ROW_GAP + if goes_on { GANGWAY } else { 0 };
         let folds = |&side: &Vec2| {
             let corner = tail + side * STEP_M * ROW_GAP as f32;
-            self.row_m > 1.0
+            self.row_m > SHORTEST_ROW_M
                 && free_steps(tail, side, needed) == needed
                 && free_steps(corner, -self.direction, 3) == 3
         };

@@ -17,7 +17,7 @@ pub use indoors::Indoors;
 pub use queues::Queues;
 
 /// How long the table's figure for being busy remembers.
-const LATELY_S: f64 = 120.0;
+const LATELY_S: f64 = 30.0;
 
 /// One copy of a stop or a gate, or a goal with opening times, as it is now.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -46,7 +46,7 @@ pub struct ServiceTally {
     pub open_s: f64,
 }
 
-/// A share, over the last two minutes or so.
+/// A share, over the last half minute or so.
 #[derive(Clone, Copy, Debug, Default)]
 struct Utilisation {
     busy_s: f64,

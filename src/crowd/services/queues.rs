@@ -201,7 +201,10 @@ impl Queues {
                 at: site(&counter.area.centre()),
                 queue: state.waiting.len(),
                 wait_s: wait_s(world, stop, counter, state.in_use + state.waiting.len()).into(),
-                busy: Some(state.utilisation.share()),
+                busy: counter
+                    .indoor_room
+                    .is_none()
+                    .then(|| state.utilisation.share()),
                 inside: counter.indoor_room.map(|_| indoors.at((stop, copy))),
                 lines: lines
                     .map(|(line, &taken_m)| line.first(taken_m).iter().map(site).collect())

@@ -1,6 +1,7 @@
 //! Why a layout cannot win, and what a reader must know before building on the verdict.
 
 use super::Writer;
+use super::gates::too_narrow;
 use crate::analysis::comparison::{Difference, Emptying, Measure, Outcome, name_of};
 use crate::analysis::density::CRUSH;
 use crate::crowd::{Origin, Stranded};
@@ -26,7 +27,12 @@ impl Writer<'_> {
         cautions.extend(self.layouts().filter_map(|layout| self.lack(layout)));
         cautions.extend(self.layouts().filter_map(|layout| self.emptiness(layout)));
         cautions.extend(self.layouts().filter_map(|layout| self.keeping_out(layout)));
+        cautions.extend(
+            self.layouts()
+                .filter_map(|layout| self.gates_avoided(layout)),
+        );
         cautions.extend(self.different_crowds());
+        cautions.extend(self.timed_exits());
         cautions.extend(self.crush("", |outcome| &outcome.occupancy));
         if !self.comparison.brief.is_about_evacuation {
             cautions.extend(self.crush(" in the evacuation", |outcome| &outcome.evacuation));
@@ -97,7 +103,10 @@ impl Writer<'_> {
                 ""
             };
             let fate = match who.has_no_route {
-                true => format!("have no route to {to}{when}, and are left {place}"),
+                true => format!(
+                    "have no route to {to}{when}, and are left {place}{}",
+                    too_narrow(who, scene).unwrap_or_default()
+                ),
                 false => format!(
                     "are still held up {place} on their way to {to}{when}, {}\u{a0}s after the last was due",
                     self.comparison.brief.overtime_s

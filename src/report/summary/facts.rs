@@ -44,7 +44,6 @@ impl Writer<'_> {
         streams.into_iter().map(sentence).collect()
     }
 
-    /// How wide a door each goal was taken for, as that limits how quickly it takes people.
     /// The gates, the opening times and the exits, as the first layout has them.
     pub(super) fn rules(&self) -> Vec<String> {
         let scene = self.comparison.trials[0].scene();
@@ -66,7 +65,13 @@ impl Writer<'_> {
                         .map(|rate| format!("{rate} a minute in each lane")),
                     gate.is_one_way.then(|| "one way".to_owned()),
                     times(&gate.timetable),
-                    (!gate.opens_in_alarm).then(|| "the same in an alarm".to_owned()),
+                    (gate.is_one_way || !gate.timetable.is_always_open()).then(|| {
+                        match gate.opens_in_alarm {
+                            true => "open both ways in an alarm, unless you write `exit = false`"
+                                .to_owned(),
+                            false => "the same in an alarm".to_owned(),
+                        }
+                    }),
                 ];
                 let parts: Vec<_> = parts.into_iter().flatten().collect();
                 (!parts.is_empty())
@@ -98,6 +103,7 @@ impl Writer<'_> {
         rules
     }
 
+    /// How wide a door each goal was taken for, as that limits how quickly it takes people.
     pub(super) fn doors(&self) -> Vec<String> {
         let sentence = |layout: usize| {
             let evaluator = &self.comparison.trials[layout].evaluator;

@@ -2,6 +2,7 @@
 
 mod cautions;
 mod facts;
+mod gates;
 
 use serde::Serialize;
 
