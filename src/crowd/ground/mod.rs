@@ -117,7 +117,7 @@ impl Ground {
                 );
                 let frontage = ground.frontage_of(&area, front_m.or(goal.length_m));
                 (
-                    area,
+                    frame.way_in(&at),
                     Frontage {
                         is_in_wall: frontage.is_in_wall || at.is_solid,
                         ..frontage

@@ -11,6 +11,7 @@ use crate::scene::{Placement, outward, strip};
 const ARRIVING_M: [f64; 2] = [0.0, 0.25];
 const APPEARING_M: [f64; 2] = [0.2, 1.2];
 const SERVED_M: [f64; 2] = [0.0, 0.7];
+const JAMB_M: f64 = 0.3;
 /// Of a front, for each who is served at it.
 const ELBOW_ROOM_M: f32 = 0.6;
 const OFF_FRONT_M: f32 = 0.35;
@@ -84,6 +85,18 @@ impl Frame {
             Some(front) => self.area(&strip(front, ARRIVING_M)),
             None => Area::new(self.rings(&placement.region)),
         }
+    }
+
+    /// The part of a goal that people walk up to. At a front they keep off the ends, or they would go in round the corner.
+    pub(super) fn way_in(&self, placement: &Placement) -> Area {
+        let Some([from, to]) = placement.marks.front else {
+            return self.goal(placement);
+        };
+        let share = (JAMB_M / from.distance_to(to)).min(0.2);
+        self.area(&strip(
+            [from.lerp(to, share), to.lerp(from, share)],
+            ARRIVING_M,
+        ))
     }
 
     /// People come out of a solid one with no front on every side.

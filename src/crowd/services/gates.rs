@@ -38,6 +38,8 @@ struct Passenger {
 struct GateState {
     ready_s: f64,
     coming: usize,
+    /// How far back its queue reaches.
+    depth_m: f32,
     held: usize,
     /// By those who are held, so far.
     lost_s: f32,
@@ -87,9 +89,13 @@ fn id_of(barrier: &Barrier) -> (usize, u32) {
     (barrier.gate, barrier.copy)
 }
 
-/// How far back somebody waits with `ahead` people before them: a fan of about two to the square metre.
-fn keep_back_m(ahead: usize) -> f32 {
-    0.35 + 0.55 * (ahead as f32).sqrt()
+/// How far back somebody waits with `ahead` people before them: 2.6 to the square metre, in the quarter circle that they come from.
+///
+/// `beside_m` are the distances to other gates with people waiting, whose fans share the floor.
+fn keep_back_m(ahead: usize, beside_m: &[f32]) -> f32 {
+    let fan_m = |people: f32| 0.35 + 0.7 * people.sqrt();
+    let shared = |apart_m: &f32| (1.0 - apart_m / (2.0 * fan_m(ahead as f32))).max(0.0);
+    fan_m(ahead as f32 * (1.0 + beside_m.iter().map(shared).sum::<f32>()))
 }
 
 impl Gates {
@@ -177,12 +183,7 @@ impl Gates {
     /// The first that their route crosses, if they are near its queue.
     fn gate_ahead(&self, world: &World, me: &Person) -> Option<Passenger> {
         let reach = |barrier: &Barrier| {
-            CHOSEN_WITHIN_M
-                + keep_back_m(
-                    self.states
-                        .get(&id_of(barrier))
-                        .map_or(0, |state| state.coming),
-                )
+            CHOSEN_WITHIN_M + (self.states.get(&id_of(barrier))).map_or(0.0, |state| state.depth_m)
         };
         let near: Vec<_> = (world.ground.barriers.iter())
             .filter(|barrier| barrier.front.line.distance(me.at) < reach(barrier))
@@ -215,6 +216,16 @@ impl Gates {
         people: &mut [Person],
         turns: &Turns,
     ) {
+        let is_queued_at = |other: &&Barrier| {
+            id_of(other) != id_of(barrier)
+                && self
+                    .states
+                    .get(&id_of(other))
+                    .is_some_and(|state| state.held > 1)
+        };
+        let beside_m: Vec<f32> = (world.ground.barriers.iter().filter(is_queued_at))
+            .map(|other| other.front.middle().distance(barrier.front.middle()))
+            .collect();
         let (rule, front, tally) = (
             Rule::of(world, barrier),
             &barrier.front,
@@ -236,6 +247,7 @@ impl Gates {
             None => usize::MAX,
         };
         (state.coming, state.held, state.lost_s) = (coming.len(), 0, 0.0);
+        state.depth_m = keep_back_m(coming.len(), &beside_m);
         state.last = coming.last().map(|&index| people[index].id);
         state
             .utilisation
@@ -261,7 +273,7 @@ impl Gates {
             }
             let ahead = &mut ahead[usize::from(passenger.is_forward)];
             if rank >= free {
-                let room_m = front.line.distance(me.at) - keep_back_m(*ahead);
+                let room_m = front.line.distance(me.at) - keep_back_m(*ahead, &beside_m);
                 me.wanted_speed = me.wanted_speed.min(if room_m > 0.05 {
                     room_m / SLOW_DOWN_S
                 } else {
