@@ -96,6 +96,7 @@ impl Workshop {
                 copy: CopyId(second),
                 pose: Pose::new(x, y, angle),
                 covered: false,
+                lift_mm: 0.0,
                 resting: true,
             }));
         let key = match random.random_range(0..4) {

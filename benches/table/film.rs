@@ -8,7 +8,7 @@ use crowdtable::internals::calibration::{Calibration, DriftMonitor};
 use crowdtable::internals::crowd::{Settings, Simulation};
 use crowdtable::internals::detection::MarkerSet;
 use crowdtable::internals::geometry::Pose;
-use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::render::{CameraAids, Painter, Picture, Stage};
 use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, Solid};
 use crowdtable::internals::scene::{CopyId, OnTable, PieceId, Scene, TableSpace};
@@ -33,6 +33,8 @@ pub fn calibration() -> Calibration {
         mirrored: false,
         controls: Default::default(),
         error_mm: 0.0,
+        delay_s: None,
+        webcam: None,
     }
 }
 
@@ -106,6 +108,7 @@ pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
                     piece as f64 + 0.02 * shift,
                 ),
                 covered: false,
+                lift_mm: 0.0,
             }
         };
         let pieces: Vec<_> = (0..30).map(standing).collect();
@@ -121,7 +124,10 @@ pub fn frames(case: Case) -> Result<Vec<Vec<u8>>> {
             ..View::default()
         };
         let picture = Picture {
-            drift_dots: &drift_dots,
+            aids: CameraAids {
+                drift_dots: &drift_dots,
+                ..CameraAids::default()
+            },
             ..Picture::still(&view)
         };
         let (mut grey, mut jpeg) = (GrayImage::default(), Vec::new());

@@ -5,8 +5,8 @@
 use nalgebra::{Isometry3, Point3, Vector3};
 
 use super::least_squares::{Residuals, Unpacker, minimise, packed_pose};
-use super::lens_fit::{LensFit, LensModel, anchors_of};
-use super::observations::{Correspondence, View, rms};
+use super::lens_fit::{LensFit, LensModel, USUAL_STRETCH, anchors_of};
+use super::observations::{Correspondence, Printing, View, rms};
 use crate::geometry::{
     CameraPx, Homography, Intrinsics, Point, ProjectorPx, TableMm, Vector, Viewpoint,
 };
@@ -31,6 +31,7 @@ pub struct BundleFit {
     /// How far the doubt about where each stands could shift a tall model's roof.
     pub camera_doubt_mm: f64,
     pub projector_doubt_mm: f64,
+    pub stretch: f64,
 }
 
 /// One trial of all the unknowns.
@@ -38,7 +39,7 @@ struct Trial {
     lens: Intrinsics<CameraPx>,
     table_to_lens: Isometry3<f64>,
     projector: Viewpoint<ProjectorPx>,
-    spread_px: f64,
+    printing: Printing,
     /// The thickness of whatever the sheet is fixed to.
     board_mm: f64,
     sheets: Vec<Isometry3<f64>>,
@@ -72,6 +73,7 @@ impl Bundle<'_> {
             projector_doubt_mm: doubt(trial.projector.position, &solution.deviations[6..9])?,
             camera,
             projector: trial.projector,
+            stretch: trial.printing.stretch,
         })
     }
 
@@ -104,7 +106,14 @@ impl Bundle<'_> {
                 .iter()
                 .flat_map(|&anchor| to_table.apply(anchor).to_array()),
         );
-        start.extend([0.0, 0.0, 0.0, first.spread_px, 0.0]);
+        start.extend([
+            0.0,
+            0.0,
+            0.0,
+            first.printing.spread_px,
+            first.printing.stretch,
+            0.0,
+        ]);
         start.extend(self.model.pack(&first.lens));
         for (index, sheet) in sheets
             .iter()
@@ -160,7 +169,7 @@ impl Bundle<'_> {
         let to_ideal = Homography::fit(
             &anchors_of(self.table).map(|anchor| (Point::from(parameters.take()), anchor)),
         )?;
-        let [k1, p1, p2, spread_px, board_mm] = parameters.take();
+        let [k1, p1, p2, spread_px, stretch, board_mm] = parameters.take();
         // The projector's true focal length is not needed: this one only scales its distortion.
         let mut beam =
             Intrinsics::ideal(self.projector_size, f64::from(self.projector_size[0]) / 2.0);
@@ -184,7 +193,7 @@ impl Bundle<'_> {
             lens,
             table_to_lens,
             projector,
-            spread_px,
+            printing: Printing { spread_px, stretch },
             board_mm,
         })
     }
@@ -206,7 +215,7 @@ impl Bundle<'_> {
                     .spots
                     .iter()
                     .map(move |&(shown, seen)| see(crossing(eye, ground(shown), sheet)) - seen);
-                view.residuals(&trial.lens, trial.table_to_lens * sheet, trial.spread_px)
+                view.residuals(&trial.lens, trial.table_to_lens * sheet, trial.printing)
                     .chain(caught)
             });
         on_table.chain(on_sheets)
@@ -228,7 +237,8 @@ impl Bundle<'_> {
 
     fn add_priors(&self, trial: &Trial, residuals: &mut Residuals) {
         self.model.add_priors(&trial.lens, residuals);
-        residuals.prior(trial.spread_px, 1.0);
+        residuals.prior(trial.printing.spread_px, 1.0);
+        residuals.prior(trial.printing.stretch, USUAL_STRETCH);
         let measurable = self
             .views
             .iter()

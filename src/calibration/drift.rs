@@ -3,10 +3,11 @@
 use image::GrayImage;
 
 use super::Calibration;
-use crate::geometry::{Bounds, CameraPx, Point, Polygon, TableMm, Vector, median};
+use super::light_meter::METER_RING;
+use crate::detection::dot_contrast;
+use crate::geometry::{Bounds, CameraPx, Point, Polygon, TableMm, Vector};
 
-const RADIUS_PX: f64 = 3.2;
-const LEAST_CONTRAST: f64 = 10.0;
+pub(super) const RADIUS_PX: f64 = 3.2;
 /// Longer than an arm takes to pass.
 const PATIENCE_S: f64 = 2.0;
 
@@ -14,6 +15,8 @@ pub struct DriftMonitor {
     /// Centre and radius.
     pub dots: Vec<(Point<TableMm>, f64)>,
     expected: Vec<Point<CameraPx>>,
+    /// Those that the last frame showed in their places.
+    pub seen: Vec<Point<CameraPx>>,
     /// Whether the dots' absence means anything.
     armed: bool,
     last_in_place_s: Option<f64>,
@@ -27,14 +30,16 @@ impl DriftMonitor {
         } = calibration;
         let picture = projector.inner_bounds();
         let radius = RADIUS_PX / camera.pixels_per_mm(picture.center());
-        let in_view =
-            Bounds::from_points(camera.lens.corners()).inflate(-5.0 * RADIUS_PX, -5.0 * RADIUS_PX);
+        let margin = METER_RING[1] + 0.5;
+        let in_view = Bounds::from_points(camera.lens.corners())
+            .inflate(-margin * RADIUS_PX, -margin * RADIUS_PX);
         let towards_middle = |corner: Point<TableMm>| {
             (0..40)
                 .map(|step| corner.lerp(picture.center(), f64::from(step) / 50.0))
                 .find(|&at| in_view.contains(camera.pixel(at, 0.0)))
         };
-        let corners = Polygon::rectangle(picture.inflate(-3.0 * radius, -3.0 * radius)).corners;
+        let corners =
+            Polygon::rectangle(picture.inflate(-margin * radius, -margin * radius)).corners;
         let dots: Vec<_> = corners
             .into_iter()
             .filter_map(towards_middle)
@@ -44,6 +49,7 @@ impl DriftMonitor {
         Self {
             dots,
             expected,
+            seen: Vec::new(),
             armed,
             last_in_place_s: None,
         }
@@ -51,13 +57,10 @@ impl DriftMonitor {
 
     /// Takes one frame, and returns for how long the dots have been out of place.
     pub fn displaced_s(&mut self, frame: &GrayImage, time_s: f64) -> f64 {
+        self.seen.clone_from(&self.expected);
+        self.seen.retain(|&at| is_in_place(frame, at));
         // Two are enough: models and hands hide the others, and a bump spares one at most.
-        let in_place = self
-            .expected
-            .iter()
-            .filter(|&&at| is_in_place(frame, at))
-            .count()
-            >= 2;
+        let in_place = self.seen.len() >= 2;
         self.armed |= in_place;
         if in_place || !self.armed || self.expected.len() < 3 {
             self.last_in_place_s = Some(time_s);
@@ -71,26 +74,11 @@ impl DriftMonitor {
 }
 
 fn is_in_place(frame: &GrayImage, expected: Point<CameraPx>) -> bool {
-    let reach = (2.5 * RADIUS_PX) as i32;
+    let reach = (1.6 * RADIUS_PX) as i32;
     let offsets = (-reach..=reach)
         .flat_map(|y| (-reach..=reach).map(move |x| Vector::new(f64::from(x), f64::from(y))));
-    let level = |point: Point<CameraPx>| {
-        frame
-            .get_pixel_checked(point.x as u32, point.y as u32)
-            .map(|pixel| (point, f64::from(pixel[0])))
-    };
-    let samples: Vec<_> = offsets
-        .filter_map(|offset| level(expected.round() + offset))
-        .collect();
-    let ground = median(samples.iter().map(|sample| sample.1)).unwrap_or(0.0);
-    let peak = samples.iter().map(|sample| sample.1).fold(0.0, f64::max);
-    let bright: Vec<_> = samples
-        .iter()
-        .filter(|sample| sample.1 > (ground + peak) / 2.0)
-        .map(|sample| sample.0 - expected)
-        .collect();
-    let off = bright.iter().sum::<Vector<CameraPx>>().length() / bright.len() as f64;
-    peak - ground > LEAST_CONTRAST
-        && bright.len() as f64 > RADIUS_PX * RADIUS_PX
-        && off < 0.8 * RADIUS_PX
+    let dots = offsets
+        .filter_map(|offset| Some((offset, dot_contrast(frame, expected + offset, RADIUS_PX)?)));
+    dots.max_by(|a, b| a.1.total_cmp(&b.1))
+        .is_some_and(|(offset, _)| offset.length() < 0.9 * RADIUS_PX)
 }

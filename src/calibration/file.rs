@@ -9,10 +9,11 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::Calibration;
+use crate::camera::Identity;
 use crate::files::{TomlSource, read_text, rounded, write_atomically};
 use crate::geometry::{Homography, Intrinsics, Viewpoint};
 
-const FORMAT: i64 = 1;
+const FORMAT: i64 = 2;
 const HEADER: &str = "# Written by crowdtable. Lengths are table millimetres, with z up.\n";
 
 #[derive(Serialize, Deserialize)]
@@ -23,6 +24,8 @@ struct CalibrationFile {
     error_mm: f64,
     #[serde(default)]
     mirrored: bool,
+    delay_ms: Option<u16>,
+    webcam: Option<Identity>,
     camera: DeviceTable,
     projector: DeviceTable,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -109,6 +112,8 @@ impl Calibration {
             mirrored: file.mirrored,
             controls: file.controls,
             error_mm: file.error_mm,
+            delay_s: file.delay_ms.map(|ms| f64::from(ms) / 1000.0),
+            webcam: file.webcam,
         })
     }
 
@@ -117,6 +122,10 @@ impl Calibration {
             _format: IgnoredAny,
             error_mm: rounded(self.error_mm, 2),
             mirrored: self.mirrored,
+            delay_ms: self
+                .delay_s
+                .map(|seconds| (1000.0 * seconds).round() as u16),
+            webcam: self.webcam.clone(),
             camera: DeviceTable::of(&self.camera),
             projector: DeviceTable::of(&self.projector),
             controls: self.controls.clone(),

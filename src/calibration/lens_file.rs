@@ -12,6 +12,20 @@ use crate::geometry::{CameraPx, Intrinsics, Point};
 
 const FORMAT: f64 = 1.0;
 const DISTORTION_KEYS: [&str; 3] = ["distortion_coefficients", "dist_coeffs", "dist_coeff"];
+/// What ROS, Kalibr and others call OpenCV's usual distortion.
+const USUAL_MODELS: [&str; 11] = [
+    "",
+    "none",
+    "plumbbob",
+    "rationalpolynomial",
+    "rational",
+    "radtan",
+    "radialtangential",
+    "brownconrady",
+    "opencv",
+    "pinhole",
+    "standard",
+];
 
 pub fn load_lens(path: &Path) -> Result<Intrinsics<CameraPx>> {
     let (text, name) = (read_text(path, "lens", 20_000_000)?, path.display());
@@ -28,20 +42,30 @@ pub fn load_lens(path: &Path) -> Result<Intrinsics<CameraPx>> {
     {
         bail!("{name} is from a newer crowdtable; update this one.");
     }
-    let pixels = |key: &str| {
+    let resolution = entries.matrix("camera_resolution").unwrap_or_default();
+    let pixels = |key: &str, axis: usize| {
         let is_size = |pixels: &f64| (16.0..=65_536.0).contains(pixels) && pixels.fract() == 0.0;
         entries
             .number(key)
+            .or(resolution.get(axis).copied())
             .filter(is_size)
             .ok_or_else(|| missing(key))
     };
-    let size = [pixels("image_width")?, pixels("image_height")?];
+    let size = [pixels("image_width", 0)?, pixels("image_height", 1)?];
     let (focal, centre) = match entries.matrix("camera_matrix").as_deref() {
         Some(&[fx, 0.0, cx, 0.0, fy, cy, 0.0, 0.0, 1.0]) if fx > 1.0 && fy > 1.0 => {
             ([fx, fy], Point::new(cx, cy))
         }
         _ => return Err(missing("camera_matrix")),
     };
+    if let Some(model) = entries
+        .word("distortion_model")
+        .filter(|model| !USUAL_MODELS.contains(&&*model.replace(['_', '-'], "")))
+    {
+        bail!(
+            "{name} has the distortion_model \"{model}\", and crowdtable reads only OpenCV's usual one, not a fisheye's; calibrate with that, or with `crowdtable lens`."
+        );
+    }
     let terms = DISTORTION_KEYS.iter().find_map(|key| entries.matrix(key));
     let terms = terms
         .filter(|terms| [4, 5, 8, 12, 14].contains(&terms.len()))
@@ -176,6 +200,13 @@ impl<'a> Entries<'a> {
                 .or_else(|| longer.next().filter(|_| longer.next().is_none()))?
                 .1,
         )
+    }
+
+    /// In lower case.
+    fn word(&self, key: &str) -> Option<String> {
+        let value = self.get(key)?;
+        let word = value.get(0).unwrap_or(value).as_str()?;
+        Some(word.trim_matches('"').to_lowercase())
     }
 
     fn number(&self, key: &str) -> Option<f64> {

@@ -3,8 +3,10 @@
 use nalgebra::Isometry3;
 
 use super::least_squares::{Residuals, Unpacker, minimise, packed_pose};
-use super::observations::{Correspondence, View, rms};
+use super::observations::{Correspondence, Printing, View, rms};
 use crate::geometry::{Bounds, CameraPx, Homography, Intrinsics, Point, ProjectorPx, median};
+
+pub const USUAL_STRETCH: f64 = 0.005;
 
 /// Which parts of a lens a fit may change.
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +66,7 @@ impl LensModel {
     pub fn add_priors(&self, lens: &Intrinsics<CameraPx>, residuals: &mut Residuals) {
         let usual = self.guess();
         residuals.prior(lens.focal[0] / usual.focal[0] - 1.0, 0.5);
-        residuals.prior(lens.focal[1] / lens.focal[0] - 1.0, 0.002);
+        residuals.prior(lens.focal[1] / lens.focal[0] - 1.0, 0.0005);
         for off_centre in (lens.centre - usual.centre).to_array() {
             residuals.prior(off_centre / usual.focal[0], 0.02);
         }
@@ -82,8 +84,7 @@ pub struct LensFit {
     pub lens: Intrinsics<CameraPx>,
     /// For each view, from the pattern's frame to the lens's.
     pub poses: Vec<Isometry3<f64>>,
-    /// How much larger than printed the black squares look, on each side.
-    pub spread_px: f64,
+    pub printing: Printing,
 }
 
 impl LensFit {
@@ -96,7 +97,7 @@ impl LensFit {
             guess.focal = [focal; 2];
         }
         let mut start = model.pack(&guess);
-        start.push(0.0);
+        start.extend([0.0; 2]);
         for view in views {
             start.extend(packed_pose(&view.pose(&guess)?));
         }
@@ -111,7 +112,10 @@ impl LensFit {
         }
         let read = |parameters: &mut Unpacker| Self {
             lens: model.unpack(parameters),
-            spread_px: parameters.take::<1>()[0],
+            printing: {
+                let [spread_px, stretch] = parameters.take();
+                Printing { spread_px, stretch }
+            },
             poses: views.iter().map(|_| parameters.pose()).collect(),
         };
         let solution = minimise(start, |parameters, residuals| {
@@ -128,17 +132,26 @@ impl LensFit {
                 });
             }
             for (view, &pose) in views.iter().zip(&fit.poses) {
-                view.residuals(&fit.lens, pose, fit.spread_px)
+                view.residuals(&fit.lens, pose, fit.printing)
                     .for_each(|miss| residuals.pixels(miss));
             }
             model.add_priors(&fit.lens, residuals);
-            residuals.prior(fit.spread_px, 1.0);
+            residuals.prior(fit.printing.spread_px, 1.0);
+            // A board in photographs is taken as true, as OpenCV takes it.
+            residuals.prior(
+                fit.printing.stretch,
+                if table.is_empty() {
+                    1e-6
+                } else {
+                    USUAL_STRETCH
+                },
+            );
         })?;
         Some(read(&mut Unpacker::new(&solution.parameters)))
     }
 
     pub fn miss_px(&self, view: &View, index: usize) -> f64 {
-        rms(view.residuals(&self.lens, self.poses[index], self.spread_px))
+        rms(view.residuals(&self.lens, self.poses[index], self.printing))
     }
 }
 

@@ -7,9 +7,11 @@ mod file;
 mod least_squares;
 mod lens_file;
 mod lens_fit;
+mod light_meter;
 mod observations;
 mod photographs;
 mod realignment;
+mod rehearsal;
 mod saddle;
 mod session;
 mod sheet_watch;
@@ -23,13 +25,16 @@ use std::collections::BTreeMap;
 use anyhow::{Result, bail};
 use image::{GrayImage, imageops};
 
+use crate::camera::Identity;
 use crate::geometry::{Bounds, CameraPx, ProjectorPx, TableMm, Viewpoint};
 
 pub use drift::DriftMonitor;
 pub use lens_file::{load_lens, save_lens};
+pub use light_meter::{LAMP_GREY, LightMeter, METER_RING};
 pub use observations::View;
 pub use photographs::lens_from_photographs;
 pub use realignment::{Bumped, Realignment};
+pub use rehearsal::Rehearsal;
 pub use session::{Prompt, Session, Setup};
 pub use survey::WantedView;
 pub use tags::{TAG_CELLS, Tag};
@@ -50,6 +55,9 @@ pub struct Calibration {
     /// The webcam's settings on which the lens depends, such as its focus.
     pub controls: BTreeMap<String, i64>,
     pub error_mm: f64,
+    /// From showing a picture to having the camera's frame of it.
+    pub delay_s: Option<f64>,
+    pub webcam: Option<Identity>,
 }
 
 impl Calibration {
@@ -63,6 +71,8 @@ impl Calibration {
             mirrored: false,
             controls: BTreeMap::new(),
             error_mm: 0.0,
+            delay_s: None,
+            webcam: None,
         }
     }
 

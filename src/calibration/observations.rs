@@ -20,6 +20,15 @@ pub struct Corner {
     pub outward: Vector<CameraPx>,
 }
 
+/// How the sheet differs from its drawing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Printing {
+    /// How much larger than printed the black squares look, on each side.
+    pub spread_px: f64,
+    /// The share by which it is too tall for its length. Paper slips in a printer.
+    pub stretch: f64,
+}
+
 /// The sheet in one frame.
 #[derive(Clone, Debug, Default)]
 pub struct View {
@@ -52,6 +61,36 @@ impl View {
         }
     }
 
+    /// The mean of the frames that show all that this one does. A camera may tremble as a hand does.
+    pub fn steadied(mut self, frames: &[Self]) -> Self {
+        let shifts = |frame: &Self| -> Option<Vec<Vector<CameraPx>>> {
+            let corners = (self.corners.iter()).map(|own| {
+                Some(
+                    frame
+                        .corners
+                        .iter()
+                        .find(|other| other.printed == own.printed)?
+                        .seen
+                        - own.seen,
+                )
+            });
+            let spots = (self.spots.iter())
+                .map(|own| Some(frame.spots.iter().find(|other| other.0 == own.0)?.1 - own.1));
+            corners.chain(spots).collect()
+        };
+        let frames: Vec<_> = frames.iter().filter_map(shifts).collect();
+        let seen = (self.corners.iter_mut().map(|corner| &mut corner.seen))
+            .chain(self.spots.iter_mut().map(|spot| &mut spot.1));
+        for (index, seen) in seen.enumerate() {
+            *seen += frames
+                .iter()
+                .map(|shifts| shifts[index])
+                .sum::<Vector<CameraPx>>()
+                / frames.len().max(1) as f64;
+        }
+        self
+    }
+
     pub fn marker_count(&self) -> usize {
         self.corners.len() / 4
     }
@@ -82,11 +121,16 @@ impl View {
         &'a self,
         lens: &'a Intrinsics<CameraPx>,
         sheet_to_lens: Isometry3<f64>,
-        spread_px: f64,
+        printing: Printing,
     ) -> impl Iterator<Item = Vector<CameraPx>> + 'a {
         self.corners.iter().map(move |corner| {
-            let point = sheet_to_lens * Point3::new(corner.printed.x, corner.printed.y, 0.0);
-            lens.project(point.coords) + corner.outward * spread_px - corner.seen
+            let point = sheet_to_lens
+                * Point3::new(
+                    corner.printed.x,
+                    corner.printed.y * (1.0 + printing.stretch),
+                    0.0,
+                );
+            lens.project(point.coords) + corner.outward * printing.spread_px - corner.seen
         })
     }
 }

@@ -7,7 +7,7 @@ use nalgebra::{Isometry3, Vector3};
 
 use super::charuco::Board;
 use super::lens_fit::{LensFit, LensModel};
-use super::observations::{View, rms};
+use super::observations::{Printing, View, rms};
 use crate::camera::{load_grey, pictures_in};
 use crate::detection::{Detector, Dictionary};
 use crate::geometry::{CameraPx, Intrinsics, median};
@@ -70,7 +70,9 @@ pub fn lens_from_photographs(folder: &Path) -> Result<PhotoFit> {
     let posed = views.iter().zip(&fit.poses);
     Ok(PhotoFit {
         lens: fit.lens,
-        rms_px: rms(posed.flat_map(|(view, &pose)| view.residuals(&fit.lens, pose, 0.0))),
+        rms_px: rms(
+            posed.flat_map(|(view, &pose)| view.residuals(&fit.lens, pose, Printing::default()))
+        ),
         used: views.len(),
         skipped,
     })
@@ -143,7 +145,7 @@ fn recognise(files: &[PathBuf]) -> Result<Option<(Detector, Board, [u32; 2])>> {
 fn drop_outliers(views: &mut [View], fit: &LensFit) {
     for (view, &pose) in views.iter_mut().zip(&fit.poses) {
         let residuals: Vec<f64> = view
-            .residuals(&fit.lens, pose, 0.0)
+            .residuals(&fit.lens, pose, Printing::default())
             .map(|miss| miss.length())
             .collect();
         let most = (5.0 * median(residuals.iter().copied()).unwrap_or(0.0)).max(1.5);

@@ -11,7 +11,7 @@ use super::{Calibration, Prompt, target};
 use crate::detection::Detector;
 use crate::geometry::{Homography, Vector, Viewpoint};
 
-const MOST_S: f64 = 8.0;
+const MOST_S: f64 = 12.0;
 /// Markers that fell on a roof miss the table's plane by more.
 const ON_TABLE_PX: f64 = 1.2;
 
@@ -28,6 +28,7 @@ pub struct Realignment {
     pool: TagPool,
     scan: TableScan,
     since_s: Option<f64>,
+    last_frame_s: Option<f64>,
 }
 
 impl Realignment {
@@ -40,6 +41,7 @@ impl Realignment {
             detector: target::detector()?,
             pool,
             since_s: None,
+            last_frame_s: None,
         })
     }
 
@@ -72,7 +74,11 @@ impl Realignment {
                 "The camera could not read the projected picture; see that it still looks at the table, or calibrate again."
             )
         };
-        let spots = self.pool.spots(self.detector.detect(frame));
+        let markers = self.detector.detect(frame);
+        self.pool
+            .note_shown(self.last_frame_s.replace(time_s).unwrap_or(time_s));
+        self.pool.note_seen(markers, time_s);
+        let spots = self.pool.spots(markers);
         match self.scan.see(&mut self.pool, &spots, frame.width(), time_s) {
             Some(scanned) => self.mended(&scanned.spots).map(Some).ok_or_else(failure),
             None if time_s - *self.since_s.get_or_insert(time_s) > MOST_S => Err(failure()),

@@ -5,7 +5,7 @@ use image::{GrayImage, imageops};
 
 use super::lens_fit::LensModel;
 use super::observations::View;
-use super::sheet_watch::{Glance, SheetWatch};
+use super::sheet_watch::{Glance, Hindrance, SheetWatch, Zone};
 use super::survey::{Survey, WantedView};
 use super::table_scan::TableScan;
 use super::tags::{Tag, TagPool};
@@ -15,6 +15,11 @@ use crate::geometry::{Bounds, CameraPx, Homography, Intrinsics, Polygon, Project
 
 const MOST_SCAN_S: f64 = 30.0;
 const MOST_IDLE_S: f64 = 180.0;
+/// When a view has not come for this long, the table says why; and after this long, it tries to do without.
+const ADVISE_S: f64 = 7.0;
+const DO_WITHOUT_S: f64 = 25.0;
+/// A hindrance that passes sooner is not worth reading about.
+const LASTING_S: f64 = 0.8;
 /// So many markers, projected or printed, are not read by chance in a mirror image.
 const SURE_TAGS: usize = 200;
 const SURE_PRINTED: usize = 6;
@@ -22,8 +27,8 @@ const SURE_PRINTED: usize = 6;
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
     pub projector_size: [u32; 2],
-    /// The length of the sheet's ruler as printed.
-    pub ruler_mm: f64,
+    /// The length of the sheet's ruler as printed, if somebody has measured it.
+    pub ruler_mm: Option<f64>,
     pub mounting: Mounting,
     pub lens: Option<Intrinsics<CameraPx>>,
 }
@@ -33,15 +38,15 @@ impl Setup {
     pub fn plain(projector_size: [u32; 2]) -> Self {
         Self {
             projector_size,
-            ruler_mm: target::RULER_MM,
+            ruler_mm: None,
             mounting: Mounting::default(),
             lens: None,
         }
     }
 
     /// The sheet's printed size over the intended one.
-    fn print_scale(&self) -> f64 {
-        self.ruler_mm / target::RULER_MM
+    pub fn print_scale(&self) -> f64 {
+        self.ruler_mm.map_or(1.0, |mm| mm / target::RULER_MM)
     }
 }
 
@@ -79,6 +84,11 @@ pub struct Session {
     flip_frames: bool,
     flipped: GrayImage,
     last_progress_s: Option<f64>,
+    /// When a view that was asked for last came, or was done without.
+    last_advance_s: f64,
+    last_frame_s: Option<f64>,
+    zone: Option<Zone>,
+    hindrance: Option<Hindrance>,
     last_sheet_s: f64,
     last_mirror_try_s: f64,
 }
@@ -101,6 +111,10 @@ impl Session {
             flip_frames: false,
             flipped: GrayImage::default(),
             last_progress_s: None,
+            last_advance_s: 0.0,
+            last_frame_s: None,
+            zone: None,
+            hindrance: None,
             last_sheet_s: 0.0,
             last_mirror_try_s: 0.0,
         })
@@ -110,11 +124,19 @@ impl Session {
         &self.prompt
     }
 
+    /// The prompt has gone to the projector. Without this, it is taken to go with the frame that led to it.
+    pub fn note_shown(&mut self, time_s: f64) {
+        self.pool.note_shown(time_s);
+    }
+
     /// Takes one frame. Gives the calibration when it is done, or the reason why it cannot be.
     pub fn see(&mut self, frame: &GrayImage, time_s: f64) -> Result<Option<Calibration>> {
         let size = self.check_size(frame)?;
         let idle_s = time_s - *self.last_progress_s.get_or_insert(time_s);
         let markers = self.read(frame, time_s);
+        self.pool
+            .note_shown(self.last_frame_s.replace(time_s).unwrap_or(time_s));
+        self.pool.note_seen(&markers, time_s);
         match self.stage {
             Stage::Table(_) => self
                 .scan_table(&markers, size, time_s, idle_s)
@@ -141,10 +163,10 @@ impl Session {
             let model = setup
                 .lens
                 .map_or(LensModel::Unknown { size }, LensModel::Known);
-            let survey = Survey::new(model, setup.projector_size, setup.mounting, scanned.spots);
+            let survey = Survey::new(model, setup, scanned.spots);
             let watch = SheetWatch::new(scanned.cell_px, setup.print_scale());
             self.stage = Stage::Sheet(Box::new(survey), watch);
-            self.prompt.grey = scanned.grey;
+            (self.prompt.grey, self.last_advance_s) = (scanned.grey, time_s);
         } else if idle_s > MOST_SCAN_S {
             bail!(
                 "The camera cannot read the projected picture; point it at the table, focus both, dim the room, and check that the picture is on the projector (--monitor)."
@@ -166,40 +188,66 @@ impl Session {
         if let Some(zone) = zone_round(&view, survey) {
             self.last_sheet_s = time_s;
             // Follow only real moves, so that the picture is not redrawn for noise.
-            let has_moved =
-                |old: Bounds<_>| old.center().distance_to(zone.center()) > 0.03 * zone.width();
-            if self.prompt.keep_clear.is_none_or(has_moved) {
-                self.prompt.keep_clear = Some(zone);
-            }
+            let has_moved = |Zone { bounds: old, .. }| {
+                old.center().distance_to(zone.bounds.center()) > 0.03 * old.width()
+            };
+            let bounds = self
+                .zone
+                .filter(|&old| !has_moved(old))
+                .unwrap_or(zone)
+                .bounds;
+            self.zone = Some(Zone { bounds, ..zone });
         } else if time_s - self.last_sheet_s > 1.0 && !watch.is_measuring() {
-            self.prompt.keep_clear = None;
+            self.zone = None;
         }
-        let front_lit = self.setup.mounting == Mounting::default();
+        let lit_at = self
+            .zone
+            .filter(|_| self.setup.mounting == Mounting::default());
         let glance = Glance {
             markers,
             view,
             time_s,
             earlier: survey.views(),
-            lit_at: self.prompt.keep_clear.filter(|_| front_lit),
+            lit_at,
         };
-        if let Some(view) = watch.see(&mut self.pool, glance) {
-            self.last_progress_s = Some(time_s);
-            if let Some(calibration) = survey.add(view)? {
-                return Ok(Some(Calibration {
-                    mirrored: self.flip_frames,
-                    ..calibration
-                }));
+        let (done, stuck_s) = (survey.progress().0, time_s - self.last_advance_s);
+        let outcome = match watch.see(&mut self.pool, glance) {
+            Some(view) => {
+                self.last_progress_s = Some(time_s);
+                // The room may have brightened since the table was scanned.
+                if lit_at.is_some() && view.spots.is_empty() && self.prompt.grey >= 200 {
+                    self.prompt.grey = 255;
+                }
+                survey.add(view)?
             }
-        } else if idle_s > MOST_IDLE_S {
-            bail!(
-                "The camera saw no new pose of the sheet for three minutes; print it with `crowdtable print target`, keep fingers off its squares, and calibrate again."
-            );
+            None if idle_s > MOST_IDLE_S => bail!(
+                "The camera saw no new pose of the sheet, from `crowdtable print target`, for three minutes. {} Then calibrate again.",
+                watch.hindrance.0.advice()
+            ),
+            None if stuck_s > DO_WITHOUT_S && !watch.is_measuring() => survey.do_without()?,
+            None => None,
+        };
+        if let Some(calibration) = outcome {
+            return Ok(Some(Calibration {
+                mirrored: self.flip_frames,
+                delay_s: self.pool.delay_s(),
+                ..calibration
+            }));
         }
+        if survey.progress().0 > done {
+            (self.last_advance_s, self.hindrance) = (time_s, None);
+        } else if stuck_s > ADVISE_S && time_s - watch.hindrance.1 > LASTING_S {
+            self.hindrance = Some(watch.hindrance.0);
+        }
+        // A pose that was refused has its own reason.
+        let hindrance =
+            (self.hindrance).filter(|&why| why != Hindrance::SamePose || survey.remark.is_none());
         self.prompt = Prompt {
             tags: watch.tags.clone(),
             wish: Some(survey.wish()),
             measuring: watch.is_measuring(),
-            remark: survey.remark,
+            remark: hindrance.map(Hindrance::advice).or(survey.remark),
+            keep_clear: self.zone.map(|zone| zone.bounds),
             progress: survey.progress(),
             mirror_text: self.prompt.mirror_tags != self.setup.mounting.camera_below,
             ..self.prompt
@@ -267,13 +315,15 @@ impl Session {
     }
 }
 
-/// The projector pixels that may fall on the sheet, with room for its being held up.
-fn zone_round(view: &View, survey: &Survey) -> Option<Bounds<ProjectorPx>> {
+/// The projector pixels that may fall on the sheet.
+fn zone_round(view: &View, survey: &Survey) -> Option<Zone> {
     let sheet = view.homography().filter(|_| view.marker_count() >= 3)?;
     let to_projector = sheet.then(&Homography::fit(survey.table())?.inverse()?);
-    Some(
-        Polygon::rectangle(target::extent().inflate(70.0, 70.0))
-            .map(|corner| to_projector.apply(corner))
-            .bounds(),
-    )
+    let lit = |bounds| Polygon::rectangle(bounds).map(|corner| to_projector.apply(corner));
+    let window = lit(target::window().inflate(-4.0, -4.0));
+    Some(Zone {
+        bounds: lit(target::extent().inflate(70.0, 70.0)).bounds(),
+        window_px: (window.edges().map(|(from, to)| from.distance_to(to)))
+            .fold(f64::INFINITY, f64::min),
+    })
 }

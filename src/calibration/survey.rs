@@ -2,14 +2,19 @@
 
 use anyhow::{Result, bail};
 use nalgebra::{Isometry3, Matrix3, Point3, Vector3};
+use tracing::{info, warn};
 
 use super::bundle::{Bundle, BundleFit};
 use super::lens_fit::{LensFit, LensModel};
 use super::observations::{Correspondence, View};
-use super::{Calibration, Mounting};
+use super::{Calibration, Mounting, Setup, target};
 use crate::geometry::{Bounds, Homography, Point, ProjectorPx, TableMm, Vector, Viewpoint, median};
 
 const TILTED_VIEWS: usize = 4;
+/// Of the flat views, and of the tilted ones.
+const MOST_DONE_WITHOUT: usize = 2;
+/// Less than this is the fit's own noise.
+const LEAST_STRETCH: f64 = 0.003;
 const MOST_VIEWS: usize = 24;
 const LEAST_TILT_DEG: f64 = 12.0;
 const MOST_MISS_MM: f64 = 2.0;
@@ -25,29 +30,30 @@ pub enum WantedView {
 
 pub struct Survey {
     model: LensModel,
-    projector_size: [u32; 2],
-    mounting: Mounting,
+    setup: Setup,
     table: Vec<Correspondence>,
     views: Vec<View>,
+    /// Of all of `views`.
+    fit: Option<LensFit>,
     /// For each of the picture's quarters, whether the sheet has lain in it.
     quarters: [bool; 4],
     tilted: usize,
+    /// Views that would not come, and are no longer asked for.
+    spared_quarters: [bool; 4],
+    spared_tilted: usize,
     bent: usize,
     /// What was wrong with the last view, if anything.
     pub remark: Option<&'static str>,
 }
 
 impl Survey {
-    pub fn new(
-        model: LensModel,
-        projector_size: [u32; 2],
-        mounting: Mounting,
-        table: Vec<Correspondence>,
-    ) -> Self {
+    pub fn new(model: LensModel, setup: Setup, table: Vec<Correspondence>) -> Self {
         Self {
             model,
-            projector_size,
-            mounting,
+            setup,
+            fit: None,
+            spared_quarters: [false; 4],
+            spared_tilted: 0,
             table,
             views: Vec::new(),
             quarters: [false; 4],
@@ -74,18 +80,44 @@ impl Survey {
 
     /// Views done, and views wanted.
     pub fn progress(&self) -> (usize, usize) {
-        let flat = self.quarters.iter().filter(|&&done| done).count();
+        let flat = 4 - self.wanted_quarters().count();
         (
-            flat + self.tilted.min(self.tilted_wanted()),
+            flat + (self.tilted + self.spared_tilted).min(self.tilted_wanted()),
             4 + self.tilted_wanted(),
         )
     }
 
     pub fn wish(&self) -> WantedView {
-        match self.quarters.iter().position(|done| !done) {
+        match self.wanted_quarters().next() {
             Some(quarter) => WantedView::LayFlat(self.place(quarter, 0.3)),
-            None => WantedView::HoldTilted(self.place(self.tilted % 4, 0.15)),
+            None => {
+                WantedView::HoldTilted(self.place((self.tilted + self.spared_tilted) % 4, 0.15))
+            }
         }
+    }
+
+    fn wanted_quarters(&self) -> impl Iterator<Item = usize> {
+        (0..4).filter(|&quarter| !self.quarters[quarter] && !self.spared_quarters[quarter])
+    }
+
+    /// Stops asking for the view that it asks for now. The fit must still be as sure as ever.
+    pub fn do_without(&mut self) -> Result<Option<Calibration>> {
+        let (done, wanted) = self.progress();
+        let spared = self
+            .spared_quarters
+            .iter()
+            .filter(|&&spared| spared)
+            .count();
+        let quarter = self.wanted_quarters().next();
+        match quarter {
+            _ if self.views.is_empty() || done == wanted => return Ok(None),
+            Some(quarter) if spared < MOST_DONE_WITHOUT => self.spared_quarters[quarter] = true,
+            None if self.spared_tilted < MOST_DONE_WITHOUT => self.spared_tilted += 1,
+            _ => return Ok(None),
+        }
+        info!("That view will not come, so the calibration tries to do without it.");
+        self.remark = None;
+        self.conclude()
     }
 
     /// Gives the calibration once the views are enough, or refuses if more would not help.
@@ -104,16 +136,24 @@ impl Survey {
             }
             return Ok(None);
         };
-        let flat = self.count_views(&fit);
+        self.count_views(&fit);
+        self.fit = Some(fit);
+        self.conclude()
+    }
+
+    fn conclude(&mut self) -> Result<Option<Calibration>> {
         let (done, wanted) = self.progress();
-        let bundle = Bundle {
-            model: self.model,
-            projector_size: self.projector_size,
-            table: &self.table,
-            views: &self.views,
-            flat: &flat,
+        let solve = |first: &LensFit| {
+            let bundle = Bundle {
+                model: self.model,
+                projector_size: self.setup.projector_size,
+                table: &self.table,
+                views: &self.views,
+                flat: &lying_flat(&first.poses),
+            };
+            bundle.solve(first)
         };
-        if let Some(fit) = (done == wanted).then(|| bundle.solve(&fit)).flatten() {
+        if let Some(fit) = self.fit.as_ref().filter(|_| done == wanted).and_then(solve) {
             if fit.miss_mm > MOST_MISS_MM {
                 bail!(
                     "The fit is off by {:.1} mm, and {MOST_MISS_MM} mm is the limit; see that the table is flat and that neither camera nor projector moves or refocuses, and calibrate again.",
@@ -135,7 +175,7 @@ impl Survey {
 
     fn tilted_wanted(&self) -> usize {
         // Under glass, markers touch the surface: heights play no part.
-        if self.mounting.camera_below {
+        if self.setup.mounting.camera_below {
             0
         } else {
             TILTED_VIEWS
@@ -161,8 +201,8 @@ impl Survey {
         residuals.last().is_some_and(|&miss| miss > most)
     }
 
-    /// Sorts the views into flat and tilted ones, and returns which are flat.
-    fn count_views(&mut self, fit: &LensFit) -> Vec<bool> {
+    /// Sorts the views into flat and tilted ones.
+    fn count_views(&mut self, fit: &LensFit) {
         let flat = lying_flat(&fit.poses);
         let up = flat
             .iter()
@@ -181,20 +221,21 @@ impl Survey {
                 }
             } else if (pose * Vector3::z()).angle(&up).to_degrees() < LEAST_TILT_DEG {
                 self.remark = Some("Lay it right down, or tilt it further.");
-            } else if view.spots.is_empty() && !self.mounting.rear_projection {
-                self.remark = Some("Let the projector's light fall on the middle of the sheet.");
+            } else if view.spots.is_empty() && !self.setup.mounting.rear_projection {
+                self.remark = Some(
+                    "No projected markers were seen in the sheet's window. Turn it to the projector, out of your shadow, or dim the room.",
+                );
             } else {
                 self.tilted += 1;
             }
         }
-        flat
     }
 
     fn accept(&self, fit: &BundleFit) -> Option<Calibration> {
         let Mounting {
             camera_below,
             rear_projection,
-        } = self.mounting;
+        } = self.setup.mounting;
         let camera_doubt = if camera_below {
             0.0
         } else {
@@ -207,13 +248,42 @@ impl Survey {
             return None;
         }
         let change = to_picture_frame(&projector, camera_below)?;
-        (camera_doubt <= MOST_CAMERA_DOUBT_MM).then_some(Calibration {
+        if camera_doubt > MOST_CAMERA_DOUBT_MM {
+            return None;
+        }
+        Some(Calibration {
             camera: fit.camera.in_frame(&change, camera_below)?,
             projector: projector.in_frame(&change, camera_below)?,
             mirrored: false,
             controls: Default::default(),
-            error_mm: fit.miss_mm.hypot(camera_doubt),
+            error_mm: fit
+                .miss_mm
+                .hypot(camera_doubt)
+                .hypot(self.doubt_of_scale_mm(fit)),
+            delay_s: None,
+            webcam: None,
         })
+    }
+
+    /// The fit finds that a sheet is stretched, but only its ruler tells which way.
+    fn doubt_of_scale_mm(&self, fit: &BundleFit) -> f64 {
+        if self.setup.ruler_mm.is_some() || fit.stretch.abs() < LEAST_STRETCH {
+            return 0.0;
+        }
+        warn!(
+            "The printer has stretched the sheet by {:.1} % one way. Measure its ruler; unless that is {} mm, calibrate again with --ruler-mm.",
+            100.0 * fit.stretch.abs(),
+            target::RULER_MM
+        );
+        // A rectangle's points lie 0.29 of its diagonal from its middle, RMS.
+        0.29 * fit
+            .projector
+            .coverage()
+            .bounds()
+            .size()
+            .to_vector()
+            .length()
+            * fit.stretch.abs()
     }
 }
 

@@ -4,20 +4,19 @@ use std::collections::HashSet;
 
 use super::observations::Correspondence;
 use super::tags::{Tag, TagPool, on_one_plane};
-use crate::geometry::{Bounds, Homography, ProjectorPx, median};
+use crate::geometry::{Bounds, CameraPx, Homography, ProjectorPx, Vector, median};
 
 const LEAST_SPOTS: usize = 16;
-/// Long enough for a webcam's delay and for its exposure to follow. A network camera may need the longer tries.
-const SHOWING_S: f64 = 0.9;
-const LONGER_S: f64 = 0.2;
-/// Cell size as a multiple of the finest, and the background's grey. A camera may be coarse, dazzled or dim.
-const ATTEMPTS: [(f64, u8); 6] = [
+const AMPLE_SHARE: f64 = 0.7;
+/// Cell size as a multiple of the finest, and the background's grey. A room may be bright, and a camera coarse or dazzled.
+const ATTEMPTS: [(f64, u8); 7] = [
     (1.0, 200),
-    (1.5, 200),
-    (2.2, 200),
-    (1.5, 120),
+    (1.0, 255),
     (1.5, 255),
+    (1.5, 120),
+    (2.2, 200),
     (2.2, 80),
+    (2.2, 255),
 ];
 
 /// Tries fields of markers until the camera reads one well.
@@ -27,6 +26,8 @@ pub struct TableScan {
     attempt: usize,
     since_s: Option<f64>,
     latest: Vec<Correspondence>,
+    /// The spots of each frame of this showing.
+    frames: Vec<Vec<Correspondence>>,
     best: Option<Scanned>,
 }
 
@@ -47,6 +48,7 @@ impl TableScan {
             attempt: 0,
             since_s: None,
             latest: Vec::new(),
+            frames: Vec::new(),
             best: None,
         };
         scan.show(pool);
@@ -74,10 +76,10 @@ impl TableScan {
         // Wide enough for a lens's distortion, which is not known yet.
         let planar = without_strays(on_one_plane(&current, 0.025 * f64::from(camera_width)));
         if planar.len() >= self.latest.len() {
-            self.latest = planar;
+            self.latest.clone_from(&planar);
         }
-        if time_s - *self.since_s.get_or_insert(time_s) < SHOWING_S + LONGER_S * self.attempt as f64
-        {
+        self.frames.push(planar);
+        if time_s - *self.since_s.get_or_insert(time_s) < pool.patience_s() {
             return None;
         }
         self.judge_showing();
@@ -85,7 +87,7 @@ impl TableScan {
         if let Some(best) = self
             .best
             .as_ref()
-            .filter(|best| best.share > 0.7 || tried_all)
+            .filter(|best| best.share > AMPLE_SHARE || tried_all)
         {
             return Some(best.clone());
         }
@@ -103,7 +105,10 @@ impl TableScan {
     }
 
     fn judge_showing(&mut self) {
-        let spots = std::mem::take(&mut self.latest);
+        let spots = steadied(
+            std::mem::take(&mut self.latest),
+            &std::mem::take(&mut self.frames),
+        );
         let area: Bounds<ProjectorPx> =
             Bounds::from_points(spots.iter().map(|spot| spot.0)).inflate(1.0, 1.0);
         let share = spots.len() as f64
@@ -113,7 +118,9 @@ impl TableScan {
                 .filter(|tag| area.contains(tag.centre()))
                 .count()
                 .max(1) as f64;
-        let better = self.best.as_ref().is_none_or(|best| share > best.share);
+        // On a printed plan no size is read everywhere, and the one that gives most places is best.
+        let better = share > AMPLE_SHARE
+            || (self.best.as_ref()).is_none_or(|best| spots.len() > best.spots.len());
         if let (true, Some(tag)) = (better && spots.len() >= LEAST_SPOTS, self.tags.first()) {
             self.best = Some(Scanned {
                 spots,
@@ -123,6 +130,28 @@ impl TableScan {
             });
         }
     }
+}
+
+/// Moves the spots of one frame to where a trembling camera saw them on average.
+fn steadied(mut spots: Vec<Correspondence>, frames: &[Vec<Correspondence>]) -> Vec<Correspondence> {
+    let shift_of = |frame: &Vec<Correspondence>| {
+        let shift = |&(shown, seen): &Correspondence| {
+            Some(seen - spots.iter().find(|spot| spot.0 == shown)?.1)
+        };
+        let shifts: Vec<_> = frame
+            .iter()
+            .step_by(frame.len() / 40 + 1)
+            .filter_map(shift)
+            .collect();
+        Some(Vector::new(
+            median(shifts.iter().map(|shift| shift.x))?,
+            median(shifts.iter().map(|shift| shift.y))?,
+        ))
+    };
+    let shifts: Vec<_> = frames.iter().filter_map(shift_of).collect();
+    let mean = shifts.iter().sum::<Vector<CameraPx>>() / shifts.len().max(1) as f64;
+    spots.iter_mut().for_each(|spot| spot.1 += mean);
+    spots
 }
 
 /// Drops spots that disagree with their neighbours: they fell on a hand, a model or the floor.

@@ -8,7 +8,7 @@ use rand_pcg::Pcg32;
 use super::observations::Correspondence;
 use super::target::FIRST_ID;
 use crate::detection::Marker;
-use crate::geometry::{Homography, Point, ProjectorPx};
+use crate::geometry::{Homography, Point, ProjectorPx, quantile};
 
 /// Cells across a marker of the target's dictionary, border included.
 pub const TAG_CELLS: u32 = 7;
@@ -30,10 +30,18 @@ impl Tag {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Showing {
+    Drawn,
+    ShownAt(f64),
+    SeenAfter(f64),
+}
+
 pub struct TagPool {
     picture: [u32; 2],
-    /// By id: where it was last shown.
-    shown: Vec<Option<Tag>>,
+    /// By id: where it was last shown, and in which of `showings`.
+    shown: Vec<Option<(Tag, usize)>>,
+    showings: Vec<Showing>,
     next_id: u32,
     fields: u32,
 }
@@ -43,6 +51,7 @@ impl TagPool {
         Self {
             picture,
             shown: vec![None; FIRST_ID as usize],
+            showings: Vec::new(),
             next_id: 0,
             fields: 0,
         }
@@ -72,17 +81,22 @@ impl TagPool {
                 cell_px,
             })
         });
-        self.renumber(grid.filter(|tag| wanted(tag.centre())))
+        self.renumber(
+            grid.filter(|tag| wanted(tag.centre()))
+                .take(FIRST_ID as usize / 2),
+        )
     }
 
     /// The same places with fresh ids.
     pub fn renumber(&mut self, places: impl Iterator<Item = Tag>) -> Vec<Tag> {
+        let showing = self.showings.len();
+        self.showings.push(Showing::Drawn);
         let with_next_id = |place| {
             let tag = Tag {
                 id: self.next_id,
                 ..place
             };
-            self.shown[tag.id as usize] = Some(tag);
+            self.shown[tag.id as usize] = Some((tag, showing));
             self.next_id = (self.next_id + 1) % FIRST_ID;
             tag
         };
@@ -90,7 +104,51 @@ impl TagPool {
     }
 
     pub fn tag_of(&self, marker: &Marker) -> Option<Tag> {
+        Some(self.showing_of(marker)?.0)
+    }
+
+    fn showing_of(&self, marker: &Marker) -> Option<(Tag, usize)> {
         *self.shown.get(marker.id.code()? as usize)?
+    }
+
+    /// The newest tags have gone to the projector. Only the first call for them counts.
+    pub fn note_shown(&mut self, time_s: f64) {
+        if let Some(newest @ Showing::Drawn) = self.showings.last_mut() {
+            *newest = Showing::ShownAt(time_s);
+        }
+    }
+
+    /// Takes the markers of a frame that came at this time.
+    pub fn note_seen(&mut self, markers: &[Marker], time_s: f64) {
+        for marker in markers {
+            if let Some((_, showing)) = self.showing_of(marker)
+                && let Showing::ShownAt(since_s) = self.showings[showing]
+                && time_s > since_s
+            {
+                self.showings[showing] = Showing::SeenAfter(time_s - since_s);
+            }
+        }
+    }
+
+    /// From projector to camera. A frame that was skipped or not read lengthens a sample, so a short one counts.
+    pub fn delay_s(&self) -> Option<f64> {
+        let samples = self.showings.iter().filter_map(|showing| match *showing {
+            Showing::SeenAfter(delay_s) => Some(delay_s),
+            _ => None,
+        });
+        quantile(0.3, samples)
+    }
+
+    /// How long to show a picture before giving up on it. It grows with each one until any has been seen.
+    pub fn patience_s(&self) -> f64 {
+        /// For the exposure to follow, and a few frames to choose from.
+        const LOOK_S: f64 = 0.7;
+        LOOK_S
+            + self
+                .delay_s()
+                .map_or(0.3 + 0.15 * self.showings.len() as f64, |delay_s| {
+                    1.3 * delay_s
+                })
     }
 
     pub fn spots(&self, markers: &[Marker]) -> Vec<Correspondence> {

@@ -21,7 +21,9 @@ const SIDE_MM: f64 = 33.0;
 
 /// Reads the sheet's markers and the projected ones.
 pub fn detector() -> Result<Detector> {
-    Ok(Detector::new(Dictionary::named(DICTIONARY)?.into()))
+    Ok(Detector::for_projected(
+        Dictionary::named(DICTIONARY)?.into(),
+    ))
 }
 
 /// Each marker's id and black square.

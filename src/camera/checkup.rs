@@ -70,10 +70,11 @@ impl Checkup {
             this.watch(source, |_, elapsed| elapsed < span, &mut inspect);
         }
         if this.last_frame.is_empty() {
-            bail!(
-                "No good frame came from {}; check that it sends video.",
-                this.status.name
-            );
+            let name = &this.status.name;
+            match this.status.warnings.first() {
+                Some(reason) => bail!("No good frame came from {name}. {reason}"),
+                None => bail!("No good frame came from {name}; check that it sends video."),
+            }
         }
         if this.brightnesses.is_empty() {
             inspect(&this.last_frame);
@@ -151,7 +152,7 @@ impl Checkup {
         let mean = look.brightness;
         if mean < 30.0 {
             Finding::poor(format!(
-                "Exposure: too dark (mean grey {mean:.0} of 255); uncover the lens, or add soft light from the side."
+                "Exposure: too dark (mean grey {mean:.0} of 255); uncover the lens, or add soft light from the side. In a dark room the table lights its markers itself."
             ))
         } else if burnt_out > 20 {
             Finding::poor(format!(

@@ -9,10 +9,12 @@ use image::GrayImage;
 
 use super::jpeg::LumaDecoder;
 use super::raw::RawFrame;
-use super::{CameraStatus, Controls, Delivery, FrameSource};
+use super::{CameraStatus, Controls, Delivery, FrameSource, Tint};
 
 const RATE_SPAN: Duration = Duration::from_secs(2);
 const LONG_SILENCE: Duration = Duration::from_secs(3);
+/// A camera's first frame or two are often damaged, and that is no news.
+const LEAST_REFUSED: u32 = 5;
 
 /// The reading end. Only the newest frame waits in it, and is decoded when asked for.
 pub struct Feed {
@@ -42,6 +44,19 @@ struct Health {
     /// Why no frames come, if that is known.
     trouble: Option<String>,
     wanted: bool,
+    /// Frames refused since the last good one, and why the last of them was.
+    refused: Option<(u32, &'static str)>,
+    refused_lately: Instant,
+    has_ended: bool,
+}
+
+impl Health {
+    fn refuse(&mut self, fault: &'static str) {
+        self.status.corrupt += 1;
+        self.refused_lately = Instant::now();
+        let before = self.refused.map_or(0, |(count, _)| count);
+        self.refused = Some((before.saturating_add(1), fault));
+    }
 }
 
 impl SharedHealth {
@@ -60,6 +75,9 @@ impl Feed {
             rate: RateMeter::default(),
             trouble: None,
             wanted: true,
+            refused: None,
+            refused_lately: Instant::now(),
+            has_ended: false,
         })));
         let ((sender, frames), spares) = (bounded(1), bounded(2));
         let feed = Self {
@@ -98,14 +116,22 @@ impl FrameSource for Feed {
             {
                 Ok(newest) => newest,
                 Err(error) if error.is_timeout() => return Delivery::Nothing,
-                Err(_) => return Delivery::Ended,
+                Err(_) => {
+                    self.health.get().has_ended = true;
+                    return Delivery::Ended;
+                }
             };
-            let decoded = frame.decode(&mut self.jpeg, into).is_some();
+            let fault = match frame.decode(&mut self.jpeg, into) {
+                None => Some(frame.fault(&mut self.jpeg)),
+                Some(()) if self.believes(into.dimensions()) => None,
+                Some(()) => Some("their size keeps changing; send one size only"),
+            };
             self.spares.try_send(frame).ok();
-            if decoded && self.believes(into.dimensions()) {
+            let Some(fault) = fault else {
+                self.health.get().refused = None;
                 return Delivery::Frame { arrived };
-            }
-            self.health.get().status.corrupt += 1;
+            };
+            self.health.get().refuse(fault);
             if asked.elapsed() >= wait {
                 return Delivery::Nothing;
             }
@@ -122,10 +148,23 @@ impl FrameSource for Feed {
                 status.name
             )
         });
+        let never_good = health.has_ended && self.delivered_size.is_none();
+        let is_arriving = health.refused_lately.elapsed() < LONG_SILENCE;
+        status.refusal = (health.refused)
+            .filter(|&(count, _)| count >= LEAST_REFUSED && is_arriving || never_good)
+            .map(|(_, fault)| {
+                format!(
+                    "Frames arrive from {}, but are refused: {fault}.",
+                    status.name
+                )
+            });
+        let trouble = health.trouble.clone().or(status.refusal.clone()).or(silent);
+        status.warnings.splice(..0, trouble);
         status
-            .warnings
-            .splice(..0, health.trouble.clone().or(silent));
-        status
+    }
+
+    fn tint(&self) -> Option<&Tint> {
+        Some(&self.jpeg.tint)
     }
 }
 
@@ -153,8 +192,9 @@ impl Inlet {
         }
     }
 
-    pub fn count_corrupt(&self) {
-        self.health.get().status.corrupt += 1;
+    /// `fault` says what is wrong with such frames and, after a semicolon, the mend.
+    pub fn refuse(&self, fault: &'static str) {
+        self.health.get().refuse(fault);
     }
 
     pub fn set_trouble(&self, trouble: Option<String>) {

@@ -3,13 +3,19 @@
 use std::io::{ErrorKind, IsTerminal, Read};
 
 use anyhow::{Result, bail};
+use image::GrayImage;
 use memchr::{memchr, memmem};
 
 use super::feed::{Feed, Inlet};
+use super::jpeg::LumaDecoder;
 
 const START: [u8; 3] = [0xFF, 0xD8, 0xFF];
 /// A frame that runs on for longer has lost its end.
 const MOST_FRAME_BYTES: usize = 64_000_000;
+/// Between the segments of one header. More are the rest of another frame.
+const MOST_STRAY_BYTES: usize = 1024;
+pub const CUT_SHORT: &str = "they are cut short, or lost data on the way; use a shorter cable and no hub, or a smaller picture";
+const NOT_MJPEG: &str = "The stream is not MJPEG; with ffmpeg, write it with `-f mjpeg`.";
 
 pub fn from_standard_input() -> Result<Feed> {
     if std::io::stdin().is_terminal() {
@@ -36,36 +42,64 @@ pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Feed {
 fn pump(mut reader: impl Read, inlet: &Inlet) {
     let mut splitter = Splitter::default();
     let mut chunk = vec![0; 1 << 20];
-    let mut bytes_since_frame = 0;
+    let mut sorter = Sorter {
+        inlet,
+        omits_ends: false,
+        bytes_since_part: 0,
+        has_parts: false,
+    };
     while inlet.is_wanted() {
         let length = match reader.read(&mut chunk) {
             Err(error) if error.kind() == ErrorKind::Interrupted => continue,
             Ok(0) | Err(_) => break,
             Ok(length) => length,
         };
-        bytes_since_frame += length;
-        splitter.push(&chunk[..length], |part| match part {
-            Part::Broken => inlet.count_corrupt(),
-            Part::Frame(jpeg) => {
-                let mut frame = inlet.spare();
-                frame.bytes.clear();
-                frame.bytes.extend_from_slice(jpeg);
-                inlet.deliver(frame);
-                bytes_since_frame = 0;
-            }
-        });
-        let advice = "The stream is not MJPEG; with ffmpeg, write it with `-f mjpeg`.";
-        inlet.set_trouble((bytes_since_frame > 8_000_000).then(|| advice.to_owned()));
+        sorter.bytes_since_part += length;
+        splitter.push(&chunk[..length], |part| sorter.take(part));
+        inlet.set_trouble((sorter.bytes_since_part > 8_000_000).then(|| NOT_MJPEG.to_owned()));
     }
-    if splitter.is_inside_frame() {
-        inlet.count_corrupt();
+    splitter.finish(|part| sorter.take(part));
+    if !sorter.has_parts && sorter.bytes_since_part > 0 {
+        inlet.set_trouble(Some(NOT_MJPEG.to_owned()));
     }
 }
 
-#[derive(Debug, PartialEq)]
+/// Passes frames on, and counts what is none.
+struct Sorter<'a> {
+    inlet: &'a Inlet,
+    /// Whether this camera has been seen to send whole frames with no end marker.
+    omits_ends: bool,
+    bytes_since_part: usize,
+    has_parts: bool,
+}
+
+impl Sorter<'_> {
+    fn take(&mut self, part: Part) {
+        // Otherwise a frame that was cut short could overtake a good one.
+        let is_whole = |jpeg| {
+            LumaDecoder::default()
+                .decode(jpeg, &mut GrayImage::default())
+                .is_some()
+        };
+        let jpeg = match part {
+            Part::Unended(jpeg) if self.omits_ends || is_whole(jpeg) => jpeg,
+            Part::Frame(jpeg) => jpeg,
+            _ => return self.inlet.refuse(CUT_SHORT),
+        };
+        self.omits_ends = matches!(part, Part::Unended(_));
+        (self.bytes_since_part, self.has_parts) = (0, true);
+        let mut frame = self.inlet.spare();
+        jpeg.clone_into(&mut frame.bytes);
+        self.inlet.deliver(frame);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part<'a> {
     Frame(&'a [u8]),
-    /// A frame began and did not end.
+    /// It has no end marker, so only decoding can tell whether it is whole.
+    Unended(&'a [u8]),
+    /// A frame began and did not come to its picture.
     Broken,
 }
 
@@ -99,6 +133,10 @@ impl Splitter {
                     found(Part::Frame(&rest[..walk.at]));
                     used += walk.at;
                 }
+                Outcome::Broken if walk.has_scan && rest[walk.at..].starts_with(&START[..2]) => {
+                    found(Part::Unended(&rest[..walk.at]));
+                    used += walk.at;
+                }
                 Outcome::Unfinished | Outcome::Broken => {
                     found(Part::Broken);
                     used += walk.trusted;
@@ -109,8 +147,13 @@ impl Splitter {
         self.pending.drain(..used);
     }
 
-    pub fn is_inside_frame(&self) -> bool {
-        self.walk.is_some()
+    /// At the end of the stream.
+    pub fn finish(self, found: impl FnOnce(Part)) {
+        match self.walk {
+            Some(walk) if walk.has_scan => found(Part::Unended(&self.pending)),
+            Some(_) => found(Part::Broken),
+            None => {}
+        }
     }
 }
 
@@ -132,6 +175,7 @@ struct Walk {
     /// The next frame cannot begin before here, though it may inside the last segment skipped.
     trusted: usize,
     has_scan: bool,
+    strays: usize,
 }
 
 impl Walk {
@@ -140,6 +184,7 @@ impl Walk {
             at: 2,
             trusted: 2,
             has_scan: false,
+            strays: 0,
         }
     }
 
@@ -156,6 +201,7 @@ impl Walk {
                     self.at += 2;
                     return Outcome::Whole;
                 }
+                [0xFF, 0x00 | 0x01 | 0xD0..=0xD7, ..] if !self.has_scan => self.at += 2,
                 [0xFF, 0x00..=0xBF | 0xD0..=0xD9, ..] => return Outcome::Broken,
                 [0xFF, marker, high, low, ..] => {
                     self.has_scan |= marker == 0xDA;
@@ -164,8 +210,11 @@ impl Walk {
                 }
                 [0xFF, ..] => return Outcome::Unfinished,
                 _ if self.has_scan => self.at += memchr(0xFF, rest).unwrap_or(rest.len()),
-                // Some cameras pad their headers.
+                // Some cameras pad their headers, or leave stray bytes in them.
                 [0, ..] => self.at += 1,
+                _ if self.strays < MOST_STRAY_BYTES => {
+                    (self.at, self.strays) = (self.at + 1, self.strays + 1)
+                }
                 _ => return Outcome::Broken,
             }
         }

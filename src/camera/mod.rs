@@ -8,6 +8,7 @@ mod picture;
 mod quality;
 mod raw;
 mod stills;
+mod tint;
 #[cfg(feature = "opencv")]
 mod video;
 mod webcam;
@@ -25,7 +26,8 @@ pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
 pub use raw::luma;
 pub use stills::timed_name;
-pub use webcam::webcams;
+pub use tint::{Tint, chroma};
+pub use webcam::{Identity, webcams};
 #[cfg(feature = "internals")]
 pub use {
     jpeg::LumaDecoder,
@@ -40,6 +42,11 @@ pub trait FrameSource: Send {
     fn next(&mut self, into: &mut GrayImage, wait: Duration) -> Delivery;
 
     fn status(&self) -> CameraStatus;
+
+    /// The colour of the frame that was last delivered.
+    fn tint(&self) -> Option<&Tint> {
+        None
+    }
 
     /// Freezes automatic controls where they have settled. Returns at once while frames keep
     /// coming; a few seconds later the status lists the controls, or warns of them.
@@ -63,6 +70,8 @@ pub enum Lock {
     Focus,
     /// Exposure and white balance too.
     All,
+    /// The same, with the exposure found anew because the room's light has changed.
+    Afresh,
 }
 
 /// Values by the names that `v4l2-ctl --list-ctrls` gives them.
@@ -71,6 +80,10 @@ pub type Controls = BTreeMap<String, i64>;
 #[derive(Clone, Debug, Default)]
 pub struct CameraStatus {
     pub name: String,
+    /// `None` for anything but a webcam.
+    pub identity: Option<Identity>,
+    /// Why the frames that arrive now are refused, as a sentence.
+    pub refusal: Option<String>,
     /// Frames a second that arrived lately, dropped ones included.
     pub rate: f64,
     /// Frames that could not be decoded.
@@ -92,6 +105,18 @@ pub struct Options {
     pub size: Option<[u32; 2]>,
     /// From an earlier [`CameraStatus::controls`], to be set again and kept.
     pub controls: Controls,
+}
+
+/// The camera that a command takes: the one given, else the one that was calibrated, else the first.
+pub fn open_or_find(
+    source: Option<&str>,
+    calibrated: Option<&Identity>,
+    options: &Options,
+) -> Result<Box<dyn FrameSource>> {
+    match (source, calibrated) {
+        (None, Some(identity)) => open(&identity.find(&webcams()?)?.number.to_string(), options),
+        _ => open(source.unwrap_or("0"), options),
+    }
 }
 
 const VIDEO_ENDINGS: [&str; 9] = [

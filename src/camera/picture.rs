@@ -9,6 +9,7 @@ use image::{
     DynamicImage, GrayImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage,
 };
 
+use super::jpeg::LumaDecoder;
 use super::mjpeg::is_whole_jpeg;
 use super::raw::{MOST_PIXELS, luma};
 
@@ -16,7 +17,7 @@ pub(super) const ENDINGS: [&str; 8] = ["png", "jpg", "jpeg", "bmp", "tif", "tiff
 const MOST_BYTES: u64 = 400_000_000;
 
 pub fn load_grey(path: &Path) -> Result<GrayImage> {
-    let picture = load(path)?;
+    let picture = at_full_depth(load(path)?);
     if !picture.color().has_color() && !picture.color().has_alpha() {
         return Ok(picture.into_luma8());
     }
@@ -26,6 +27,21 @@ pub fn load_grey(path: &Path) -> Result<GrayImage> {
         colour.height(),
         |x, y| [luma(colour.get_pixel(x, y).0)].into(),
     ))
+}
+
+/// Cameras store 10, 12 or 14 bits in the low end of 16, which would pass for black.
+fn at_full_depth(mut picture: DynamicImage) -> DynamicImage {
+    let samples: &mut [u16] = match &mut picture {
+        DynamicImage::ImageLuma16(grey) => grey,
+        DynamicImage::ImageRgb16(colour) => colour,
+        _ => return picture,
+    };
+    let brightest = samples.iter().copied().max().unwrap_or(0);
+    let unused_bits = brightest.leading_zeros().min(8) & !1;
+    samples
+        .iter_mut()
+        .for_each(|sample| *sample <<= unused_bits);
+    picture
 }
 
 pub fn load_colour(path: &Path) -> Result<RgbImage> {
@@ -70,10 +86,28 @@ fn with_padded_numbers(path: &Path) -> Vec<u8> {
 }
 
 fn load(path: &Path) -> Result<DynamicImage> {
+    let (mut bytes, format) = read(path)?;
+    if format != ImageFormat::Jpeg {
+        return decode(path, &bytes, format);
+    }
+    // Webcams leave out the end marker or the Huffman tables, and put stray bytes in the header.
+    let as_webcam_frame = |bytes: &[u8]| {
+        let mut grey = GrayImage::default();
+        LumaDecoder::default()
+            .decode(bytes, &mut grey)
+            .map(|()| grey)
+    };
+    if !is_whole_jpeg(&bytes) && as_webcam_frame(&bytes).is_some() {
+        bytes.extend([0xFF, 0xD9]);
+    }
+    decode(path, &bytes, format)
+        .or_else(|error| as_webcam_frame(&bytes).map(Into::into).ok_or(error))
+}
+
+fn decode(path: &Path, bytes: &[u8], format: ImageFormat) -> Result<DynamicImage> {
     let name = path.display();
-    let (bytes, format) = read(path)?;
     let explain = |error| explain(path, &error);
-    let mut reader = ImageReader::with_format(Cursor::new(&bytes), format);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     // The size is judged below, with a better message.
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(8 * MOST_PIXELS);
@@ -87,7 +121,7 @@ fn load(path: &Path) -> Result<DynamicImage> {
         );
     }
     // The JPEG decoder would fill what is missing with grey.
-    if format == ImageFormat::Jpeg && !is_whole_jpeg(&bytes) {
+    if format == ImageFormat::Jpeg && !is_whole_jpeg(bytes) {
         bail!("{name} is cut short; copy or export the picture again.");
     }
     let orientation = decoder.orientation();

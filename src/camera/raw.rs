@@ -2,6 +2,7 @@
 
 use image::GrayImage;
 
+use super::chroma;
 use super::jpeg::LumaDecoder;
 
 /// More than any camera's, and little enough to hold in memory.
@@ -17,6 +18,8 @@ pub enum Encoding {
     Uyvy,
     Rgb,
     Bgr,
+    /// Grey in the low so many bits of two bytes, the low byte first.
+    DeepGrey(u8),
     #[default]
     Mjpeg,
 }
@@ -26,7 +29,7 @@ impl Encoding {
     pub fn step(self) -> usize {
         match self {
             Self::Grey | Self::Planar | Self::Mjpeg => 1,
-            Self::Yuyv | Self::Uyvy => 2,
+            Self::Yuyv | Self::Uyvy | Self::DeepGrey(_) => 2,
             Self::Rgb | Self::Bgr => 3,
         }
     }
@@ -43,15 +46,42 @@ pub struct RawFrame {
 }
 
 impl RawFrame {
-    /// `None` if the frame is corrupt.
+    /// `None` if the frame is corrupt. Its tint is left in `jpeg`, whatever its encoding.
     pub fn decode(&self, jpeg: &mut LumaDecoder, into: &mut GrayImage) -> Option<()> {
         match self.encoding {
-            Encoding::Mjpeg => jpeg.decode(&self.bytes, into),
+            Encoding::Mjpeg => return jpeg.decode(&self.bytes, into),
             Encoding::Grey | Encoding::Planar => self.unpack(into, |[y]| y),
             Encoding::Yuyv => self.unpack(into, |[y, _]| y),
             Encoding::Uyvy => self.unpack(into, |[_, y]| y),
             Encoding::Rgb => self.unpack(into, luma),
             Encoding::Bgr => self.unpack(into, |[b, g, r]| luma([r, g, b])),
+            Encoding::DeepGrey(bits) => self.unpack(into, |pair| {
+                (u16::from_le_bytes(pair) >> (bits - 8)).min(255) as u8
+            }),
+        }?;
+        let size = self.size.map(|length| length as usize);
+        jpeg.tint.sample(size, |x, y| {
+            let bytes = &self.bytes[y * self.stride + x * self.encoding.step()..];
+            match (self.encoding, bytes) {
+                (Encoding::Yuyv, &[_, u, _, v, ..]) | (Encoding::Uyvy, &[u, _, v, ..]) => {
+                    [u, v].map(|difference| difference.wrapping_sub(128) as i8)
+                }
+                (Encoding::Rgb, &[r, g, b, ..]) | (Encoding::Bgr, &[b, g, r, ..]) => {
+                    chroma([r, g, b])
+                }
+                _ => [0; 2],
+            }
+        });
+        Some(())
+    }
+
+    /// For a frame that could not be decoded: what is wrong with such frames, and the mend.
+    pub fn fault(&self, jpeg: &mut LumaDecoder) -> &'static str {
+        match self.encoding {
+            Encoding::Mjpeg => jpeg.fault_of(&self.bytes),
+            _ => {
+                "they are shorter than their stated size; give the camera a USB port of its own, or choose a smaller picture"
+            }
         }
     }
 

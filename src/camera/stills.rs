@@ -43,7 +43,9 @@ fn play(paths: &[PathBuf], first: &RawFrame, inlet: &Inlet) {
             match &frame {
                 Ok(frame) => inlet.deliver(frame.clone()),
                 Err(error) => {
-                    inlet.count_corrupt();
+                    inlet.refuse(
+                        "they are no pictures of the first one's size; take them out of the folder",
+                    );
                     inlet.set_trouble(Some(error.to_string()));
                 }
             }

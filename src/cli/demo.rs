@@ -10,6 +10,7 @@ use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
 use crate::display::{self, Window};
 use crate::files::AtomicFile;
+use crate::rig::Room;
 use crate::scene::Scene;
 use crate::table::{Options, demo};
 
@@ -20,11 +21,14 @@ const HEAD_START_S: f64 = 45.0;
 /// Try the whole table on a virtual camera and projector
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable demo\n  crowdtable demo my-site.toml\n  crowdtable demo --headless --seconds 10 --screenshot table.png"
+    after_help = "Examples:\n  crowdtable demo\n  crowdtable demo my-site.toml\n  crowdtable demo --room wood\n  crowdtable demo --headless --seconds 10 --screenshot table.png"
 )]
 pub struct Arguments {
     /// A scene to try [default: a station forecourt]
     scene: Option<PathBuf>,
+    /// Set the table up in a difficult room, with hands that can be seen
+    #[arg(long, value_enum)]
+    room: Option<Room>,
     /// Open no window
     #[arg(long, conflicts_with = "operator")]
     headless: bool,
@@ -82,7 +86,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if let Some(scene) = arguments.scene.as_ref().filter(|_| window.is_some()) {
         arguments.live.keep_review(&mut options, scene);
     }
-    let picture = demo::run(scene, window, options, seconds)?;
+    let picture = demo::run(scene, arguments.room, window, options, seconds)?;
     if let (Some(mut file), Some(path)) = (file, path) {
         let mut png = Cursor::new(Vec::new());
         picture.write_to(&mut png, image::ImageFormat::Png)?;

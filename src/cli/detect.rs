@@ -13,7 +13,7 @@ use tracing::{info, warn};
 use super::detection_dump::write_dump;
 use crate::calibration::Calibration;
 use crate::camera::load_grey;
-use crate::detection::{Detector, Dictionary, Engine, Marker, MarkerId, MarkerSet};
+use crate::detection::{Detector, Dictionary, Disguise, Engine, Marker, MarkerId, MarkerSet};
 use crate::files::rounded;
 use crate::geometry::median;
 use crate::scene::{Piece, Scene};
@@ -75,6 +75,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             .prepare(&mut picture)
             .with_context(|| file.display().to_string())?;
     }
+    let disguise = see_through(&mut picture, &mut detector, &marker_set);
     if let Some(folder) = &arguments.dump {
         ensure!(
             arguments.detector == Engine::Own,
@@ -82,7 +83,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         );
         write_dump(folder, &arguments.image, &picture, &marker_set)?;
     }
-    let (markers, detect_ms) = timed_search(&mut detector, &picture, arguments.repeat);
+    let (mut markers, detect_ms) = timed_search(&mut detector, &picture, arguments.repeat);
     if let Some(scene) = &scene {
         let is_seen = |piece: &Piece| {
             (piece.fiducials.iter()).any(|fiducial| {
@@ -104,6 +105,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let pieces = scene
         .zip(calibration)
         .map(|(scene, calibration)| json!(pieces_in(&markers, &scene, &marker_set, &calibration)));
+    if let Some(disguise) = disguise {
+        (markers.iter_mut()).for_each(|marker| disguise.put_back(marker, picture.width()));
+    }
     let report = if arguments.json {
         let markers: Vec<_> = markers
             .iter()
@@ -135,6 +139,23 @@ fn marker_set_for(arguments: &Arguments, scene: Option<&Scene>) -> Result<Marker
         marker_set.add_pattern(file, None)?;
     }
     Ok(marker_set)
+}
+
+/// Undoes a disguise that several markers bear out. One alone may be chance, and is only mentioned.
+fn see_through(
+    picture: &mut GrayImage,
+    detector: &mut Detector,
+    marker_set: &MarkerSet,
+) -> Option<Disguise> {
+    let (disguise, markers) = Disguise::of(picture, detector.detect(picture), marker_set)?;
+    let [what, mend] = disguise.words();
+    if markers == 1 {
+        warn!("The picture may be {what}, as one marker can be read only that way; if so, {mend}.");
+        return None;
+    }
+    warn!("The picture is {what}, and was read as such; {mend}.");
+    disguise.undo(picture);
+    Some(disguise)
 }
 
 /// The markers in order of id, and the median milliseconds of a search.

@@ -9,16 +9,20 @@ use anyhow::{Result, ensure};
 use image::{GrayImage, ImageFormat};
 
 use super::values::number_in;
-use crate::camera::{self, Checkup, Finding, Options};
-use crate::detection::{Detector, Dictionary, Marker, MarkerId, MarkerSet};
-use crate::display;
+use crate::calibration::Rehearsal;
+use crate::camera::{self, Checkup, Finding, FrameSource, Options};
+use crate::detection::{Detector, Dictionary, Disguise, Marker, MarkerId, MarkerSet};
+use crate::display::{self, Window};
 use crate::files::AtomicFile;
+use crate::geometry::median;
+use crate::render::Canvas;
 use crate::scene::Scene;
+use crate::table::{self, Screen, WindowScreen};
 
 /// Markers are read from about half of this, but not through projected light or in motion.
 const SAFE_PIXELS_PER_CELL: f64 = 4.0;
 
-/// List cameras and monitors, and say whether a camera's picture will do
+/// Try the camera and the projector together, and say what to change
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  crowdtable doctor\n  crowdtable doctor --camera 0 --scene site.toml --screenshot frame.png"
@@ -36,6 +40,12 @@ pub struct Arguments {
     /// Save what the camera saw last
     #[arg(long, value_name = "FILE.png", requires = "camera")]
     screenshot: Option<PathBuf>,
+    /// The projector, by its number or name [default: as `run` chooses it, unless that is the laptop's own screen]
+    #[arg(long, value_name = "MONITOR")]
+    monitor: Option<String>,
+    /// Project nothing, and judge the camera alone
+    #[arg(long, conflicts_with = "monitor")]
+    no_projector: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -49,7 +59,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .as_deref()
         .map(create_png)
         .transpose()?;
+    let projector = match arguments.monitor.as_deref() {
+        Some(wanted) => Some(display::projector_monitor(Some(wanted))?),
+        None => (display::projector_monitor(None).ok())
+            .filter(|monitor| !monitor.built_in && !arguments.no_projector),
+    };
     let doctor = Doctor {
+        projector,
         scene,
         marker_set,
         span: Duration::from_secs_f64(arguments.seconds),
@@ -106,6 +122,7 @@ fn list_monitors() {
                 };
                 say(format_args!("  {monitor}{role}"));
             }
+            display::scaling_fault(&projector).inspect(|fault| report(&Finding::poor(fault)));
             if all
                 .iter()
                 .any(|other| *other != projector && other.origin == projector.origin)
@@ -127,14 +144,19 @@ fn list_cameras() -> Vec<u32> {
     let cameras = cameras.unwrap_or_default();
     for camera in &cameras {
         say(format_args!(
-            "  {} ({}, at {})",
-            camera.number, camera.name, camera.port
+            "  {} ({}, at {}){}",
+            camera.number,
+            camera.name,
+            camera.port,
+            if camera.infrared { ", infra-red" } else { "" }
         ));
     }
-    cameras.iter().map(|camera| camera.number).collect()
+    let usable = cameras.iter().filter(|camera| !camera.infrared);
+    usable.map(|camera| camera.number).collect()
 }
 
 struct Doctor {
+    projector: Option<display::Monitor>,
     scene: Option<Scene>,
     marker_set: MarkerSet,
     span: Duration,
@@ -153,6 +175,16 @@ impl Doctor {
         say("");
         let mut camera = camera::open(source, &Options::default())?;
         say(format_args!("Watching {}", camera.status().name));
+        // A picture or a film cannot see what is projected now.
+        let path = Path::new(source);
+        let projector = (self.projector.as_ref()).filter(|_| !path.is_file() && !path.is_dir());
+        let mut screen = projector
+            .map(Window::filling)
+            .transpose()?
+            .map(WindowScreen::new);
+        if let Some(screen) = &mut screen {
+            screen.show(&Canvas::new(screen.window.size()))?;
+        }
         let mut detector = Detector::new(self.marker_set.clone());
         let (mut seen, mut frames) = (BTreeMap::<MarkerId, Sightings>::new(), 0);
         let checkup = Checkup::take(&mut *camera, self.span, |frame| {
@@ -171,8 +203,42 @@ impl Doctor {
             frames += 1;
         })?;
         checkup.findings().iter().for_each(report);
-        self.judge_markers(&seen, frames).iter().for_each(report);
-        Ok(checkup.last_frame)
+        let frame = checkup.last_frame;
+        match Disguise::of(&frame, detector.detect(&frame), &self.marker_set) {
+            Some((disguise, _)) => {
+                let [what, mend] = disguise.words();
+                report(&Finding::poor(format!(
+                    "Markers: the picture is {what}; {mend}."
+                )));
+            }
+            None => self.judge_markers(&seen, frames).iter().for_each(report),
+        }
+        match &mut screen {
+            Some(screen) => self.rehearse(&mut *camera, screen, &seen)?,
+            None => say(
+                "  No projector was tried: that takes a live camera, and a second monitor or --monitor.",
+            ),
+        }
+        Ok(frame)
+    }
+
+    fn rehearse(
+        &self,
+        camera: &mut dyn FrameSource,
+        screen: &mut WindowScreen,
+        seen: &BTreeMap<MarkerId, Sightings>,
+    ) -> Result<()> {
+        say("\nWith the projector, for about ten seconds; keep hands off the table");
+        let mut rehearsal = Rehearsal::new(screen.size())?;
+        if !table::rehearse(camera, screen, &mut rehearsal)? {
+            say("  It was stopped, or the camera's stream ended.");
+            return Ok(());
+        }
+        let scales = (seen.iter())
+            .filter_map(|(&id, sightings)| Some(sightings.side_px / self.piece_with(id)?.1));
+        let cells = self.marker_set.dictionary().cells();
+        (rehearsal.findings(cells, median(scales)).iter()).for_each(report);
+        Ok(())
     }
 
     fn judge_markers(&self, seen: &BTreeMap<MarkerId, Sightings>, frames: usize) -> Vec<Finding> {

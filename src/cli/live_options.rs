@@ -9,7 +9,7 @@ use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::files::{Spare, refuse_overwriting};
 use crate::review::ReviewFolder;
-use crate::table::Options;
+use crate::table::{Lamp, Options};
 
 #[derive(clap::Args)]
 pub struct LiveOptions {
@@ -31,6 +31,9 @@ pub struct LiveOptions {
     /// Whose code finds the markers
     #[arg(long, value_enum, default_value_t)]
     detector: Engine,
+    /// Light the whole table with the projector, so that markers can be read
+    #[arg(long, value_enum, default_value_t)]
+    lamp: Lamp,
     /// Open a second window with the camera's picture, the frame rates and warnings
     #[arg(long)]
     operator: bool,
@@ -69,6 +72,7 @@ impl LiveOptions {
         }
         Ok(Options {
             detector: self.detector,
+            lamp: self.lamp,
             tuio_out: self.tuio_out.clone(),
             review: self.review.as_deref().map(ReviewFolder::open).transpose()?,
             crowd: Settings {

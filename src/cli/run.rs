@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tracing::info;
+use tracing::{info, warn};
 
 use super::endings::stop_on_interrupt;
 use super::live_options::LiveOptions;
@@ -27,9 +27,9 @@ const EXAMPLES: &str = "Examples:
 pub struct Arguments {
     /// The scene file
     scene: PathBuf,
-    /// A webcam's number or name, an image, a folder of images, or - for MJPEG on standard input
-    #[arg(long, value_name = "SOURCE", default_value = "0")]
-    camera: String,
+    /// A webcam's number or name, an image, a folder of images, or - for MJPEG on standard input [default: the calibrated one, or 0]
+    #[arg(long, value_name = "SOURCE")]
+    camera: Option<String>,
     /// From `crowdtable calibrate`; without it, the camera's picture is taken as the table
     #[arg(long, value_name = "FILE")]
     calibration: Option<PathBuf>,
@@ -70,7 +70,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let window = match misfit {
         None => Window::filling(&monitor)?,
         // Pictures from another room need no projector.
-        Some(_) if Path::new(&arguments.camera).is_dir() => {
+        Some(_)
+            if arguments
+                .camera
+                .as_ref()
+                .is_some_and(|source| Path::new(source).is_dir()) =>
+        {
             let size = calibration
                 .projector
                 .lens
@@ -99,7 +104,20 @@ fn with_camera(
         size: Some(known.camera.lens.size),
         controls: known.controls.clone(),
     });
-    let mut source = camera::open(&arguments.camera, &wanted.unwrap_or_default())?;
+    let calibrated = calibration.as_ref().and_then(|known| known.webcam.as_ref());
+    let mut source = camera::open_or_find(
+        arguments.camera.as_deref(),
+        calibrated,
+        &wanted.unwrap_or_default(),
+    )?;
+    if let Some((calibrated, opened)) = calibrated.zip(source.status().identity)
+        && calibrated.name != opened.name
+    {
+        warn!(
+            "The calibration is for the camera {}, and this is {}; leave out --camera, or calibrate again.",
+            calibrated.name, opened.name
+        );
+    }
     let monitor = display::projector_monitor(arguments.monitor.as_deref())?;
     let mut frame = table::first_frame(&mut *source)?;
     let (Some(calibration), Some(path)) = (calibration, &arguments.calibration) else {

@@ -3,6 +3,7 @@
 use super::plane::GreyView;
 use super::quad::Quad;
 use super::reader::{Decoded, Reader};
+use super::white_cells::WhiteCells;
 use super::{Marker, MarkerId, MarkerSet, PassTrace, Rejection};
 
 const REMEMBERED: usize = 1024;
@@ -52,7 +53,10 @@ impl Candidates {
             return;
         }
         while let Some((id, quad)) = self.last.pop() {
-            if let Ok(decoded) = self.reader.read(picture, quad, Some(id)) {
+            // A marker that has moved by one cell may read as another from its old corners.
+            if let Ok(decoded) = self.reader.read(picture, quad, Some(id))
+                && decoded.id == id
+            {
                 self.add(decoded);
             }
         }
@@ -81,6 +85,20 @@ impl Candidates {
             match outcome {
                 Ok(()) => pass.found.extend(self.markers.last()),
                 Err(why) => pass.rejected.push((quad.corners(), why)),
+            }
+        }
+    }
+
+    /// Reads round a light blob, unless it is part of a marker.
+    pub fn consider_white(&mut self, picture: GreyView, white: WhiteCells) {
+        let is_known = (self.quads.iter()).any(|known| known.covers(Quad([white.centre(); 4])));
+        if let Some(decoded) = (!is_known)
+            .then(|| self.reader.read_round(picture, white))
+            .flatten()
+        {
+            self.add(decoded);
+            if let Some(pass) = self.trace.as_mut().and_then(|passes| passes.last_mut()) {
+                pass.found.extend(self.markers.last());
             }
         }
     }

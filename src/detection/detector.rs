@@ -31,6 +31,11 @@ impl Detector {
         Self(Box::new(NativeBackend::new(&marker_set)))
     }
 
+    /// Also finds markers that are projected in daylight, which are fainter than any print.
+    pub fn for_projected(marker_set: MarkerSet) -> Self {
+        Self(Box::new(NativeBackend::new(&marker_set).for_projected()))
+    }
+
     pub fn with_engine(marker_set: MarkerSet, engine: Engine) -> Result<Self> {
         match engine {
             Engine::Own => Ok(Self::new(marker_set)),

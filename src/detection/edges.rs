@@ -25,6 +25,8 @@ pub struct Fit {
     pub inner_agreement: f32,
     /// How far edges lean to the light, in cells.
     pub lean: f32,
+    /// Of the worst side, the share that is far softer than the side opposite.
+    pub missing_side: f32,
 }
 
 /// Points on the edges that a marker should have, by the axis that crosses them.
@@ -50,6 +52,8 @@ struct Probes {
     offset: Lanes,
     /// The steepest step as a share of the brightness there; then 1 if that is an edge, else 0.
     strength: Lanes,
+    /// The same step in grey levels.
+    steepness: Lanes,
 }
 
 /// Along one axis: how far each of the four corners moves, and how far edges lean to the light.
@@ -126,6 +130,7 @@ impl EdgeFitter {
             inner_agreement: inner.sum()
                 / (self.0[0].count + self.0[1].count - on_outline).max(1) as f32,
             lean: (shifts[0][4] + shifts[1][4]) / 2.0 / cell,
+            missing_side: self.0[0].missing_side().max(self.0[1].missing_side()),
         })
     }
 }
@@ -147,6 +152,23 @@ impl Edges {
         }
     }
 
+    /// The two sides take the lanes in turn.
+    fn missing_side(&self) -> f32 {
+        let side = |which: usize| {
+            (self.probes[..self.on_outline].iter())
+                .flat_map(move |probes| probes.steepness.0.into_iter().skip(which).step_by(2))
+        };
+        let count = (self.on_outline * LANES / 2).max(1) as f32;
+        let missing = |which: usize| {
+            let opposite = side(1 - which).sum::<f32>() / count;
+            side(which)
+                .filter(|&steepness| steepness < 0.3 * opposite)
+                .count() as f32
+                / count
+        };
+        missing(0).max(missing(1))
+    }
+
     /// Least squares, discounting the edges that miss `last` by more than `scatter`.
     #[inline(always)]
     fn solve(&self, last: &Shift, scatter: f32) -> Option<Shift> {
@@ -164,6 +186,11 @@ impl Edges {
         }
         // An outline alone cannot tell a lean from a change of size; this settles it as no lean.
         let mut normal = Matrix5::from_diagonal(&Shift::new(1e-3, 1e-3, 1e-3, 1e-3, 0.2));
+        if self.on_outline == 0 {
+            // A code's own edges are too few and too close together to tell perspective.
+            let twist = Shift::new(1.0, -1.0, -1.0, 1.0, 0.0);
+            normal += twist * twist.transpose();
+        }
         for row in 0..5 {
             for column in 0..row + 1 {
                 normal[(row, column)] += products[row][column].sum();
@@ -207,6 +234,7 @@ impl Probes {
             mass += weight;
             moment += weight * (k as f32 + 0.5 - MIDDLE);
         }
+        self.steepness = steepest;
         self.offset = moment / mass * stride;
         self.strength = steepest / (profile[PROFILE / 2 - 1] + profile[PROFILE / 2] + 8.0);
     }

@@ -16,6 +16,8 @@ const SMALL: Pass = Pass::new("small", 0, ThresholdRule::NearInk, 9);
 const SMALL_AND_FAINT: Pass = Pass::new("small and faint", 0, ThresholdRule::Mean, 4);
 const BLURRED: Pass = Pass::new("blurred", 2, ThresholdRule::Midway, 2);
 const LARGE_AND_BLURRED: Pass = Pass::new("large and blurred", 3, ThresholdRule::Midway, 2);
+const NO_MARGIN: Pass = Pass::new("no margin", 1, ThresholdRule::Midway, 4).for_white();
+const WASHED_OUT: Pass = Pass::new("washed out", 1, ThresholdRule::Mean, 0);
 
 /// Cheapest first: what one pass finds, the next ones skip.
 const ALL_PASSES: &[Pass] = &[
@@ -25,6 +27,7 @@ const ALL_PASSES: &[Pass] = &[
     SMALL_AND_FAINT,
     BLURRED,
     LARGE_AND_BLURRED,
+    NO_MARGIN,
 ];
 
 /// While following, this looks at all of every frame.
@@ -37,7 +40,7 @@ const JOBS: [(&[Pass], Option<usize>); 9] = [
     (&[FAINT], None),
     (&[SMALL], Some(1)),
     (&[SMALL_AND_FAINT], Some(1)),
-    (&[BLURRED, LARGE_AND_BLURRED], None),
+    (&[BLURRED, LARGE_AND_BLURRED, NO_MARGIN], None),
     (&[SMALL], Some(2)),
     (&[SMALL_AND_FAINT], Some(2)),
 ];
@@ -56,6 +59,8 @@ pub struct NativeBackend {
     candidates: Candidates,
     next_job: usize,
     last_work: usize,
+    /// What a full search ends with.
+    last_passes: &'static [Pass],
 }
 
 impl NativeBackend {
@@ -65,6 +70,14 @@ impl NativeBackend {
             candidates: Candidates::new(marker_set),
             next_job: 0,
             last_work: 0,
+            last_passes: &[],
+        }
+    }
+
+    pub fn for_projected(self) -> Self {
+        Self {
+            last_passes: &[WASHED_OUT],
+            ..self
         }
     }
 
@@ -90,6 +103,12 @@ impl Backend for NativeBackend {
         self.candidates.clear();
         self.search
             .run(picture, picture.area(), ALL_PASSES, &mut self.candidates);
+        self.search.run(
+            picture,
+            picture.area(),
+            self.last_passes,
+            &mut self.candidates,
+        );
         self.candidates.markers()
     }
 

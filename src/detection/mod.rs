@@ -4,6 +4,8 @@ mod candidates;
 mod code;
 mod detector;
 mod dictionary;
+mod disguise;
+mod dot;
 mod edges;
 mod finder;
 mod lanes;
@@ -18,11 +20,14 @@ mod search;
 
 mod marker_set;
 mod trace;
+mod white_cells;
 
 use crate::geometry::{CameraPx, Point};
 
 pub use detector::{Detector, Engine};
 pub use dictionary::Dictionary;
+pub use disguise::Disguise;
+pub use dot::{dot_contrast, levels_round};
 pub use finder::trace_search;
 pub use marker_set::MarkerSet;
 pub use pattern::{PATTERN_RATIOS, Pattern, USUAL_PATTERN_RATIO, framed};

@@ -67,6 +67,13 @@ impl Quad {
         self.0.iter().all(is_matched)
     }
 
+    /// The nearest parallelogram.
+    pub fn without_perspective(&self) -> Self {
+        let [a, b, c, d] = self.0;
+        let twist = (a - b + c - d) / 4.0;
+        Self([a - twist, b + twist, c - twist, d + twist])
+    }
+
     /// Scaled about its centre.
     pub fn grown(&self, factor: f32) -> Self {
         let centre = self.centre();

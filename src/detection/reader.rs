@@ -6,6 +6,7 @@ use super::lanes::{LANES, Lanes};
 use super::pattern::PatternReader;
 use super::plane::GreyView;
 use super::quad::Quad;
+use super::white_cells::WhiteCells;
 use super::{MarkerId, MarkerSet, Rejection};
 use crate::threads::vectorised;
 
@@ -53,9 +54,13 @@ impl Reader {
         if !may_be_code && self.patterns.is_none() {
             return Err(Rejection::PlainInside);
         }
-        let outline = (self.outline.fit(picture, rough, cell, f32::INFINITY))
-            .filter(|fit| fit.agreement >= LEAST_AGREEMENT)
-            .ok_or(Rejection::CrookedEdges)?;
+        let outline = self.outline.fit(picture, rough, cell, f32::INFINITY);
+        let Some(outline) = outline.filter(|fit| fit.agreement >= LEAST_AGREEMENT) else {
+            let last_code = seen_before.and_then(MarkerId::code);
+            let again =
+                last_code.and_then(|id| self.codes.read_without_margin(picture, rough, Some(id)));
+            return again.ok_or(Rejection::CrookedEdges);
+        };
         let (last_code, last_pattern) = match seen_before {
             Some(MarkerId::Code(id)) => (Some(id), None),
             Some(MarkerId::Pattern(index)) => (None, Some(index)),
@@ -80,6 +85,18 @@ impl Reader {
                 (None, code) => code.map(|code| code.decoded),
             },
         }
+    }
+
+    /// The one code with no margin that these white cells can be part of.
+    pub fn read_round(&mut self, picture: GreyView, white: WhiteCells) -> Option<Decoded> {
+        let cells = self.codes.cell().recip().round() as usize;
+        let quads = white
+            .frames(cells)
+            .filter(|&quad| white.has_dark_border(picture, quad, cells));
+        let mut codes =
+            quads.filter_map(|quad| self.codes.read_without_margin(picture, quad, None));
+        let first = codes.next()?;
+        codes.all(|other| other.id == first.id).then_some(first)
     }
 
     fn read_pattern(

@@ -12,7 +12,7 @@ mod window;
 pub use choice::choose_monitor;
 pub use choice::projector_monitor;
 pub use minifb::Key;
-pub use system::monitors;
+pub use system::{monitors, scaling_fault};
 pub use window::Window;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -62,9 +62,9 @@ impl Printer {
     /// What to tell the reader about the print dialogue.
     pub fn how_to_print(&self) -> String {
         match self.ruler_mm == RULER_MM {
-            true => "Print at 100 % (actual size).".to_owned(),
+            true => "Print at 100 % (actual size), on one side only.".to_owned(),
             false => format!(
-                "Corrected for a {} mm ruler: print as you did before.",
+                "Corrected for a {} mm ruler: print as before, on one side only.",
                 self.ruler_mm
             ),
         }

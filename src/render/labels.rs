@@ -136,7 +136,8 @@ fn named(stage: &Stage, view: &View, shades: &[&Polygon<TableMm>]) -> Vec<Named>
                 ring: None,
             }
         });
-    let riding = view.pieces.iter().zip(shades).flat_map(|(piece, shade)| {
+    let standing = (view.pieces.iter().zip(shades)).filter(|(piece, _)| !piece.is_lifted());
+    let riding = standing.flat_map(|(piece, shade)| {
         let places = site.places_on(piece.piece);
         let is_alone = places.clone().count() == 1;
         places.map(move |place| {

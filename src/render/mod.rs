@@ -2,6 +2,7 @@
 
 mod blackout;
 mod brush;
+mod camera_aids;
 mod canvas;
 mod colour;
 mod crowd;
@@ -26,6 +27,7 @@ mod trails;
 mod why;
 mod wording;
 
+pub use camera_aids::CameraAids;
 pub use canvas::{Canvas, fitted};
 pub use colour::{Colour, palette};
 

@@ -2,15 +2,13 @@
 
 use image::GrayImage;
 
+use super::camera_aids::{AidPainter, CameraAids};
 use super::crowd::{CrowdPainter, Moment};
 use super::overlays::{self, Overlay};
 use super::sprite::{Sprite, SpriteCache};
-use super::{
-    Canvas, LayerPicture, Sketch, Stage, forecast, labels, notices, palette, pieces, plan,
-    sentence_for,
-};
+use super::{Canvas, LayerPicture, Stage, forecast, labels, notices, pieces, plan, sentence_for};
 use crate::crowd::Snapshot;
-use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm};
+use crate::geometry::{Bounds, Pose, TableMm};
 use crate::review::View;
 use crate::scene::OnTable;
 use crate::threads::Stages;
@@ -23,8 +21,7 @@ pub struct Picture<'a> {
     pub share: f64,
     /// Sentences that come before the view's own notices.
     pub warnings: &'a [String],
-    /// Dots by which the camera checks that nothing was bumped: centre and radius.
-    pub drift_dots: &'a [(Point<TableMm>, f64)],
+    pub aids: CameraAids<'a>,
 }
 
 impl<'a> Picture<'a> {
@@ -34,7 +31,7 @@ impl<'a> Picture<'a> {
             before: &view.crowd,
             share: 1.0,
             warnings: &[],
-            drift_dots: &[],
+            aids: CameraAids::default(),
         }
     }
 }
@@ -61,7 +58,7 @@ pub struct Painter {
     tally: (Option<u64>, String),
     tallies: SpriteCache<(String, Pose<TableMm>)>,
     sentences: SpriteCache<(Vec<String>, Pose<TableMm>)>,
-    drift_dots: SpriteCache<(Point<TableMm>, f64)>,
+    aids: AidPainter,
 }
 
 impl Painter {
@@ -84,7 +81,7 @@ impl Painter {
             tally: Default::default(),
             tallies: SpriteCache::default(),
             sentences: SpriteCache::default(),
-            drift_dots: SpriteCache::default(),
+            aids: AidPainter::default(),
             draws_models: false,
             draws_forecast: true,
             stages: Stages::default(),
@@ -125,13 +122,10 @@ impl Painter {
         self.write_notices(picture);
         self.stages.lap("read-outs");
         let (stage, frame) = (&self.stage, &mut self.frame);
-        let dots = picture.drift_dots.iter().copied();
-        (self.drift_dots).show(frame, dots, |&(centre, radius)| {
-            drift_dot(stage, centre, radius)
-        });
         if self.on_camera.is_none() && !self.draws_models {
             (self.pieces.drawn()).for_each(|drawn| drawn.dark.lay_over(frame));
         }
+        self.aids.draw(stage, picture.aids, frame);
         self.stages.lap("blackout");
         frame
     }
@@ -201,14 +195,4 @@ impl Painter {
             notices::sentences(stage, sentences, *edge)
         });
     }
-}
-
-fn drift_dot(stage: &Stage, centre: Point<TableMm>, radius: f64) -> Sprite {
-    let mut sketch = Sketch::new(&stage.projector);
-    sketch.fill(
-        &Polygon::circle(centre, 3.5 * radius, 16).into(),
-        palette::BLACK,
-    );
-    sketch.fill(&Polygon::circle(centre, radius, 24).into(), palette::WHITE);
-    sketch.sprite()
 }

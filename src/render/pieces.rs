@@ -5,7 +5,7 @@ use super::brush::{Px, line};
 use super::signs::{Flow, Sign};
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
-use crate::geometry::{Point, Polygon, Pose, Region, TableMm};
+use crate::geometry::{Point, Polygon, Region, TableMm};
 use crate::scene::{Fiducial, Location, Marks, OnTable, Piece, PlaceId, outward};
 use crate::threads::vectorised;
 
@@ -30,7 +30,10 @@ impl Drawn {
         let foot = piece.shape.map(|corner| on_table.pose.place(corner));
         let site = &stage.scene;
         let (mut marks, mut colour) = (Sketch::new(&stage.projector), palette::TEXT);
-        for place in site.places_on(on_table.piece) {
+        for place in site
+            .places_on(on_table.piece)
+            .filter(|_| !on_table.is_lifted())
+        {
             let sign = Sign::of(site, place);
             match site.location_of(place) {
                 Location::OnPiece(
@@ -54,19 +57,25 @@ impl Drawn {
             }
         }
         // A token is ringed by its read-out.
-        let rings = foot.rings().filter(|_| !piece.is_token());
+        let rings = foot
+            .rings()
+            .filter(|_| !piece.is_token() || on_table.is_lifted());
+        let (brightness, width) = match (on_table.is_lifted(), on_table.covered) {
+            (true, _) => (0.45, 0.9),
+            // The inner half of the line is under the model, and is blacked out with its foot.
+            (_, true) => (0.5, 2.5),
+            _ => (1.0, 2.5),
+        };
         Self {
             edges: rings
                 .flat_map(|ring| ring.edges())
                 .map(|(from, to)| [stage.pixel(from), stage.pixel(to)])
                 .collect(),
-            colour: colour
-                .dimmed(if on_table.covered { 0.5 } else { 1.0 })
-                .packed(),
-            // The inner half of the line is under the model, and is blacked out with its foot.
-            line_radius: (2.5 * unit * stage.projector.pixels_per_mm(on_table.pose.centre)) as f32,
+            colour: colour.dimmed(brightness).packed(),
+            line_radius: (width * unit * stage.projector.pixels_per_mm(on_table.pose.centre))
+                as f32,
             sign: marks.sprite(),
-            dark: dark(stage, piece, on_table.pose, &foot),
+            dark: dark(stage, piece, on_table, &foot),
             shade: Polygon::convex_hull(
                 foot.outline
                     .corners
@@ -111,16 +120,20 @@ fn mark_lane(
     }
 }
 
-fn dark(stage: &Stage, piece: &Piece, pose: Pose<TableMm>, foot: &Region<TableMm>) -> Blackout {
+fn dark(stage: &Stage, piece: &Piece, on_table: &OnTable, foot: &Region<TableMm>) -> Blackout {
+    let OnTable { pose, lift_mm, .. } = *on_table;
     let (mut blackout, size) = (Blackout::default(), stage.frame_size());
     let mut add = |region: &Region<TableMm>, height_mm: f64| {
         blackout.add(
-            &region.map(|corner| stage.projector.pixel(corner, height_mm)),
+            &region.map(|corner| stage.projector.pixel(corner, height_mm + lift_mm)),
             size,
         )
     };
-    add(foot, 0.0);
-    add(foot, piece.height_mm);
+    // Walkers go on under a lifted model.
+    if !on_table.is_lifted() {
+        add(foot, 0.0);
+        add(foot, piece.height_mm);
+    }
     for fiducial in &piece.fiducials {
         let padded = Fiducial {
             side_mm: fiducial.side_mm * (1.0 + 2.0 * MARKER_MARGIN),

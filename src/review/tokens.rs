@@ -153,8 +153,17 @@ impl Tokens {
         space: TableSpace,
         pieces: &[OnTable],
     ) -> Vec<(TokenId, TokenKind)> {
-        // A token put aside, out of the picture, is not in play.
-        let in_play = || (pieces.iter()).filter(|seen| space.area.contains(seen.pose.centre));
+        // A token put aside, out of the picture, is not in play; nor is one in the air, unless it has a setting to keep.
+        let is_held = |seen: &OnTable| {
+            seen.is_lifted()
+                && !matches!(
+                    site.pieces[seen.piece].token,
+                    Some(TokenKind::Crowd | TokenKind::Time | TokenKind::Layer | TokenKind::Recall)
+                )
+        };
+        let in_play = || {
+            (pieces.iter()).filter(|seen| space.area.contains(seen.pose.centre) && !is_held(seen))
+        };
         self.all.retain(|token| {
             (token.copy()).is_none_or(|copy| in_play().any(|seen| seen.copy == copy))
         });

@@ -1,13 +1,17 @@
 //! Takes the rig's photographs.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
+
 use image::GrayImage;
 use rand::{RngExt, SeedableRng};
 use rand_distr::Normal;
 use rand_pcg::Pcg32;
 
+use super::exposure::{AutoExposure, FRAME_S};
 use super::tracer::{Area, Texel, Tracer, UNLIT};
 use super::{Installation, Solid};
-use crate::camera::luma;
+use crate::camera::{Tint, chroma, luma};
 use crate::render::Canvas;
 
 /// Light is counted in this many steps up to the sensor's limit.
@@ -26,6 +30,11 @@ pub struct RigCamera {
     response: Vec<u8>,
     noise: Vec<i8>,
     random: Pcg32,
+    exposure: Option<AutoExposure>,
+    /// The pictures that are on their way through the projector.
+    in_flight: VecDeque<Arc<Canvas>>,
+    /// Frames that pass unseen before the next photograph.
+    skipped: usize,
 }
 
 impl RigCamera {
@@ -47,6 +56,11 @@ impl RigCamera {
             noise: (0..1 << 17)
                 .map(|_| random.sample::<f32, _>(grain).round() as i8)
                 .collect(),
+            exposure: (installation.conditions).map(|conditions| {
+                AutoExposure::new(conditions, installation.room_light, installation.beam)
+            }),
+            in_flight: VecDeque::new(),
+            skipped: 0,
             tracer: Tracer::new(installation),
             random,
         };
@@ -80,8 +94,26 @@ impl RigCamera {
         &mut self,
         picture: &Canvas,
         grey: &mut GrayImage,
-        mut colour: Option<&mut Canvas>,
+        colour: Option<&mut Canvas>,
     ) {
+        let Some(exposure) = &mut self.exposure else {
+            return self.take(picture, grey, colour);
+        };
+        let frames = 1 + std::mem::take(&mut self.skipped);
+        exposure.begin_frame(self.tracer.whole().width(), frames);
+        (self.in_flight).extend(std::iter::repeat_n(Arc::new(picture.clone()), frames));
+        let due = (self.in_flight.len()).saturating_sub(exposure.conditions.late_frames);
+        let shown = self.in_flight.drain(..due).next_back();
+        self.take(&shown.unwrap_or_default(), grey, colour);
+        (self.exposure.iter_mut()).for_each(|exposure| exposure.end_frame(grey));
+    }
+
+    /// Lets this long pass before the next photograph, in place of one frame.
+    pub fn skip_frames(&mut self, seconds: f64) {
+        self.skipped = ((seconds as f32 / FRAME_S).round() as usize).saturating_sub(1);
+    }
+
+    fn take(&mut self, picture: &Canvas, grey: &mut GrayImage, mut colour: Option<&mut Canvas>) {
         let [width, height] = self.tracer.whole().size().to_array();
         if grey.dimensions() != (width as u32, height as u32) {
             *grey = GrayImage::new(width as u32, height as u32);
@@ -100,23 +132,41 @@ impl RigCamera {
                 .size
                 .map(|pixels| pixels as usize);
         let mut spare = vec![0; width];
+        let sixteenths =
+            (16.0 * self.exposure.as_ref().map_or(1.0, AutoExposure::noisiness)) as i16;
         for (y, grey) in grey.chunks_mut(width).enumerate() {
             let row = colour.as_mut().map_or(&mut spare[..], |colour| {
                 &mut colour.pixels[y * width..][..width]
             });
-            row.copy_from_slice(&self.unlit[y * width..][..width]);
-            for (pixel, texel) in row
-                .iter_mut()
-                .zip(&self.texels[y * width..])
-                .filter(|(_, texel)| is_on && texel.source != UNLIT)
-            {
-                if let Some(light) = self.light_from(picture, texel.source) {
-                    *pixel = self.expose(texel, light);
+            let texels = &self.texels[y * width..][..width];
+            if let Some(exposure) = &self.exposure {
+                let beam = |texel: &Texel| {
+                    let light = (texel.source != UNLIT).then(|| {
+                        is_on
+                            .then(|| self.light_from(picture, texel.source))
+                            .flatten()
+                    })?;
+                    Some(
+                        light
+                            .unwrap_or_default()
+                            .map(|steps| steps as f32 / FULL as f32),
+                    )
+                };
+                exposure.expose_row(y as f32 / height as f32, texels, beam, row);
+            } else {
+                row.copy_from_slice(&self.unlit[y * width..][..width]);
+                for (pixel, texel) in
+                    (row.iter_mut().zip(texels)).filter(|(_, texel)| is_on && texel.source != UNLIT)
+                {
+                    if let Some(light) = self.light_from(picture, texel.source) {
+                        *pixel = self.expose(texel, light);
+                    }
                 }
             }
             let noise = &self.noise[self.random.random_range(0..self.noise.len() - width)..];
             for ((grey, pixel), &noise) in grey.iter_mut().zip(row).zip(noise) {
-                *grey = ((*pixel >> 24) as u8).saturating_add_signed(noise);
+                *grey = ((*pixel >> 24) as u8)
+                    .saturating_add_signed((i16::from(noise) * sixteenths / 16) as i8);
             }
         }
     }
@@ -162,4 +212,14 @@ impl RigCamera {
         });
         u32::from_be_bytes([luma([red, green, blue]), red, green, blue])
     }
+}
+
+/// The colour of a photograph, as a camera would hand it on.
+pub fn tint_of(photograph: &Canvas) -> Tint {
+    let mut tint = Tint::default();
+    tint.sample(photograph.size, |x, y| {
+        let [_, rgb @ ..] = photograph.pixels[y * photograph.size[0] + x].to_be_bytes();
+        chroma(rgb)
+    });
+    tint
 }

@@ -2,6 +2,8 @@
 
 use nalgebra::{Isometry3, Point3, Rotation3, Vector3};
 
+use super::room::Conditions;
+use super::surface::Surface;
 use crate::geometry::{Bounds, CameraPx, Intrinsics, Point, ProjectorPx, TableMm, Viewpoint};
 
 /// The rig's own frame has its origin near the middle of the projected picture.
@@ -13,6 +15,9 @@ pub struct Installation {
     /// Light on the table, where 1 just saturates the camera on white.
     pub room_light: f32,
     pub beam: f32,
+    pub surface: Surface,
+    /// `None` is steady light, and an exposure that is locked.
+    pub conditions: Option<Conditions>,
 }
 
 impl Installation {
@@ -30,6 +35,8 @@ impl Installation {
             table: Bounds::new(Point::new(-625.0, -350.0), Point::new(625.0, 362.0)),
             room_light: 0.2,
             beam: 3.6,
+            surface: Surface::SLATE,
+            conditions: None,
         }
     }
 }

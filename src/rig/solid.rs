@@ -16,6 +16,7 @@ pub type Albedo = [f32; 3];
 pub const PAPER: Albedo = [0.92, 0.91, 0.88];
 const CARD: Albedo = [0.8, 0.72, 0.58];
 
+pub const SKIN: Albedo = [0.5, 0.3, 0.22];
 const INK: f32 = 0.05;
 
 /// A flat shape in space, seen from the side of its z.
@@ -24,14 +25,14 @@ pub struct Face {
     pub frame: Isometry3<f64>,
     pub shape: Region<TableMm>,
     albedo: Albedo,
-    prints: Vec<Print>,
+    pub(super) prints: Vec<Print>,
 }
 
 /// A square picture on a face.
 #[derive(Clone, PartialEq)]
-struct Print {
+pub(super) struct Print {
     /// From the face to the picture's pixels.
-    to_pixels: nalgebra::Matrix2x3<f64>,
+    pub(super) to_pixels: nalgebra::Matrix2x3<f64>,
     picture: Arc<RgbImage>,
 }
 
@@ -135,6 +136,30 @@ impl Solid {
             );
         }
         Self { faces: vec![page] }
+    }
+
+    /// A hand with its fingertips at the origin, and its arm towards −y.
+    pub fn grip(height_mm: f64) -> Self {
+        let part = |[x, y]: [f64; 2], [width, length]: [f64; 2], tone: f32| {
+            let frame = Isometry3::translation(x, y, height_mm + f64::from(tone));
+            Face::plain(
+                frame,
+                centred_box(width, length),
+                SKIN.map(|share| share * tone),
+            )
+        };
+        let fingers = [-31.0, -10.5, 10.5, 31.0]
+            .map(|x: f64| part([x, -36.0 - x.abs() / 3.0], [18.0, 72.0], 1.04));
+        let (palm, thumb) = (
+            part([0.0, -112.0], [84.0, 96.0], 1.0),
+            part([-54.0, -88.0], [20.0, 66.0], 0.96),
+        );
+        Self {
+            faces: fingers
+                .into_iter()
+                .chain([palm, thumb, part([0.0, -400.0], [60.0, 490.0], 0.9)])
+                .collect(),
+        }
     }
 
     pub fn at(&self, pose: Pose<TableMm>) -> Self {

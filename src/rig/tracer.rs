@@ -6,7 +6,6 @@ use super::solid::{Albedo, Face};
 use super::{Installation, Solid};
 use crate::geometry::{Bounds, CameraPx, Point, TableMm, Viewpoint};
 
-const TABLE: Albedo = [0.2, 0.215, 0.26];
 const FLOOR: Albedo = [0.03, 0.028, 0.027];
 /// Samples across a pixel that has an edge in it.
 const FINE: usize = 4;
@@ -195,7 +194,9 @@ impl Tracer {
     fn albedo(&self, seen: &[Facing], ground: Point<TableMm>) -> Albedo {
         match nearest(seen, ground) {
             Some((face, local)) => face.albedo_at(local),
-            None if self.installation.table.contains(ground) => TABLE,
+            None if self.installation.table.contains(ground) => {
+                self.installation.surface.albedo_at(ground)
+            }
             None => FLOOR,
         }
     }

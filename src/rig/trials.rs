@@ -6,12 +6,11 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::installation::hung;
-use super::solid::{Albedo, Face, PAPER, centred_box, in_colour};
+use super::solid::{Face, PAPER, SKIN, centred_box, in_colour};
+use super::surface::Surface;
 use super::{Installation, Solid};
 use crate::calibration::Mounting;
 use crate::geometry::{Bounds, Homography, Intrinsics, Point, Polygon, Pose, Vector, Viewpoint};
-
-const SKIN: Albedo = [0.5, 0.3, 0.22];
 
 impl Installation {
     /// A hurried installation in a lit room, different for each seed.
@@ -43,6 +42,8 @@ impl Installation {
             table: Bounds::new(Point::new(-900.0, -550.0), Point::new(900.0, 550.0)),
             room_light: 0.34,
             beam: 1.2,
+            surface: Surface::SLATE,
+            conditions: None,
         }
     }
 
@@ -80,6 +81,14 @@ pub fn bumped<U: Copy>(view: Viewpoint<U>, degrees: f64, pixels: [f64; 2]) -> Vi
 }
 
 impl Solid {
+    /// As a printer whose paper slips would make it: longer by this share along its y.
+    pub fn stretched(mut self, share: f64) -> Self {
+        for print in self.faces.iter_mut().flat_map(|face| &mut face.prints) {
+            print.to_pixels.column_mut(1).unscale_mut(1.0 + share);
+        }
+        self
+    }
+
     /// A square picture on a board, lying at the origin.
     pub fn poster(picture: GrayImage, side_mm: f64) -> Self {
         let mut board = Face::plain(

@@ -31,6 +31,19 @@ pub struct OnTable {
     pub pose: Pose<TableMm>,
     pub covered: bool,
     pub resting: bool,
+    /// How far it is held above the table. `pose` is then where it would land.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub lift_mm: f64,
+}
+
+impl OnTable {
+    pub fn is_lifted(&self) -> bool {
+        self.lift_mm > 0.0
+    }
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,14 +72,15 @@ impl TableSpace {
         self.area.area().sqrt() / 850.0
     }
 
-    /// What the crowd must know of the pieces. Tokens are no part of it.
+    /// What the crowd must know of the pieces. Tokens and lifted models are no part of it.
     pub fn layout_of(self, site: &Site, pieces: &[OnTable]) -> Layout {
         let placed = |on_table: &OnTable| Placed {
             piece: on_table.piece,
             copy: on_table.copy,
             pose: self.pose_on_site(on_table.pose),
         };
-        let models = (pieces.iter()).filter(|on_table| !site.pieces[on_table.piece].is_token());
+        let models = (pieces.iter())
+            .filter(|on_table| !site.pieces[on_table.piece].is_token() && !on_table.is_lifted());
         Layout {
             pieces: models.map(placed).collect(),
         }
@@ -80,6 +94,7 @@ impl TableSpace {
             pose: self.pose_on_table(placed.pose),
             covered: false,
             resting: true,
+            lift_mm: 0.0,
         }
     }
 

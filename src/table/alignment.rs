@@ -5,14 +5,18 @@ use std::sync::Arc;
 
 use image::GrayImage;
 
-use crate::calibration::{Bumped, Calibration, DriftMonitor, Prompt, Realignment};
+use crate::calibration::{Bumped, Calibration, DriftMonitor, LightMeter, Prompt, Realignment};
 use crate::scene::OnTable;
+use crate::tracking::Projector;
 
 const NEWS_S: f64 = 6.0;
+/// From projector to camera, for a calibration of the first format, which did not measure it.
+const USUAL_DELAY_S: f64 = 0.25;
 
 pub struct Alignment {
     pub calibration: Arc<Calibration>,
     pub bumped: bool,
+    pub light: LightMeter,
     drift: DriftMonitor,
     /// Where a new calibration is saved.
     file: Option<PathBuf>,
@@ -28,6 +32,7 @@ impl Alignment {
         Self {
             calibration: Arc::new(calibration),
             bumped: false,
+            light: LightMeter::default(),
             drift,
             file,
             realignment: None,
@@ -36,9 +41,21 @@ impl Alignment {
         }
     }
 
+    /// What the tracker may use of the projector.
+    pub fn projector(&self) -> Projector {
+        Projector {
+            viewpoint: self.calibration.projector,
+            delay_s: self.calibration.delay_s.unwrap_or(USUAL_DELAY_S),
+        }
+    }
+
     pub fn watch(&mut self, frame: &GrayImage, pieces: &[OnTable], time_s: f64) {
         let displaced_s = self.drift.displaced_s(frame, time_s);
         self.bumped = DriftMonitor::is_bump(displaced_s);
+        // From under the glass, the projector cannot light markers that are on roofs.
+        if self.calibration.projector.position.is_some() || self.calibration.camera.is_below() {
+            self.light.measure(frame, &self.drift.seen, time_s);
+        }
         if displaced_s == 0.0 {
             self.when_aligned = pieces
                 .iter()

@@ -8,7 +8,7 @@ use tracing::info;
 
 use super::calibration_pictures::draw_check;
 use super::{PromptPainter, Screen};
-use crate::calibration::{Calibration, Session, Setup, View, target};
+use crate::calibration::{Calibration, Rehearsal, Session, Setup, View, target};
 use crate::camera::{Delivery, FrameSource, Lock};
 use crate::render::Canvas;
 use crate::threads::must_stop;
@@ -39,10 +39,11 @@ pub fn calibrate(
     let start = Instant::now();
     let mut last_frame = Instant::now();
     let mut frame = GrayImage::default();
-    let mut progress = None;
+    let (mut progress, mut remark) = (None, None);
     let mut has_begun = false;
     loop {
         screen.show(painter.draw(session.prompt()))?;
+        session.note_shown(start.elapsed().as_secs_f64());
         if screen.keys().is_none() {
             bail!("The calibration was stopped before its end, so nothing was written.");
         }
@@ -66,8 +67,12 @@ pub fn calibrate(
         )? {
             return Ok(Calibration {
                 controls: source.status().controls,
+                webcam: source.status().identity,
                 ..calibration
             });
+        }
+        if std::mem::replace(&mut remark, session.prompt().remark) != remark {
+            remark.inspect(|remark| info!("{remark}"));
         }
         let now @ (done, wanted) = session.prompt().progress;
         if wanted > 0 && progress != Some(now) {
@@ -85,7 +90,7 @@ pub fn show_check(
     source: &mut dyn FrameSource,
     screen: &mut dyn Screen,
     calibration: &Calibration,
-    ruler_mm: f64,
+    print_scale: f64,
 ) -> Result<()> {
     let mut detector = target::detector()?;
     let start = Instant::now();
@@ -97,13 +102,50 @@ pub fn show_check(
         screen.show(&canvas)?;
         match source.next(&mut frame, WAIT) {
             Delivery::Frame { .. } if calibration.prepare(&mut frame).is_ok() => {
-                sheet = View::of_sheet(detector.detect(&frame), ruler_mm / target::RULER_MM)
+                sheet = View::of_sheet(detector.detect(&frame), print_scale)
             }
             Delivery::Ended => break,
             _ => {}
         }
     }
     Ok(())
+}
+
+/// Shows the rehearsal's pictures until it has seen enough. False if the stream or the user ended it.
+pub fn rehearse(
+    source: &mut dyn FrameSource,
+    screen: &mut dyn Screen,
+    rehearsal: &mut Rehearsal,
+) -> Result<bool> {
+    let (mut painter, mut frame) = (PromptPainter::new(screen.size())?, GrayImage::default());
+    // The exposure was locked for a dark table.
+    screen.show(painter.draw(&Rehearsal::warm_up()))?;
+    source.lock(Lock::Afresh);
+    let (start, mut last_frame) = (Instant::now(), Instant::now());
+    while let Some(prompt) = rehearsal.prompt() {
+        let is_ready = !source.status().locking;
+        screen.show(painter.draw(&if is_ready {
+            prompt
+        } else {
+            Rehearsal::warm_up()
+        }))?;
+        if is_ready {
+            rehearsal.note_shown(start.elapsed().as_secs_f64());
+        }
+        match source.next(&mut frame, WAIT) {
+            _ if screen.keys().is_none() => return Ok(false),
+            Delivery::Frame { arrived } => last_frame = arrived,
+            Delivery::Nothing if last_frame.elapsed() < MOST_SILENCE => continue,
+            _ => return Ok(false),
+        }
+        if is_ready {
+            rehearsal.see(
+                &frame,
+                last_frame.saturating_duration_since(start).as_secs_f64(),
+            );
+        }
+    }
+    Ok(true)
 }
 
 fn no_pictures(source: &dyn FrameSource) -> anyhow::Error {

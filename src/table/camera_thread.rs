@@ -10,18 +10,19 @@ use tracing::{debug, trace};
 
 use super::alignment::Alignment;
 use super::diagnosis::RecentFrames;
+use super::disguise_watch::DisguiseWatch;
+use super::exposure_watch::ExposureWatch;
 use super::publishing::{CameraOrder, Publisher, TrackedFrame};
-use crate::camera::{Delivery, FrameSource, Lock};
+use crate::camera::{Delivery, FrameSource, Tint};
+use crate::detection::Disguise;
 use crate::scene::{OnTable, Site};
 use crate::tracking::{PieceCatalogue, Tracker};
 
 /// Also how soon an order is heard while no frames come.
 const WAIT: Duration = Duration::from_millis(100);
 const STALLED: Duration = Duration::from_millis(1500);
-/// Time for the exposure to follow the black picture, before it is locked.
-const SETTLE_S: f64 = 2.5;
-/// Frames still on their way after a re-alignment show its bright picture.
-const AFTERGLOW_S: f64 = 0.4;
+/// For the exposure to recover from a re-alignment's bright picture, once the last frame of that has come.
+const AFTERGLOW_S: f64 = 0.25;
 
 pub struct CameraThread {
     source: Box<dyn FrameSource>,
@@ -34,7 +35,9 @@ pub struct CameraThread {
     recent: RecentFrames,
     tracked: TrackedFrame,
     sends_pictures: bool,
-    locked: bool,
+    tint: Option<Tint>,
+    exposure: ExposureWatch,
+    disguise: DisguiseWatch,
     blind_until_s: f64,
     wrong_size: Option<String>,
 }
@@ -56,7 +59,9 @@ impl CameraThread {
             recent: RecentFrames::default(),
             tracked: TrackedFrame::default(),
             sends_pictures: false,
-            locked: false,
+            tint: None,
+            exposure: ExposureWatch::default(),
+            disguise: DisguiseWatch::default(),
             blind_until_s: 0.0,
             wrong_size: None,
         }
@@ -122,33 +127,49 @@ impl CameraThread {
         if self.wrong_size.is_some() {
             return;
         }
+        if let Some(disguise) = self.disguise.found {
+            disguise.undo(&mut self.picture);
+        }
+        self.tint = self.source.tint().cloned();
+        if let Some(tint) = &mut self.tint
+            && self.alignment.calibration.mirrored
+                != (self.disguise.found == Some(Disguise::Mirrored))
+        {
+            tint.mirror(self.picture.width());
+        }
         if self.alignment.prompt().is_some() {
             self.alignment.realign(&self.picture, time_s);
-            self.tracker.set_camera(self.alignment.calibration.camera);
-            self.blind_until_s = time_s + AFTERGLOW_S;
+            let projector = self.alignment.projector();
+            self.tracker
+                .set_devices(self.alignment.calibration.camera, Some(projector));
+            self.blind_until_s = time_s + projector.delay_s + AFTERGLOW_S;
         } else if time_s >= self.blind_until_s {
             self.track(time_s);
-        }
-        if time_s > SETTLE_S && !std::mem::replace(&mut self.locked, true) {
-            self.source.lock(Lock::All);
+            if let Some(lock) =
+                (self.exposure).lock_due(&self.picture, self.tracked.status.locking, time_s)
+            {
+                self.source.lock(lock);
+            }
         }
     }
 
     fn track(&mut self, time_s: f64) {
-        let markers = self
-            .publisher
-            .config
+        let config = &mut self.publisher.config;
+        let markers = config
             .detector
             .follow(&self.picture, &self.tracker.expected());
+        if (self.disguise).look(&self.picture, markers, &config.marker_set, time_s) {
+            // Whatever was read so far was misread.
+            self.tracker = tracker_for(&self.publisher, &self.alignment);
+            return;
+        }
         self.tracked.stages.lap("detect");
         trace!(?markers);
-        self.tracker.update(&self.picture, markers, time_s);
+        self.tracker
+            .update(&self.picture, self.tint.as_ref(), markers, time_s);
+        self.tracked.speckles = self.tracker.speckles();
         let pieces: Vec<_> = self.tracker.pieces().collect();
-        log_changes(
-            &self.publisher.config.stage.scene,
-            &self.tracked.pieces,
-            &pieces,
-        );
+        log_changes(&config.stage.scene, &self.tracked.pieces, &pieces);
         self.tracked.pieces = pieces;
         self.tracked.picture = self
             .sends_pictures
@@ -163,10 +184,13 @@ impl CameraThread {
     }
 
     fn publish(&mut self, time_s: f64, stalled: bool) {
-        let stall = stalled.then(|| {
-            "The camera has stopped. The models stay where they were until it is back.".to_owned()
-        });
         let mut status = self.source.status();
+        let stall = stalled.then(|| match &status.refusal {
+            Some(refusal) => format!("{refusal} The models stay where they were."),
+            None => "The camera has stopped. The models stay where they were until it is back."
+                .to_owned(),
+        });
+        status.warnings.extend(self.disguise.warning());
         status.warnings.extend(self.size_warnings());
         let tracked = &mut self.tracked;
         tracked.notices = [
@@ -178,6 +202,16 @@ impl CameraThread {
         .flatten()
         .collect();
         (tracked.status, tracked.bumped) = (status, self.alignment.bumped);
+        if std::mem::replace(&mut tracked.is_dark, self.alignment.light.is_dark) != tracked.is_dark
+        {
+            debug!(
+                "The room is {}",
+                if tracked.is_dark { "dark" } else { "lit" }
+            );
+        }
+        if stalled {
+            tracked.speckles.clear();
+        }
         tracked.calibration = Some(self.alignment.calibration.clone());
         tracked.prompt = self.alignment.prompt().filter(|_| !stalled);
         self.publisher.publish(tracked.clone(), time_s);
@@ -192,11 +226,14 @@ impl CameraThread {
 }
 
 fn tracker_for(publisher: &Publisher, alignment: &Alignment) -> Tracker {
-    Tracker::new(PieceCatalogue::new(
-        &publisher.config.stage.scene,
-        &publisher.config.marker_set,
-        alignment.calibration.camera,
-    ))
+    Tracker::new(
+        PieceCatalogue::new(
+            &publisher.config.stage.scene,
+            &publisher.config.marker_set,
+            alignment.calibration.camera,
+        ),
+        Some(alignment.projector()),
+    )
 }
 
 fn log_changes(site: &Site, before: &[OnTable], now: &[OnTable]) {
@@ -208,11 +245,16 @@ fn log_changes(site: &Site, before: &[OnTable], now: &[OnTable]) {
         let change = match [before, now].map(|pieces| find(pieces, piece.copy)) {
             [None, _] => "appeared",
             [_, None] => "is gone",
+            [Some(old), Some(new)] if !old.is_lifted() && new.is_lifted() => "is lifted",
+            [Some(old), Some(new)] if old.is_lifted() && !new.is_lifted() => "is put down",
             [Some(old), Some(new)] if old.covered == new.covered => continue,
             [Some(old), _] if old.covered => "is in view again",
             _ => "is covered",
         };
-        let (name, at) = (&site.pieces[piece.piece].name, piece.pose.centre);
+        let (name, at) = (
+            &site.pieces[piece.piece].name,
+            find(now, piece.copy).unwrap_or(*piece).pose.centre,
+        );
         debug!("{name:?} {change} at {:.0}, {:.0} mm", at.x, at.y);
     }
 }

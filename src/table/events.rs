@@ -50,6 +50,7 @@ impl EventLog {
             piece["x_m"] = rounded(site.x, 3).into();
             piece["y_m"] = rounded(site.y, 3).into();
             piece["covered"] = model.covered.into();
+            piece["lifted"] = model.is_lifted().into();
             piece
         };
         let line = json!({

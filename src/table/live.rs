@@ -23,7 +23,7 @@ use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::display::Key;
 use crate::geometry::{Point, TableMm};
-use crate::render::sentence_for;
+use crate::render::{CameraAids, sentence_for};
 use crate::review::{Handover, ReviewFolder};
 use crate::scene::Scene;
 use crate::threads::{Worker, newest};
@@ -33,8 +33,19 @@ use crate::tuio::TuioSender;
 const MOST_WARNINGS: usize = 200;
 const TOO_SLOW: &str = "This computer cannot keep up with the crowd, so the clock runs slow.";
 
+/// Whether the projector lights the whole table, so that markers can be read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Lamp {
+    /// While the room is dark
+    #[default]
+    Auto,
+    On,
+    Off,
+}
+
 #[derive(Clone, Default)]
 pub struct Options {
+    pub lamp: Lamp,
     pub crowd: Settings,
     pub detector: Engine,
     pub events: Option<PathBuf>,
@@ -152,9 +163,15 @@ impl Table {
             .map(Naming::prompt)
             .chain(warnings.clone()))
         .collect();
+        let aids = CameraAids {
+            drift_dots: &self.drift_dots,
+            speckles: &self.frame.speckles,
+            lamp: self.options.lamp == Lamp::On
+                || self.options.lamp == Lamp::Auto && self.frame.is_dark,
+        };
         let picture = match &self.frame.prompt {
             Some(prompt) => self.prompts.draw(prompt),
-            None => (self.scene).draw(&self.frame.pieces, &shown, &self.drift_dots),
+            None => (self.scene).draw(&self.frame.pieces, &shown, aids),
         };
         self.meters.drawing.add(start.elapsed());
         screen.show(picture)?;

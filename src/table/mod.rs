@@ -7,7 +7,9 @@ mod calibration_pictures;
 mod camera_thread;
 pub mod demo;
 mod diagnosis;
+mod disguise_watch;
 mod events;
+mod exposure_watch;
 mod keys;
 mod live;
 mod loader_thread;
@@ -27,13 +29,15 @@ mod uncalibrated;
 
 #[cfg(feature = "internals")]
 pub use alignment::Alignment;
-pub use calibrating::{calibrate, first_frame, show_check};
+pub use calibrating::{calibrate, first_frame, rehearse, show_check};
 pub use calibration_pictures::PromptPainter;
 pub use events::pieces_in;
 pub use keys::KEYS;
-pub use live::{Options, Table};
+pub use live::{Lamp, Options, Table};
 pub use meters::Meters;
 pub use playback::Playback;
 pub use pose_source::PoseSource;
 pub use screen::{Screen, WindowScreen};
+#[cfg(feature = "internals")]
+pub use tuio::TuioModels;
 pub use uncalibrated::{picture_as_table, screen_as_table};

@@ -110,7 +110,11 @@ impl Operator {
                 format!(
                     "{}{}",
                     piece.name,
-                    if model.covered { " (covered)" } else { "" }
+                    match (model.is_lifted(), model.covered) {
+                        (true, _) => " (lifted)",
+                        (_, true) => " (covered)",
+                        _ => "",
+                    }
                 ),
                 12.0,
                 colour,

@@ -15,6 +15,7 @@ use crate::detection::{Detector, Marker, MarkerSet};
 use crate::render::Stage;
 use crate::scene::{OnTable, Site};
 use crate::threads::{NewestSender, Stages};
+use crate::tracking::Speckle;
 
 /// What the main thread asks of the thread that finds the models.
 pub enum CameraOrder {
@@ -49,6 +50,9 @@ pub struct TrackedFrame {
     /// With the warnings that only the operator needs.
     pub status: CameraStatus,
     pub bumped: bool,
+    /// Whether the room gives too little light to read markers by.
+    pub is_dark: bool,
+    pub speckles: Vec<Speckle>,
     pub calibration: Option<Arc<Calibration>>,
     pub prompt: Option<Prompt>,
     pub picture: Option<Arc<(GrayImage, Vec<Marker>)>>,

@@ -13,9 +13,9 @@ use super::publishing::TrackingConfig;
 use super::review_thread::{Channels, Published, ReviewOrder, ReviewThread};
 use crate::crowd::{Routing, Settings, Snapshot};
 use crate::detection::{Detector, MarkerSet};
-use crate::geometry::{Point, ProjectorPx, TableMm, Viewpoint};
+use crate::geometry::{ProjectorPx, Viewpoint};
 use crate::lettering::missing_characters;
-use crate::render::{Canvas, Painter, Picture, Stage};
+use crate::render::{CameraAids, Canvas, Painter, Picture, Stage};
 use crate::review::{Command, Handover, Review, Session, View};
 use crate::scene::{OnTable, Scene};
 use crate::threads::{Worker, newest};
@@ -160,12 +160,7 @@ impl RunningScene {
     }
 
     /// `pieces` are the camera's newest.
-    pub fn draw(
-        &mut self,
-        pieces: &[OnTable],
-        warnings: &[String],
-        drift_dots: &[(Point<TableMm>, f64)],
-    ) -> &Canvas {
+    pub fn draw(&mut self, pieces: &[OnTable], warnings: &[String], aids: CameraAids) -> &Canvas {
         let mut view = self.view().clone();
         view.catch_up(pieces);
         let (before, since) = &self.before;
@@ -177,7 +172,7 @@ impl RunningScene {
                 .div_duration_f64(self.published.interval)
                 .min(1.0),
             warnings,
-            drift_dots,
+            aids,
         })
     }
 

@@ -3,7 +3,7 @@
 use image::GrayImage;
 
 use crate::calibration::Calibration;
-use crate::detection::{Detector, MarkerSet};
+use crate::detection::{Detector, Disguise, MarkerSet};
 use crate::geometry::{Bounds, TableMm, median};
 use crate::scene::Scene;
 use crate::tracking::PieceCatalogue;
@@ -22,8 +22,12 @@ pub fn picture_as_table(
         return Ok(usual);
     }
     let marker_set = MarkerSet::for_scene(scene)?;
-    let sightings = PieceCatalogue::new(scene, &marker_set, usual.camera)
-        .sightings(Detector::new(marker_set).detect(frame));
+    let (mut detector, mut frame) = (Detector::new(marker_set.clone()), frame.clone());
+    if let Some((disguise, _)) = Disguise::of(&frame, detector.detect(&frame), &marker_set) {
+        disguise.undo(&mut frame);
+    }
+    let sightings =
+        PieceCatalogue::new(scene, &marker_set, usual.camera).sightings(detector.detect(&frame));
     Ok(of_width(
         size,
         window_size,

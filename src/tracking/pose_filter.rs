@@ -17,7 +17,8 @@ pub struct PoseFilter {
     /// At rest: the running mean of the measurements, and how far they scatter round it.
     mean: Pose<TableMm>,
     scatter_mm: f64,
-    doubted: bool,
+    /// Since when it has been a little off its resting pose.
+    doubted_s: Option<f64>,
     /// From a marker's centre to its corner, which turns angles into distances.
     lever_mm: f64,
     least_move_mm: f64,
@@ -32,7 +33,7 @@ impl PoseFilter {
             recent: VecDeque::new(),
             mean: pose,
             scatter_mm: 0.0,
-            doubted: false,
+            doubted_s: None,
             lever_mm,
             least_move_mm,
         }
@@ -54,7 +55,7 @@ impl PoseFilter {
     }
 
     pub fn measure(&mut self, measured: Pose<TableMm>, time_s: f64) {
-        if self.resting && self.still_rests(measured) {
+        if self.resting && self.still_rests(measured, time_s) {
             return;
         }
         (self.resting, self.pose) = (false, measured);
@@ -67,15 +68,17 @@ impl PoseFilter {
         }
     }
 
-    fn still_rests(&mut self, measured: Pose<TableMm>) -> bool {
+    fn still_rests(&mut self, measured: Pose<TableMm>, time_s: f64) -> bool {
         let threshold = self.least_move_mm.max(4.0 * self.scatter_mm);
         let off = self.distance(measured, self.pose);
-        // One odd frame is a flicker of light; two in a row, or a large step, is a hand.
-        if off > 3.0 * threshold || off > threshold && self.doubted {
-            return false;
+        if off > threshold {
+            // A small step that does not last is a flicker of light, or a camera that shakes.
+            return off < 3.0 * threshold
+                && time_s - *self.doubted_s.get_or_insert(time_s) < SETTLE_S;
         }
-        self.doubted = off > threshold;
-        if !self.doubted {
+        if self.doubted_s.take().is_some() {
+            self.scatter_mm += (threshold - self.scatter_mm) / 8.0;
+        } else {
             self.scatter_mm += (self.distance(measured, self.mean) - self.scatter_mm) / MEMORY;
             self.mean = towards(self.mean, measured, 1.0 / MEMORY);
         }
@@ -102,7 +105,7 @@ impl PoseFilter {
             .fold(0.0, f64::max);
         if farthest < (1.5 * typical_step).clamp(0.5 * self.least_move_mm, 3.0 * self.least_move_mm)
         {
-            (self.resting, self.doubted) = (true, false);
+            (self.resting, self.doubted_s) = (true, None);
             (self.pose, self.mean) = (mean, mean);
             self.scatter_mm = 0.7 * typical_step;
             self.recent.clear();

@@ -1,7 +1,7 @@
 //! Where one frame's markers put the models, with no memory of other frames.
 
 use crate::detection::{Marker, MarkerId, MarkerSet};
-use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, TableMm, Viewpoint};
+use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, Region, TableMm, Vector, Viewpoint};
 use crate::scene::{Piece, PieceId, Scene};
 
 /// One model, seen through one or more of its markers.
@@ -24,14 +24,17 @@ pub struct Face {
 
 pub struct PieceShape {
     pub faces: Vec<Face>,
+    pub foot: Region<TableMm>,
     hull: Polygon<TableMm>,
-    height_mm: f64,
+    pub height_mm: f64,
 }
 
 /// A scene's models as one camera sees them.
 pub struct PieceCatalogue {
     pub camera: Viewpoint<CameraPx>,
     pub shapes: Vec<PieceShape>,
+    /// Across a code.
+    pub cells: usize,
 }
 
 impl PieceCatalogue {
@@ -62,6 +65,7 @@ impl PieceCatalogue {
             );
             PieceShape {
                 faces: faces.collect(),
+                foot: piece.shape.clone(),
                 hull: Polygon::convex_hull(corners),
                 height_mm: piece.height_mm,
             }
@@ -69,6 +73,7 @@ impl PieceCatalogue {
         Self {
             camera,
             shapes: scene.pieces.iter().map(model).collect(),
+            cells: marker_set.dictionary().cells(),
         }
     }
 
@@ -139,6 +144,25 @@ impl PieceCatalogue {
 
     /// Solves x, y and angle on the plane of each marker's known height, so a wrong marker size cannot move the model.
     pub fn sight(&self, piece: PieceId, markers: &[&Marker]) -> Option<Sighting> {
+        self.sight_lifted(piece, markers, 0.0)
+    }
+
+    /// From a marker on the table up to the camera; 0 where a lifted model does not come nearer to that.
+    pub fn headroom_mm(&self, piece: PieceId, marker: MarkerId) -> f64 {
+        let face = self.shapes[piece.0]
+            .faces
+            .iter()
+            .find(|face| face.id == marker);
+        (self.camera.position.zip(face))
+            .map_or(0.0, |(eye, face)| (eye.z - face.height_mm).max(0.0))
+    }
+
+    pub fn sight_lifted(
+        &self,
+        piece: PieceId,
+        markers: &[&Marker],
+        lift_mm: f64,
+    ) -> Option<Sighting> {
         let mut pairs = Vec::with_capacity(4 * markers.len());
         for marker in markers {
             if let Some(face) = self.shapes[piece.0]
@@ -150,15 +174,27 @@ impl PieceCatalogue {
                     face.corners.into_iter().zip(
                         marker
                             .corners
-                            .map(|corner| self.camera.on_table(corner, face.height_mm)),
+                            .map(|corner| self.camera.on_table(corner, face.height_mm + lift_mm)),
                     ),
                 );
             }
         }
-        let [first, _, opposite, ..] = pairs[..] else {
+        let [(first, a), (second, b), (_, c), (_, d), ..] = pairs[..] else {
             return None;
         };
-        let size_ratio = first.1.distance_to(opposite.1) / first.0.distance_to(opposite.0);
+        // Seen along the line of sight, tilting shortens a marker one way only; so its longest way tells its distance.
+        let sight = (self.camera.position).map_or(Vector::zero(), |eye| {
+            let outward = a.lerp(c, 0.5) - Point::new(eye.x, eye.y);
+            let ground_mm = outward.length();
+            outward.try_normalize().unwrap_or_default()
+                * (1.0 - eye.z.abs() / ground_mm.hypot(eye.z)).sqrt()
+        });
+        let [across, down] =
+            [b - a + (c - d), d - a + (c - b)].map(|side| (side - sight * side.dot(sight)) / 2.0);
+        let longest = ((across.x + down.y).hypot(across.y - down.x)
+            + (across.x - down.y).hypot(across.y + down.x))
+            / 2.0;
+        let size_ratio = longest / first.distance_to(second);
         size_ratio.is_finite().then(|| Sighting {
             piece,
             pose: Pose::fit(&pairs),
@@ -166,24 +202,36 @@ impl PieceCatalogue {
         })
     }
 
-    /// Where each of a model's markers appears.
+    /// Each of a model's markers, and where it appears.
     pub fn marker_quads(
         &self,
         piece: PieceId,
         pose: Pose<TableMm>,
-    ) -> impl Iterator<Item = [Point<CameraPx>; 4]> + '_ {
+        lift_mm: f64,
+    ) -> impl Iterator<Item = (MarkerId, [Point<CameraPx>; 4])> + '_ {
         let in_picture = move |face: &Face| {
-            face.corners
-                .map(|corner| self.camera.pixel(pose.place(corner), face.height_mm))
+            (
+                face.id,
+                face.corners.map(|corner| {
+                    self.camera
+                        .pixel(pose.place(corner), face.height_mm + lift_mm)
+                }),
+            )
         };
         self.shapes[piece.0].faces.iter().map(in_picture)
     }
 
     /// The box round a model in the camera's picture.
-    pub fn silhouette(&self, piece: PieceId, pose: Pose<TableMm>) -> Bounds<CameraPx> {
+    pub fn silhouette(
+        &self,
+        piece: PieceId,
+        pose: Pose<TableMm>,
+        lift_mm: f64,
+    ) -> Bounds<CameraPx> {
         let model = &self.shapes[piece.0];
         let foot_and_roof = |&corner| {
-            [0.0, model.height_mm].map(|height| self.camera.pixel(pose.place(corner), height))
+            [0.0, model.height_mm]
+                .map(|height| self.camera.pixel(pose.place(corner), height + lift_mm))
         };
         Bounds::from_points(model.hull.corners.iter().flat_map(foot_and_roof))
     }

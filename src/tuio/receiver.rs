@@ -38,6 +38,14 @@ struct Tracker {
     heard: Instant,
 }
 
+impl Tracker {
+    /// reacTIVision does not name itself in its first bundle.
+    fn could_be(&self, (host, source): &(IpAddr, String)) -> bool {
+        let (own_host, own) = &self.identity;
+        own_host == host && (own == source || own.is_empty() || source.is_empty())
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dropped {
     pub late: u64,
@@ -135,15 +143,16 @@ impl TuioReceiver {
         let behind = (newest.zip(frame.number)).map(|(newest, this)| newest.saturating_sub(this));
         if alive.len() > MOST_OBJECTS {
             self.dropped.flooding += 1;
-        } else if tracker.is_some_and(|tracker| tracker.identity != identity) {
+        } else if tracker.is_some_and(|tracker| !tracker.could_be(&identity)) {
             self.dropped.from_others += 1;
         } else if behind.is_some_and(|behind| (1..=LATE_FRAMES).contains(&behind)) {
             self.dropped.late += 1;
         } else {
             (self.objects).extend(frame.sets.iter().map(|&set| (set.session, set)));
             self.objects.retain(|session, _| alive.contains(session));
+            let known = tracker.filter(|_| identity.1.is_empty());
             self.tracker = Some(Tracker {
-                identity,
+                identity: known.map_or(identity, |known| known.identity.clone()),
                 frame: frame.number.or(newest),
                 heard: Instant::now(),
             });

@@ -151,3 +151,92 @@ fn a_length_that_fits_another_encoding_is_not_squeezed_into_a_picture() {
     assert_eq!(stride(Encoding::Yuyv, 720 * 720), None);
     assert_eq!(stride(Encoding::Planar, 1440 * 480), None);
 }
+
+#[test]
+fn the_tint_is_the_colour_of_each_part_of_the_frame() {
+    use crowdtable::internals::camera::chroma;
+    let colours = [[200, 140, 110], [60, 120, 200]];
+    let picture = image::RgbImage::from_fn(64, 32, |x, _| colours[x as usize / 32].into());
+    let mut jpeg = RawFrame::default();
+    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut jpeg.bytes, 90)
+        .encode_image(&picture)
+        .unwrap();
+    let raw = RawFrame {
+        bytes: picture.to_vec(),
+        encoding: Encoding::Rgb,
+        size: [64, 32],
+        stride: 192,
+    };
+    for frame in [jpeg, raw] {
+        let mut decoder = LumaDecoder::default();
+        frame
+            .decode(&mut decoder, &mut GrayImage::default())
+            .unwrap();
+        decoder.tint.mirror(64);
+        for (x, colour) in [55, 5].into_iter().zip(colours) {
+            let (seen, true_one) = (decoder.tint.at([x, 20]).unwrap(), chroma(colour));
+            assert!(
+                (0..2).all(|k| seen[k].abs_diff(true_one[k]) <= 2),
+                "{seen:?} for {true_one:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_webcams_frame_opens_as_a_file_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let (whole, path) = (
+        bytes_of("422-restarts.jpg"),
+        folder.path().join("frame.jpg"),
+    );
+    let tables = whole
+        .windows(2)
+        .position(|pair| pair == [0xFF, 0xDB])
+        .unwrap();
+    let strayed = [&whole[..tables], &[0x42, 0x07], &whole[tables..]].concat();
+    for bytes in [
+        &strayed[..],
+        &whole[..whole.len() - 2],
+        &strayed[..strayed.len() - 2],
+    ] {
+        std::fs::write(&path, bytes).unwrap();
+        let (read, right) = (load_grey(&path).unwrap(), decode(&whole).unwrap());
+        assert!(
+            read.len() == right.len()
+                && read
+                    .iter()
+                    .zip(right.iter())
+                    .all(|(a, b)| a.abs_diff(*b) <= 2)
+        );
+    }
+}
+
+#[test]
+fn ten_twelve_and_sixteen_bits_in_sixteen_are_equally_bright() {
+    let folder = tempfile::tempdir().unwrap();
+    for bits in [10, 12, 16] {
+        let levels = [40_u16, 220].map(|level| level << (bits - 8));
+        let path = folder.path().join("deep.png");
+        image::ImageBuffer::<image::Luma<u16>, _>::from_raw(2, 1, levels.to_vec())
+            .unwrap()
+            .save(&path)
+            .unwrap();
+        let frame = RawFrame {
+            bytes: levels.map(u16::to_le_bytes).concat(),
+            encoding: Encoding::DeepGrey(bits),
+            size: [2, 1],
+            stride: 4,
+        };
+        let mut streamed = GrayImage::default();
+        frame
+            .decode(&mut LumaDecoder::default(), &mut streamed)
+            .unwrap();
+        for picture in [load_grey(&path).unwrap(), streamed] {
+            assert!(
+                picture[(0, 0)][0].abs_diff(40) <= 1 && picture[(1, 0)][0].abs_diff(220) <= 1,
+                "{bits} bits"
+            );
+        }
+    }
+}

@@ -90,5 +90,41 @@ fn a_stream_that_is_not_mjpeg_fails_in_one_sentence() {
     doctor
         .assert()
         .code(1)
-        .stderr("crowdtable: No good frame came from standard input; check that it sends video.\n");
+        .stderr("crowdtable: No good frame came from standard input. The stream is not MJPEG; with ffmpeg, write it with `-f mjpeg`.\n");
+}
+
+#[test]
+fn a_mirror_image_and_a_negative_are_named_and_read() {
+    let mut table = table_with_marker(96);
+    let second = imageops::resize(
+        &Dictionary::named("DICT_4X4_50").unwrap().picture(23),
+        96,
+        96,
+        imageops::Nearest,
+    );
+    imageops::replace(&mut table, &second, 200, 100);
+    let mut negative = table.clone();
+    imageops::invert(&mut negative);
+    for (picture, word, left) in [
+        (imageops::flip_horizontal(&table), "mirrored", 679.5),
+        (negative, "inverted", 599.5),
+    ] {
+        assert_says(
+            &report_on(&picture),
+            &[&format!("MEND  Markers: the picture is {word}")],
+        );
+        let folder = tempfile::tempdir().unwrap();
+        picture.save(folder.path().join("table.png")).unwrap();
+        let mut detect = cargo_bin_cmd!("crowdtable");
+        let output = detect
+            .current_dir(&folder)
+            .args(["detect", "table.png", "--json"])
+            .output()
+            .unwrap();
+        assert_says(&String::from_utf8_lossy(&output.stderr), &[word]);
+        let markers =
+            &serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["markers"];
+        assert!(markers[0]["id"] == 7 && markers[1]["id"] == 23, "{markers}");
+        assert!((markers[0]["corners"][0][0].as_f64().unwrap() - left).abs() < 0.3);
+    }
 }

@@ -42,7 +42,7 @@ fn split(stream: &[u8], chunk: usize) -> (Vec<Vec<u8>>, usize) {
     for bytes in stream.chunks(chunk) {
         splitter.push(bytes, |part| match part {
             Part::Frame(frame) => frames.push(frame.to_vec()),
-            Part::Broken => broken += 1,
+            Part::Unended(_) | Part::Broken => broken += 1,
         });
     }
     (frames, broken)
@@ -174,4 +174,47 @@ fn a_source_that_is_not_there_is_named_with_the_mend() {
         let message = open(source, &Options::default()).err().unwrap().to_string();
         assert!(message.contains(words), "{message}");
     }
+}
+
+#[test]
+fn a_stream_of_frames_with_stray_bytes_and_no_end_markers_is_read() {
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    let mut source = from_reader("pipe", reader);
+    let sloppy = |grey| {
+        let mut jpeg = jpeg_of(&plain([32, 32], grey));
+        jpeg.truncate(jpeg.len() - 2);
+        let tables = jpeg
+            .windows(2)
+            .position(|pair| pair == [0xFF, 0xC4])
+            .unwrap();
+        jpeg.splice(tables..tables, [0x17, 0xFF, 0x00, 0xA5]);
+        jpeg
+    };
+    writer
+        .write_all(&[sloppy(60), sloppy(70)].concat())
+        .unwrap();
+    assert_eq!(next_grey(&mut source), 60);
+    drop(writer);
+    assert_eq!((next_grey(&mut source), source.status().corrupt), (70, 0));
+}
+
+#[test]
+fn frames_that_arrive_and_are_refused_are_not_called_silence() {
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    let mut source = from_reader("pipe", reader);
+    let good = jpeg_of(&plain([64, 64], 50));
+    writer
+        .write_all(&good[..good.len() - 30].repeat(8))
+        .unwrap();
+    wait_until(|| source.status().refusal.is_some());
+    let warning = &source.status().warnings[0];
+    assert!(
+        warning.starts_with("Frames arrive from pipe, but are refused: they are cut short"),
+        "{warning}"
+    );
+    writer.write_all(&good).unwrap();
+    assert_eq!(
+        (next_grey(&mut source), source.status().refusal),
+        (50, None)
+    );
 }

@@ -6,7 +6,7 @@ use crowdtable::internals::display::{
     Key, Monitor, Window, choose_monitor, has_display, monitors, projector_monitor,
 };
 
-use crate::xvfb::{Screen, eventually, on_screen};
+use crate::xvfb::{Process, Screen, eventually, on_screen};
 
 fn test_card([width, height]: [usize; 2]) -> Vec<u32> {
     (1..=(width * height) as u32).collect()
@@ -146,4 +146,70 @@ fn the_projector_is_the_monitor_least_like_the_users_own() {
             .to_string()
             .starts_with("Several")
     );
+}
+
+#[test]
+fn the_window_leaves_with_the_projector_and_returns_with_it_under_any_name() {
+    if on_screen(Some("1600x600x24")) {
+        let screen = Screen::connect();
+        screen.split_in_two();
+        let _manager = screen.start_window_manager();
+        let mut window = Window::projector(None).unwrap();
+        let card = test_card(window.size());
+        let mut is_shown_on = |monitor: &Monitor| {
+            window.show(&card).unwrap();
+            screen.shows(&card, monitor)
+        };
+        let before = projector_monitor(None).unwrap();
+        eventually("it is shown", || is_shown_on(&before));
+        screen.unplug("HDMI-1");
+        let is_visible = || {
+            Command::new("xdotool")
+                .args(["search", "--onlyvisible", "--name", "crowdtable projector"])
+                .status()
+                .unwrap()
+                .success()
+        };
+        eventually("it is out of the way", || {
+            !is_shown_on(&before) && !is_visible()
+        });
+        screen.set_monitor("DP-1-2", 800, [800, 600], &[]);
+        let after = projector_monitor(Some("DP-1-2")).unwrap();
+        eventually("it is back", || is_shown_on(&after));
+    }
+}
+
+#[test]
+fn the_desktop_is_asked_to_keep_the_screen_awake() {
+    use rustbus::connection::Timeout::Infinite;
+    if on_screen(Some("320x240x24")) {
+        let address = std::env::var("DBUS_SESSION_BUS_ADDRESS").unwrap();
+        let daemon = Command::new("dbus-daemon")
+            .args(["--session", "--nofork", "--address", &address])
+            .spawn();
+        let (_daemon, mut desktop) = (Process(daemon.expect("install dbus-daemon")), None);
+        eventually("the bus is up", || {
+            desktop = rustbus::RpcConn::session_conn(Infinite).ok();
+            desktop.is_some()
+        });
+        let mut desktop = desktop.unwrap();
+        let mut naming = rustbus::standard_messages::request_name("org.gnome.SessionManager", 0);
+        let serial = desktop
+            .send_message(&mut naming)
+            .unwrap()
+            .write_all()
+            .unwrap();
+        desktop.wait_response(serial, Infinite).unwrap();
+        let _window = Window::projector(None).unwrap();
+        let call = desktop
+            .wait_call(rustbus::connection::Timeout::Duration(
+                std::time::Duration::from_secs(60),
+            ))
+            .unwrap();
+        let (program, _, _, flags): (&str, u32, &str, u32) = call.body.parser().get4().unwrap();
+        assert_eq!(
+            (call.dynheader.member.as_deref(), program, flags),
+            (Some("Inhibit"), "crowdtable", 8)
+        );
+    }
 }

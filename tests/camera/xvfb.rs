@@ -8,8 +8,8 @@ use xcb::{randr, x};
 #[path = "../support/xvfb.rs"]
 mod server;
 
-pub use server::eventually;
-use server::{Process, Xvfb};
+use server::Xvfb;
+pub use server::{Process, eventually};
 
 const CHILD: &str = "CROWDTABLE_TEST_CHILD";
 
@@ -26,6 +26,10 @@ pub fn on_screen(size: Option<&str>) -> bool {
         "--nocapture",
     ]);
     child.env(CHILD, "1").env("XDG_CONFIG_HOME", config.path());
+    child.env(
+        "DBUS_SESSION_BUS_ADDRESS",
+        format!("unix:path={}/bus", config.path().display()),
+    );
     child.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     let _server = size.map(|size| {
         let server = Xvfb::start(size, config.path());
@@ -137,28 +141,43 @@ impl Screen {
             .0
             .send_request(&randr::GetScreenResources { window: self.1 });
         let resources = self.0.wait_for_reply(resources).unwrap();
-        for (name, left, width, height, outputs) in [
-            ("eDP-1", 0, 640, 480, resources.outputs()),
-            ("HDMI-1", 640, 800, 600, &[][..]),
-        ] {
-            let monitor = randr::MonitorInfoBuf::new(
-                self.atom(name),
-                left == 0,
-                false,
-                left,
-                0,
-                width,
-                height,
-                300,
-                200,
-                outputs,
-            );
-            self.0
-                .send_and_check_request(&randr::SetMonitor {
-                    window: self.1,
-                    monitorinfo: &monitor,
-                })
-                .unwrap();
-        }
+        self.set_monitor("eDP-1", 0, [640, 480], resources.outputs());
+        self.set_monitor("HDMI-1", 640, [800, 600], &[]);
+    }
+
+    pub fn set_monitor(
+        &self,
+        name: &str,
+        left: i16,
+        [width, height]: [u16; 2],
+        outputs: &[randr::Output],
+    ) {
+        let monitorinfo = &randr::MonitorInfoBuf::new(
+            self.atom(name),
+            left == 0,
+            false,
+            left,
+            0,
+            width,
+            height,
+            300,
+            200,
+            outputs,
+        );
+        self.0
+            .send_and_check_request(&randr::SetMonitor {
+                window: self.1,
+                monitorinfo,
+            })
+            .unwrap();
+    }
+
+    pub fn unplug(&self, name: &str) {
+        self.0
+            .send_and_check_request(&randr::DeleteMonitor {
+                window: self.1,
+                name: self.atom(name),
+            })
+            .unwrap();
     }
 }

@@ -172,3 +172,61 @@ fn pictures_of_any_shape_can_follow_each_other() {
         );
     }
 }
+
+/// One marker on a roof of this grey, turned by 20°, with its ink as `ink` makes it across its width.
+fn on_a_roof(
+    dictionary: Dictionary,
+    id: u32,
+    roof: f64,
+    ink: impl Fn(f64) -> f64,
+) -> image::GrayImage {
+    let (code, (sin, cos)) = (dictionary.picture(id), 20f64.to_radians().sin_cos());
+    let sharp = image::GrayImage::from_fn(480, 480, |x, y| {
+        let [x, y] = [x, y].map(|at| (f64::from(at) - 239.5) / 200.0);
+        let [u, v] = [x * cos + y * sin + 0.5, y * cos - x * sin + 0.5];
+        let cell = |share: f64| (share * f64::from(code.width())) as u32;
+        let level = match [u, v].iter().all(|share| (0.0..1.0).contains(share)) {
+            true if code[(cell(u), cell(v))][0] > 0 => 235.0,
+            true => ink(u),
+            false => roof,
+        };
+        [level as u8].into()
+    });
+    image::imageops::resize(&sharp, 120, 120, image::imageops::Triangle)
+}
+
+fn count_right(name: &str, picture: impl Fn(Dictionary, u32) -> image::GrayImage) -> usize {
+    let dictionary = Dictionary::named(name).unwrap();
+    let mut detector = Detector::new(dictionary.into());
+    let is_read = |&id: &u32| {
+        let found = detector.detect(&picture(dictionary, id)).to_vec();
+        let is_right = |marker: &_| matches!(marker, &crowdtable::internals::detection::Marker { id: MarkerId::Code(read), .. } if read == id);
+        assert!(found.iter().all(is_right), "{id} was read as {found:?}");
+        found
+            .iter()
+            .any(|marker| marker.centre().distance_to([59.5, 59.5].into()) < 1.0)
+    };
+    (0..50).filter(is_read).count()
+}
+
+#[test]
+fn toner_that_shines_on_one_side_never_makes_another_marker() {
+    for edge in [0.55, 0.65, 0.75] {
+        let shining = |dictionary, id| {
+            on_a_roof(dictionary, id, 235.0, |u| {
+                70.0 + 85.0 / (1.0 + ((edge - u) / 0.08).exp())
+            })
+        };
+        assert!(count_right("DICT_ARUCO_ORIGINAL", shining) >= 48);
+    }
+}
+
+#[test]
+fn markers_with_no_margin_are_read_on_a_roof_as_dark_as_their_ink() {
+    for name in ["DICT_4X4_50", "DICT_5X5_100"] {
+        let right = count_right(name, |dictionary, id| {
+            on_a_roof(dictionary, id, 45.0, |_| 45.0)
+        });
+        assert!(right >= 42, "{right} of {name}");
+    }
+}

@@ -214,5 +214,5 @@ fn a_dump_shows_each_stage_and_says_why_a_marker_was_rejected() {
         .into_luma8();
     let border = ((120.0 - 0.42 * side) / 2.0) as u32;
     assert_eq!((ink[(border, 100)].0, ink[(10, 10)].0), ([0], [255]));
-    assert_eq!(stages.read_dir().unwrap().count(), 6 * 3 + 1);
+    assert_eq!(stages.read_dir().unwrap().count(), 7 * 3 + 1);
 }

@@ -342,3 +342,18 @@ fn a_bad_or_busy_address_is_explained() {
     let error = TuioReceiver::listen(&port_of(&taken)).err().unwrap();
     assert!(error.to_string().contains("another port"));
 }
+
+#[test]
+fn a_tracker_that_names_itself_only_later_is_one_tracker() {
+    let (mut receiver, tracker) = (receiver(), socket());
+    let nameless = |number, x| bundle(messages("", number, x).split_off(1));
+    for (packet, x) in [
+        (nameless(1, 0.25), 0.25),
+        (frame("reacTIVision", 2, 0.5), 0.5),
+        (nameless(3, 0.75), 0.75),
+    ] {
+        tracker.send_to(&packet, receiver.address()).unwrap();
+        assert_eq!(receiver.wait(Duration::from_secs(20)).unwrap()[0].x, x);
+    }
+    assert_eq!(receiver.dropped(), None);
+}

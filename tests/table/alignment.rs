@@ -1,7 +1,7 @@
 use crowdtable::internals::calibration::{Calibration, DriftMonitor};
 
 use crowdtable::internals::detection::{Detector, MarkerSet};
-use crowdtable::internals::render::{Painter, Picture, Stage};
+use crowdtable::internals::render::{CameraAids, Painter, Picture, Stage};
 use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, bumped};
 use crowdtable::internals::scene::TableSpace;
@@ -17,7 +17,10 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
     let (scene, folder) = (scene(), tempfile::tempdir().unwrap());
     let marker_set = MarkerSet::for_scene(&scene).unwrap();
     let file = folder.path().join("calibration.toml");
-    let mut tracker = Tracker::new(PieceCatalogue::new(&scene, &marker_set, before.camera));
+    let mut tracker = Tracker::new(
+        PieceCatalogue::new(&scene, &marker_set, before.camera),
+        None,
+    );
     let mut detector = Detector::new(marker_set);
     let mut alignment = Alignment::new(truth(before), Some(file.clone()));
     let space = TableSpace::of(&scene, before.projector.inner_bounds());
@@ -26,7 +29,10 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
         DriftMonitor::new(&truth(before), true).dots,
     );
     let picture = Picture {
-        drift_dots: &drift_dots,
+        aids: CameraAids {
+            drift_dots: &drift_dots,
+            ..CameraAids::default()
+        },
         ..Picture::still(&view)
     };
     let picture = Painter::new(Stage {
@@ -48,7 +54,7 @@ fn mended(before: &Installation, after: &Installation) -> Calibration {
         for _ in 0..50 {
             time_s += 0.1;
             rig.photograph(&picture, &mut frame, None);
-            tracker.update(&frame, detector.detect(&frame), time_s);
+            tracker.update(&frame, None, detector.detect(&frame), time_s);
             alignment.watch(&frame, &tracker.pieces().collect::<Vec<_>>(), time_s);
         }
         assert_eq!(

@@ -144,7 +144,7 @@ fn rear_projection_works_with_the_camera_above_or_under_the_glass() {
 fn the_rulers_length_sets_the_tables_scale_and_a_known_lens_is_kept() {
     let installation = Installation::seeded(6, SIZE, SIZE);
     let setup = Setup {
-        ruler_mm: 190.0,
+        ruler_mm: Some(190.0),
         lens: Some(installation.camera.lens),
         ..Setup::plain(SIZE)
     };

@@ -119,3 +119,32 @@ fn a_comment_a_longer_key_or_a_damaged_number_gives_no_wrong_lens() {
         );
     }
 }
+
+#[test]
+fn a_lens_file_may_give_its_size_as_a_resolution_and_a_fisheye_is_refused_by_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("lens.yml");
+    let load = |more: &str| {
+        let text =
+            "camera_matrix: [900, 0, 640, 0, 900, 360, 0, 0, 1]\ndist_coeffs: [0.1, 0.01, 0, 0]\n";
+        std::fs::write(
+            &path,
+            format!("{text}cameraResolution: [ 1280, 720 ]\n{more}"),
+        )
+        .unwrap();
+        load_lens(&path)
+    };
+    assert_eq!(
+        load("distortion_model: plumb_bob").unwrap().size,
+        [1280, 720]
+    );
+    for model in ["fisheye", "kannala_brandt"] {
+        let message = load(&format!("distortion_model: {model}"))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains(&format!("distortion_model \"{model}\"")),
+            "{message}"
+        );
+    }
+}

@@ -10,6 +10,8 @@ mod diagnosis;
 #[cfg(target_os = "linux")]
 mod faults;
 mod forecast;
+mod hands;
+mod identity;
 mod lenses;
 mod limits;
 #[cfg(target_os = "linux")]
@@ -18,6 +20,7 @@ mod nowhere;
 mod picture;
 #[cfg(target_os = "linux")]
 mod review;
+mod rooms;
 #[cfg(target_os = "linux")]
 mod slow_files;
 mod structure;
@@ -25,6 +28,7 @@ mod structure;
 mod studio;
 mod tokens;
 mod tracking;
+mod watched;
 #[cfg(target_os = "linux")]
 mod whole_loop;
 mod writing;
@@ -75,6 +79,8 @@ fn truth(installation: &Installation) -> Calibration {
         mirrored: false,
         controls: Default::default(),
         error_mm: 0.0,
+        delay_s: None,
+        webcam: None,
     }
 }
 

@@ -43,6 +43,7 @@ fn standing(piece: usize, pose: Pose<TableMm>) -> OnTable {
         copy: CopyId(0),
         pose,
         covered: false,
+        lift_mm: 0.0,
         resting: true,
     }
 }

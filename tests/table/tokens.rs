@@ -70,6 +70,7 @@ impl Held {
             copy,
             pose: Pose::new(x, y, degrees.to_radians()),
             covered: false,
+            lift_mm: 0.0,
             resting: true,
         });
         self.pieces.sort_by_key(|piece| piece.copy);

@@ -1,86 +1,9 @@
 use crowdtable::internals::calibration::Mounting;
-use crowdtable::internals::detection::{Detector, MarkerSet};
-use crowdtable::internals::geometry::{Point, Pose, wrap_angle};
-use crowdtable::internals::render::Canvas;
-use crowdtable::internals::rig::{Installation, RigCamera, Solid};
-use crowdtable::internals::scene::{OnTable, Scene};
-use crowdtable::internals::tracking::{PieceCatalogue, Tracker};
-use image::GrayImage;
+use crowdtable::internals::geometry::{Point, Pose};
+use crowdtable::internals::rig::Installation;
 
-use crate::{SIZE, model, scene};
-
-struct Watched {
-    scene: Scene,
-    rig: RigCamera,
-    detector: Detector,
-    tracker: Tracker,
-    time_s: f64,
-    /// The room's light, as a share of what it was.
-    light: f32,
-}
-
-impl Watched {
-    fn on(installation: Installation) -> Self {
-        let (scene, marker_set) = (scene(), MarkerSet::for_scene(&scene()).unwrap());
-        let tracker = Tracker::new(PieceCatalogue::new(
-            &scene,
-            &marker_set,
-            installation.camera,
-        ));
-        Self {
-            scene,
-            rig: RigCamera::new(installation),
-            detector: Detector::new(marker_set),
-            tracker,
-            time_s: 0.0,
-            light: 1.0,
-        }
-    }
-
-    fn new() -> Self {
-        Self::on(Installation::seeded(11, SIZE, SIZE))
-    }
-
-    /// The models after each frame.
-    fn film(
-        &mut self,
-        models: &[(&str, [f64; 3])],
-        others: &[Solid],
-        frames: usize,
-    ) -> Vec<Vec<OnTable>> {
-        self.rig.arrange(
-            models
-                .iter()
-                .map(|&(name, at)| model(&self.scene, name, at))
-                .chain(others.iter().cloned())
-                .collect(),
-        );
-        let mut frame = GrayImage::default();
-        let one_frame = |_| {
-            self.time_s += 1.0 / 30.0;
-            self.rig.photograph(&Canvas::default(), &mut frame, None);
-            frame
-                .iter_mut()
-                .for_each(|level| *level = (f32::from(*level) * self.light) as u8);
-            let markers = self.detector.follow(&frame, &self.tracker.expected());
-            self.tracker.update(&frame, markers, self.time_s);
-            self.tracker.pieces().collect()
-        };
-        (0..frames).map(one_frame).collect()
-    }
-}
-
-fn is_at(model: &OnTable, [x, y, degrees]: [f64; 3]) -> bool {
-    model.pose.centre.distance_to(Point::new(x, y)) < 0.7
-        && wrap_angle(model.pose.angle - degrees.to_radians()).abs() < 0.012
-}
-
-fn hand_at(x: f64, y: f64) -> [Solid; 1] {
-    [Solid::hand(140.0).at(Pose::new(x, y, 0.2))]
-}
-
-const KIOSK: (&str, [f64; 3]) = ("kiosk", [30.0, -40.0, 25.0]);
-const TOWER: (&str, [f64; 3]) = ("tower", [400.0, 170.0, -70.0]);
+use crate::watched::{KIOSK, TOWER, Watched, hand_at, is_at};
+use crate::{SIZE, model};
 
 #[test]
 fn resting_models_are_where_they_stand_and_do_not_shake() {
@@ -211,7 +134,7 @@ fn a_camera_under_the_glass_reads_markers_under_the_models() {
 fn a_model_goes_when_another_is_put_in_its_very_place() {
     let mut table = Watched::new();
     table.film(&[("door", KIOSK.1)], &[], 30);
-    let after = table.film(&[("gate", KIOSK.1)], &[], 20).pop().unwrap();
+    let after = table.film(&[("gate", KIOSK.1)], &[], 25).pop().unwrap();
     assert_eq!(
         after.iter().map(|model| model.piece.0).collect::<Vec<_>>(),
         [1]

@@ -18,6 +18,8 @@ pub struct Header {
     /// Across and down in one coding unit.
     pub luma_blocks: [usize; 2],
     pub scales: Scales,
+    /// What one step in the mean of a block of blue or of red difference is worth. 0 in a grey picture.
+    pub chroma_steps: [i32; 2],
     /// In coding units.
     pub restart_interval: usize,
     parts: [Part; 10],
@@ -29,6 +31,8 @@ pub struct Header {
 pub struct Part {
     /// Column and row in the unit; `None` for colour.
     pub luma_place: Option<[u8; 2]>,
+    /// 0 for luma, 1 for blue difference and 2 for red.
+    pub component: u8,
     /// The Huffman tables for its mean and for the rest.
     pub tables: [u8; 2],
 }
@@ -52,7 +56,8 @@ pub fn read<'a>(jpeg: &'a [u8], tables: &mut Tables) -> Option<Kind<'a>> {
     let mut rest = jpeg.strip_prefix(&[0xFF, 0xD8])?;
     let mut segments = Segments::default();
     loop {
-        while let [0x00, ..] | [0xFF, 0xFF, ..] = rest {
+        // Stray bytes between segments, fill bytes, and markers that have no segment.
+        while let [0x00..=0xFE, ..] | [0xFF, 0xFF | 0x00 | 0x01 | 0xD0..=0xD7, ..] = rest {
             rest = &rest[1..];
         }
         let (&[0xFF, marker, high, low], after) = rest.split_first_chunk()? else {
@@ -132,6 +137,13 @@ impl<'a> Segments<'a> {
                 .map(|bytes| u16::from_be_bytes(bytes).into()),
             luma_blocks: [luma_wide, luma_tall].map(usize::from),
             scales: scales((*self.quantisers.get(usize::from(components[0][2]))?)?),
+            chroma_steps: [1, 2].map(|index| {
+                let table = |of: &[u8; 3]| *self.quantisers.get(usize::from(of[2]))?;
+                components
+                    .get(index)
+                    .and_then(table)
+                    .map_or(0, |table| table[0].into())
+            }),
             restart_interval: match self.restart_interval {
                 0 => usize::MAX,
                 units => units.into(),
@@ -150,6 +162,7 @@ impl<'a> Segments<'a> {
             for block in 0..wide * tall {
                 *header.parts.get_mut(header.part_count)? = Part {
                     luma_place: (index == 0).then_some([block % wide, block / wide]),
+                    component: index as u8,
                     tables: [tables >> 4, 4 + (tables & 15)],
                 };
                 header.part_count += 1;

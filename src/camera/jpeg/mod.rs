@@ -1,4 +1,4 @@
-//! The brightness of a JPEG frame, without its colour.
+//! The brightness of a JPEG frame, and of its colour only each block's mean.
 //!
 //! Decoding costs more than finding the markers does, so the kind of JPEG that cameras send has
 //! a decoder of its own. It allocates nothing per frame, supplies the Huffman tables that
@@ -14,6 +14,7 @@ use zune_core::bytestream::ZCursor;
 use zune_core::colorspace::ColorSpace;
 use zune_core::options::DecoderOptions;
 
+use super::Tint;
 use super::raw::reshape;
 use bits::{Bits, Scan};
 use header::{Header, Kind};
@@ -22,6 +23,8 @@ use idct::Block;
 
 #[derive(Default)]
 pub struct LumaDecoder {
+    /// Of the last frame.
+    pub tint: Tint,
     tables: Tables,
     scan: Scan,
     /// The luma blocks of one row of coding units, row by row.
@@ -35,7 +38,18 @@ impl LumaDecoder {
     pub fn decode(&mut self, jpeg: &[u8], into: &mut GrayImage) -> Option<()> {
         match header::read(jpeg, &mut self.tables)? {
             Kind::Baseline(header, coded) => self.decode_baseline(&header, coded, into),
-            Kind::Other => decode_any(jpeg, into),
+            Kind::Other => decode_any(jpeg, into, &mut self.tint),
+        }
+    }
+
+    /// For a frame that could not be decoded: what is wrong with such frames, and the mend.
+    pub fn fault_of(&mut self, jpeg: &[u8]) -> &'static str {
+        match header::read(jpeg, &mut self.tables) {
+            None => "their JPEG header is damaged; choose another mode of the camera",
+            Some(Kind::Other) if super::mjpeg::is_whole_jpeg(jpeg) => {
+                "they are a rare kind of JPEG, such as lossless or 12-bit; pipe them through `ffmpeg -i - -q:v 3 -f mjpeg -`"
+            }
+            Some(_) => super::mjpeg::CUT_SHORT,
         }
     }
 
@@ -57,7 +71,8 @@ impl LumaDecoder {
         self.scan.load(coded);
         self.blocks.resize(blocks_across * tall, Block::ZERO);
         self.spill.resize(blocks_across * 64, 0);
-        let mut cursor = Cursor::new(&self.scan, header);
+        self.tint.restart(units_across, [8 * wide, 8 * tall]);
+        let mut cursor = Cursor::new(&self.scan, header, &mut self.tint);
         for band in into.chunks_mut(width * 8 * tall) {
             self.blocks.fill(Block::ZERO);
             cursor.read_row(&self.tables, &mut self.blocks)?;
@@ -92,19 +107,21 @@ struct Cursor<'a> {
     bits: Bits<'a>,
     interval: usize,
     units_to_restart: usize,
-    /// Each block's mean is coded as a step from the last one's.
-    mean: i16,
+    /// Each block's mean is coded as a step from the last one's of its component.
+    means: [i16; 3],
+    tint: &'a mut Tint,
 }
 
 impl<'a> Cursor<'a> {
-    fn new(scan: &'a Scan, header: &'a Header) -> Self {
+    fn new(scan: &'a Scan, header: &'a Header, tint: &'a mut Tint) -> Self {
         Self {
             header,
             scan,
             bits: scan.bits_from(0),
             interval: 0,
             units_to_restart: header.restart_interval,
-            mean: 0,
+            means: [0; 3],
+            tint,
         }
     }
 
@@ -128,7 +145,7 @@ impl<'a> Cursor<'a> {
         for left in (0..across).step_by(wide) {
             if self.units_to_restart == 0 {
                 bits = self.scan.restart(&mut self.interval, &bits)?;
-                (self.units_to_restart, self.mean) = (self.header.restart_interval, 0);
+                (self.units_to_restart, self.means) = (self.header.restart_interval, [0; 3]);
             }
             self.units_to_restart -= 1;
             for part in self.header.unit() {
@@ -137,18 +154,21 @@ impl<'a> Cursor<'a> {
                     None => &mut colour,
                 };
                 let step = tables.read_block(part.tables, &mut bits, block)?;
-                if part.luma_place.is_some() {
-                    self.mean = self.mean.wrapping_add(step);
-                    block.0[0] = self.mean;
-                }
+                let mean = &mut self.means[usize::from(part.component)];
+                *mean = mean.wrapping_add(step);
+                block.0[0] = *mean;
             }
+            self.tint.samples.push([0, 1].map(|k| {
+                (i32::from(self.means[k + 1]) * self.header.chroma_steps[k] / 8).clamp(-128, 127)
+                    as i8
+            }));
         }
         self.bits = bits;
         Some(())
     }
 }
 
-fn decode_any(jpeg: &[u8], into: &mut GrayImage) -> Option<()> {
+fn decode_any(jpeg: &[u8], into: &mut GrayImage, tint: &mut Tint) -> Option<()> {
     if !super::mjpeg::is_whole_jpeg(jpeg) {
         return None;
     }
@@ -167,5 +187,8 @@ fn decode_any(jpeg: &[u8], into: &mut GrayImage) -> Option<()> {
     for (grey, &rgb) in into.iter_mut().zip(colour.as_chunks().0) {
         *grey = super::raw::luma(rgb);
     }
+    tint.sample([width, height], |x, y| {
+        super::chroma(colour.as_chunks().0[y * width + x])
+    });
     Some(())
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use image::GrayImage;
 
-use super::device::Device;
+use super::device::{Device, NoBandwidth};
 use super::locking::{Locks, Watched};
 use super::session::{HUNG, Kept, Shared};
 use crate::camera::jpeg::LumaDecoder;
@@ -28,8 +28,8 @@ impl<'a> Connection<'a> {
         let mut kept = shared.kept().clone();
         let plan = &shared.plan;
         let outcome = plan.find_again().and_then(|camera| {
-            let device = plan.driver.open(&camera, kept.size)?;
-            kept.size = Some(device.mode().size);
+            let device = plan.driver.open(&camera, kept.wanted)?;
+            kept.wanted.size = Some(device.mode().size);
             let mut connection = Self {
                 shared,
                 retired,
@@ -43,6 +43,10 @@ impl<'a> Connection<'a> {
             outcome
         });
         if let (Err(error), false) = (outcome, retired.load(Ordering::Relaxed)) {
+            if error.is::<NoBandwidth>() && !kept.wanted.compressed {
+                shared.kept().wanted.compressed = true;
+                return Self::run(shared, retired);
+            }
             shared.inlet.set_trouble(Some(error.to_string()));
             shared.opened.try_send(Err(error)).ok();
         }
@@ -101,7 +105,7 @@ impl<'a> Connection<'a> {
             inspect(&frame);
             inlet.deliver(frame);
         } else {
-            inlet.count_corrupt();
+            inlet.refuse("the driver marks them as damaged; use a shorter cable, and no hub");
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
+use serde::{Deserialize, Serialize};
 
 use crate::camera::raw::{Encoding, RawFrame};
 
@@ -14,13 +15,58 @@ pub struct Webcam {
     pub name: String,
     /// Where it is plugged in, which tells two of a kind apart.
     pub port: String,
+    /// The sensor for signing in by face, which laptops list under their camera's name.
+    pub infrared: bool,
 }
+
+/// What tells a camera from the others on another day, when its number may differ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Identity {
+    pub name: String,
+    pub port: String,
+}
+
+impl Identity {
+    /// On any port. Of two of a kind, the one on the same port.
+    pub fn find<'a>(&self, cameras: &'a [Webcam]) -> Result<&'a Webcam> {
+        let name = &self.name;
+        let alike = cameras.iter().filter(|camera| camera.name == *name);
+        alike.min_by_key(|camera| (camera.infrared, camera.port != self.port)).ok_or_else(|| {
+            anyhow!("The calibration is for the camera {name}, which is not plugged in; plug it in, or run `crowdtable calibrate --camera NUMBER` with another.")
+        })
+    }
+}
+
+/// What a camera is opened for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wanted {
+    pub size: Option<[u32; 2]>,
+    /// An uncompressed picture has found no room on the bus.
+    pub compressed: bool,
+}
+
+/// The USB bus cannot carry this mode of the camera with this name.
+#[derive(Debug)]
+pub struct NoBandwidth(pub String);
+
+impl std::fmt::Display for NoBandwidth {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(
+            out,
+            "The USB port has no room for the picture of the camera {}; give it a port of its own.",
+            self.0
+        )
+    }
+}
+
+impl std::error::Error for NoBandwidth {}
 
 pub trait Driver: Send + Sync {
     /// Capture devices only, by number.
     fn list(&self) -> Result<Vec<Webcam>>;
 
-    fn open(&self, camera: &Webcam, size: Option<[u32; 2]>) -> Result<Box<dyn Device>>;
+    fn open(&self, camera: &Webcam, wanted: Wanted) -> Result<Box<dyn Device>>;
 }
 
 /// An open camera. Controls go by their Video4Linux names.

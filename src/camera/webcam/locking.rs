@@ -11,6 +11,11 @@ use super::device::Device;
 use crate::camera::quality::FrameQuality;
 use crate::camera::{Controls, Lock};
 
+/// While it is on, a camera in a dim room slows to 17 frames a second or fewer.
+const SLOWING: &str = "exposure_dynamic_framerate";
+/// Of eight frames each, in which an automatic exposure settles.
+const SETTLING_LOOKS: usize = 5;
+
 /// A camera whose frames keep flowing while its controls are tried.
 pub trait Watched {
     fn device(&mut self) -> &mut dyn Device;
@@ -142,6 +147,8 @@ pub struct Locks {
     pub frozen: Controls,
     /// The aspects that go back to automatic at the end.
     borrowed: Vec<Aspect>,
+    /// Whether [`SLOWING`] was on, and goes on again at the end.
+    would_slow: bool,
     warnings: BTreeMap<&'static str, String>,
 }
 
@@ -166,6 +173,10 @@ impl Locks {
     /// Sets again whatever has slipped, and returns what holds and what is wrong.
     pub fn enforce(&mut self, device: &mut dyn Device) -> (Controls, Vec<String>) {
         let mut warnings: Vec<String> = self.warnings.values().cloned().collect();
+        if device.get(SLOWING) == Some(1) {
+            self.would_slow = true;
+            device.set(SLOWING, 0);
+        }
         for aspect in Aspect::ALL {
             let slipped = |name| {
                 self.held
@@ -200,6 +211,11 @@ impl Locks {
         if let Some(reason) = camera.device().lacks_controls() {
             self.warnings.insert("all", reason.to_owned());
         }
+        if which == Lock::Afresh && self.borrowed.contains(&Aspect::Exposure) {
+            (self.held).retain(|name, _| Aspect::Exposure.controls().all(|own| own != name));
+            Aspect::Exposure.release(camera.device());
+            (0..SETTLING_LOOKS).try_for_each(|_| camera.look().map(drop))?;
+        }
         for aspect in Aspect::ALL {
             if aspect.is_in(&self.held) || (which == Lock::Focus && aspect != Aspect::Focus) {
                 continue;
@@ -229,6 +245,9 @@ impl Locks {
         self.borrowed
             .iter()
             .for_each(|aspect| aspect.release(device));
+        if self.would_slow {
+            device.set(SLOWING, 1);
+        }
     }
 
     fn borrow_if_automatic(&mut self, aspect: Aspect, device: &dyn Device) -> bool {

@@ -21,7 +21,7 @@ use device::Driver;
 use memory::Memory;
 use session::{Plan, Running};
 
-pub use device::Webcam;
+pub use device::{Identity, Webcam};
 
 /// The cameras that are plugged in.
 pub fn webcams() -> Result<Vec<Webcam>> {
@@ -68,7 +68,11 @@ fn choose<'a>(source: &str, cameras: &'a [Webcam]) -> Result<&'a Webcam> {
     } else {
         "camera, file or folder"
     };
-    match cameras.iter().filter(matches).collect::<Vec<_>>()[..] {
+    let mut matching: Vec<_> = cameras.iter().filter(matches).collect();
+    if matching.iter().any(|camera| !camera.infrared) {
+        matching.retain(|camera| !camera.infrared);
+    }
+    match matching[..] {
         [camera] => Ok(camera),
         [] if cameras.is_empty() => bail!(
             "There is no {kind} {source}, and no camera is plugged in; plug one in, or give \

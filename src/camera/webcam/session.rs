@@ -12,11 +12,11 @@ use crossbeam_channel::{Receiver, Sender, bounded, select, unbounded};
 use image::GrayImage;
 
 use super::connection::Connection;
-use super::device::{Driver, Webcam};
+use super::device::{Driver, Identity, Wanted, Webcam};
 use super::locking::Locks;
 use super::memory::Memory;
 use crate::camera::feed::{Feed, Inlet};
-use crate::camera::{CameraStatus, Delivery, FrameSource, Lock, Options};
+use crate::camera::{CameraStatus, Delivery, FrameSource, Lock, Options, Tint};
 
 const RETRY: Duration = Duration::from_millis(500);
 pub const HUNG: Duration = Duration::from_secs(6);
@@ -36,14 +36,19 @@ pub struct Plan {
 impl Plan {
     /// The same camera, on any port and under any number, but never its twin.
     pub fn find_again(&self) -> Result<Webcam> {
-        let Webcam { name, port, .. } = &self.camera;
+        let Webcam {
+            name,
+            port,
+            infrared,
+            ..
+        } = &self.camera;
         let is_twin = |found: &Webcam| {
             let was_there = |other: &Webcam| other.name == found.name && other.port == found.port;
             found.port != *port && self.cameras.iter().any(was_there)
         };
         let found = self.driver.list()?.into_iter();
         found
-            .filter(|found| found.name == *name && !is_twin(found))
+            .filter(|found| found.name == *name && found.infrared == *infrared && !is_twin(found))
             .min_by_key(|found| (found.port != *port, found.number != self.camera.number))
             .ok_or_else(|| anyhow!("The camera {name} is unplugged; plug it in again."))
     }
@@ -66,7 +71,10 @@ impl Running {
         let ((stop, stopping), (done, stopped)) = (bounded(1), bounded(0));
         let shared = Arc::new(Shared {
             kept: Mutex::new(Kept {
-                size: plan.options.size,
+                wanted: Wanted {
+                    size: plan.options.size,
+                    compressed: false,
+                },
                 locks: Locks::holding(plan.options.controls.clone()),
                 unfinished: None,
             }),
@@ -100,8 +108,14 @@ impl FrameSource for Running {
         self.feed.next(into, wait)
     }
 
+    fn tint(&self) -> Option<&Tint> {
+        self.feed.tint()
+    }
+
     fn status(&self) -> CameraStatus {
+        let Webcam { name, port, .. } = self.shared.plan.camera.clone();
         CameraStatus {
+            identity: Some(Identity { name, port }),
             // Read first, so that the controls are no older than it.
             locking: self.shared.open_requests.load(Ordering::SeqCst) > 0,
             ..self.feed.status()
@@ -135,7 +149,7 @@ pub struct Shared {
 /// What one connection leaves to the next.
 #[derive(Clone)]
 pub struct Kept {
-    pub size: Option<[u32; 2]>,
+    pub wanted: Wanted,
     pub locks: Locks,
     pub unfinished: Option<Lock>,
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use image::GrayImage;
 
-use super::device::{Device, Driver, Mode, Webcam, best_mode};
+use super::device::{Device, Driver, Identity, Mode, NoBandwidth, Wanted, Webcam, best_mode};
 use super::memory::Memory;
 use super::session::{Plan, Running};
 use crate::camera::raw::{Encoding, RawFrame};
@@ -32,6 +32,7 @@ fn webcam(number: u32, port: &str) -> Webcam {
         number,
         name: "Desk camera".to_owned(),
         port: port.to_owned(),
+        infrared: false,
     }
 }
 
@@ -42,6 +43,11 @@ struct State {
     controls: Controls,
     ignores: Option<&'static str>,
     hangs_once: bool,
+    /// Another camera leaves room on the bus for MJPEG alone.
+    shares_its_bus: bool,
+    compressed: bool,
+    /// The exposure at which the room looks right.
+    bright_at: i64,
 }
 
 #[derive(Clone)]
@@ -55,6 +61,9 @@ impl Fake {
             controls: Self::as_new(),
             ignores: None,
             hangs_once: false,
+            shares_its_bus: false,
+            compressed: false,
+            bright_at: BRIGHT_AT,
         })))
     }
 
@@ -96,7 +105,8 @@ impl Driver for Fake {
         Ok(self.state().plugged_in.clone())
     }
 
-    fn open(&self, camera: &Webcam, _: Option<[u32; 2]>) -> Result<Box<dyn Device>> {
+    fn open(&self, camera: &Webcam, wanted: Wanted) -> Result<Box<dyn Device>> {
+        self.state().compressed = wanted.compressed;
         self.state().opened.push(camera.number);
         Ok(Box::new(self.clone()))
     }
@@ -122,6 +132,10 @@ impl Device for Fake {
                 .any(|camera| state.opened.last() == Some(&camera.number)),
             "Gone."
         );
+        ensure!(
+            state.compressed || !state.shares_its_bus,
+            NoBandwidth("Desk camera".to_owned())
+        );
         let now = &state.controls;
         let focus = if now[AUTOFOCUS] == 1 {
             SHARP_AT
@@ -131,7 +145,7 @@ impl Device for Fake {
         let exposure = if now["auto_exposure"] == 3 {
             BRIGHT_AT
         } else {
-            now[EXPOSURE]
+            now[EXPOSURE] * BRIGHT_AT / state.bright_at
         };
         let blur = 1.5 + (focus - SHARP_AT).abs() as f64 / 40.0;
         let stripe = |x: usize| ((x % 40).abs_diff(20) as f64 - 10.5) / blur + 0.5;
@@ -351,4 +365,70 @@ fn a_camera_is_chosen_by_number_or_part_of_its_name() {
             .to_string()
             .contains("one of 0 (Integrated)")
     );
+}
+
+#[test]
+fn a_camera_that_finds_no_room_on_the_bus_falls_back_to_mjpeg() {
+    let fake = Fake::new();
+    fake.state().shares_its_bus = true;
+    let mut camera = fake.start(Controls::new(), None);
+    let delivery = camera.next(&mut GrayImage::default(), Duration::from_secs(9));
+    assert!(matches!(delivery, Delivery::Frame { .. }) && fake.state().compressed);
+    assert_eq!(camera.status().warnings, [""; 0]);
+}
+
+#[test]
+fn a_dim_room_does_not_slow_the_camera_while_it_is_ours() {
+    const SLOWING: &str = "exposure_dynamic_framerate";
+    let fake = Fake::new();
+    fake.state().controls.insert(SLOWING.to_owned(), 1);
+    let camera = fake.start(Controls::new(), None);
+    assert_eq!(fake.get(SLOWING), Some(0));
+    drop(camera);
+    eventually(|| fake.get(SLOWING) == Some(1));
+}
+
+#[test]
+fn the_exposure_is_found_anew_when_the_light_has_changed() {
+    let fake = Fake::new();
+    let mut camera = fake.start(Controls::new(), None);
+    locked(&mut camera, Lock::All, EXPOSURE);
+    fake.state().bright_at = 40;
+    let held = locked(&mut camera, Lock::Afresh, EXPOSURE);
+    assert!(
+        held[EXPOSURE].abs_diff(40) < 5 && held["auto_exposure"] == 1,
+        "{held:?}"
+    );
+}
+
+#[test]
+fn the_calibrated_camera_is_found_under_any_number_and_never_its_infrared_half() {
+    let laptop = |number, infrared| Webcam {
+        name: "Integrated".to_owned(),
+        infrared,
+        ..webcam(number, "lid")
+    };
+    let cameras = [
+        laptop(0, true),
+        laptop(1, false),
+        webcam(2, "left"),
+        webcam(4, "right"),
+    ];
+    let found = |name: &str, port: &str| {
+        let identity = Identity {
+            name: name.to_owned(),
+            port: port.to_owned(),
+        };
+        identity.find(&cameras).map(|camera| camera.number)
+    };
+    assert_eq!(found("Desk camera", "right").unwrap(), 4);
+    assert_eq!(found("Desk camera", "behind").unwrap(), 2);
+    assert_eq!(found("Integrated", "lid").unwrap(), 1);
+    assert!(
+        found("C920", "left")
+            .unwrap_err()
+            .to_string()
+            .contains("C920, which is not plugged in")
+    );
+    assert_eq!(super::choose("integ", &cameras).unwrap().number, 1);
 }

@@ -48,6 +48,34 @@ impl CodeBook {
         }
     }
 
+    /// How far the cells are from being another code: the whiteness, summed over the cells that tell the two apart.
+    pub fn lead_over_rivals(&self, found: &Match, whiteness: &[f32]) -> f32 {
+        /// So many cells cannot all be in doubt in a code that was matched.
+        const FAR: u32 = 8;
+        let support = |cell: u32| {
+            whiteness[cell as usize].clamp(-1.0, 1.0)
+                * if found.white >> cell & 1 == 1 {
+                    1.0
+                } else {
+                    -1.0
+                }
+        };
+        let lead = |differing: u64| {
+            let rests = std::iter::successors(Some(differing), |rest| {
+                Some(rest & (rest - 1)).filter(|&rest| rest != 0)
+            });
+            rests
+                .map(|rest| support(rest.trailing_zeros()))
+                .sum::<f32>()
+        };
+        let rivals =
+            (self.entries.iter().enumerate()).filter(|(index, _)| index / 4 != found.id as usize);
+        let near = rivals
+            .map(|(_, entry)| entry ^ found.white)
+            .filter(|differing| (1..FAR).contains(&differing.count_ones()));
+        near.map(lead).fold(FAR as f32, f32::min)
+    }
+
     /// The one code nearest to the cells that are `clear`; `None` if two are as near.
     pub fn nearest(&self, white: u64, clear: u64) -> Option<Match> {
         // Each key holds the errors and then the entry, so that one minimum finds both.

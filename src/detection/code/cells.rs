@@ -139,6 +139,22 @@ impl Cells {
         (white > black + 1.0).then(|| self.map(|value| (value - black) * scale - 1.0))
     }
 
+    /// Whether much of the margin is as dark as the border.
+    pub fn lacks_margin(&self) -> bool {
+        let margin = self
+            .whiteness_by_the_code()
+            .and_then(|whiteness| quantile(0.3, whiteness.ring(MARGIN)));
+        margin.is_some_and(|whiteness| whiteness < -0.7)
+    }
+
+    /// −1 for black and 1 for white, where there is no margin to show what white is.
+    pub fn whiteness_by_the_code(&self) -> Option<Self> {
+        let black = quantile(0.5, self.ring(BORDER))?;
+        let middle = black.midpoint(self.code().fold(black, f32::max));
+        let white = quantile(0.5, self.code().filter(|&value| value > middle))?;
+        Some(self.map(|value| (value - black) * 2.0 / (white - black) - 1.0))
+    }
+
     /// −1 for black and 1 for white, by the black and white cells round each cell.
     pub fn whiteness_in_uneven_light(&self) -> Self {
         let mut known = Self::filled(self.side, 1.0);

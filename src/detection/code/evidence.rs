@@ -19,6 +19,12 @@ const ALLOWANCE: f32 = 15.5;
 const LEAST_SURPRISE_WITH_ERRORS: f32 = 6.0;
 /// What it is worth that the same marker was here a frame ago.
 const SEEN_BEFORE: f32 = 10.0;
+const MARGIN_WEIGHT: f32 = 20.0;
+/// What a code with no outline to be seen loses: fewer edges vouch for it, and it is tried in several places.
+const NO_OUTLINE: f32 = 12.0;
+/// With no outline, a plainer code is any white box or bar.
+const LEAST_CORNERS: u32 = 10;
+const MOST_BITS: usize = 49;
 
 /// The cells under one guess about the light.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +36,8 @@ pub struct Reading {
     margin_flaws: f32,
     /// From 0 to 1: how far the code's cells are from full black or white.
     greyness: f32,
+    /// Of the code's cells, row by row.
+    whiteness: [f32; MOST_BITS],
 }
 
 impl Reading {
@@ -54,8 +62,10 @@ impl Reading {
         if bits - clear.count_ones() > bits / 5 || white == 0 {
             return Err(Rejection::UnclearCells);
         }
+        let mut code = whiteness.code();
         Ok(Self {
             found: book.nearest(white, clear).ok_or(Rejection::UnknownCode)?,
+            whiteness: std::array::from_fn(|_| code.next().unwrap_or(0.0)),
             border_flaws,
             margin_flaws: share_unlike(MARGIN, 1.0),
             greyness: greyness / bits as f32,
@@ -89,8 +99,34 @@ impl Reading {
         }
         ALLOWANCE + surprise
             - 30.0 * self.border_flaws
-            - 20.0 * self.margin_flaws
+            - MARGIN_WEIGHT * self.margin_flaws
             - 48.0 * self.greyness
+    }
+
+    /// The same cells, of a marker that lies on a ground as dark as its border.
+    pub fn without_margin(self) -> Option<Self> {
+        let margin_flaws = NO_OUTLINE / MARGIN_WEIGHT;
+        (self.found.errors == 0
+            && self.border_flaws == 0.0
+            && self.found.expected
+            && self.found.corners >= LEAST_CORNERS)
+            .then_some(Self {
+                margin_flaws,
+                ..self
+            })
+    }
+
+    /// What it costs that another code is nearly as near. A smeared cell can tip a flawed marker over to that.
+    pub fn ambiguity(&self, book: &CodeBook, fit: &Fit) -> f32 {
+        let flaws = 9.0 * self.found.errors as f32
+            + 130.0 * self.border_flaws
+            + 20.0 * (self.greyness - 0.04).max(0.0)
+            + 250.0 * (fit.lean - 0.05).max(0.0);
+        if flaws < 0.1 {
+            return 0.0;
+        }
+        let lead = book.lead_over_rivals(&self.found, &self.whiteness);
+        (3.5 - lead).max(0.0) * flaws + 15.0 * (1.2 - lead).max(0.0)
     }
 
     /// What the edges take from the evidence.
@@ -103,6 +139,10 @@ impl Reading {
         // Bars and boxes are everywhere, and when small they all look alike.
         let missing_corners = 14u32.saturating_sub(self.found.corners) as f32;
         let plainness = missing_corners * ((3.5 - 0.5 * cell_px).clamp(0.6, 1.9) + 4.0 * astray);
-        misfit + smallness + plainness
+        // Where toner shines, part of a marker looks like a whole one with a soft side, or like an oblong box.
+        let oblong = (fit.quad.area() / fit.quad.width().powi(2) - 1.4).max(0.0);
+        let partness = 28.0 * (fit.missing_side - 0.15).max(0.0)
+            + 2.5 * oblong * (missing_corners - 6.0).max(0.0);
+        misfit + smallness + plainness + partness
     }
 }

@@ -20,6 +20,8 @@ const LEAST_CELL_PX: f32 = 1.1;
 const HOPE: f32 = 2.0;
 /// The evidence left over, in bits, at which a marker has full confidence.
 const AMPLE: f32 = 20.0;
+/// With less of its outline found, the corners of a marker whose margin is dark are not to be trusted.
+const WHOLE_OUTLINE: f32 = 0.95;
 
 pub struct CodeReader {
     book: CodeBook,
@@ -62,7 +64,7 @@ impl CodeReader {
         if first.evidence(seen_before) < -HOPE {
             return Err(first.rejection());
         }
-        self.expect_edges_of(first.found.white, quad);
+        self.expect_edges_of(first.found.white, quad, true);
         let rough = self
             .edges
             .fit(picture, quad, self.cell(), f32::INFINITY)
@@ -81,11 +83,24 @@ impl CodeReader {
         } else {
             self.best_reading(picture, fit.quad, seen_before)?
         };
+        if fit.agreement < WHOLE_OUTLINE
+            && Cells::sample(picture, fit.quad, self.cells).lacks_margin()
+        {
+            // What was taken for its outline is something else, such as the model's.
+            let decoded =
+                self.read_without_margin(picture, fit.quad.without_perspective(), seen_before);
+            return (decoded.map(|decoded| Code {
+                decoded,
+                expected: true,
+            }))
+            .ok_or(Rejection::DoubtfulCode);
+        }
         let cell_px = fit.quad.width() * self.cell();
         // Noise spoils the fine fit of a large blurred marker, but not the rough one.
         let doubt = reading
             .doubt(&fit, cell_px)
-            .min(reading.doubt(&rough, cell_px) + 2.0);
+            .min(reading.doubt(&rough, cell_px) + 2.0)
+            + reading.ambiguity(&self.book, &fit);
         let Match {
             id,
             top_left,
@@ -102,6 +117,35 @@ impl CodeReader {
         is_believed
             .then_some(Code { decoded, expected })
             .ok_or(reading.rejection())
+    }
+
+    /// For a marker on a ground as dark as its border, of which only the white cells show.
+    pub fn read_without_margin(
+        &mut self,
+        picture: GreyView,
+        quad: Quad,
+        seen_before: Option<u32>,
+    ) -> Option<Decoded> {
+        let read = |reader: &Self, quad| {
+            let whiteness = Cells::sample(picture, quad, reader.cells).whiteness_by_the_code()?;
+            Reading::of(&whiteness, &reader.book).ok()?.without_margin()
+        };
+        // Beyond the picture's edge, its last pixels would pass for a border.
+        let is_whole =
+            (quad.0.iter()).all(|corner| picture.area().to_f32().contains(corner.to_point()));
+        let first = read(self, quad).filter(|_| is_whole)?;
+        self.expect_edges_of(first.found.white, quad, false);
+        let rough = self.edges.fit(picture, quad, self.cell(), f32::INFINITY)?;
+        let fit = (self.edges).fit(picture, rough.quad, self.cell(), FINE_REACH)?;
+        let reading =
+            read(self, fit.quad).filter(|reading| reading.found.white == first.found.white)?;
+        let doubt = reading.doubt(&fit, fit.quad.width() * self.cell())
+            + reading.ambiguity(&self.book, &fit);
+        (reading.evidence(seen_before) > doubt).then(|| Decoded {
+            id: MarkerId::Code(reading.found.id),
+            quad: fit.quad.starting_at(reading.found.top_left),
+            confidence: (reading.evidence(None) - doubt) / AMPLE,
+        })
     }
 
     fn best_reading(
@@ -143,7 +187,7 @@ impl CodeReader {
     }
 
     /// The outline, and every side that a black and a white cell share.
-    fn expect_edges_of(&mut self, white: u64, quad: Quad) {
+    fn expect_edges_of(&mut self, white: u64, quad: Quad, has_outline: bool) {
         let (cells, cell) = (self.cells, self.cell());
         let inner = 1..cells - 1;
         let is_white = |[x, y]: [usize; 2]| {
@@ -151,12 +195,13 @@ impl CodeReader {
                 && inner.contains(&y)
                 && white >> ((y - 1) * (cells - 2) + x - 1) & 1 == 1
         };
-        let spots: &[f32] = if quad.width() * cell > 12.0 {
+        let spots: &[f32] = if quad.width() * cell > 12.0 || !has_outline {
             &[0.3, 0.7]
         } else {
             &[0.5]
         };
-        self.edges.expect_outline(3 * spots.len());
+        self.edges
+            .expect_outline(if has_outline { 3 * spots.len() } else { 0 });
         for axis in 0..2 {
             for (across, along) in
                 (1..cells).flat_map(|across| inner.clone().map(move |along| (across, along)))

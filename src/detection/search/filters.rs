@@ -102,6 +102,14 @@ pub fn spread(
     );
 }
 
+pub fn invert(source: GreyView, negative: &mut GreyBuffer) {
+    for (y, row) in negative.reshape(source.width, source.height).enumerate() {
+        row.iter_mut()
+            .zip(source.row(y))
+            .for_each(|(inverse, level)| *inverse = !level);
+    }
+}
+
 pub fn least(a: u8, b: u8, c: u8) -> u8 {
     a.min(b).min(c)
 }

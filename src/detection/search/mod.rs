@@ -10,6 +10,7 @@ use super::PassTrace;
 use super::candidates::Candidates;
 use super::plane::{Area, GreyBuffer, GreyView};
 use super::quad::{Pixel, Quad};
+use super::white_cells::WhiteCells;
 use components::ConnectedComponents;
 pub use filters::TILE;
 use quad_fit::QuadFitter;
@@ -18,6 +19,7 @@ pub use threshold::ThresholdRule;
 
 /// The narrowest quad that is worth reading, in pixels of the level searched.
 const LEAST_WIDTH: f32 = 7.0;
+const LEAST_WHITE_ROWS: u16 = 4;
 /// The shortest side of a picture that is worth searching.
 const LEAST_PICTURE: usize = 12;
 
@@ -29,6 +31,8 @@ pub struct Pass {
     pub rule: ThresholdRule,
     /// In sixteenths: ink must be this much darker than its paper.
     pub contrast: u8,
+    /// It looks at the negative, for white cells instead of outlines.
+    pub seeks_white: bool,
 }
 
 impl Pass {
@@ -38,6 +42,14 @@ impl Pass {
             level,
             rule,
             contrast,
+            seeks_white: false,
+        }
+    }
+
+    pub const fn for_white(self) -> Self {
+        Self {
+            seeks_white: true,
+            ..self
         }
     }
 }
@@ -48,6 +60,8 @@ pub struct Search {
     /// The picture halved once, twice and so on.
     pyramid: Vec<GreyBuffer>,
     adaptive: AdaptiveThreshold,
+    negative: GreyBuffer,
+    rim: Vec<Pixel>,
     thresholds: GreyBuffer,
     components: ConnectedComponents,
     quad_fitter: QuadFitter,
@@ -84,13 +98,17 @@ impl Search {
                 .unwrap_or(0),
         );
         let mut work = 0;
-        for passes in passes.chunk_by(|a, b| a.level == b.level) {
+        for passes in passes.chunk_by(|a, b| (a.level, a.seeks_white) == (b.level, b.seeks_white)) {
             let level = passes[0].level;
-            let source = level
+            let mut source = level
                 .checked_sub(1)
                 .map_or(part, |below| self.pyramid[below].view());
             if source.width.min(source.height) < LEAST_PICTURE {
                 continue;
+            }
+            if passes[0].seeks_white {
+                filters::invert(source, &mut self.negative);
+                source = self.negative.view();
             }
             let scale = (1 << level) as f32;
             let corner = area.min.to_f32().to_vector() - Pixel::splat(0.5);
@@ -111,6 +129,34 @@ impl Search {
                 }
                 self.components.find(source, self.thresholds.view());
                 work += self.components.run_count();
+                if pass.seeks_white {
+                    self.components.each(LEAST_WHITE_ROWS, |top, spans| {
+                        let ends = |(y, span): (u16, &[u16; 2])| {
+                            span.map(|x| corner + Pixel::new(x.into(), f32::from(y) + 0.5) * scale)
+                        };
+                        let [first, last] = [
+                            (top, spans[0]),
+                            (top + spans.len() as u16, spans[spans.len() - 1]),
+                        ];
+                        let lid = |(y, [start, end]): (u16, [u16; 2])| {
+                            (start..end).map(move |x| {
+                                corner + Pixel::new(f32::from(x) + 0.5, y.into()) * scale
+                            })
+                        };
+                        self.rim.clear();
+                        (self.rim).extend(
+                            (top..)
+                                .zip(spans)
+                                .flat_map(ends)
+                                .chain(lid(first))
+                                .chain(lid(last)),
+                        );
+                        if let Some(white) = WhiteCells::within(picture, &self.rim, scale) {
+                            candidates.consider_white(picture, white);
+                        }
+                    });
+                    continue;
+                }
                 self.components.each(LEAST_WIDTH as u16, |top, spans| {
                     if let Some(quad) = self.quad_fitter.quad_round(top, spans, LEAST_WIDTH) {
                         candidates.consider(

@@ -40,6 +40,11 @@ pub fn monitors() -> Result<Vec<Monitor>> {
     Ok((1..).zip(found).map(describe).collect())
 }
 
+/// Windows are drawn in physical pixels here, whatever the desktop's scale.
+pub fn scaling_fault(_: &Monitor) -> Option<String> {
+    None
+}
+
 #[derive(Default)]
 pub struct Surface {
     /// On Windows minifb keeps a pointer to the last picture, and paints from it at any later poll.

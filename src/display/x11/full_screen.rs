@@ -8,8 +8,8 @@ use xcb::{Xid, x};
 use super::Server;
 use crate::display::Monitor;
 
-/// `None` if the server has gone.
-pub fn fill(server: &Server, window: x::Window, monitor: &Monitor) -> Option<()> {
+/// Whether the desktop has let it. `None` if the server has gone.
+pub fn fill(server: &Server, window: x::Window, monitor: &Monitor) -> Option<bool> {
     let connection = &server.connection;
     let ([left, top], [width, height]) = (monitor.origin, monitor.size.map(|length| length as u32));
     // minifb's hints forbid resizing, for which some window managers refuse full screen. These
@@ -53,11 +53,11 @@ pub fn fill(server: &Server, window: x::Window, monitor: &Monitor) -> Option<()>
             warn!(
                 "The desktop has not let the window fill monitor {monitor}; move it there and make it full screen."
             );
-            break;
+            return Some(false);
         }
         std::thread::sleep(Duration::from_millis(10));
     }
-    Some(())
+    Some(true)
 }
 
 fn atom(server: &Server, name: &str) -> Option<x::Atom> {
@@ -79,7 +79,7 @@ fn tell_manager(server: &Server, window: x::Window, subject: &str, data: [u32; 5
     Some(())
 }
 
-fn place_of(server: &Server, window: x::Window) -> Option<([i32; 2], [usize; 2])> {
+pub fn place_of(server: &Server, window: x::Window) -> Option<([i32; 2], [usize; 2])> {
     let drawable = x::Drawable::Window(window);
     let shape = server.ask(&x::GetGeometry { drawable })?;
     let corner = server.ask(&x::TranslateCoordinates {

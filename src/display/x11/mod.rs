@@ -1,17 +1,24 @@
 //! Monitors and windows on Linux. A Wayland desktop is reached through XWayland, because a
 //! Wayland window of minifb's can neither choose its monitor nor ask to fill it.
 
+mod following;
 mod full_screen;
+mod inhibit;
 mod shared_picture;
+mod wayland;
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
+use tracing::warn;
 use xcb::{Connection, Extension, XidNew, randr, x};
 
 use super::Monitor;
+use following::Follower;
+use inhibit::Inhibitor;
 use shared_picture::SharedPicture;
+pub use wayland::scaling_fault;
 
 /// What minifb reports for one notch of the wheel.
 pub const WHEEL_NOTCH: f32 = 1.0;
@@ -41,6 +48,51 @@ impl Server {
             depth: screen.root_depth(),
             connection,
         })
+    }
+
+    /// They are asked for directly, as display-info divides sizes by the font scale.
+    fn monitors(&self) -> Vec<Monitor> {
+        let whole_screen = Monitor {
+            number: 1,
+            name: "screen".to_owned(),
+            size: self.size.map(usize::from),
+            origin: [0, 0],
+            scale: 1.0,
+            built_in: false,
+            primary: true,
+        };
+        let request = randr::GetMonitors {
+            window: self.root,
+            get_active: true,
+        };
+        let reply = self
+            .has(Extension::RandR)
+            .then(|| self.ask(&request))
+            .flatten();
+        let describe = |(number, found): (usize, &randr::MonitorInfo)| {
+            let name = self.ask(&x::GetAtomName { atom: found.name() });
+            let name = name.map_or_else(String::new, |reply| reply.name().to_utf8().into_owned());
+            Monitor {
+                number,
+                size: [found.width(), found.height()].map(usize::from),
+                origin: [found.x(), found.y()].map(i32::from),
+                scale: 1.0,
+                built_in: ["eDP", "LVDS", "DSI"]
+                    .iter()
+                    .any(|kind| name.starts_with(kind)),
+                primary: found.primary(),
+                name,
+            }
+        };
+        let monitors: Vec<Monitor> = (1..)
+            .zip(reply.iter().flat_map(|reply| reply.monitors()))
+            .map(describe)
+            .collect();
+        if monitors.is_empty() {
+            vec![whole_screen]
+        } else {
+            monitors
+        }
     }
 
     fn has(&self, extension: Extension) -> bool {
@@ -75,53 +127,14 @@ fn no_display() -> anyhow::Error {
     }
 }
 
-/// At least one. They are asked for directly, as display-info divides sizes by the font scale.
+/// At least one.
 pub fn monitors() -> Result<Vec<Monitor>> {
     let server = Server::connect()?;
-    let whole_screen = Monitor {
-        number: 1,
-        name: "screen".to_owned(),
-        size: server.size.map(usize::from),
-        origin: [0, 0],
-        scale: 1.0,
-        built_in: false,
-        primary: true,
-    };
-    let request = randr::GetMonitors {
-        window: server.root,
-        get_active: true,
-    };
-    let reply = server
-        .has(Extension::RandR)
-        .then(|| server.ask(&request))
-        .flatten();
-    let describe = |(number, found): (usize, &randr::MonitorInfo)| {
-        let name = server.ask(&x::GetAtomName { atom: found.name() });
-        let name = name.map_or_else(String::new, |reply| reply.name().to_utf8().into_owned());
-        Monitor {
-            number,
-            size: [found.width(), found.height()].map(usize::from),
-            origin: [found.x(), found.y()].map(i32::from),
-            scale: 1.0,
-            built_in: ["eDP", "LVDS", "DSI"]
-                .iter()
-                .any(|kind| name.starts_with(kind)),
-            primary: found.primary(),
-            name,
-        }
-    };
-    let monitors: Vec<Monitor> = (1..)
-        .zip(reply.iter().flat_map(|reply| reply.monitors()))
-        .map(describe)
-        .collect();
+    let monitors = server.monitors();
     // A server with no desktop restarts when its last client leaves, and is deaf meanwhile.
     static FIRST_CONNECTION: OnceLock<Server> = OnceLock::new();
     FIRST_CONNECTION.set(server).ok();
-    Ok(if monitors.is_empty() {
-        vec![whole_screen]
-    } else {
-        monitors
-    })
+    Ok(monitors)
 }
 
 /// A second line to the server, for what minifb does not ask of it.
@@ -132,6 +145,8 @@ pub struct Surface {
     can_share: bool,
     /// When a projector last kept the screen awake.
     woken: Option<Instant>,
+    follower: Option<Follower>,
+    inhibitor: Option<Inhibitor>,
 }
 
 impl Surface {
@@ -142,13 +157,24 @@ impl Surface {
             picture: None,
             can_share: server.has(Extension::Shm),
             woken: None,
+            follower: None,
+            inhibitor: None,
             server,
         })
     }
 
     pub fn fill(&mut self, _: &mut minifb::Window, monitor: &Monitor) -> Result<()> {
         self.woken = Some(Instant::now());
-        full_screen::fill(&self.server, self.window, monitor).ok_or_else(no_display)
+        self.inhibitor = Inhibitor::new();
+        if self.inhibitor.is_none() && wayland::is_in_use() {
+            warn!(
+                "The desktop may blank the screen during the review; switch that off in its power settings."
+            );
+        }
+        scaling_fault(monitor).inspect(|fault| warn!("{fault}"));
+        self.follower =
+            Some(Follower::start(&self.server, self.window, monitor).ok_or_else(no_display)?);
+        Ok(())
     }
 
     pub fn show(
@@ -158,6 +184,9 @@ impl Surface {
         size: [usize; 2],
     ) -> minifb::Result<()> {
         self.keep_awake();
+        if let Some(follower) = &mut self.follower {
+            follower.follow(&self.server, self.window);
+        }
         if self.can_share
             && self
                 .picture

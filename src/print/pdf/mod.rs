@@ -38,10 +38,11 @@ impl Document {
         let (mut pdf, mut ids) = (Pdf::new(), Ref::new(1));
         let (catalog, tree) = (ids.bump(), ids.bump());
         let mut root = pdf.catalog(catalog);
-        // Asks the print dialogue not to shrink the page.
+        // Asks the print dialogue not to shrink the page, nor to put cut-outs back to back.
         root.pages(tree)
             .viewer_preferences()
-            .pair(Name(b"PrintScaling"), Name(b"None"));
+            .pair(Name(b"PrintScaling"), Name(b"None"))
+            .pair(Name(b"Duplex"), Name(b"Simplex"));
         root.finish();
         pdf.document_info(ids.bump())
             .title(TextStr(&self.title))

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Receiver;
 use image::GrayImage;
 
-use crate::camera::{CameraStatus, Delivery, FrameSource};
+use crate::camera::{CameraStatus, Delivery, FrameSource, Tint};
 use crate::render::Canvas;
-use crate::rig::{RigCamera, Solid};
+use crate::rig::{RigCamera, Solid, tint_of};
 use crate::threads::{NewestSender, newest};
 
 const FRAME: Duration = Duration::from_micros(33_333);
@@ -25,6 +25,7 @@ pub struct RigFeed {
     solids: Receiver<Vec<Solid>>,
     photographs: NewestSender<Canvas>,
     picture: Canvas,
+    tint: Tint,
     due: Instant,
 }
 
@@ -37,6 +38,7 @@ impl RigFeed {
             solids: solids.1,
             photographs: photographs.0,
             picture: Canvas::default(),
+            tint: Tint::default(),
             due: Instant::now(),
         };
         (
@@ -63,10 +65,15 @@ impl FrameSource for RigFeed {
         let mut photograph = Canvas::default();
         self.rig
             .photograph(&self.picture, into, Some(&mut photograph));
+        self.tint = tint_of(&photograph);
         self.photographs.put(photograph);
         Delivery::Frame {
             arrived: Instant::now(),
         }
+    }
+
+    fn tint(&self) -> Option<&Tint> {
+        Some(&self.tint)
     }
 
     fn status(&self) -> CameraStatus {

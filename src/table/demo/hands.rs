@@ -1,4 +1,6 @@
-//! What moves the demo's models: the mouse, and an unseen hand until somebody takes over.
+//! What moves the demo's models: the mouse, and a hand of its own until somebody takes over.
+
+use std::f64::consts::PI;
 
 use anyhow::Result;
 use rand::{RngExt, SeedableRng};
@@ -13,6 +15,8 @@ const PAUSE_S: f64 = 4.0;
 const GLIDE_S: f64 = 2.5;
 const TURN_PER_NOTCH: f64 = 5.0;
 const GAP_MM: f64 = 45.0;
+/// A carried model clears the others by this much.
+const CLEARANCE_MM: f64 = 45.0;
 
 /// The mouse, on the table.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +38,8 @@ struct Glide {
     from: Pose<TableMm>,
     to: Pose<TableMm>,
     since_s: f64,
+    /// How far it is lifted half way; 0 if it is slid.
+    arc_mm: f64,
 }
 
 pub struct Hands {
@@ -48,6 +54,10 @@ pub struct Hands {
     held: Option<(usize, Vector<TableMm>)>,
     glide: Option<Glide>,
     next_glide_s: f64,
+    /// The model that is being moved, and how far it is off the table.
+    moving: Option<(usize, f64)>,
+    /// Whether the camera sees the hand.
+    is_seen: bool,
     random: Pcg32,
 }
 
@@ -82,6 +92,8 @@ impl Hands {
             held: None,
             glide: None,
             next_glide_s: PAUSE_S,
+            moving: None,
+            is_seen: installation.conditions.is_some(),
             random: Pcg32::seed_from_u64(3),
         })
     }
@@ -115,9 +127,39 @@ impl Hands {
     }
 
     pub fn solids(&self) -> Vec<Solid> {
+        let solid = |(index, model): (usize, &Standing)| {
+            let lift_mm =
+                (self.moving.filter(|moving| moving.0 == index)).map_or(0.0, |moving| moving.1);
+            self.solids[model.piece.0]
+                .lifted(lift_mm, [0.0; 2])
+                .at(model.pose)
+        };
+        let hand = self
+            .moving
+            .filter(|_| self.is_seen)
+            .and_then(|(index, lift_mm)| {
+                let Standing { piece, pose } = *self.pieces.get(index)?;
+                let piece = &self.scene.pieces[piece];
+                // It comes from the nearer long side. A slid model is pushed by its roof, and a carried one held by its edge.
+                let from_side = Pose {
+                    angle: if pose.centre.y > 0.0 { PI } else { 0.0 },
+                    ..pose
+                };
+                let short_mm = if lift_mm > 0.0 {
+                    piece.fiducials[0].side_mm
+                } else {
+                    6.0
+                };
+                Some(
+                    Solid::grip(piece.height_mm + lift_mm + 8.0)
+                        .at(from_side.shifted(0.0, -short_mm)),
+                )
+            });
         self.pieces
             .iter()
-            .map(|model| self.solids[model.piece.0].at(model.pose))
+            .enumerate()
+            .map(solid)
+            .chain(hand)
             .collect()
     }
 
@@ -131,7 +173,28 @@ impl Hands {
         }
         self.held = self.held.filter(|_| pointer.left);
         self.pointer = pointer;
+        self.moving = self
+            .held
+            .map(|(model, _)| (model, self.lift_over_others(model)));
         self.move_by_itself(time_s);
+    }
+
+    /// A dragged model is lifted over any that it would otherwise pass through.
+    fn lift_over_others(&self, model: usize) -> f64 {
+        let foot = |model: &Standing| {
+            (self.scene.pieces[model.piece].shape.outline).map(|corner| model.pose.place(corner))
+        };
+        let own = foot(&self.pieces[model]);
+        let reaches_into = |a: &Polygon<TableMm>, b: &Polygon<TableMm>| {
+            a.edges()
+                .any(|(from, to)| b.contains(from) || b.contains(from.lerp(to, 0.5)))
+        };
+        let is_under = |&(index, other): &(usize, &Standing)| {
+            index != model && (reaches_into(&own, &foot(other)) || reaches_into(&foot(other), &own))
+        };
+        let heights = (self.pieces.iter().enumerate().filter(is_under))
+            .map(|(_, other)| self.scene.pieces[other.piece].height_mm + CLEARANCE_MM);
+        heights.fold(0.0, f64::max)
     }
 
     /// From now on, the models stay where they are put.
@@ -242,9 +305,11 @@ impl Hands {
             from,
             to,
             since_s,
+            arc_mm,
         }) = self.glide
         {
             let share = ((time_s - since_s) / GLIDE_S).min(1.0);
+            self.moving = (share < 1.0).then(|| (model, arc_mm * (PI * share).sin()));
             let eased = share * share * (3.0 - 2.0 * share);
             self.pieces[model].pose = Pose {
                 centre: from.centre.lerp(to.centre, eased),
@@ -295,6 +360,7 @@ impl Hands {
             from,
             to,
             since_s,
+            arc_mm: if turn > 0.0 { 130.0 } else { 0.0 },
         })
     }
 }

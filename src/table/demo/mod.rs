@@ -12,7 +12,7 @@ use anyhow::Result;
 use super::{Options, PoseSource, Table, WindowScreen};
 use crate::calibration::Setup;
 use crate::display::Window;
-use crate::rig::{Installation, RigCamera};
+use crate::rig::{Installation, RigCamera, Room};
 use crate::scene::Scene;
 
 #[cfg(feature = "internals")]
@@ -32,11 +32,13 @@ pub fn forecourt() -> Result<Scene> {
 /// Calibrates the rig and runs the table on it. Returns the camera's last picture.
 pub fn run(
     scene: Scene,
+    room: Option<Room>,
     window: Option<Window>,
     options: Options,
     seconds: Option<f64>,
 ) -> Result<image::RgbImage> {
-    let installation = Installation::showroom(CAMERA, PROJECTOR);
+    let showroom = Installation::showroom(CAMERA, PROJECTOR);
+    let installation = room.into_iter().fold(showroom, Installation::in_room);
     let (fitted, _) = scene
         .clone()
         .on_table(installation.projector.inner_bounds());

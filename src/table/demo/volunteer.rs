@@ -14,12 +14,20 @@ use crate::table::PromptPainter;
 const FRAME_S: f64 = 0.16;
 
 /// The sheet where `prompt` wants it. `tries` varies the pose, as a person would who is asked again.
-fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Result<Vec<Solid>> {
-    let sheet = Solid::sheet(Dictionary::named(target::DICTIONARY)?);
+fn held(
+    sheet: &Solid,
+    prompt: &Prompt,
+    installation: &Installation,
+    tries: usize,
+) -> Option<Solid> {
+    let lenses = [
+        installation.camera.position,
+        installation.projector.position,
+    ];
+    let lowest_mm = (lenses.iter().flatten()).fold(f64::MAX, |lowest, eye| lowest.min(eye.z.abs()));
     let turn = prompt.progress.0 + tries;
-    let (place, height, tilt) = match prompt.wish {
-        None => return Ok(Vec::new()),
-        Some(WantedView::LayFlat(place)) => (
+    let (place, height, tilt) = match prompt.wish? {
+        WantedView::LayFlat(place) => (
             place,
             0.0,
             [
@@ -31,9 +39,10 @@ fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Resu
                 },
             ],
         ),
-        Some(WantedView::HoldTilted(place)) => (
+        WantedView::HoldTilted(place) => (
             place,
-            190.0 + 25.0 * (turn % 5) as f64,
+            // A low lens would lose it.
+            (190.0 + 25.0 * (turn % 5) as f64) * (lowest_mm / 1300.0).min(1.0),
             [[27.0, 0.0], [0.0, 28.0], [-26.0, 6.0], [5.0, -29.0]][turn % 4],
         ),
     };
@@ -41,11 +50,14 @@ fn sheet_for(prompt: &Prompt, installation: &Installation, tries: usize) -> Resu
         centre: installation.projector.on_table(place, height),
         angle: 0.07 * (turn % 5) as f64 - 0.12,
     };
-    Ok(vec![sheet.lifted(height, tilt).at(pose)])
+    Some(sheet.lifted(height, tilt).at(pose))
 }
 
 pub struct Volunteer {
     pub session: Session,
+    pub sheet: Solid,
+    /// What else lies on the table.
+    pub clutter: Vec<Solid>,
     painter: PromptPainter,
     frame: GrayImage,
     photograph: Canvas,
@@ -58,6 +70,8 @@ impl Volunteer {
         let painter = PromptPainter::new(setup.projector_size)?;
         Ok(Self {
             session,
+            sheet: Solid::sheet(Dictionary::named(target::DICTIONARY)?),
+            clutter: Vec::new(),
             painter,
             frame: GrayImage::default(),
             photograph: Canvas::default(),
@@ -72,11 +86,15 @@ impl Volunteer {
         watch: impl FnOnce(&mut GrayImage, &mut Canvas) -> Result<()>,
     ) -> Result<Option<Calibration>> {
         self.time_s += FRAME_S;
-        rig.arrange(sheet_for(
+        // A room's camera is late by some of its own frames, which are shorter.
+        rig.skip_frames(FRAME_S);
+        let sheet = held(
+            &self.sheet,
             self.session.prompt(),
             rig.installation(),
             (self.time_s / 15.0) as usize,
-        )?);
+        );
+        rig.arrange(self.clutter.iter().cloned().chain(sheet).collect());
         rig.photograph(
             self.painter.draw(self.session.prompt()),
             &mut self.frame,

@@ -12,7 +12,7 @@ use nokhwa::utils::{
     frame_formats,
 };
 
-use super::device::{Device, Driver, Mode, Webcam, best_mode};
+use super::device::{Device, Driver, Mode, Wanted, Webcam, best_mode};
 use crate::camera::raw::{Encoding, RawFrame};
 use crate::threads::catch_panic;
 
@@ -36,6 +36,7 @@ impl Driver for Nokhwa {
                     number: camera.index().as_index().ok()?,
                     name: camera.human_name(),
                     port: camera.misc(),
+                    infrared: camera.human_name().contains("IR Camera"),
                 })
             })
             .collect();
@@ -43,7 +44,7 @@ impl Driver for Nokhwa {
         Ok(cameras)
     }
 
-    fn open(&self, webcam: &Webcam, size: Option<[u32; 2]>) -> Result<Box<dyn Device>> {
+    fn open(&self, webcam: &Webcam, Wanted { size, .. }: Wanted) -> Result<Box<dyn Device>> {
         native::prepare_thread();
         native::ask_permission()?;
         // Modes are listed only once one is set. On macOS nokhwa lists both ends of a range of
@@ -206,6 +207,7 @@ mod tests {
             number: 0,
             name: "Desk camera".to_owned(),
             port: String::new(),
+            infrared: false,
         };
         best_that_starts(&webcam, formats.concat(), None, start)
     }

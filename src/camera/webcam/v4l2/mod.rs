@@ -17,13 +17,15 @@ use v4l::prelude::MmapStream;
 use v4l::video::{Capture, capture::Parameters};
 use v4l::{Format, FourCC, Fraction};
 
-use super::device::{Device, Driver, Mode, USUAL_RATE, USUAL_SIZE, Webcam, best_mode};
+use super::device::{
+    Device, Driver, Mode, NoBandwidth, USUAL_RATE, USUAL_SIZE, Wanted, Webcam, best_mode,
+};
 use crate::camera::raw::{Encoding, RawFrame};
 
 /// Some cameras take two seconds over their first frame.
 const PATIENCE: Duration = Duration::from_secs(4);
 
-const ENCODINGS: [(&[u8; 4], Encoding); 11] = [
+const ENCODINGS: [(&[u8; 4], Encoding); 14] = [
     (b"MJPG", Encoding::Mjpeg),
     (b"JPEG", Encoding::Mjpeg),
     (b"YUYV", Encoding::Yuyv),
@@ -33,6 +35,9 @@ const ENCODINGS: [(&[u8; 4], Encoding); 11] = [
     (b"YU12", Encoding::Planar),
     (b"YV12", Encoding::Planar),
     (b"GREY", Encoding::Grey),
+    (b"Y10 ", Encoding::DeepGrey(10)),
+    (b"Y12 ", Encoding::DeepGrey(12)),
+    (b"Y16 ", Encoding::DeepGrey(16)),
     (b"RGB3", Encoding::Rgb),
     (b"BGR3", Encoding::Bgr),
 ];
@@ -41,32 +46,44 @@ pub struct Video4Linux;
 
 impl Driver for Video4Linux {
     fn list(&self) -> Result<Vec<Webcam>> {
-        let (mut cameras, mut forbidden) = (Vec::new(), None);
+        let (mut nodes, mut forbidden) = (Vec::new(), None);
         for node in std::fs::read_dir("/dev").into_iter().flatten().flatten() {
             let Some(number) = number_of(&node.path()) else {
                 continue;
             };
             match v4l::Device::new(number as usize) {
-                Ok(device) => cameras.extend(describe(&device, number)),
+                Ok(device) => nodes.extend(describe(&device, number)),
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => {
                     forbidden = Some(explain(&node.path().display().to_string(), &error));
                 }
                 Err(_) => {}
             }
         }
-        cameras.sort_by_key(|camera| camera.number);
+        let cameras = cameras_among(&nodes);
         match forbidden {
             Some(error) if cameras.is_empty() => Err(error),
             _ => Ok(cameras),
         }
     }
 
-    fn open(&self, camera: &Webcam, size: Option<[u32; 2]>) -> Result<Box<dyn Device>> {
+    fn open(
+        &self,
+        camera: &Webcam,
+        Wanted { size, compressed }: Wanted,
+    ) -> Result<Box<dyn Device>> {
         let explain = |error| explain(&camera.name, &error);
         let device = v4l::Device::new(camera.number as usize).map_err(explain)?;
         let (modes, requests): (Vec<_>, Vec<_>) = offers(&device, size.unwrap_or(USUAL_SIZE))
             .into_iter()
+            .filter(|(mode, _)| !compressed || mode.encoding == Encoding::Mjpeg)
             .unzip();
+        if compressed
+            && modes
+                .iter()
+                .all(|mode: &Mode| size.is_some_and(|size| size != mode.size))
+        {
+            return Err(NoBandwidth(camera.name.clone()).into());
+        }
         let best = best_mode(camera, &modes, size)?;
         let ([width, height], (fourcc, interval)) = (modes[best].size, requests[best]);
         let format = device
@@ -101,14 +118,63 @@ pub fn number_of(node: &std::path::Path) -> Option<u32> {
     node.to_str()?.strip_prefix("/dev/video")?.parse().ok()
 }
 
-/// `None` for the metadata and output nodes that drivers add beside a camera.
-fn describe(device: &v4l::Device, number: u32) -> Option<Webcam> {
+/// One of the /dev/video files.
+struct Node {
+    camera: Webcam,
+    /// `V4L2_CAP_` flags.
+    capabilities: u32,
+    /// Of what it captures.
+    formats: Vec<FourCC>,
+}
+
+fn describe(device: &v4l::Device, number: u32) -> Option<Node> {
     let about = device.query_caps().ok()?;
-    (!device.enum_formats().ok()?.is_empty()).then(|| Webcam {
-        number,
-        name: about.card.trim().to_owned(),
-        port: about.bus,
+    // `v4l` may drop the flags that it has no name for.
+    // SAFETY: the structure holds only numbers, and is the one that this request fills in.
+    let capabilities = unsafe {
+        let mut raw: v4l::v4l_sys::v4l2_capability = std::mem::zeroed();
+        v4l::v4l2::ioctl(
+            device.handle().fd(),
+            v4l::v4l2::vidioc::VIDIOC_QUERYCAP,
+            (&raw mut raw).cast(),
+        )
+        .ok()?;
+        raw.device_caps
+    };
+    Some(Node {
+        camera: Webcam {
+            number,
+            name: about.card.trim().to_owned(),
+            port: about.bus,
+            infrared: false,
+        },
+        capabilities,
+        formats: (device.enum_formats().ok()?.iter())
+            .map(|format| format.fourcc)
+            .collect(),
     })
+}
+
+/// Leaves out metadata and output nodes, and the stages of an image processor, which give no picture alone.
+fn cameras_among(nodes: &[Node]) -> Vec<Webcam> {
+    const IO_MC: u32 = 0x2000_0000;
+    let has_colour = |node: &Node| {
+        let mut encodings = node
+            .formats
+            .iter()
+            .filter_map(|&format| encoding_of(format));
+        encodings.any(|encoding| !matches!(encoding, Encoding::Grey | Encoding::DeepGrey(_)))
+    };
+    let capturing =
+        || (nodes.iter()).filter(|node| !node.formats.is_empty() && node.capabilities & IO_MC == 0);
+    let camera = |node: &Node| Webcam {
+        infrared: !has_colour(node)
+            && capturing().any(|other| other.camera.port == node.camera.port && has_colour(other)),
+        ..node.camera.clone()
+    };
+    let mut cameras: Vec<Webcam> = capturing().map(camera).collect();
+    cameras.sort_by_key(|camera| (camera.infrared, camera.number));
+    cameras
 }
 
 fn encoding_of(fourcc: FourCC) -> Option<Encoding> {
@@ -180,9 +246,7 @@ fn explain(name: &str, error: &std::io::Error) -> Error {
             "You may not use the camera {name}; run `sudo usermod -aG video $USER` and log in again."
         ),
         ErrorKind::ResourceBusy => anyhow!("Another program is using the camera {name}; close it."),
-        ErrorKind::StorageFull => anyhow!(
-            "The USB port has no room for the picture of the camera {name}; give it a port of its own."
-        ),
+        ErrorKind::StorageFull => NoBandwidth(name.to_owned()).into(),
         ErrorKind::TimedOut => anyhow!("The camera {name} sends no frames; check its cable."),
         _ => anyhow!("The camera {name} failed: {error}; check its cable."),
     }
@@ -234,5 +298,38 @@ impl Device for Streaming {
 
     fn set(&mut self, name: &str, value: i64) {
         controls::set(&self.device, name, value);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_nodes_with_a_picture_are_cameras_and_an_infrared_one_comes_last() {
+        let node = |number, port: &str, capabilities, formats: &[&[u8; 4]]| Node {
+            camera: Webcam {
+                number,
+                name: "Camera".to_owned(),
+                port: port.to_owned(),
+                infrared: false,
+            },
+            capabilities,
+            formats: formats.iter().map(|code| FourCC::new(code)).collect(),
+        };
+        let cameras = cameras_among(&[
+            node(0, "lid", 1, &[b"GREY"]),
+            node(1, "lid", 0x0080_0000, &[]),
+            node(2, "lid", 1, &[b"MJPG", b"YUYV"]),
+            node(3, "processor", 0x2000_0001, &[b"YUYV"]),
+            node(4, "usb", 1, &[b"GREY"]),
+        ]);
+        let listed = cameras
+            .iter()
+            .map(|camera| (camera.number, camera.infrared));
+        assert_eq!(
+            listed.collect::<Vec<_>>(),
+            [(2, false), (4, false), (0, true)]
+        );
     }
 }
