@@ -24,6 +24,7 @@ mod render;
 mod report;
 mod review;
 mod rig;
+mod scanning;
 mod scene;
 mod table;
 mod threads;
@@ -60,6 +61,7 @@ pub mod internals {
         report,
         review,
         rig,
+        scanning,
         scene,
         table,
         threads,

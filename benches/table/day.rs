@@ -86,7 +86,7 @@ impl Workshop {
     /// Puts a model anywhere, even on people, walls and other models, or takes it off; presses a key; and turns the crowd's dial.
     fn meddle(&mut self, second: u32) -> Result<()> {
         let (review, random) = (self.session.review(), &mut self.random);
-        let models = (review.scene().pieces.iter()).filter(|piece| !piece.is_token());
+        let models = (review.scene().pieces.iter()).filter(|piece| piece.is_described());
         let piece = PieceId(random.random_range(0..models.count()));
         let [x, y, angle] = [560.0, 280.0, 3.0].map(|most| random.random_range(-most..most));
         self.pieces.retain(|old| old.piece != piece);

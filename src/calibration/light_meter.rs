@@ -27,6 +27,16 @@ pub struct LightMeter {
 }
 
 impl LightMeter {
+    /// The least and the most light for a pattern, as shares of the projector's white: more would burn out in the camera.
+    pub fn range_for_patterns(&self) -> [f64; 2] {
+        let lamp = (f64::from(LAMP_GREY) / 255.0).powf(2.2);
+        let room = (self.reading).map_or(1.0, |(ratio, _)| {
+            lamp / ((2.0 * ratio).exp() - 1.0).max(0.01)
+        });
+        let least = if self.is_dark { lamp / 4.0 } else { 0.0 };
+        [least, (1.7 * room).clamp(2.2 * lamp, 1.0)]
+    }
+
     pub fn measure(&mut self, frame: &GrayImage, dots: &[Point<CameraPx>], time_s: f64) {
         let ratio = |&dot: &Point<CameraPx>| {
             let level = |radii: f64| {

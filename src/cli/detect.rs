@@ -95,7 +95,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         let unseen: Vec<_> = (scene
             .pieces
             .iter()
-            .filter(|piece| !piece.is_token() && !is_seen(piece)))
+            .filter(|piece| piece.is_described() && !is_seen(piece)))
         .map(|piece| piece.name.as_str())
         .collect();
         if !unseen.is_empty() {

@@ -10,6 +10,8 @@ use crate::detection::MarkerSet;
 use crate::lettering::missing_characters;
 use crate::scene::{Piece, PieceId, Scene};
 
+const SPARES: &str = "Spare markers: stick one on any block with a level top, and put it down. The table measures it.";
+
 pub struct Printout {
     pub pdf: Vec<u8>,
     /// Sentences on what did not come out as asked.
@@ -90,13 +92,19 @@ impl<'a> Press<'a> {
     }
 
     fn print(mut self, mut document: Document, title: &str) -> Result<Printout> {
-        let mut cutouts = Vec::new();
+        let (mut cutouts, mut spares) = (Vec::new(), Vec::new());
         for (id, piece) in self.scene.pieces_by_id() {
             for _copy in 0..self.scene.layout.copies_of(id).count().max(1) {
-                cutouts.extend(self.cutouts_of(id, piece)?);
+                let sheet = if piece.is_spare {
+                    &mut spares
+                } else {
+                    &mut cutouts
+                };
+                sheet.extend(self.cutouts_of(id, piece)?);
             }
         }
         add_sheets(&mut document, title, &cutouts, self.printer);
+        add_sheets(&mut document, SPARES, &spares, self.printer);
         Ok(Printout {
             pdf: document.finish()?,
             warnings: self.warnings,
@@ -115,6 +123,8 @@ impl<'a> Press<'a> {
                 .into_iter()
                 .map(|marker| token_card(token, marker, diameter_mm))
                 .collect()
+        } else if piece.is_spare {
+            markers.into_iter().map(Sticker::cutout).collect()
         } else if let Some(model) = self
             .makes_models
             .then(|| building(piece, &markers, &fronts, room))

@@ -33,6 +33,17 @@ impl Blackout {
         );
     }
 
+    /// Lets `draw` change all of the frame but these areas.
+    pub fn spare(&self, frame: &mut Canvas, draw: impl FnOnce(&mut Canvas)) {
+        let kept: Vec<_> = (self.runs.iter())
+            .map(|run| frame.pixels[run.clone()].to_vec())
+            .collect();
+        draw(frame);
+        for (run, kept) in self.runs.iter().zip(kept) {
+            frame.pixels[run.clone()].copy_from_slice(&kept);
+        }
+    }
+
     pub fn lay_over(&self, frame: &mut Canvas) {
         self.runs
             .iter()

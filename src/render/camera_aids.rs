@@ -1,9 +1,11 @@
 //! Light that is for the camera, and not for the people.
 
+use super::blackout::Blackout;
 use super::sprite::{Sprite, SpriteCache};
 use super::{Canvas, Colour, Sketch, Stage, palette};
 use crate::calibration::{LAMP_GREY, METER_RING};
 use crate::geometry::{Point, Polygon, TableMm};
+use crate::scanning::Stripes;
 use crate::threads::vectorised;
 use crate::tracking::Speckle;
 
@@ -13,6 +15,8 @@ pub struct CameraAids<'a> {
     pub drift_dots: &'a [(Point<TableMm>, f64)],
     /// By which it tells a covered model from one that is gone.
     pub speckles: &'a [Speckle],
+    /// By which it measures models.
+    pub stripes: &'a [Stripes],
     /// Whether the whole table is lit, so that markers can be read in a dark room.
     pub lamp: bool,
 }
@@ -28,6 +32,9 @@ impl AidPainter {
         if aids.lamp {
             light_all(frame);
         }
+        aids.stripes
+            .iter()
+            .for_each(|stripes| draw_stripes(stripes, frame));
         (self.drift_dots).show(
             frame,
             aids.drift_dots.iter().copied(),
@@ -44,6 +51,39 @@ impl AidPainter {
             sketch.sprite()
         });
     }
+}
+
+fn draw_stripes(stripes: &Stripes, frame: &mut Canvas) {
+    const STEPS: usize = 256;
+    let greys: [u32; STEPS] = std::array::from_fn(|step| {
+        Colour::grey(stripes.grey_at(step as f64 / STEPS as f64)).packed() & 0xff_ffff
+    });
+    let mut markers = Blackout::default();
+    (stripes.spared.iter()).for_each(|marker| markers.add(&marker.clone().into(), frame.size));
+    markers.spare(frame, |frame| {
+        let (centre, radius, [width, height]) = (stripes.centre, stripes.radius, frame.size);
+        let span = |middle: f64, half: f64, most: usize| {
+            ((middle - half) as usize).min(most)..((middle + half) as usize).min(most)
+        };
+        for y in span(centre.y, radius, height) {
+            let across = span(
+                centre.x,
+                (radius * radius - (y as f64 - centre.y).powi(2))
+                    .max(0.0)
+                    .sqrt(),
+                width,
+            );
+            // In turns, as a fraction that wraps round.
+            let fixed = |turns: f64| (turns.rem_euclid(1.0) * f64::from(u32::MAX)) as u32;
+            let (mut phase, stride) = (
+                fixed(stripes.turns_at(Point::new(across.start as f64, y as f64))),
+                fixed(stripes.frequency.x),
+            );
+            for pixel in &mut frame.pixels[y * width..][across] {
+                (*pixel, phase) = (greys[(phase >> 24) as usize], phase.wrapping_add(stride));
+            }
+        }
+    });
 }
 
 /// Raises black to the lamp's grey, and keeps white and every difference between.

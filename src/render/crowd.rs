@@ -58,15 +58,17 @@ impl CrowdPainter {
         let pixels_per_m = stage.pixels_per_mm() * stage.space.scale.mm_per_m();
         Self {
             trails: Trails::new(size),
-            shades: (0..stage.scene.goals.len().max(1))
-                .map(|id| Shades::of(palette::goal(GoalId(id))))
-                .collect(),
+            shades: shades_for(stage),
             drawn: Vec::new(),
             spare: Vec::new(),
             time_s: 0.0,
             on_layers: false,
             as_people: 0.2 * pixels_per_m as f32 >= PERSON_RADIUS_PX,
         }
+    }
+
+    pub fn follow_goals(&mut self, stage: &Stage) {
+        self.shades = shades_for(stage);
     }
 
     /// Fills `frame` with the backdrop, the trails and the walkers.
@@ -178,4 +180,10 @@ fn figure_of(
         left: (side - centre).normalize(),
         radius,
     }
+}
+
+fn shades_for(stage: &Stage) -> Vec<Shades> {
+    (0..stage.scene.goals.len().max(1))
+        .map(|id| Shades::of(palette::goal(GoalId(id))))
+        .collect()
 }

@@ -79,10 +79,11 @@ impl LayerPainter {
 
     /// Takes in a view, several times a second. A new layout starts the layers afresh.
     pub fn follow(&mut self, view: &View) {
+        let has_other_spares = self.stage.follow(view);
         let Some(mut tally) = self
             .tally
             .take()
-            .filter(|tally| tally.layout == view.rested)
+            .filter(|tally| tally.layout == view.rested && !has_other_spares)
         else {
             self.fade_paths(0);
             self.tally = LayerTally::new(&self.stage.scene, view);

@@ -41,6 +41,7 @@ pub use glyph_cache::{Text, wrap};
 pub use wording::sentence_for;
 
 use crate::geometry::{Point, ProjectorPx, TableMm, Viewpoint};
+use crate::review::View;
 use crate::scene::{Scene, TableSpace};
 
 /// What every part of the picture needs to know, and which changes rarely.
@@ -54,6 +55,15 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// True if the view's spares are not those that it had.
+    fn follow(&mut self, view: &View) -> bool {
+        let is_new = view.spares != self.scene.spares;
+        if is_new {
+            self.scene = self.scene.with_spares(&view.spares);
+        }
+        is_new
+    }
+
     fn frame_size(&self) -> [usize; 2] {
         self.projector.lens.size.map(|pixels| pixels as usize)
     }

@@ -114,6 +114,10 @@ impl Painter {
     pub fn draw(&mut self, picture: &Picture) -> &Canvas {
         self.layered.take_if(|_| picture.view.layers.is_empty());
         self.stages.restart();
+        if self.stage.follow(picture.view) {
+            (self.pieces, self.overlays) = Default::default();
+            self.crowd.follow_goals(&self.stage);
+        }
         self.draw_crowd(picture);
         self.stages.lap("crowd");
         self.light_pieces(picture.view);

@@ -3,7 +3,7 @@
 use super::notices::clock;
 use crate::crowd::Service;
 use crate::review::{Measurement, Notice, Readout, Receipt};
-use crate::scene::{PlaceId, Site, TokenKind};
+use crate::scene::{PlaceId, SHOPPERS, Site, TokenKind};
 
 /// A title and a value.
 pub fn words_for(site: &Site, readout: &Readout) -> (String, String) {
@@ -65,6 +65,22 @@ pub fn words_for(site: &Site, readout: &Readout) -> (String, String) {
                 speed.map_or(String::new(), |speed| format!(" at {speed:.1} m/s"))
             ),
             format!("{density:.1}/m² · level {level}"),
+        ),
+        Measurement::Role { spare: None, .. } => named("Lay it against a spare"),
+        Measurement::Role {
+            spare: Some(spare),
+            setting,
+            clerks,
+        } => (
+            format!("{}: {spare}", readout.kind.name()),
+            match (readout.kind, setting, clerks) {
+                (TokenKind::Entrance, Some(rate), _) => format!("{rate} a minute"),
+                (_, Some(seconds), Some(clerks)) => format!("{seconds} s each · {clerks} at once"),
+                (_, &Some(seconds), None) => {
+                    format!("{:.0} % stay {}", 100.0 * SHOPPERS, clock(seconds))
+                }
+                _ => "✓".to_owned(),
+            },
         ),
         Measurement::NothingSaved => named("Nothing is saved yet"),
         Measurement::Aligning => named("Take the card off"),

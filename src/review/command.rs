@@ -9,7 +9,7 @@ use super::saved_layouts::SavedLayout;
 use super::tokens::Tokens;
 use crate::crowd::Controls;
 use crate::geometry::{Bounds, Point, TableMm};
-use crate::scene::{CopyId, OnTable, TokenKind};
+use crate::scene::{CopyId, Form, OnTable, Spares, TokenKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -19,6 +19,12 @@ pub enum Command {
         placed: Vec<OnTable>,
         removed: Vec<CopyId>,
     },
+    /// The spare with this marker has this shape.
+    Measured(u32, Form),
+    /// Lays a projected role token there, each time the next.
+    Role(Point<TableMm>),
+    /// Turns it by so many notches.
+    TurnRole(i32),
     /// Turns a projected dial by so many notches, laying it first if need be.
     Turn(TokenKind, i32),
     /// Takes a projected token through each of its choices, and then off.
@@ -63,4 +69,6 @@ pub struct Handover {
     pub(super) baseline: usize,
     /// Otherwise saved layouts last as long as the program.
     pub(super) has_folder: bool,
+    #[serde(default)]
+    pub(super) spares: Spares,
 }

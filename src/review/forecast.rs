@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::comparison::{
     Brief, Estimate, Evaluator, Figure, Measure, Place, RunObserver, SEEDS, Trial,
 };
-use crate::scene::{Layout, Preset, Scene};
+use crate::scene::{Layout, Preset, Scene, Spares};
 
 /// All that a forecast depends on, beside the scene.
 #[derive(Clone, PartialEq)]
@@ -14,6 +14,7 @@ pub struct Question {
     layout: Layout,
     preset: Preset,
     model: &'static str,
+    spares: Spares,
 }
 
 impl Question {
@@ -27,12 +28,18 @@ impl Question {
             layout: layout.as_saved(),
             preset,
             model,
+            spares: Spares::default(),
         }
+    }
+
+    pub fn with(self, spares: Spares) -> Self {
+        Self { spares, ..self }
     }
 
     /// A layout with no runs yet.
     pub fn trial(&self, scene: &Scene) -> Result<Trial> {
-        let mut scene = scene.arranged(self.layout.clone(), self.preset.clone());
+        let mut scene =
+            (scene.with_spares(&self.spares)).arranged(self.layout.clone(), self.preset.clone());
         scene.walking.model = Some(self.model.to_owned());
         let brief = Brief::of(std::iter::once(&scene), None);
         Ok(Trial {

@@ -13,6 +13,7 @@ mod readouts;
 mod recall;
 mod recording;
 mod replay;
+mod roles;
 mod saved_layouts;
 mod scene_copy;
 mod session;

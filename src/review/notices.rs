@@ -31,7 +31,7 @@ impl Review {
         let (scene, notices, clock_s) = (&self.scene, &self.notices, self.clock_s);
         let is_bare = self.crowd.counts.entered == 0
             && self.pieces.is_empty()
-            && !scene.pieces.is_empty()
+            && scene.pieces.iter().any(|piece| !piece.is_spare)
             && self.crowd.time_s > LOOKED_ROUND_S;
         let room = self.space.area.size() * 1.02 / self.space.scale.mm_per_m();
         let overflows = (scene.drawn_floor())

@@ -30,6 +30,7 @@ impl Review {
         View {
             crowd: self.crowd.clone(),
             pieces: self.pieces.clone(),
+            spares: self.scene.spares.clone(),
             readouts: self.readouts(&ghosts),
             counting_lines: lines.map(|line| line.ends).collect(),
             ghosts,
@@ -96,6 +97,7 @@ impl Review {
         match token.kind {
             TokenKind::Layer => Some((token.choice(count), count)),
             TokenKind::Recall => Some((self.baseline, count)),
+            kind if TokenKind::ROLES.contains(&kind) => token.gauge(),
             kind => dial_of(kind).map(|dial| (self.tokens.notch(kind), dial.values.len())),
         }
     }
@@ -127,6 +129,11 @@ impl Review {
                 None => Measurement::NothingSaved,
             },
             TokenKind::Align => Measurement::Aligning,
+            TokenKind::Shop
+            | TokenKind::Desk
+            | TokenKind::Entrance
+            | TokenKind::Exit
+            | TokenKind::Obstacle => self.role_reading(token),
             TokenKind::Probe => probe::reading(
                 &self.scene,
                 &self.crowd,

@@ -9,7 +9,7 @@ use super::recording::{Entry, FORMAT, Header, Line};
 use super::{Command, Review, ReviewFolder};
 use crate::crowd::{Routing, STEP_S, Settings, model_names};
 use crate::geometry::{Bounds, Point, Pose};
-use crate::scene::{CopyId, PieceId, Placed, Scene, TableSpace};
+use crate::scene::{CopyId, PieceId, Placed, Scene, Spares, TableSpace};
 
 const LONGEST_LINE: u64 = 64_000_000;
 /// The table writes several lines a second, so a longer silence is damage.
@@ -167,7 +167,20 @@ impl Lines {
             Entry::Model(name) | Entry::Do(Command::WalkingModel(Some(name))) => {
                 self.check_model(name).map(|()| true)?
             }
-            Entry::Do(Command::Toggle(_, Some(at)) | Command::Explain(at)) => is_place(*at),
+            Entry::Do(Command::Measured(marker, form)) => Spares {
+                forms: vec![(*marker, form.clone())],
+                duties: Vec::new(),
+            }
+            .is_sound(),
+            Entry::Do(Command::Resume(handover))
+                if !handover.spares.is_sound()
+                    || !handover.saved.iter().all(|saved| saved.spares.is_sound()) =>
+            {
+                false
+            }
+            Entry::Do(Command::Toggle(_, Some(at)) | Command::Explain(at) | Command::Role(at)) => {
+                is_place(*at)
+            }
             Entry::Do(Command::Area(area)) => is_table(*area),
             Entry::Do(Command::Resume(handover)) => (handover.tokens.all.iter())
                 .all(|token| is_place(token.pose.centre) && (0.0..1e4).contains(&token.radius)),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Handover, ReviewFolder};
 use crate::geometry::{Pose, SiteM};
-use crate::scene::{Layout, Scene, Site};
+use crate::scene::{Layout, Scene, Site, Spares};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SavedLayout {
@@ -15,6 +15,9 @@ pub struct SavedLayout {
     #[serde(default)]
     pub title: Option<String>,
     places: Vec<(String, Pose<SiteM>)>,
+    /// As they were then. Their markers may be on other blocks by now.
+    #[serde(default)]
+    pub spares: Spares,
 }
 
 impl SavedLayout {
@@ -27,6 +30,7 @@ impl SavedLayout {
             name,
             title: None,
             places: places.collect(),
+            spares: Spares::in_layout(site, layout),
         }
     }
 

@@ -21,6 +21,12 @@ pub fn write(scene: &Scene, path: &Path) -> Result<()> {
 pub fn write_arranged(scene: &Scene, path: &Path) -> Result<()> {
     let mut table = scene.text.parse()?;
     arrange(&mut table, &scene.layout.as_saved(), &scene.preset);
+    let mut spares: Table = scene.spares_as_text().parse()?;
+    if let Some(Value::Array(spares)) = spares.remove("piece")
+        && let Value::Array(pieces) = table.entry("piece").or_insert(Value::Array(Vec::new()))
+    {
+        pieces.extend(spares);
+    }
     write_table(scene, table, path)
 }
 

@@ -15,7 +15,7 @@ use super::tokens::{CROWD, TIME, TokenId, Tokens};
 use super::{Command, Forecast, Handover, Layer, Receipt};
 use crate::crowd::{Controls, Settings, Simulation, Snapshot, model_names};
 use crate::geometry::{Point, SiteM};
-use crate::scene::{Layout, OnTable, Preset, Scene, TableSpace, TokenKind};
+use crate::scene::{Layout, OnTable, Preset, Scene, Spares, TableSpace, TokenKind};
 
 /// What a review cannot do by itself.
 pub enum Request {
@@ -131,6 +131,15 @@ impl Review {
                 placed.iter().for_each(|&new| self.place(new));
                 self.follow_pieces();
             }
+            Command::Measured(marker, form) => {
+                let mut spares = self.scene.spares.clone();
+                spares.reshape(*marker, form);
+                self.set_spares(&spares);
+            }
+            &Command::Role(at) => self.cycle_role(at),
+            &Command::TurnRole(notches) => {
+                (self.tokens).turn_projected_role(f64::from(notches), self.clock_s)
+            }
             &Command::Turn(kind, notches) => self.turn(kind, f64::from(notches)),
             &Command::Cycle(kind) => self.cycle(kind),
             &Command::Toggle(kind, _) if self.tokens.projected(kind).is_some() => {
@@ -157,7 +166,9 @@ impl Review {
                 self.tokens.keep_time(clock_s);
             }
             Command::Resume(handover) => {
+                self.set_spares(&handover.spares);
                 Handover {
+                    spares: _,
                     tokens: self.tokens,
                     saved: self.saved,
                     baseline: self.baseline,
@@ -187,6 +198,7 @@ impl Review {
     pub fn handover(&self) -> Handover {
         Handover {
             tokens: self.tokens.handed_on(),
+            spares: self.scene.spares.clone(),
             saved: self.saved.clone(),
             baseline: self.baseline,
             has_folder: self.has_folder,
@@ -226,6 +238,7 @@ impl Review {
     }
 
     fn follow_tokens(&mut self) {
+        self.follow_role_tokens();
         let rearranged = self.is_resting && self.rested != self.layout;
         if rearranged {
             self.rested = self.layout.clone();
@@ -236,10 +249,15 @@ impl Review {
         }
         let order = self.is_resting.then(|| {
             let (preset, model) = (self.preset(), self.simulation.model_name());
-            let question = |layout: &Layout| Question::new(layout, &preset, model);
+            let question =
+                |layout: &Layout, spares| Question::new(layout, &preset, model).with(spares);
             let baseline = self.saved.get(self.baseline);
-            let baseline = baseline.map(|saved| question(&saved.on(&self.scene)));
-            (question(&self.layout), baseline)
+            let baseline =
+                baseline.map(|saved| question(&saved.on(&self.scene), saved.spares.clone()));
+            (
+                question(&self.layout, Spares::in_layout(&self.scene, &self.layout)),
+                baseline,
+            )
         });
         if order != self.order {
             (self.order, self.forecast) = (order, None);
@@ -316,8 +334,9 @@ impl Review {
     fn name_layout(&mut self, title: &str) {
         let card = TokenId::Projected(TokenKind::Save);
         (self.tokens).project(self.space, TokenKind::Save, None, self.clock_s);
-        let is_unchanged = (self.last_saved.as_ref())
-            .is_some_and(|saved| saved.layout.as_saved() == self.layout.as_saved());
+        let is_unchanged = (self.last_saved.as_ref()).is_some_and(|saved| {
+            saved.layout.as_saved() == self.layout.as_saved() && saved.spares == self.scene.spares
+        });
         if !is_unchanged {
             self.save(card);
         }

@@ -25,6 +25,22 @@ pub const TIME: Dial = Dial {
     start: 3,
     notch_deg: 30.0,
 };
+/// Seconds in a shop, seconds at a desk, and people a minute through an entrance.
+const SHOP: Dial = Dial {
+    values: &[15.0, 30.0, 60.0, 120.0, 180.0, 300.0, 600.0],
+    start: 3,
+    notch_deg: 30.0,
+};
+const DESK: Dial = Dial {
+    values: &[2.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0],
+    start: 3,
+    notch_deg: 20.0,
+};
+const ENTRANCE: Dial = Dial {
+    values: &[5.0, 10.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0, 180.0, 240.0],
+    start: 3,
+    notch_deg: 20.0,
+};
 /// From one choice to the next on a token that is turned.
 const CHOICE_DEG: f64 = 72.0;
 /// How long the camera gets to find a token again after the scene was edited.
@@ -32,6 +48,7 @@ const AWAITED_S: f64 = 10.0;
 const SAVE_AWAITED_S: f64 = 1.5;
 /// How long a projected Save token stays once it has done its work.
 const LINGER_S: f64 = 4.0;
+const ROLE_LINGER_S: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -61,6 +78,19 @@ impl Token {
     /// Which of `count` choices it is turned to.
     pub fn choice(&self, count: usize) -> usize {
         (self.turned.round() as i64).rem_euclid(count.max(1) as i64) as usize
+    }
+
+    /// Its own, whatever other dials of its kind say: the notch, and how many there are.
+    pub fn gauge(&self) -> Option<(usize, usize)> {
+        let dial = dial_of(self.kind)?;
+        Some((
+            ((dial.start as f64 + self.turned).round() as usize).min(dial.values.len() - 1),
+            dial.values.len(),
+        ))
+    }
+
+    pub fn setting(&self) -> Option<f64> {
+        Some(dial_of(self.kind)?.values[self.gauge()?.0])
     }
 
     pub fn copy(&self) -> Option<CopyId> {
@@ -141,8 +171,12 @@ impl Tokens {
                 token.since_s = clock_s;
             }
         }
-        self.all.retain(|token| {
-            token.id != TokenId::Projected(TokenKind::Save) || clock_s - token.since_s < LINGER_S
+        self.all.retain(|token| match token.id {
+            TokenId::Projected(TokenKind::Save) => clock_s - token.since_s < LINGER_S,
+            TokenId::Projected(kind) if TokenKind::ROLES.contains(&kind) => {
+                clock_s - token.since_s < ROLE_LINGER_S
+            }
+            _ => true,
         });
     }
 
@@ -156,10 +190,9 @@ impl Tokens {
         // A token put aside, out of the picture, is not in play; nor is one in the air, unless it has a setting to keep.
         let is_held = |seen: &OnTable| {
             seen.is_lifted()
-                && !matches!(
-                    site.pieces[seen.piece].token,
-                    Some(TokenKind::Crowd | TokenKind::Time | TokenKind::Layer | TokenKind::Recall)
-                )
+                && !site.pieces[seen.piece]
+                    .token
+                    .is_some_and(TokenKind::is_turned)
         };
         let in_play = || {
             (pieces.iter()).filter(|seen| space.area.contains(seen.pose.centre) && !is_held(seen))
@@ -250,6 +283,15 @@ impl Tokens {
         });
     }
 
+    pub fn turn_projected_role(&mut self, notches: f64, clock_s: f64) {
+        let is_role =
+            |token: &&mut Token| token.copy().is_none() && TokenKind::ROLES.contains(&token.kind);
+        for token in self.all.iter_mut().filter(is_role) {
+            token.turn(notches);
+            token.since_s = clock_s;
+        }
+    }
+
     pub fn lift_projected(&mut self, kind: TokenKind) {
         self.all
             .retain(|token| token.id != TokenId::Projected(kind));
@@ -260,6 +302,9 @@ pub fn dial_of(kind: TokenKind) -> Option<&'static Dial> {
     match kind {
         TokenKind::Crowd => Some(&CROWD),
         TokenKind::Time => Some(&TIME),
+        TokenKind::Shop => Some(&SHOP),
+        TokenKind::Desk => Some(&DESK),
+        TokenKind::Entrance => Some(&ENTRANCE),
         _ => None,
     }
 }

@@ -7,13 +7,15 @@ use serde::Serialize;
 use super::{Forecast, Layer};
 use crate::crowd::{Explanation, Service, Snapshot};
 use crate::geometry::{Point, Pose, SiteM, TableMm};
-use crate::scene::{CopyId, Layout, OnTable, PieceId, TokenKind};
+use crate::scene::{CopyId, Layout, OnTable, PieceId, Spares, TokenKind};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct View {
     pub crowd: Arc<Snapshot>,
     /// Models and real tokens.
     pub pieces: Vec<OnTable>,
+    /// Whatever draws it takes the scene [`crate::scene::Scene::with_spares`].
+    pub spares: Spares,
     pub readouts: Vec<Readout>,
     pub counting_lines: Vec<[Point<SiteM>; 2]>,
     pub ghosts: Vec<Ghost>,
@@ -85,6 +87,12 @@ pub enum Measurement {
         speed: Option<f64>,
     },
     Aligning,
+    /// By a role token: the spare that it lies against, what it is turned to, and how many a desk serves at once.
+    Role {
+        spare: Option<String>,
+        setting: Option<f64>,
+        clerks: Option<usize>,
+    },
 }
 
 /// What became of a layout, with its name.

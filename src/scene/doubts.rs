@@ -21,6 +21,7 @@ pub fn about(site: &Site, layout: &Layout, preset: &Preset) -> Vec<String> {
         Some(format!("{source}, line {line}: piece \"{name}\" {doubt}."))
     };
     site.pieces_by_id()
+        .filter(|(_, piece)| !piece.is_spare)
         .filter_map(note)
         .take(MOST_NOTES)
         .chain(of_preset(site, preset))

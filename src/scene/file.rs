@@ -21,10 +21,14 @@ use super::token::TokenTable;
 use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline, Ratio};
 use super::walking::WalkingTable;
-use super::{Entrance, Goal, Layout, Move, PieceId, Scale, Scene, Site, Stop, doubts, limits};
+use super::{
+    Entrance, Goal, Layout, MarkerName, Move, Piece, PieceId, PlaceId, Scale, Scene, Site, Spares,
+    Stop, doubts, limits,
+};
 use crate::files::{AnyCase, NamedFiles, TomlSource};
 
 const FORMAT: i64 = 1;
+const MOST_SPARES: usize = 200;
 /// What a fitted scene is fitted to where there is no projector.
 const USUAL_PICTURE_MM: [f64; 2] = [1200.0, 675.0];
 
@@ -35,6 +39,8 @@ struct SceneFile {
     _format: IgnoredAny,
     scale: Option<Spanned<Ratio>>,
     dictionary: Option<String>,
+    spare_markers: Option<Spanned<Vec<Spanned<f64>>>>,
+    spare_marker_mm: Option<Spanned<f64>>,
     floor: Option<Outline>,
     plan: Option<PlanTable>,
     underlay: Option<UnderlayTable>,
@@ -157,6 +163,7 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         pieces.push(token.read(source, &pieces)?);
         places.push(token.places(source)?);
     }
+    file.add_spares(source, &mut pieces)?;
     let (preset, walking) = (
         file.preset.read(source)?,
         file.walking.read(source, &known)?,
@@ -190,7 +197,9 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         areas: read_all(&file.area, |table| table.read(source))?,
         keeps_left: file.keep.0 == Side::Left,
         pieces,
-
+        for_all: Vec::new(),
+        spares: Spares::default(),
+        plain: None,
         dictionary: file
             .dictionary
             .clone()
@@ -202,6 +211,13 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         notes: Vec::new(),
         files: folder.named(),
     };
+    let is_for_all = |&place: &PlaceId| {
+        let (piece, name) = (site.location_of(place).piece(), site.name_of(place));
+        (parts.iter()).any(|part| {
+            part.keys.for_all && Some(part.piece) == piece && part.keys.name.get_ref() == name
+        })
+    };
+    site.offer_to_all(&site.places().filter(is_for_all).collect::<Vec<_>>());
     let moves = file.moves(source)?;
     limits::people(source, &site.crowds)?;
     if let Some(plan) = plan {
@@ -269,6 +285,9 @@ impl SceneFile {
                 "a scene with pieces needs a scale; put `scale = 100` (for 1:100) at its top",
             ));
         }
+        if let (None, Some(markers)) = (&self.scale, &self.spare_markers) {
+            return Err(source.error_at(markers, "a scene with spare markers needs a scale; put `scale = 100` (for 1:100) at its top"));
+        }
         let Some(scale) = &self.scale else {
             return Ok(None);
         };
@@ -285,6 +304,47 @@ impl SceneFile {
                 "this is no scale; write the N of 1:N, from 1 to 5000, or \"fit\"",
             )
         })
+    }
+
+    /// A marker that a model has is spare no more, as happens when a spare is kept.
+    fn add_spares(&self, source: &TomlSource, pieces: &mut Vec<Piece>) -> Result<()> {
+        let side_mm = values::within_or(
+            source,
+            "spare_marker_mm",
+            &self.spare_marker_mm,
+            8.0..=150.0,
+            40.0,
+        )?;
+        let markers = self.spare_markers.iter().flat_map(Spanned::get_ref);
+        for (count, key) in markers.enumerate() {
+            let id = values::within(source, "a spare marker", key, 0.0..=1e6)?;
+            let spare = Piece::spare(id as u32, side_mm, source.line_of(key));
+            let has_it = |piece: &&Piece| {
+                (piece.fiducials.iter())
+                    .any(|fiducial| fiducial.marker == MarkerName::Code(id as u32))
+            };
+            let problem = match pieces.iter().find(has_it) {
+                _ if id.fract() != 0.0 => format!("a spare marker is {id}; give whole numbers"),
+                _ if count == MOST_SPARES => {
+                    format!("these are too many spare markers; give {MOST_SPARES} at most")
+                }
+                Some(token) if token.is_token() => format!(
+                    "the token on line {} has marker {id} too; take it out of spare_markers",
+                    token.line
+                ),
+                Some(_) => continue,
+                None if pieces.iter().any(|piece| piece.name == spare.name) => format!(
+                    "a piece with another marker is named \"{}\"; rename it",
+                    spare.name
+                ),
+                None => {
+                    pieces.push(spare);
+                    continue;
+                }
+            };
+            return Err(source.error_at(key, problem));
+        }
+        Ok(())
     }
 
     fn entrances(

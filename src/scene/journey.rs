@@ -6,10 +6,10 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::GoalId;
 use super::matrix::Matrix;
 use super::population::OneOrTwo;
 use super::values::{self, Names};
+use super::{GoalId, PlaceId};
 use crate::files::TomlSource;
 
 pub const LONGEST_S: f64 = 1e6;
@@ -31,6 +31,25 @@ pub struct Journey {
     pub populations: Vec<(usize, f64)>,
     /// How long a person stands before setting off.
     pub delay: Seconds,
+}
+
+impl Journey {
+    /// A stop comes last on the way, and a goal is chosen as often as the others are on average.
+    pub(super) fn take_in(&mut self, place: PlaceId) {
+        let has_room = !self.any_order || self.via.len() < MOST_IN_ANY_ORDER;
+        match place {
+            PlaceId::Stop(stop) if has_room && !self.via.concat().contains(&stop) => {
+                self.via.push(vec![stop])
+            }
+            PlaceId::Goal(goal) if !self.to.contains(&GoalId(goal)) => {
+                let mean = self.shares.iter().sum::<f64>() / self.shares.len().max(1) as f64;
+                self.shares
+                    .push(if self.to.is_empty() { 1.0 } else { mean });
+                self.to.push(GoalId(goal));
+            }
+            _ => {}
+        }
+    }
 }
 
 /// A time that is drawn evenly between two bounds.

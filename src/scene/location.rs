@@ -47,6 +47,15 @@ impl Location {
         Self::Fixed(outline, Marks::NONE)
     }
 
+    /// On a piece that no layout has.
+    pub fn nowhere() -> Self {
+        Self::OnPiece(PieceId(usize::MAX), Marks::NONE)
+    }
+
+    pub fn is_nowhere(&self) -> bool {
+        self.piece() == Self::nowhere().piece()
+    }
+
     /// `None` on a piece.
     pub fn outline(&self) -> Option<&Polygon<SiteM>> {
         match self {

@@ -68,6 +68,7 @@ pub struct PartKeys<'a> {
     pub line: Lengths<'a, Vec<values::Numbers>>,
     pub lanes: &'a Option<Spanned<f64>>,
     pub inside: bool,
+    pub for_all: bool,
     pub entrance: ArrivalKeys<'a>,
     pub stop: StopKeys<'a>,
     pub gate: GateKeys<'a>,
@@ -90,6 +91,8 @@ macro_rules! with_part_keys {
                 lanes: Option<toml::Spanned<f64>>,
                 #[serde(default)]
                 inside: bool,
+                #[serde(default)]
+                for_all: bool,
                 dwell_s: Option<toml::Spanned<$crate::scene::population::OneOrTwo>>,
                 serves: Option<toml::Spanned<f64>>,
                 share: Option<toml::Spanned<f64>>,
@@ -110,6 +113,7 @@ macro_rules! with_part_keys {
                     line: Lengths { key: "line", mm: &self.line_mm, m: &self.line_m },
                     lanes: &self.lanes,
                     inside: self.inside,
+                    for_all: self.for_all,
                     entrance: self.arrival_keys(),
                     stop: StopKeys { dwell_s: &self.dwell_s, serves: &self.serves, share: &self.share },
                     gate: GateKeys {
@@ -144,7 +148,13 @@ impl PartKeys<'_> {
         use Role::{Entrance, Gate, Goal, Stop};
         let (stop, gate) = (&self.stop, &self.gate);
         let is_served = stop.dwell_s.is_some() || stop.serves.is_some() || stop.share.is_some();
-        let groups: [(bool, &[Role], &str, &str); 7] = [
+        let groups: [(bool, &[Role], &str, &str); 8] = [
+            (
+                self.for_all,
+                &[Goal, Stop],
+                "goals and stops have, for_all",
+                "stop",
+            ),
             (
                 self.entrance.any(),
                 &[Entrance],

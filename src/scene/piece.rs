@@ -36,6 +36,8 @@ impl Index<PieceId> for Vec<Piece> {
 pub struct Piece {
     pub name: String,
     pub token: Option<TokenKind>,
+    /// The scene gives only its marker.
+    pub is_spare: bool,
     /// Its foot, in its own frame.
     pub shape: Region<TableMm>,
     /// What people walk round: nothing of a flat card, and of any other its foot less its gates' lanes.
@@ -69,6 +71,40 @@ pub enum MarkerName {
 impl Piece {
     pub fn is_token(&self) -> bool {
         self.token.is_some()
+    }
+
+    /// A solid square of its marker's size, until it is measured.
+    pub(super) fn spare(marker: u32, side_mm: f64, line: usize) -> Self {
+        let shape: Region<_> =
+            Polygon::rectangle(Bounds::zero().inflate(side_mm / 2.0, side_mm / 2.0)).into();
+        Self {
+            name: super::spare_name(marker),
+            token: None,
+            is_spare: true,
+            solids: vec![shape.clone()],
+            shape,
+            height_mm: 0.0,
+            fiducials: vec![Fiducial {
+                marker: MarkerName::Code(marker),
+                side_mm,
+                pose: Pose::default(),
+                height_mm: 0.0,
+            }],
+            line,
+        }
+    }
+
+    /// The number of its first marker, unless that is a pattern.
+    pub fn code(&self) -> Option<u32> {
+        match self.fiducials[0].marker {
+            MarkerName::Code(id) => Some(id),
+            MarkerName::Pattern { .. } => None,
+        }
+    }
+
+    /// A model that the scene describes.
+    pub fn is_described(&self) -> bool {
+        !self.is_token() && !self.is_spare
     }
 
     pub fn is_solid(&self) -> bool {
@@ -156,6 +192,7 @@ impl PieceTable {
         let mut piece = Piece {
             name: self.name.get_ref().clone(),
             token: None,
+            is_spare: false,
             shape: self.shape(source, scale)?,
             solids: Vec::new(),
             height_mm,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 use tracing::info;
 
-use super::{Layout, Preset, Scene, TableSpace};
+use super::{Layout, Preset, Scene, Spares, TableSpace};
 use crate::geometry::{Bounds, Polygon, SiteM, TableMm};
 
 const MARGIN_M: f64 = 5.0;
@@ -63,13 +63,14 @@ impl Scene {
             crowd_factor: self.preset.crowd_factor,
             ..saved.preset.clone()
         };
+        let spares = Spares::in_layout(saved, &saved.layout);
         let mut scene = self.arranged(Layout::numbered(places), preset);
         if scene.floor.is_none() || scene.fitted {
             let site = Arc::make_mut(&mut scene.site);
             site.floor = site.floor.take().or_else(|| saved.floor.clone());
             site.scale = if site.fitted { saved.scale } else { site.scale };
         }
-        Ok(scene)
+        Ok(scene.with_spares(&spares))
     }
 }
 

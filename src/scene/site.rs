@@ -1,10 +1,11 @@
 //! The part of a scene that all its layouts share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::{
     Arrivals, Crowd, Entrance, Gate, Goal, Journey, Layout, NamedArea, Person, Piece, PieceId,
-    Placed, Population, Scale, Stop, Underlay,
+    PlaceId, Placed, Population, Scale, Spares, Stop, Underlay,
 };
 use crate::geometry::{Polygon, Region, SiteM};
 
@@ -41,8 +42,13 @@ pub struct Site {
     pub keeps_left: bool,
     /// The presets, then the scene's own.
     pub populations: Vec<Population>,
-    /// The models, then the tokens.
+    /// The models, the tokens, and one for each spare marker.
     pub pieces: Vec<Piece>,
+    /// The stops and goals that every journey has.
+    pub for_all: Vec<PlaceId>,
+    /// What the table has found out about the spares, and the site without that.
+    pub spares: Spares,
+    pub(super) plain: Option<Arc<Site>>,
     /// Sentences on what was skipped in reading it, or looks like a slip.
     pub notes: Vec<String>,
 }

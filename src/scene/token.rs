@@ -26,6 +26,12 @@ pub enum TokenKind {
     Recall,
     Align,
     Probe,
+    /// This and the rest give a spare its role.
+    Shop,
+    Desk,
+    Entrance,
+    Exit,
+    Obstacle,
 }
 
 impl TokenKind {
@@ -41,7 +47,26 @@ impl TokenKind {
             Self::Recall => "Recall",
             Self::Align => "Align",
             Self::Probe => "Probe",
+            Self::Shop => "Shop",
+            Self::Desk => "Desk",
+            Self::Entrance => "Entrance",
+            Self::Exit => "Exit",
+            Self::Obstacle => "Obstacle",
         }
+    }
+
+    pub const ROLES: [Self; 5] = [
+        Self::Shop,
+        Self::Desk,
+        Self::Entrance,
+        Self::Exit,
+        Self::Obstacle,
+    ];
+
+    /// Whether turning it sets something.
+    pub fn is_turned(self) -> bool {
+        use TokenKind::{Crowd, Desk, Entrance, Layer, Recall, Shop, Time};
+        matches!(self, Crowd | Time | Layer | Recall | Shop | Desk | Entrance)
     }
 }
 
@@ -85,6 +110,7 @@ impl TokenTable {
         Ok(Piece {
             name: kind.name().to_owned(),
             token: Some(kind),
+            is_spare: false,
             solids: Vec::new(),
             shape: Polygon::circle(Point::origin(), DIAMETER * side_mm / 2.0, 32).into(),
             height_mm: CARD_MM,

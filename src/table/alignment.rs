@@ -6,6 +6,7 @@ use std::sync::Arc;
 use image::GrayImage;
 
 use crate::calibration::{Bumped, Calibration, DriftMonitor, LightMeter, Prompt, Realignment};
+use crate::scanning::Devices;
 use crate::scene::OnTable;
 use crate::tracking::Projector;
 
@@ -46,6 +47,21 @@ impl Alignment {
         Projector {
             viewpoint: self.calibration.projector,
             delay_s: self.calibration.delay_s.unwrap_or(USUAL_DELAY_S),
+        }
+    }
+
+    pub fn devices(&self) -> Devices {
+        let Calibration {
+            camera, projector, ..
+        } = *self.calibration;
+        let are_above = [camera.position, projector.position]
+            .iter()
+            .all(|eye| eye.is_some_and(|eye| eye.z > 0.0));
+        Devices {
+            camera,
+            projector: are_above.then_some(projector),
+            delay_s: self.projector().delay_s,
+            light: self.light.range_for_patterns(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use crossbeam_channel::{Receiver, TryRecvError};
 use image::GrayImage;
 use tracing::{debug, trace};
@@ -12,6 +12,7 @@ use super::alignment::Alignment;
 use super::diagnosis::RecentFrames;
 use super::disguise_watch::DisguiseWatch;
 use super::exposure_watch::ExposureWatch;
+use super::measuring::Measuring;
 use super::publishing::{CameraOrder, Publisher, TrackedFrame};
 use crate::camera::{Delivery, FrameSource, Tint};
 use crate::detection::Disguise;
@@ -28,6 +29,7 @@ pub struct CameraThread {
     source: Box<dyn FrameSource>,
     publisher: Publisher,
     tracker: Tracker,
+    measuring: Measuring,
     alignment: Alignment,
     /// False when the camera's picture stands in for the table.
     calibrated: bool,
@@ -48,9 +50,11 @@ impl CameraThread {
         publisher: Publisher,
         alignment: Alignment,
         calibrated: bool,
-    ) -> Self {
-        Self {
-            tracker: tracker_for(&publisher, &alignment),
+    ) -> Result<Self> {
+        let mut tracker = tracker_for(&publisher, &alignment);
+        Ok(Self {
+            measuring: Measuring::start(&publisher.config.stage.scene, Vec::new(), &mut tracker)?,
+            tracker,
             source,
             publisher,
             alignment,
@@ -64,7 +68,7 @@ impl CameraThread {
             disguise: DisguiseWatch::default(),
             blind_until_s: 0.0,
             wrong_size: None,
-        }
+        })
     }
 
     pub fn run(mut self, orders: Receiver<CameraOrder>) -> Result<()> {
@@ -81,7 +85,7 @@ impl CameraThread {
                     last_frame = Instant::now();
                     self.tracked.stages.restart_from(arrived);
                     self.tracked.stages.lap("decode");
-                    self.handle(arrived.saturating_duration_since(start).as_secs_f64());
+                    self.handle(arrived.saturating_duration_since(start).as_secs_f64())?;
                     self.tracked.timing = Some((arrived, last_frame.elapsed()));
                 }
                 Delivery::Nothing => {}
@@ -108,14 +112,22 @@ impl CameraThread {
             CameraOrder::Scene(config) => {
                 debug!("The scene is new, so every piece is looked for anew");
                 self.publisher.config = *config;
-                self.tracker = tracker_for(&self.publisher, &self.alignment);
-                self.tracked.pieces.clear();
+                self.start_afresh()?;
             }
         }
         Ok(())
     }
 
-    fn handle(&mut self, time_s: f64) {
+    fn start_afresh(&mut self) -> Result<()> {
+        self.tracker = tracker_for(&self.publisher, &self.alignment);
+        let forms = std::mem::take(&mut self.measuring.forms);
+        self.measuring =
+            Measuring::start(&self.publisher.config.stage.scene, forms, &mut self.tracker)?;
+        self.tracked.pieces.clear();
+        Ok(())
+    }
+
+    fn handle(&mut self, time_s: f64) -> Result<()> {
         self.recent.add(&self.picture, time_s);
         self.wrong_size = self
             .alignment
@@ -125,7 +137,7 @@ impl CameraThread {
             .map(|error| error.to_string());
         self.tracked.stages.lap("prepare");
         if self.wrong_size.is_some() {
-            return;
+            return Ok(());
         }
         if let Some(disguise) = self.disguise.found {
             disguise.undo(&mut self.picture);
@@ -144,30 +156,44 @@ impl CameraThread {
                 .set_devices(self.alignment.calibration.camera, Some(projector));
             self.blind_until_s = time_s + projector.delay_s + AFTERGLOW_S;
         } else if time_s >= self.blind_until_s {
-            self.track(time_s);
-            if let Some(lock) =
-                (self.exposure).lock_due(&self.picture, self.tracked.status.locking, time_s)
+            self.track(time_s)?;
+            // Stripes would be locked in.
+            if self.tracked.stripes.is_empty()
+                && let Some(lock) =
+                    (self.exposure).lock_due(&self.picture, self.tracked.status.locking, time_s)
             {
                 self.source.lock(lock);
             }
         }
+        ensure!(!self.measuring.has_failed(), "The measuring thread failed.");
+        Ok(())
     }
 
-    fn track(&mut self, time_s: f64) {
+    fn track(&mut self, time_s: f64) -> Result<()> {
         let config = &mut self.publisher.config;
         let markers = config
             .detector
             .follow(&self.picture, &self.tracker.expected());
         if (self.disguise).look(&self.picture, markers, &config.marker_set, time_s) {
             // Whatever was read so far was misread.
-            self.tracker = tracker_for(&self.publisher, &self.alignment);
-            return;
+            return self.start_afresh();
         }
         self.tracked.stages.lap("detect");
         trace!(?markers);
         self.tracker
             .update(&self.picture, self.tint.as_ref(), markers, time_s);
         self.tracked.speckles = self.tracker.speckles();
+        if !self.tracked.status.locking {
+            (self.measuring).see(
+                &self.picture,
+                &config.stage.scene,
+                &mut self.tracker,
+                self.alignment.devices(),
+                time_s,
+            );
+        }
+        (self.tracked.stripes, self.tracked.forms) =
+            (self.measuring.stripes(), self.measuring.forms.clone());
         let pieces: Vec<_> = self.tracker.pieces().collect();
         log_changes(&config.stage.scene, &self.tracked.pieces, &pieces);
         self.tracked.pieces = pieces;
@@ -181,6 +207,7 @@ impl CameraThread {
                 .watch(&self.picture, &self.tracked.pieces, time_s);
         }
         self.tracked.stages.lap("drift");
+        Ok(())
     }
 
     fn publish(&mut self, time_s: f64, stalled: bool) {
@@ -192,6 +219,7 @@ impl CameraThread {
         });
         status.warnings.extend(self.disguise.warning());
         status.warnings.extend(self.size_warnings());
+        status.warnings.extend_from_slice(&self.measuring.doubts);
         let tracked = &mut self.tracked;
         tracked.notices = [
             stall,
@@ -200,8 +228,10 @@ impl CameraThread {
         ]
         .into_iter()
         .flatten()
+        .chain(self.measuring.notices(&self.publisher.config.stage.scene))
         .collect();
-        (tracked.status, tracked.bumped) = (status, self.alignment.bumped);
+        tracked.news = self.measuring.news();
+(tracked.status, tracked.bumped) = (status, self.alignment.bumped);
         if std::mem::replace(&mut tracked.is_dark, self.alignment.light.is_dark) != tracked.is_dark
         {
             debug!(
@@ -210,7 +240,7 @@ impl CameraThread {
             );
         }
         if stalled {
-            tracked.speckles.clear();
+            (tracked.speckles, tracked.stripes) = Default::default();
         }
         tracked.calibration = Some(self.alignment.calibration.clone());
         tracked.prompt = self.alignment.prompt().filter(|_| !stalled);

@@ -11,7 +11,7 @@ use crate::calibration::Calibration;
 use crate::detection::{Marker, MarkerSet};
 use crate::files::rounded;
 use crate::geometry::{Pose, TableMm};
-use crate::scene::{OnTable, PieceId, Scene, TableSpace};
+use crate::scene::{Form, OnTable, PieceId, Scene, TableSpace};
 use crate::tracking::PieceCatalogue;
 
 /// One flushed line for each camera frame.
@@ -26,6 +26,7 @@ pub struct Event<'a> {
     pub corrupt_frames: u64,
     pub bumped: bool,
     pub pieces: &'a [OnTable],
+    pub forms: &'a [(u32, Form)],
 }
 
 impl EventLog {
@@ -51,6 +52,23 @@ impl EventLog {
             piece["y_m"] = rounded(site.y, 3).into();
             piece["covered"] = model.covered.into();
             piece["lifted"] = model.is_lifted().into();
+            let own = &scene.pieces[model.piece];
+            if own.is_spare {
+                let form = (event.forms.iter().find(|known| Some(known.0) == own.code()))
+                    .map(|known| &known.1);
+                let corners = form
+                    .map_or(&own.shape.outline.corners, |form| &form.outline)
+                    .iter();
+                piece["outline_mm"] = corners
+                    .map(|&corner| {
+                        json!(model.pose.place(corner).to_array().map(|mm| rounded(mm, 1)))
+                    })
+                    .collect();
+                (piece["measured"], piece["height_mm"]) = (
+                    form.is_some().into(),
+                    form.map_or(0.0, |form| form.height_mm).into(),
+                );
+            }
             piece
         };
         let line = json!({

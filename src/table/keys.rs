@@ -5,7 +5,7 @@ use crate::geometry::{Point, TableMm};
 use crate::review::Command;
 use crate::scene::{TableSpace, TokenKind};
 
-pub const KEYS: &str = "S save · N name · R recall · L layers · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · P probe · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
+pub const KEYS: &str = "S save · N name · R recall · L layers · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · P probe · G [ ] a spare's role · K keep spares · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
 
 /// [`KEYS`], which may be broken only between two of them.
 pub fn keys_notice() -> String {
@@ -29,6 +29,9 @@ pub fn command_for(
         Key::C => Command::Toggle(TokenKind::Line, pointer),
         Key::T => Command::Toggle(TokenKind::Attraction, pointer),
         Key::P => Command::Toggle(TokenKind::Probe, pointer),
+        Key::G => Command::Role(pointer?),
+        Key::LeftBracket => Command::TurnRole(-1),
+        Key::RightBracket => Command::TurnRole(1),
         Key::E => Command::Toggle(TokenKind::Alarm, None),
         Key::S => Command::Save,
         Key::A => Command::Align,

@@ -70,6 +70,8 @@ pub struct Table {
     scene: RunningScene,
     loader: Option<Loader>,
     scene_mistake: Option<String>,
+    /// On a key that could do nothing, and when that was pressed.
+    remark: Option<(&'static str, Instant)>,
     prompts: PromptPainter,
     drift_dots: Vec<(Point<TableMm>, f64)>,
     shows_camera: bool,
@@ -125,6 +127,7 @@ impl Table {
             scene,
             loader,
             scene_mistake: None,
+            remark: None,
             options,
             said: Vec::new(),
             pacing: Pacing::new(),
@@ -166,6 +169,7 @@ impl Table {
         let aids = CameraAids {
             drift_dots: &self.drift_dots,
             speckles: &self.frame.speckles,
+            stripes: &self.frame.stripes,
             lamp: self.options.lamp == Lamp::On
                 || self.options.lamp == Lamp::Auto && self.frame.is_dark,
         };
@@ -247,7 +251,8 @@ impl Table {
             self.drift_dots = DriftMonitor::new(new, true).dots;
         }
         // The camera thread may be a frame behind a new scene.
-        if !(frame.site.iter()).any(|site| Arc::ptr_eq(site, &self.scene.stage().scene.site)) {
+        if !(frame.site.iter()).any(|site| Arc::ptr_eq(site, self.scene.stage().scene.plain_site()))
+        {
             frame.pieces.clear();
         }
         self.frame = frame;
@@ -300,9 +305,14 @@ impl Table {
         (self
             .scene_mistake
             .iter()
-            .chain(&self.frame.notices)
+            .chain(&self.frame.notices).chain(&self.frame.news)
             .cloned())
         .chain(self.scene.published.too_slow.then(|| TOO_SLOW.to_owned()))
+        .chain(
+            self.remark
+                .filter(|remark| remark.1.elapsed().as_secs() < 5)
+                .map(|remark| remark.0.to_owned()),
+        )
         .chain(self.diagnoses.news())
         .chain(self.shows_keys.then(keys_notice))
         .collect()
@@ -310,7 +320,8 @@ impl Table {
 
     /// Each warning goes to the log once, and stays in the operator's window while it holds.
     fn tell_operator(&mut self, mut warnings: Vec<String>) -> Result<()> {
-        warnings.extend(self.scene.view().notices.iter().map(sentence_for));
+        warnings.retain(|warning| !self.frame.news.contains(warning));
+warnings.extend(self.scene.view().notices.iter().map(sentence_for));
         warnings.extend_from_slice(&self.frame.status.warnings);
         for warning in &warnings {
             if !self.said.contains(warning) && self.said.len() < MOST_WARNINGS {
@@ -333,6 +344,7 @@ impl Table {
             (Key::H | Key::F1, _) => self.shows_keys ^= true,
             (Key::N, _) => self.naming = Some(Naming::default()),
             (Key::D, _) => self.diagnose(),
+            (Key::K, _) => self.keep_spares(),
             (Key::O, _) => {
                 self.operator = self.operator.is_none().then(Operator::open).transpose()?;
                 self.ask_for_frames();
@@ -340,6 +352,26 @@ impl Table {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Adds the measured spares on the table to the scene's file, which is then loaded again.
+    fn keep_spares(&mut self) {
+        let (scene, mut layout) = (&self.scene.stage().scene, self.scene.view().rested.clone());
+        layout.pieces.retain(|placed| {
+            (scene.pieces[placed.piece].code())
+                .is_some_and(|marker| scene.spares.form_of(marker).is_some())
+        });
+        let text = scene
+            .arranged(layout, scene.preset.clone())
+            .spares_as_text();
+        let remark = match (text.is_empty(), &self.loader) {
+            (true, _) => "There is no measured spare on the table to keep.",
+            (_, None) => {
+                "This scene has no file to keep a spare in; make one with `crowdtable init`."
+            }
+            _ => return self.order_loader(LoaderOrder::Append(text)),
+        };
+        self.remark = Some((remark, Instant::now()));
     }
 
     fn diagnose(&self) {

@@ -34,7 +34,7 @@ impl PoseSource {
                 Self::Tuio(receiver) => return tuio::listen(receiver, publisher, orders),
             };
             let alignment = Alignment::new(calibration, file);
-            CameraThread::new(source, publisher, alignment, calibrated).run(orders)
+            CameraThread::new(source, publisher, alignment, calibrated)?.run(orders)
         })
     }
 }

@@ -13,7 +13,8 @@ use crate::calibration::{Calibration, Prompt};
 use crate::camera::CameraStatus;
 use crate::detection::{Detector, Marker, MarkerSet};
 use crate::render::Stage;
-use crate::scene::{OnTable, Site};
+use crate::scanning::Stripes;
+use crate::scene::{Form, OnTable, Site};
 use crate::threads::{NewestSender, Stages};
 use crate::tracking::Speckle;
 
@@ -27,12 +28,15 @@ pub enum CameraOrder {
     Scene(Box<TrackingConfig>),
 }
 
+/// The pieces on the table, and the forms of the spares that have been measured.
+pub type Seen = (Vec<OnTable>, Vec<(u32, Form)>);
+
 /// All that the finding of models needs of one scene.
 pub struct TrackingConfig {
     pub stage: Stage,
     pub marker_set: MarkerSet,
     pub detector: Detector,
-    pub to_review: NewestSender<Vec<OnTable>>,
+    pub to_review: NewestSender<Seen>,
     pub walking: Receiver<usize>,
 }
 
@@ -47,12 +51,17 @@ pub struct TrackedFrame {
     pub site: Option<Arc<Site>>,
     /// For the people at the table.
     pub notices: Vec<String>,
+    /// The same, but nothing is wrong.
+    pub news: Vec<String>,
     /// With the warnings that only the operator needs.
     pub status: CameraStatus,
     pub bumped: bool,
     /// Whether the room gives too little light to read markers by.
     pub is_dark: bool,
     pub speckles: Vec<Speckle>,
+    pub stripes: Vec<Stripes>,
+    /// Of the spares that have been measured, with their markers.
+    pub forms: Vec<(u32, Form)>,
     pub calibration: Option<Arc<Calibration>>,
     pub prompt: Option<Prompt>,
     pub picture: Option<Arc<(GrayImage, Vec<Marker>)>>,
@@ -87,7 +96,9 @@ impl Publisher {
 
     pub fn publish(&mut self, mut frame: TrackedFrame, time_s: f64) {
         let stage = &self.config.stage;
-        self.config.to_review.put(frame.pieces.clone());
+        self.config
+            .to_review
+            .put((frame.pieces.clone(), frame.forms.clone()));
         frame.site = Some(stage.scene.site.clone());
         frame.status.warnings.extend(self.fault.clone());
         self.to_window.put(frame.clone());
@@ -102,6 +113,7 @@ impl Publisher {
                 corrupt_frames: frame.status.corrupt,
                 bumped: frame.bumped,
                 pieces: &frame.pieces,
+                forms: &frame.forms,
             };
             if let Err(error) = events.write(&stage.scene, stage.space, &event) {
                 (self.events, self.fault) = (None, Some(error.to_string()));

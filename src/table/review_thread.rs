@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use crossbeam_channel::{Receiver, Sender, select_biased};
 
+use super::publishing::Seen;
 use super::step_clock::StepClock;
 use crate::crowd::STEP_S;
 use crate::review::{Command, Handover, Session, View};
-use crate::scene::OnTable;
+use crate::scene::Form;
 use crate::threads::{NewestSender, Stages};
 
 pub enum ReviewOrder {
@@ -32,7 +33,7 @@ pub struct Published {
 }
 
 pub struct Channels {
-    pub pieces: Receiver<Vec<OnTable>>,
+    pub pieces: Receiver<Seen>,
     pub to_window: NewestSender<Published>,
     pub to_backdrop: NewestSender<Arc<View>>,
     /// How many are on the floor, for `--events`.
@@ -45,6 +46,8 @@ pub struct ReviewThread {
     clock: StepClock,
     start: Instant,
     published: Published,
+    /// As the camera last had them.
+    forms: Vec<(u32, Form)>,
 }
 
 impl ReviewThread {
@@ -55,6 +58,7 @@ impl ReviewThread {
             clock: StepClock::new(),
             start: Instant::now(),
             published: Published::default(),
+            forms: Vec::new(),
         }
     }
 
@@ -81,8 +85,11 @@ impl ReviewThread {
             }
             self.publish();
         }
-        self.session
-            .close(|handover| drop(heir.map(|next| next.send(handover))))
+        self.session.close(|handover| {
+            if let Some(next) = heir {
+                next.send(handover).ok();
+            }
+        })
     }
 
     fn take_head_start(&mut self, head_start_s: f64) -> Result<()> {
@@ -97,7 +104,12 @@ impl ReviewThread {
         Ok(())
     }
 
-    fn place(&mut self, pieces: &[OnTable]) -> Result<()> {
+    fn place(&mut self, (pieces, forms): &Seen) -> Result<()> {
+        let known = std::mem::replace(&mut self.forms, forms.clone());
+        for (marker, form) in forms.iter().filter(|new| !known.contains(new)) {
+            self.session
+                .apply(Command::Measured(*marker, form.clone()))?;
+        }
         let change = self.session.review().change_to(pieces);
         change.map_or(Ok(()), |command| self.session.apply(command))
     }

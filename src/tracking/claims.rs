@@ -17,6 +17,8 @@ pub enum News {
     Copy,
     /// Another model lies where one's marker was.
     Replacement,
+    /// It is far too small for its model, as a projected letter is that happens to look like a code.
+    Undersized,
 }
 
 struct Claim {
@@ -52,7 +54,7 @@ impl Claims {
         let (least_frames, least_s) = match news {
             News::Plain => (2, 0.0),
             News::Copy => (3, 0.15),
-            News::Replacement => (4, 0.3),
+            News::Replacement | News::Undersized => (4, 0.3),
         };
         let holds = frames >= least_frames && time_s - since_s >= least_s;
         if !holds {

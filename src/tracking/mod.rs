@@ -14,4 +14,4 @@ mod tracker;
 pub use pose_filter::PoseFilter;
 pub use sighting::{PieceCatalogue, Sighting};
 pub use sounding::{Projector, Speckle};
-pub use tracker::Tracker;
+pub use tracker::{Standing, Tracker};

@@ -43,6 +43,14 @@ impl PoseFilter {
         self.pose
     }
 
+    /// It has not moved, but is now known to be this far from where it was thought to be.
+    pub fn shift(&mut self, by: Vector<TableMm>) {
+        let poses = self.recent.iter_mut().map(|(_, pose)| pose);
+        poses
+            .chain([&mut self.pose, &mut self.mean])
+            .for_each(|pose| pose.centre += by);
+    }
+
     /// Table millimetres a second.
     pub fn velocity(&self) -> Vector<TableMm> {
         let mut newest_first = self.recent.iter().rev();

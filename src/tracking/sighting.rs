@@ -24,9 +24,23 @@ pub struct Face {
 
 pub struct PieceShape {
     pub faces: Vec<Face>,
+    pub is_spare: bool,
     pub foot: Region<TableMm>,
     hull: Polygon<TableMm>,
     pub height_mm: f64,
+}
+
+impl PieceShape {
+    /// For a spare, which has one marker.
+    pub fn set_height(&mut self, height_mm: f64) {
+        (self.height_mm, self.faces[0].height_mm) = (height_mm, height_mm);
+    }
+
+    pub fn set_foot(&mut self, outline: Polygon<TableMm>) {
+        self.hull =
+            Polygon::convex_hull(outline.corners.iter().copied().chain(self.faces[0].corners));
+        self.foot = outline.into();
+    }
 }
 
 /// A scene's models as one camera sees them.
@@ -65,6 +79,7 @@ impl PieceCatalogue {
             );
             PieceShape {
                 faces: faces.collect(),
+                is_spare: piece.is_spare,
                 foot: piece.shape.clone(),
                 hull: Polygon::convex_hull(corners),
                 height_mm: piece.height_mm,
@@ -95,7 +110,14 @@ impl PieceCatalogue {
         let mut hand_out = |group: &Vec<&Marker>| {
             let piece = self.free_piece(group[0].id, &taken)?;
             taken.push(piece);
-            self.sight(piece, group)
+            let seen = self.sight(piece, group)?;
+            // Only its marker's size tells how high a spare is.
+            let height_mm = self.headroom_mm(piece, group[0].id) * (1.0 - seen.size_ratio.recip());
+            if self.shapes[piece.0].is_spare {
+                self.sight_lifted(piece, group, height_mm)
+            } else {
+                Some(seen)
+            }
         };
         self.group(markers)
             .iter()

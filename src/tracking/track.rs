@@ -37,6 +37,8 @@ pub struct Track {
     pub sounding: Option<Sounding>,
     /// Whether part of its marker showed in the newest frame, though that was not read.
     pub is_showing: bool,
+    /// Until then, stripes round its marker pull the corners out of place.
+    pub dazzled_until_s: f64,
     reads: u32,
     /// With which its marker is usually read.
     confidence: f32,
@@ -67,6 +69,7 @@ impl Track {
             missed: false,
             sounding: None,
             is_showing: false,
+            dazzled_until_s: f64::MIN,
             reads: 0,
             confidence: 0.0,
             stirred: (marker.1.clone(), time_s),

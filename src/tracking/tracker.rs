@@ -13,8 +13,8 @@ use super::sounding::{Projector, Sounding, Speckle};
 use super::track::Track;
 use crate::camera::Tint;
 use crate::detection::Marker;
-use crate::geometry::{Bounds, CameraPx, Point, Pose, TableMm, Vector, Viewpoint, median};
-use crate::scene::{CopyId, OnTable, PieceId};
+use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, TableMm, Vector, Viewpoint, median};
+use crate::scene::{CopyId, Form, OnTable, PieceId};
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
@@ -26,6 +26,27 @@ const ELSEWHERE_MM: f64 = 60.0;
 const OPENING_S: f64 = 0.5;
 /// If all resting models seem to move together by less than this, the camera is shaking.
 const MOST_SHAKE_PX: f64 = 2.5;
+/// A spare that has been still for this long is on the table, however high it seems.
+const SPARE_STILL_S: f64 = 0.3;
+/// A spare whose marker seems higher or lower than this is taken to be on another block.
+const OTHER_HEIGHT_MM: f64 = 12.0;
+
+/// Of what the scene says. No model stands below the table.
+const LEAST_SIZE: f64 = 0.7;
+/// In a marker's widths: how far stripes round it may pull its corners.
+const DAZZLE: f64 = 0.12;
+
+/// A model as it stands, for measuring it.
+pub struct Standing {
+    /// The marker that was last read, in the model's frame and in the picture; and how high it is taken to be.
+    pub marker: [(Point<TableMm>, Point<CameraPx>); 4],
+    pub height_mm: f64,
+    /// Whether its marker's size on the table has been seen.
+    pub is_settled: bool,
+    pub foot: Polygon<TableMm>,
+    /// Each of its markers in the model's frame, and its height.
+    pub faces: Vec<([Point<TableMm>; 4], f64)>,
+}
 
 pub struct Tracker {
     catalogue: PieceCatalogue,
@@ -35,6 +56,8 @@ pub struct Tracker {
     background: BackgroundModel,
     /// By piece: its marker's size as seen on the table, over its size in the scene.
     usual_sizes: Vec<f64>,
+    /// By piece, for a spare that was measured: that size when it was. Paper shrinks and printers scale.
+    measured_sizes: Vec<Option<f64>>,
     shake: Vector<CameraPx>,
     next_copy: u32,
     opened_s: Option<f64>,
@@ -47,6 +70,7 @@ impl Tracker {
     pub fn new(catalogue: PieceCatalogue, projector: Option<Projector>) -> Self {
         Self {
             usual_sizes: vec![1.0; catalogue.shapes.len()],
+            measured_sizes: vec![None; catalogue.shapes.len()],
             catalogue,
             projector,
             tracks: Vec::new(),
@@ -71,6 +95,115 @@ impl Tracker {
         })
     }
 
+    /// In the order of [`Tracker::pieces`].
+    pub fn standing(&self) -> impl Iterator<Item = Standing> + '_ {
+        self.tracks.iter().map(|track| {
+            let (shape, pose) = (&self.catalogue.shapes[track.piece.0], track.filter.pose());
+            let face = (shape.faces.iter().find(|face| face.id == track.marker.0))
+                .unwrap_or(&shape.faces[0]);
+            Standing {
+                marker: face.corners.map(|corner| {
+                    (
+                        corner,
+                        self.catalogue
+                            .camera
+                            .pixel(pose.place(corner), face.height_mm),
+                    )
+                }),
+                height_mm: face.height_mm,
+                is_settled: track.lift.is_known,
+                foot: shape.foot.outline.map(|corner| pose.place(corner)),
+                faces: (shape.faces.iter())
+                    .map(|face| (face.corners, face.height_mm + track.lift.mm))
+                    .collect(),
+            }
+        })
+    }
+
+    /// Until then, a model at rest must move by more than bright light round its marker makes it seem to.
+    pub fn dazzle(&mut self, copy: CopyId, until_s: f64) {
+        let own = self.tracks.iter_mut().filter(|track| track.copy == copy);
+        own.for_each(|track| track.dazzled_until_s = until_s);
+    }
+
+    fn is_only_dazzled(&self, track: &Track, marker: &Marker) -> bool {
+        let slack = DAZZLE * marker.corners[0].distance_to(marker.corners[1]);
+        let is_in_place = |(id, quad): (_, [Point<CameraPx>; 4])| {
+            id == marker.id
+                && quad
+                    .iter()
+                    .zip(marker.corners)
+                    .all(|(own, seen)| own.distance_to(seen) < slack)
+        };
+        self.time_s < track.dazzled_until_s
+            && track.rests()
+            && track.lift.is_known
+            && (self
+                .catalogue
+                .marker_quads(track.piece, track.filter.pose(), 0.0))
+            .any(is_in_place)
+    }
+
+    pub fn shake(&self) -> Vector<CameraPx> {
+        self.shake
+    }
+
+    /// Whether something that may be a hand is moving within this of a place on the table.
+    pub fn stirs_near(&self, at: Point<TableMm>, reach_mm: f64) -> bool {
+        let (pixel, scale) = (
+            self.catalogue.camera.pixel(at, 0.0),
+            self.catalogue.camera.pixels_per_mm(at),
+        );
+        let near = Bounds::new(pixel, pixel).inflate(reach_mm * scale, reach_mm * scale);
+        self.background.movement_in(near, 20.0 * scale).is_some()
+    }
+
+    /// A spare has been measured.
+    pub fn reshape(&mut self, piece: PieceId, form: &Form) {
+        self.catalogue.shapes[piece.0].set_foot(form.polygon());
+        self.raise(piece, form.height_mm);
+        self.measured_sizes[piece.0] = Some(self.usual_sizes[piece.0]);
+        for track in self.tracks.iter_mut().filter(|track| track.piece == piece) {
+            track.silhouette = self.catalogue.silhouette(piece, track.filter.pose(), 0.0);
+            self.background.forget(track.silhouette);
+        }
+    }
+
+    /// Gives a spare another height. Its marker stays where the camera sees it.
+    fn raise(&mut self, piece: PieceId, height_mm: f64) {
+        let (camera, shape) = (&self.catalogue.camera, &mut self.catalogue.shapes[piece.0]);
+        let Some(eye) = camera.position.filter(|eye| eye.z > 0.0) else {
+            return;
+        };
+        let (before_mm, height_mm) = (shape.height_mm, height_mm.min(0.5 * eye.z));
+        let shrinking = (eye.z - height_mm) / (eye.z - before_mm);
+        shape.set_height(height_mm);
+        self.usual_sizes[piece.0] *= shrinking;
+        for track in self.tracks.iter_mut().filter(|track| track.piece == piece) {
+            let centre = track.filter.pose().centre;
+            (track.filter)
+                .shift(camera.on_table(camera.pixel(centre, before_mm), height_mm) - centre);
+            track.lift.usual_size *= shrinking;
+        }
+    }
+
+    /// Until it is measured, a spare is as high as its marker's size makes it.
+    fn guess_height(&mut self, index: usize) {
+        let (piece, lift) = (self.tracks[index].piece, &self.tracks[index].lift);
+        let (shape, measured) = (
+            &self.catalogue.shapes[piece.0],
+            self.measured_sizes[piece.0],
+        );
+        let headroom_mm = self.catalogue.headroom_mm(piece, shape.faces[0].id);
+        let height_mm = (shape.height_mm
+            + headroom_mm * (1.0 - measured.unwrap_or(1.0) / lift.usual_size))
+            .max(0.0);
+        if shape.is_spare && lift.is_known && (height_mm - shape.height_mm).abs() > OTHER_HEIGHT_MM
+        {
+            self.raise(piece, height_mm);
+        }
+    }
+
     pub fn speckles(&self) -> Vec<Speckle> {
         let shown = |track: &Track| track.sounding.as_ref()?.speckle(self.time_s).cloned();
         self.tracks.iter().filter_map(shown).collect()
@@ -78,7 +211,11 @@ impl Tracker {
 
     /// Resting pieces whose markers are not the size that the scene says, with the ratio seen.
     pub fn wrong_sizes(&self) -> impl Iterator<Item = (PieceId, f64)> + '_ {
-        let wrong = |track: &&Track| track.rests() && (track.lift.usual_size - 1.0).abs() > 0.08;
+        let wrong = |track: &&Track| {
+            track.rests()
+                && !self.catalogue.shapes[track.piece.0].is_spare
+                && (track.lift.usual_size - 1.0).abs() > 0.08
+        };
         self.tracks
             .iter()
             .filter(wrong)
@@ -158,6 +295,9 @@ impl Tracker {
 
     fn measure_shake(&self, markers: &[Marker]) -> Vector<CameraPx> {
         let resting = self.tracks.iter().filter(|track| track.rests());
+        let is_clear = |track: &&Track| track.dazzled_until_s < self.time_s;
+        let has_enough_clear = resting.clone().filter(is_clear).count() >= 3;
+        let resting = resting.filter(|track| is_clear(track) || !has_enough_clear);
         let quads = resting.flat_map(|track| {
             self.catalogue
                 .marker_quads(track.piece, track.filter.pose(), 0.0)
@@ -228,6 +368,11 @@ impl Tracker {
         (self.catalogue.free_piece(marker.id, &taken)).is_some_and(|piece| !taken.contains(&piece))
     }
 
+    fn is_undersized(&self, marker: &Marker) -> bool {
+        let size = |piece: PieceId| Some(self.catalogue.sight(piece, &[marker])?.size_ratio / self.usual_sizes[piece.0]);
+        (self.catalogue.free_piece(marker.id, &[]).and_then(size)).is_some_and(|size| size < LEAST_SIZE)
+    }
+
     /// For a marker that continues no track, or `own` after a jump.
     fn is_believed(&mut self, frame: &GrayImage, marker: &Marker, own: Option<usize>) -> bool {
         let reach = 0.75 * marker.corners[0].distance_to(marker.corners[1]);
@@ -248,7 +393,8 @@ impl Tracker {
                 ..
             }) if !look.again(frame, &self.background).is_other_than(look) => return false,
             Some(_) => News::Replacement,
-            None if own.is_some() || self.is_due(marker) => News::Plain,
+            None if self.is_undersized(marker) => News::Undersized,
+None if own.is_some() || self.is_due(marker) => News::Plain,
             None => News::Copy,
         };
         self.claims.holds(marker, news, self.time_s, self.frame_s)
@@ -258,6 +404,10 @@ impl Tracker {
         let seen = group[0].corners.map(|corner| corner + self.shake);
         let patch = Patch::of(frame, &self.background, seen, self.catalogue.cells);
         let index = track.or_else(|| self.start_track(group, &patch))?;
+        if self.is_only_dazzled(&self.tracks[index], group[0]) {
+            self.tracks[index].read(None, (group[0].id, patch), self.time_s);
+            return Some(());
+        }
         let is_opening = self.is_opening();
         let track = &mut self.tracks[index];
         let size = self.catalogue.sight(track.piece, group)?.size_ratio;
@@ -285,6 +435,7 @@ impl Tracker {
         if was_learnt {
             self.background.forget(track.silhouette);
         }
+        self.guess_height(index);
         Some(())
     }
 
@@ -305,7 +456,9 @@ impl Tracker {
         );
         let lift = Lift::new(
             self.usual_sizes[piece.0],
-            if self.is_opening() {
+            if self.catalogue.shapes[piece.0].is_spare {
+                SPARE_STILL_S
+            } else if self.is_opening() {
                 OPENING_S
             } else {
                 HELD_UNKNOWN_S

@@ -20,7 +20,9 @@ mod nowhere;
 mod picture;
 #[cfg(target_os = "linux")]
 mod review;
+mod roles;
 mod rooms;
+mod scanning;
 #[cfg(target_os = "linux")]
 mod slow_files;
 mod structure;

@@ -13,7 +13,11 @@ use crate::{SIZE, eventually, sample};
 
 /// The sample scene on a table of 1.2 m.
 pub fn review(settings: Settings) -> Review {
-    let scene = Scene::load(&sample("review-1.toml")).unwrap();
+    review_of("review-1.toml", settings)
+}
+
+pub fn review_of(name: &str, settings: Settings) -> Review {
+    let scene = Scene::load(&sample(name)).unwrap();
     let (scene, space) = scene.on_table(Bounds::zero().inflate(600.0, 337.5));
     Review::new(scene, space, settings).unwrap()
 }
@@ -29,11 +33,15 @@ pub struct Held {
 
 impl Held {
     pub fn with(settings: Settings) -> Self {
+        Self::of(review(settings))
+    }
+
+    pub fn of(review: Review) -> Self {
         let temporary = tempfile::tempdir().unwrap();
         let folder = ReviewFolder::open(temporary.path()).unwrap();
         let handover = Handover::from_folder(Some(&folder)).unwrap();
         Self {
-            session: Session::start(review(settings), Some(folder.clone()), handover).unwrap(),
+            session: Session::start(review, Some(folder.clone()), handover).unwrap(),
             pieces: Vec::new(),
             folder,
             temporary,
@@ -77,7 +85,7 @@ impl Held {
         self.run(0.05);
     }
 
-    fn lift(&mut self, name: &str) {
+    pub fn lift(&mut self, name: &str) {
         let piece = self.session.review().scene().piece_named(name).unwrap();
         self.pieces.retain(|old| old.piece != piece);
         self.run(0.05);

@@ -7,7 +7,7 @@ use crowdtable::internals::render::{CameraAids, Canvas, Painter, Picture, Stage}
 use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, Room, Solid, tint_of};
 use crowdtable::internals::scene::{OnTable, Scene, TableSpace};
-use crowdtable::internals::table::Alignment;
+use crowdtable::internals::table::{Alignment, Measuring};
 use crowdtable::internals::tracking::{PieceCatalogue, Tracker};
 use image::GrayImage;
 
@@ -28,6 +28,8 @@ pub struct Watched {
     rig: RigCamera,
     detector: Detector,
     tracker: Tracker,
+    /// If models are measured.
+    pub measuring: Option<Measuring>,
     /// If there is a projector.
     painter: Option<(Painter, DriftMonitor)>,
     time_s: f64,
@@ -36,7 +38,11 @@ pub struct Watched {
 impl Watched {
     /// With the projector off.
     pub fn on(installation: Installation) -> Self {
-        let (scene, marker_set) = (scene(), MarkerSet::for_scene(&scene()).unwrap());
+        Self::showing(scene(), installation)
+    }
+
+    fn showing(scene: Scene, installation: Installation) -> Self {
+        let marker_set = MarkerSet::for_scene(&scene).unwrap();
         let calibration = Calibration {
             delay_s: Some(0.15),
             ..truth(&installation)
@@ -54,6 +60,7 @@ impl Watched {
             frames_a_second: 30.0,
             rig: RigCamera::new(installation),
             detector: Detector::new(marker_set),
+            measuring: None,
             painter: None,
             time_s: 0.0,
         }
@@ -64,7 +71,19 @@ impl Watched {
     }
 
     pub fn in_room(room: Room) -> Self {
-        let mut table = Self::on(Installation::seeded(12, SIZE, SIZE).in_room(room));
+        Self::lit(scene(), room)
+    }
+
+    pub fn measuring_in(room: Room, scene: Scene) -> Self {
+        let mut table = Self::lit(scene, room);
+        table.measuring =
+            Some(Measuring::start(&table.scene, Vec::new(), &mut table.tracker).unwrap());
+        table.frames_a_second = 15.0;
+        table
+    }
+
+    fn lit(scene: Scene, room: Room) -> Self {
+        let mut table = Self::showing(scene, Installation::seeded(12, SIZE, SIZE).in_room(room));
         let Calibration {
             camera, projector, ..
         } = *table.alignment.calibration;
@@ -113,10 +132,16 @@ impl Watched {
             },
             self.tracker.speckles(),
         );
+        let stripes = self
+            .measuring
+            .as_ref()
+            .map(Measuring::stripes)
+            .unwrap_or_default();
         let picture = self.painter.as_mut().map_or(&off, |(painter, drift)| {
             let aids = CameraAids {
                 drift_dots: &drift.dots,
                 speckles: &speckles,
+                stripes: &stripes,
                 lamp: self.alignment.light.is_dark,
             };
             painter.draw(&Picture {
@@ -138,6 +163,19 @@ impl Watched {
         let tint = self.has_colour.then(|| tint_of(&colour));
         self.tracker
             .update(&frame, tint.as_ref(), &markers, self.time_s);
+        if let Some(measuring) = &mut self.measuring {
+            measuring.see(
+                &frame,
+                &self.scene,
+                &mut self.tracker,
+                self.alignment.devices(),
+                self.time_s,
+            );
+            // The film's clock stands while a result is worked out.
+            while measuring.is_working() && !measuring.has_failed() {
+                std::thread::yield_now();
+            }
+        }
         let pieces: Vec<_> = self.tracker.pieces().collect();
         self.alignment.watch(&frame, &pieces, self.time_s);
         pieces

@@ -96,6 +96,18 @@ impl Inflow {
         }
     }
 
+    /// For a scene whose entrances have other rates or journeys.
+    pub fn follow_arrivals(&mut self, scene: &Scene, itineraries: &Itineraries) {
+        for source in &mut self.sources {
+            if let Kind::Entrance { index, .. } = source.kind {
+                source.follow(
+                    scene.entrances[index].arrivals.until(scene.closing_s),
+                    itineraries,
+                );
+            }
+        }
+    }
+
     /// The lowest number that no copy of this entrance has.
     fn free_stream(&self, entrance: usize) -> usize {
         let is_free = |&number: &usize| {

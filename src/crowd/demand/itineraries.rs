@@ -9,7 +9,7 @@ use crate::crowd::routing::{Destination, Route};
 use crate::scene::{GoalId, Journey, Knowledge, Population, Scene};
 
 /// One journey for one population.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Itinerary {
     pub population: usize,
     /// Of the journey's draws. One draw brings a whole group.
@@ -23,7 +23,7 @@ pub struct Itinerary {
     pub endings: Vec<(usize, f64)>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Itineraries {
     pub all: Vec<Itinerary>,
     pub routes: Vec<Route>,
@@ -40,13 +40,24 @@ pub struct Itineraries {
 
 impl Itineraries {
     pub fn of(scene: &Scene) -> Self {
-        let mut itineraries = Self::default();
+        Self::default().extended(scene)
+    }
+
+    /// For a scene that has gained places. All that people on the floor follow keeps its number.
+    pub fn extended(&self, scene: &Scene) -> Self {
+        let mut itineraries = Self {
+            evacuations: Vec::new(),
+            exits: Vec::new(),
+            ..self.clone()
+        };
         for journey in scene.journeys() {
             if itineraries.of_journey(journey).is_empty() {
                 itineraries.add(scene, journey);
             }
         }
-        itineraries.everyday_routes = itineraries.routes.len();
+        if itineraries.all.len() > self.all.len() {
+            itineraries.everyday_routes = itineraries.routes.len();
+        }
         let exits = || {
             (0..scene.goals.len())
                 .filter(|&goal| scene.goals[goal].is_exit)

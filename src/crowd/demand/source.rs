@@ -85,6 +85,11 @@ impl Source {
         }
     }
 
+    /// From now on. Those who are due already stay due.
+    pub fn follow(&mut self, arrivals: Arrivals, itineraries: &Itineraries) {
+        (self.itineraries, self.arrivals) = (itineraries.of_journey(&arrivals.journey), arrivals);
+    }
+
     pub fn arrivals_of(crowd: &Crowd) -> Arrivals {
         Arrivals {
             rates: Vec::new(),

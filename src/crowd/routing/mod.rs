@@ -125,6 +125,11 @@ impl Router {
         }
     }
 
+    /// Takes the routes of `new`, and works out later ones as before.
+    pub fn replace_with(&mut self, new: Self) {
+        self.planner = std::mem::replace(self, new).planner;
+    }
+
     pub fn switch_to(&mut self, routing: Routing) -> Result<()> {
         self.planner = match routing {
             Routing::Inline => Planner::Inline,

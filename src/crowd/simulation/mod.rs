@@ -15,7 +15,7 @@ use super::routing::{Router, Routing};
 use super::services::{Gates, Indoors, Queues};
 use super::turns::Turns;
 use super::{Controls, Parameters, checks};
-use crate::scene::{Layout, Scene};
+use crate::scene::{Layout, Scene, Site};
 use crate::threads::Stages;
 
 #[derive(Clone, Debug, Default)]
@@ -170,6 +170,27 @@ impl Simulation {
             ));
             (self.inflow).follow_entrances(&self.scene, &self.itineraries, &self.ground);
         }
+    }
+
+    /// For the same site with other spares, while the crowd walks on. It may have gained places, but lost none.
+    pub fn set_site(&mut self, site: &Arc<Site>) {
+        let places = self.scene.places().count();
+        self.scene.site = site.clone();
+        let scene = &self.scene;
+        self.ground = Arc::new((self.ground).with_layout(scene, &self.layout, self.controls.alarm));
+        let itineraries = self.itineraries.extended(scene);
+        if itineraries.all.len() > self.itineraries.all.len() || scene.places().count() > places {
+            (self.router).replace_with(Router::new(
+                scene,
+                &self.ground,
+                &itineraries,
+                self.parameters,
+                self.seed,
+            ));
+            self.itineraries = Arc::new(itineraries);
+        }
+        self.inflow.follow_arrivals(scene, &self.itineraries);
+        (self.inflow).follow_entrances(scene, &self.itineraries, &self.ground);
     }
 
     pub fn set_controls(&mut self, controls: &Controls) {

@@ -12,6 +12,7 @@ const RIM: f64 = 1.4;
 const DIAL: Colour = [0, 114, 178];
 const PROBE: Colour = [0, 138, 100];
 const ALARM: Colour = [213, 70, 0];
+const ROLE: Colour = [176, 112, 0];
 const RECORD: Colour = [150, 80, 160];
 
 struct Face {
@@ -21,26 +22,27 @@ struct Face {
 }
 
 fn face(token: TokenKind) -> Face {
-    let (words, colour, is_dial) = match token {
-        TokenKind::Crowd => (["Turn clockwise", "for more people"], DIAL, true),
-        TokenKind::Time => (["Turn: pause,", "slow or fast"], DIAL, true),
-        TokenKind::Layer => (["Turn clockwise", "for the next map"], DIAL, true),
-        TokenKind::Recall => (["Turn to choose", "a saved layout"], RECORD, true),
-        TokenKind::Line => (["Lay it across a way", "to count people"], PROBE, false),
-        TokenKind::Attraction => (["Lay it down, and", "people stop here"], PROBE, false),
-        TokenKind::Probe => (["Lay it by a queue", "or on a spot"], PROBE, false),
-        TokenKind::Alarm => (["Lay it down to time", "an evacuation"], ALARM, false),
-        TokenKind::Save => (["Lay it down to", "keep this layout"], RECORD, false),
-        TokenKind::Align => (
-            ["Lay it down if the", "picture has slipped"],
-            [70; 3],
-            false,
-        ),
+    let (words, colour) = match token {
+        TokenKind::Shop => (["Lay it against a spare;", "turn for the stay"], ROLE),
+        TokenKind::Desk => (["Lay it against a spare;", "turn for the time"], ROLE),
+        TokenKind::Entrance => (["Lay it against a spare;", "turn for the rate"], ROLE),
+        TokenKind::Exit => (["Lay it against a spare", "for a way out"], ROLE),
+        TokenKind::Obstacle => (["Lay it against a spare", "to end its role"], ROLE),
+        TokenKind::Crowd => (["Turn clockwise", "for more people"], DIAL),
+        TokenKind::Time => (["Turn: pause,", "slow or fast"], DIAL),
+        TokenKind::Layer => (["Turn clockwise", "for the next map"], DIAL),
+        TokenKind::Recall => (["Turn to choose", "a saved layout"], RECORD),
+        TokenKind::Line => (["Lay it across a way", "to count people"], PROBE),
+        TokenKind::Attraction => (["Lay it down, and", "people stop here"], PROBE),
+        TokenKind::Probe => (["Lay it by a queue", "or on a spot"], PROBE),
+        TokenKind::Alarm => (["Lay it down to time", "an evacuation"], ALARM),
+        TokenKind::Save => (["Lay it down to", "keep this layout"], RECORD),
+        TokenKind::Align => (["Lay it down if the", "picture has slipped"], [70; 3]),
     };
     Face {
         words,
         colour,
-        is_dial,
+        is_dial: token.is_turned(),
     }
 }
 

@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use anyhow::Result;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use tracing::warn;
 
+use super::foam::cut_block;
 use crate::detection::MarkerSet;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
 use crate::rig::{Installation, Solid};
@@ -100,7 +102,7 @@ impl Hands {
 
     /// Changes to a scene that was saved again. Models stay where they are, unless it gives them new places.
     pub fn restage(&mut self, scene: &Scene, installation: &Installation) -> Result<()> {
-        let mut new = Self::new(scene, installation)?;
+        let mut new = Self::new(&scene.with_spares(&self.scene.spares), installation)?;
         let start = |scene: &Scene, piece| {
             scene
                 .layout
@@ -197,6 +199,39 @@ impl Hands {
         heights.fold(0.0, f64::max)
     }
 
+    /// Puts a new block down at the pointer, with a spare marker that is free, or else with the one that has lain longest.
+    pub fn cut_block(&mut self) -> Result<()> {
+        let lying = |piece: PieceId| self.pieces.iter().position(|model| model.piece == piece);
+        let spares = self
+            .scene
+            .pieces_by_id()
+            .filter(|(_, piece)| piece.is_spare);
+        let Some((piece, spare)) = spares.min_by_key(|&(piece, _)| lying(piece)) else {
+            warn!(
+                "The scene has no spare markers for a new block; add `spare_markers = [20, 21, 22]` at its top."
+            );
+            return Ok(());
+        };
+        let mut spares = self.scene.spares.clone();
+        spares.reshape(
+            spare.code().unwrap_or_default(),
+            &cut_block(spare.fiducials[0].side_mm, &mut self.random),
+        );
+        self.scene = self.scene.with_spares(&spares);
+        self.solids[piece.0] = Solid::model(
+            &self.scene.pieces[piece],
+            &MarkerSet::for_scene(&self.scene)?,
+        );
+        self.pieces.retain(|model| model.piece != piece);
+        let pose = Pose {
+            centre: self.pointer.at.unwrap_or(self.reach.center()),
+            angle: self.random.random_range(-PI..PI),
+        };
+        self.pieces.push(Standing { piece, pose });
+        self.held = None;
+        Ok(())
+    }
+
     /// From now on, the models stay where they are put.
     pub fn hand_over(&mut self) {
         self.glide = None;
@@ -263,20 +298,21 @@ impl Hands {
                 }
             }
             None if pointer.right && !self.pointer.right => {
-                self.pieces.extend(self.spare_piece().map(|piece| Standing {
-                    piece,
-                    pose: Pose {
-                        centre: at,
-                        angle: 0.0,
-                    },
-                }))
+                self.pieces
+                    .extend(self.piece_to_add().map(|piece| Standing {
+                        piece,
+                        pose: Pose {
+                            centre: at,
+                            angle: 0.0,
+                        },
+                    }))
             }
             None => {}
         }
     }
 
     /// A piece that is off the table, or else another copy of an obstacle.
-    fn spare_piece(&self) -> Option<PieceId> {
+    fn piece_to_add(&self) -> Option<PieceId> {
         let copies = |piece: &PieceId| {
             self.pieces
                 .iter()
@@ -285,6 +321,7 @@ impl Hands {
         };
         (0..self.solids.len())
             .map(PieceId)
+            .filter(|&piece| !self.scene.pieces[piece].is_spare)
             .filter(|piece| {
                 copies(piece) == 0 && !self.is_token(*piece) || self.is_obstacle(*piece)
             })

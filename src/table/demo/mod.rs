@@ -1,6 +1,7 @@
 //! The whole table on the virtual rig. Poses reach the crowd only through the camera's picture.
 
 mod feed;
+mod foam;
 mod hands;
 mod stage;
 mod volunteer;

@@ -15,7 +15,7 @@ use crate::scene::Scene;
 use crate::table::{Screen, WindowScreen};
 use crate::threads::must_stop;
 
-const HELP: &str = "Drag a model  ·  wheel or Q turns it  ·  right click adds or removes one  ·  0 to 9 lay a token  ·  L layers  ·  S save  ·  N name  ·  R recall  ·  E alarm  ·  H more keys  ·  Esc quit";
+const HELP: &str = "Drag a model  ·  wheel or Q turns it  ·  right click adds or removes one  ·  B cuts a block, G gives it a role  ·  0 to 9 lay a token  ·  L layers  ·  S save  ·  E alarm  ·  H more keys  ·  Esc quit";
 const DIGITS: [Key; 10] = [
     Key::Key1,
     Key::Key2,
@@ -112,6 +112,9 @@ impl Screen for DemoScreen<'_> {
         }
         if keys.contains(&Key::Q) {
             self.hands.turn_square();
+        }
+        if keys.contains(&Key::B) {
+            self.hands.cut_block().ok()?;
         }
         if !keys.is_empty() {
             self.hands.hand_over();

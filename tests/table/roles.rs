@@ -1,0 +1,89 @@
+//! A measured block in a review: its roles, and its place in saved layouts and replays.
+
+use crowdtable::internals::crowd::Settings;
+use crowdtable::internals::review::Command;
+use crowdtable::internals::scene::{Duty, Scene, SpareRole, Spares};
+
+use crate::eventually;
+use crate::scanning::slab;
+use crate::tokens::{Held, review_of};
+
+/// The slab stands in the middle, and reaches from −38 to 38 mm in y.
+fn with_a_block() -> Held {
+    let mut held = Held::of(review_of("spares-1.toml", Settings::default()));
+    held.put("spare 20", 0, [0.0; 3]);
+    held.apply(Command::Measured(20, slab(30.0)));
+    held
+}
+
+fn duty(held: &Held) -> Option<Duty> {
+    held.session.review().scene().spares.duty_of(20).cloned()
+}
+
+fn entered(held: &Held) -> u64 {
+    held.session.review().simulation().counts().entered as u64
+}
+
+#[test]
+fn a_token_against_a_side_gives_a_role_that_stays_with_the_block() {
+    let mut held = with_a_block();
+    held.put("Desk", 0, [20.0, 200.0, 0.0]);
+    assert_eq!(duty(&held), None, "it lies too far off");
+    held.put("Desk", 0, [20.0, 85.0, 0.0]);
+    let desk = duty(&held).unwrap();
+    assert!(desk.role == SpareRole::Desk && desk.front.iter().all(|end| end.y == 38.0));
+    held.put("Desk", 0, [20.0, 85.0, -60.0]);
+    let turned = duty(&held).unwrap();
+    assert_ne!(turned.setting, desk.setting);
+    held.lift("Desk");
+    held.put("spare 20", 0, [100.0, -50.0, 90.0]);
+    held.run(30.0);
+    assert_eq!(duty(&held), Some(turned));
+    held.put("Obstacle", 0, [100.0, 85.0, 0.0]);
+    assert_eq!(duty(&held), None);
+    held.run(10.0);
+    held.replays_alike();
+}
+
+#[test]
+fn a_block_as_an_entrance_lets_people_in_until_its_marker_is_on_another_shape() {
+    let mut held = with_a_block();
+    held.put("Entrance", 0, [20.0, -85.0, 0.0]);
+    held.lift("Entrance");
+    let per_minute = duty(&held).unwrap().setting;
+    held.run(120.0);
+    let (came, expected) = (entered(&held) as f64, 2.0 * (30.0 + per_minute));
+    assert!(
+        (came - expected).abs() < 3.0 * expected.sqrt() && per_minute >= 30.0,
+        "{came} of {expected}"
+    );
+    held.apply(Command::Measured(20, slab(70.0)));
+    assert_eq!(duty(&held), None);
+    held.run(5.0);
+    held.replays_alike();
+}
+
+#[test]
+fn a_saved_layout_has_the_block_with_its_shape_and_each_role() {
+    for token in ["Shop", "Desk", "Entrance", "Exit", "Obstacle"] {
+        let mut held = with_a_block();
+        held.put(token, 0, [-85.0, 0.0, 25.0]);
+        held.run(20.0);
+        held.apply(Command::Save);
+        eventually("it is written", || {
+            held.run(0.05);
+            held.folder.layout("A").exists()
+        });
+        let saved = Scene::load(&held.folder.layout("A")).unwrap();
+        assert_eq!(
+            Spares::in_layout(&saved, &saved.layout),
+            held.session.review().scene().spares,
+            "{token}"
+        );
+        assert_eq!(
+            saved.spare_with(21).is_some(),
+            saved.spare_with(20).is_none()
+        );
+        held.replays_alike();
+    }
+}
