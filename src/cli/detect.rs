@@ -193,7 +193,7 @@ fn table(markers: &[Marker], marker_set: &MarkerSet, detect_ms: f64) -> String {
     for marker in markers {
         let [a, b, c, d] = marker.corners;
         let centre = marker.centre();
-        let side = ((c - a).cross(d - b) / 2.0).sqrt();
+        let side = ((c - a).cross(d - b).abs() / 2.0).sqrt();
         let name = marker_set.name_of(marker.id);
         let confidence = marker
             .confidence

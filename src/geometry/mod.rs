@@ -13,5 +13,7 @@ pub use lens::Intrinsics;
 pub use polygon::{Polygon, nearest_on_segment, segments_cross};
 pub use quantile::{median, quantile};
 pub use region::Region;
-pub use units::{Bounds, CameraPx, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, wrap_angle};
+pub use units::{
+    Bounds, COMPASS, CameraPx, Point, Pose, ProjectorPx, SiteM, TableMm, Vector, wrap_angle,
+};
 pub use viewpoint::Viewpoint;

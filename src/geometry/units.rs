@@ -86,6 +86,18 @@ impl<U: Copy> Pose<U> {
     }
 }
 
+/// Steps along x and y to the eight places round something, in the order in which a label tries them.
+pub const COMPASS: [[f64; 2]; 8] = [
+    [0.0, 1.0],
+    [0.0, -1.0],
+    [1.0, 0.0],
+    [-1.0, 0.0],
+    [1.0, 1.0],
+    [-1.0, 1.0],
+    [1.0, -1.0],
+    [-1.0, -1.0],
+];
+
 /// The same direction, from −π to π.
 pub fn wrap_angle(radians: f64) -> f64 {
     (radians + PI).rem_euclid(TAU) - PI

@@ -10,7 +10,7 @@ use crate::detection::MarkerSet;
 use crate::lettering::missing_characters;
 use crate::scene::{Piece, PieceId, Scene};
 
-const SPARES: &str = "Spare markers: stick one on any block with a level top, and put it down. The table measures it.";
+const SPARES: &str = "Spare markers: stick one on a level block, half as wide again. Put it down clear of others, to be measured.";
 
 pub struct Printout {
     pub pdf: Vec<u8>,

@@ -5,22 +5,23 @@ use super::panels::{Figure, ForecastPanel};
 use crate::analysis::comparison::{Estimate, Measure, SEEDS};
 use crate::analysis::density::CRUSH;
 use crate::review::{Flaw, Forecast, Reading, View};
+use crate::scene::is_spare_name;
 
 pub fn panel_for(view: &View) -> ForecastPanel {
     match &view.forecast {
         Some(forecast) => panel(forecast, view.baseline.as_deref()),
-        None => awaited(view.is_resting),
+        None => awaited(view),
     }
 }
 
-fn awaited(is_resting: bool) -> ForecastPanel {
-    let heading = if is_resting {
-        "Forecast: running ahead…"
-    } else {
-        "Forecast: when the models rest"
+fn awaited(view: &View) -> ForecastPanel {
+    let heading = match &view.unmeasured {
+        Some(spare) => format!("Forecast: when {spare} is measured"),
+        None if view.is_resting => "Forecast: running ahead…".to_owned(),
+        None => "Forecast: when the models rest".to_owned(),
     };
     ForecastPanel {
-        heading: heading.to_owned(),
+        heading,
         is_warning: false,
         figures: Vec::new(),
     }
@@ -32,7 +33,13 @@ fn panel(forecast: &Forecast, baseline: Option<&str>) -> ForecastPanel {
     let flaw = forecast.flaw.as_ref().map(|flaw| match flaw {
         Flaw::NoRoute(population) => format!("Some have no way through: {population}"),
         Flaw::HeldUp => "Some never get through the queues".to_owned(),
+        Flaw::Lacks(place) if is_spare_name(place) => {
+            format!("To compare with layout {name}, give {place} the role that it had there")
+        }
         Flaw::Lacks(place) => format!("Put {place} on the table to compare with layout {name}"),
+        Flaw::BaselineLacks(place) if is_spare_name(place) => {
+            format!("Nobody goes to {place} in layout {name}, so the two are not compared")
+        }
         Flaw::BaselineLacks(place) => {
             format!("Layout {name} lacks {place}, so the two are not compared")
         }
@@ -46,7 +53,10 @@ fn panel(forecast: &Forecast, baseline: Option<&str>) -> ForecastPanel {
             format!("Here or in layout {name} people go round {gate}, so the two are not compared")
         }
         Flaw::OtherCrowd => {
-            format!("Layout {name} has other entrances, so the two are not compared")
+            format!("Layout {name} has other people or journeys, so the two are not compared")
+        }
+        Flaw::OtherStay(stop) => {
+            format!("{stop} takes another time in layout {name}, so the two are not compared")
         }
     });
     let runs = match forecast.runs as u64 {

@@ -10,7 +10,7 @@ use super::why::Why;
 use super::{Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Point, Polygon, Pose, TableMm};
 use crate::review::{Ghost, GhostKind, Layer, View};
-use crate::scene::PieceId;
+use crate::scene::{PieceId, SpareRole};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
@@ -59,12 +59,22 @@ pub fn of(stage: &Stage, view: &View, tops: &[(Layer, f32)]) -> Vec<Overlay> {
         .map(|path| Overlay::FieldPath(path.iter().map(on_table).collect()));
     let why = (view.explained.as_ref()).and_then(|explained| Why::new(&view.crowd, explained));
     lines
-        .chain(view.ghosts.iter().copied().map(Overlay::Ghost))
+        .chain(view.ghosts.iter().cloned().map(Overlay::Ghost))
         .chain(queues)
         .chain(legends)
         .chain(paths)
         .chain(why.map(Overlay::Why))
         .collect()
+}
+
+fn as_what(role: Option<(SpareRole, f64)>) -> String {
+    match role {
+        None => ", as an obstacle".to_owned(),
+        Some((SpareRole::Exit, _)) => ", as an exit".to_owned(),
+        Some((SpareRole::Shop, seconds)) => format!(", as a shop of {seconds} s"),
+        Some((SpareRole::Desk, seconds)) => format!(", as a desk of {seconds} s"),
+        Some((SpareRole::Entrance, rate)) => format!(", as an entrance of {rate}/min"),
+    }
 }
 
 pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
@@ -83,18 +93,30 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
                 sketch.fill(&Polygon::circle(end, 3.0 * unit, 12).into(), palette::WHITE)
             });
         }
-        Overlay::Ghost(Ghost { piece, pose, kind }) => {
+        Overlay::Ghost(Ghost {
+            piece,
+            form,
+            role,
+            pose,
+            kind,
+        }) => {
             let (word, colour) = &match kind {
                 GhostKind::InPlace => ("✓ in place".to_owned(), palette::GOOD),
                 GhostKind::Missing => (
-                    format!("{} goes here", stage.scene.pieces[*piece].name),
+                    format!(
+                        "{} goes here{}",
+                        stage.scene.pieces[*piece].name,
+                        form.as_ref().map_or(String::new(), |_| as_what(*role))
+                    ),
                     palette::WARNING,
                 ),
                 GhostKind::Surplus => ("✕ take off".to_owned(), palette::ALARM),
             };
             let pose = stage.space.pose_on_table(*pose);
-            let foot = stage.scene.pieces[*piece]
-                .shape
+            let saved = form.as_ref().map(|form| form.polygon().into());
+            let foot = saved
+                .as_ref()
+                .unwrap_or(&stage.scene.pieces[*piece].shape)
                 .map(|corner| pose.place(corner));
             let (centre, reach) = foot.outline.bounding_circle();
             sketch.outline(&foot, 7.0 * unit, *colour);

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::wording::words_for;
 use super::{Colour, Sketch, Stage, Text, palette};
-use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector};
+use crate::geometry::{Bounds, COMPASS, Point, Polygon, Pose, TableMm, Vector};
 use crate::review::Readout;
 use crate::scene::{TableSpace, TokenKind};
 
@@ -13,17 +13,6 @@ const GAPS: [f64; 2] = [13.5, 5.0];
 /// Room is sought for a whole number of these, so that a plate does not hop as its figures change.
 const WIDTH_STEP: f64 = 30.0;
 const WIDEST: f64 = 260.0;
-/// Where a plate may go, as steps along the table's x and y.
-const SIDES: [[f64; 2]; 8] = [
-    [0.0, 1.0],
-    [0.0, -1.0],
-    [1.0, 0.0],
-    [-1.0, 0.0],
-    [1.0, 1.0],
-    [-1.0, 1.0],
-    [1.0, -1.0],
-    [-1.0, -1.0],
-];
 /// How much farther off it may go where those are taken.
 const FARTHER: [f64; 4] = [0.0, 28.0, 56.0, 90.0];
 
@@ -124,7 +113,7 @@ impl Plate {
         };
         let (room, mut sides) = (
             space.area.inflate(-half.x, -half.y),
-            SIDES.map(Vector::from),
+            COMPASS.map(Vector::from),
         );
         let fit = |side: &Vector<TableMm>| {
             side.dot(self.preferred.try_normalize().unwrap_or_default()) / side.square_length()

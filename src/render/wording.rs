@@ -140,6 +140,7 @@ pub fn sentence_for(notice: &Notice) -> String {
         Notice::Overflows => "The floor is larger than the picture; write scale = \"fit\" in the scene to see all of it.".to_owned(),
         Notice::WalkingModel(name) => format!("Walking model: {name}"),
         Notice::FittedScale(scale) => format!("The floor fits the picture at a scale of 1:{scale}."),
-        Notice::Fault(error) => error.clone(),
+        Notice::Unmeasured(spare) => format!("Not saved, as {spare} is not measured. Wait for that or take it off, and save again."),
+Notice::Fault(error) => error.clone(),
     }
 }

@@ -8,7 +8,7 @@ use crate::analysis::comparison::{Line, Trial};
 use crate::analysis::density::CRUSH;
 use crate::crowd::DENSITY_RADIUS_M;
 use crate::files::rounded;
-use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
+use crate::geometry::{Bounds, COMPASS, Point, Polygon, Region, SiteM};
 use crate::scene::{Layout, PlaceId, Scene, strip};
 
 /// Every plan is this many units along its longer side, so that lettering has one size.
@@ -298,18 +298,8 @@ impl SitePlan {
         };
         let away = half + named.size().to_vector() / 2.0;
         let fits_inside = named.width() > 2.0 * half.x && named.height() > 2.0 * half.y;
-        let sides = [
-            [0.0, 1.0],
-            [0.0, -1.0],
-            [1.0, 0.0],
-            [-1.0, 0.0],
-            [1.0, 1.0],
-            [-1.0, 1.0],
-            [1.0, -1.0],
-            [-1.0, -1.0],
-        ];
         let beside = (0..4).flat_map(|ring| {
-            sides.map(|side| {
+            COMPASS.map(|side| {
                 (away + euclid::Vector2D::splat(1.0 + f64::from(ring) * LINE_HEIGHT))
                     .component_mul(side.into())
             })

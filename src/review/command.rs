@@ -21,6 +21,8 @@ pub enum Command {
     },
     /// The spare with this marker has this shape.
     Measured(u32, Form),
+    /// Its marker is on another block, which could not be measured.
+    Unmeasured(u32),
     /// Lays a projected role token there, each time the next.
     Role(Point<TableMm>),
     /// Turns it by so many notches.

@@ -89,6 +89,8 @@ pub enum Flaw {
     BaselineLacks(String),
     BaselineStrands,
     OtherCrowd,
+    /// At this stop.
+    OtherStay(String),
     KeptOut,
     /// In one of the two, people go round this gate.
     LooseGate(String),
@@ -143,6 +145,10 @@ fn unlike(ours: &Trial, baseline: &Trial) -> Option<Flaw> {
     (here.lacks(there).next().cloned().map(Flaw::Lacks))
         .or_else(|| there.lacks(here).next().cloned().map(Flaw::BaselineLacks))
         .or_else(|| here.difference(there).map(|_| Flaw::OtherCrowd))
+        .or_else(|| {
+            here.other_stay(there)
+                .map(|(stop, _)| Flaw::OtherStay(stop.clone()))
+        })
         .or_else(|| {
             (ours.keeps_out_more_than(baseline) || baseline.keeps_out_more_than(ours))
                 .then_some(Flaw::KeptOut)

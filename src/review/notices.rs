@@ -15,6 +15,7 @@ pub struct Notices {
     pub walking_model_since_s: Option<f64>,
     /// Why the last layout could not be written.
     pub not_saved: Option<String>,
+    pub save_refused_s: Option<f64>,
     all_had_routes_s: f64,
 }
 
@@ -47,6 +48,10 @@ impl Review {
             (scene.fitted && has_models && clock_s < NEWS_S)
                 .then_some(Notice::FittedScale(scene.scale.0)),
             notices.not_saved.clone().map(Notice::Fault),
+            (notices.save_refused_s)
+                .filter(|since_s| clock_s - since_s < 2.0 * NEWS_S)
+                .and_then(|_| self.unmeasured())
+                .map(Notice::Unmeasured),
         ]
         .into_iter()
         .flatten()

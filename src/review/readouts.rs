@@ -17,7 +17,7 @@ impl Review {
         let baseline = self.saved.get(self.baseline);
         let recalled = baseline.filter(|_| self.tokens.of(TokenKind::Recall).next().is_some());
         let ghosts = recalled.map_or_else(Vec::new, |saved| {
-            recall::ghosts(&self.scene, &saved.on(&self.scene), &self.layout)
+            recall::ghosts(&self.scene, saved, &self.layout)
         });
         let lines = self.lines.values().chain(&self.fixed_lines);
         let explained = self.explaining.and_then(|(_, walker)| {
@@ -37,6 +37,7 @@ impl Review {
             layers: self.shown_layers(),
             rested: self.rested.clone(),
             is_resting: self.is_resting,
+            unmeasured: self.unmeasured(),
             forecast: self.forecast.clone(),
             baseline: baseline.map(|saved| saved.caption()),
             explained,

@@ -3,7 +3,7 @@
 use super::tokens::{Token, TokenId};
 use super::{Measurement, Review};
 use crate::geometry::{Point, Polygon, TableMm, nearest_on_segment};
-use crate::scene::{Duty, SpareRole, Spares, TokenKind, outward, spare_name};
+use crate::scene::{Duty, Piece, SpareRole, Spares, TokenKind, outward, spare_name};
 
 /// Between a token's rim and a block's side.
 const AGAINST_MM: f64 = 15.0;
@@ -32,6 +32,19 @@ impl Review {
             }
         }
         self.set_spares(&spares);
+    }
+
+    /// The name of a spare on the table whose shape is not known, so that no figure would be true.
+    pub(super) fn unmeasured(&self) -> Option<String> {
+        let in_play = (self.pieces.iter())
+            .filter(|seen| !seen.is_lifted() && self.space.area.contains(seen.pose.centre));
+        let pieces = in_play.map(|seen| &self.scene.pieces[seen.piece]);
+        let mut markers = pieces
+            .filter(|piece| piece.is_spare)
+            .filter_map(Piece::code);
+        markers
+            .find(|&marker| self.scene.spares.form_of(marker).is_none())
+            .map(spare_name)
     }
 
     pub(super) fn set_spares(&mut self, spares: &Spares) {

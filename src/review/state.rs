@@ -136,6 +136,11 @@ impl Review {
                 spares.reshape(*marker, form);
                 self.set_spares(&spares);
             }
+            &Command::Unmeasured(marker) => {
+                let mut spares = self.scene.spares.clone();
+                spares.forget(marker);
+                self.set_spares(&spares);
+            }
             &Command::Role(at) => self.cycle_role(at),
             &Command::TurnRole(notches) => {
                 (self.tokens).turn_projected_role(f64::from(notches), self.clock_s)
@@ -247,7 +252,7 @@ impl Review {
         if let Some(recall) = self.tokens.of(TokenKind::Recall).last() {
             self.baseline = recall.choice(self.saved.len());
         }
-        let order = self.is_resting.then(|| {
+        let order = (self.is_resting && self.unmeasured().is_none()).then(|| {
             let (preset, model) = (self.preset(), self.simulation.model_name());
             let question =
                 |layout: &Layout, spares| Question::new(layout, &preset, model).with(spares);
@@ -324,6 +329,10 @@ impl Review {
     }
 
     fn save(&mut self, by: TokenId) {
+        if self.unmeasured().is_some() {
+            self.notices.save_refused_s = Some(self.clock_s);
+            return self.give_receipt(by, Receipt::Failed);
+        }
         let name = free_name(&self.saved);
         (self.saved).push(SavedLayout::of(name.clone(), &self.scene, &self.layout));
         let scene = self.scene.arranged(self.layout.clone(), self.preset());
@@ -340,7 +349,9 @@ impl Review {
         if !is_unchanged {
             self.save(card);
         }
-        if let (Some(mut scene), Some(saved)) = (self.last_saved.take(), self.saved.last_mut()) {
+        if self.unmeasured().is_none()
+            && let (Some(mut scene), Some(saved)) = (self.last_saved.take(), self.saved.last_mut())
+        {
             saved.title = (!title.is_empty()).then(|| title.to_owned());
             scene.preset.name.clone_from(&saved.title);
             let name = saved.name.clone();
@@ -359,7 +370,11 @@ impl Review {
         } else {
             Receipt::InMemory(name)
         };
-        if let Some(token) = self.tokens.all.iter_mut().find(|token| token.id == by) {
+        self.give_receipt(by, receipt);
+    }
+
+    fn give_receipt(&mut self, to: TokenId, receipt: Receipt) {
+        if let Some(token) = self.tokens.all.iter_mut().find(|token| token.id == to) {
             token.receipt = Some(receipt);
         }
     }

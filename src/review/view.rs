@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Forecast, Layer};
 use crate::crowd::{Explanation, Service, Snapshot};
 use crate::geometry::{Point, Pose, SiteM, TableMm};
-use crate::scene::{CopyId, Layout, OnTable, PieceId, Spares, TokenKind};
+use crate::scene::{CopyId, Form, Layout, OnTable, PieceId, SpareRole, Spares, TokenKind};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct View {
@@ -24,6 +24,8 @@ pub struct View {
     /// The models where they last rested.
     pub rested: Layout,
     pub is_resting: bool,
+    /// A spare that the forecast waits for.
+    pub unmeasured: Option<String>,
     pub forecast: Option<Forecast>,
     /// The saved layout that the forecast is set against.
     pub baseline: Option<String>,
@@ -106,9 +108,12 @@ pub enum Receipt {
 }
 
 /// An outline that helps to put a saved layout back.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Ghost {
     pub piece: PieceId,
+    /// A spare's shape and role as they were saved.
+    pub form: Option<Form>,
+    pub role: Option<(SpareRole, f64)>,
     pub pose: Pose<SiteM>,
     pub kind: GhostKind,
 }
@@ -138,6 +143,8 @@ pub enum Notice {
     WalkingModel(&'static str),
     /// The N of 1:N.
     FittedScale(f64),
+    /// Nothing was saved, because of this spare.
+    Unmeasured(String),
     /// Something could not be written; the error's own words.
     Fault(String),
 }

@@ -29,10 +29,10 @@ impl Installation {
             camera: hung(lens, Point3::new(0.0, -170.0, 1480.0), 0.0),
             projector: hung(
                 Intrinsics::ideal(projector_size, 1.6 * f64::from(projector_size[0])),
-                Point3::new(0.0, -270.0, 1900.0),
+                Point3::new(0.0, -400.0, 1900.0),
                 0.0,
             ),
-            table: Bounds::new(Point::new(-625.0, -350.0), Point::new(625.0, 362.0)),
+            table: Bounds::new(Point::new(-625.0, -350.0), Point::new(625.0, 370.0)),
             room_light: 0.2,
             beam: 3.6,
             surface: Surface::SLATE,

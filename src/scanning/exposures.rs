@@ -1,6 +1,6 @@
 //! What the camera saw of one block at each step of the stripes.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use image::GrayImage;
 
 use super::stripes::STEPS;
@@ -23,10 +23,19 @@ pub struct Exposures {
     steps: [(Vec<f32>, u32); STEPS],
 }
 
-/// For each pixel, the stripes' strength and phase as a vector, and the mean light.
+/// A [`Light`] for each pixel.
 pub struct Fringes {
     area: euclid::Box2D<usize, CameraPx>,
-    pixels: Vec<Vec3>,
+    pixels: Vec<Vec4>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Light {
+    /// The stripes' strength and phase.
+    pub fringe: Vec2,
+    pub mean: f32,
+    /// How much brighter the last two steps were than the first two, which showed the same stripes.
+    pub drift: f32,
 }
 
 impl Exposures {
@@ -65,9 +74,18 @@ impl Exposures {
     }
 
     pub fn fringes(&self) -> Fringes {
-        let mut pixels = vec![Vec3::ZERO; self.area.area()];
-        for ((sums, count), weights) in self.steps.iter().zip(WEIGHTS) {
-            let weights = weights / (*count).max(1) as f32;
+        let mut pixels = vec![Vec4::ZERO; self.area.area()];
+        let total = |step: usize| {
+            self.steps[step].0.iter().sum::<f32>().max(1.0) / self.steps[step].1.max(1) as f32
+        };
+        for (step, ((sums, count), weights)) in self.steps.iter().zip(WEIGHTS).enumerate() {
+            // A change in the camera's exposure is no drift.
+            let drift = match step {
+                0 | 1 => -0.5,
+                2 | 3 => 0.0,
+                _ => 0.5 * total(step - 4) / total(step),
+            };
+            let weights = weights.extend(drift) / (*count).max(1) as f32;
             (pixels.iter_mut().zip(sums)).for_each(|(pixel, &sum)| *pixel += weights * sum);
         }
         Fringes {
@@ -79,7 +97,7 @@ impl Exposures {
 
 impl Fringes {
     /// `None` outside the picture.
-    pub fn at(&self, pixel: Point<CameraPx>) -> Option<(Vec2, f32)> {
+    pub fn at(&self, pixel: Point<CameraPx>) -> Option<Light> {
         let (place, width) = (pixel - self.area.min.to_f64(), self.area.width());
         let [x, y] = place.floor().try_cast::<usize>()?.to_array();
         let [right, down] = (place - place.floor()).to_f32().to_array();
@@ -87,7 +105,11 @@ impl Fringes {
             let row =
                 |y: usize| self.pixels[y * width + x].lerp(self.pixels[y * width + x + 1], right);
             let light = row(y).lerp(row(y + 1), down);
-            (light.truncate(), light.z)
+            Light {
+                fringe: Vec2::new(light.x, light.y),
+                mean: light.z,
+                drift: light.w,
+            }
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod exposures;
 mod grid;
+mod onset;
 mod outline;
 mod relief;
 mod scan;
@@ -27,18 +28,27 @@ pub struct Subject {
 }
 
 /// Why a block was not measured.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Refusal {
     /// It, or something as high, reaches beyond where it was looked for.
     TooLarge,
     /// Something that comes from further away lies over it or shades it.
     Hand,
     Touching,
+    /// A shadow passed over it.
+    Unsteady,
     HalfOutside,
     /// The stripes were too faint or too unsteady, or their shift too small.
     Unclear,
     /// Its silhouette cannot be told from the table.
     Blends,
+}
+
+impl Refusal {
+    /// Whether a wider, longer or later look may do, with nobody's help.
+    pub fn may_pass(self) -> bool {
+        matches!(self, Self::TooLarge | Self::Unclear | Self::Unsteady)
+    }
 }
 
 impl Subject {
@@ -49,6 +59,18 @@ impl Subject {
                 .marker
                 .map(|(own, seen)| (own, camera.on_table(seen, height_mm))),
         )
+    }
+
+    /// How much larger than life its top then seems, as it does with no calibration.
+    fn magnification(&self, camera: &Viewpoint<CameraPx>, height_mm: f64) -> f64 {
+        let seen: Polygon<TableMm> = self
+            .marker
+            .iter()
+            .map(|corner| camera.on_table(corner.1, height_mm))
+            .collect();
+        (seen.signed_area() / self.marker_square().signed_area())
+            .abs()
+            .sqrt()
     }
 
     /// In the model's frame.

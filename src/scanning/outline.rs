@@ -8,8 +8,8 @@ use imageproc::distance_transform::Norm;
 use imageproc::geometry::approximate_polygon_dp;
 use imageproc::morphology::dilate;
 
+use super::Subject;
 use super::grid::Grid;
-use super::{Refusal, Subject};
 use crate::geometry::{Point, Polygon, Pose, TableMm, Vector};
 use crate::scene::outward;
 
@@ -26,20 +26,19 @@ pub fn fringe_of(mask: &GrayImage, cells: u8) -> impl Iterator<Item = usize> {
     (0..grown.len()).filter(move |&cell| grown.as_raw()[cell] > mask.as_raw()[cell])
 }
 
-pub fn refuse_neighbours(
+/// Whether another model stands within so many cells of the block.
+pub fn has_neighbour(
     grid: Grid,
     block: &GrayImage,
     subject: &Subject,
     pose: Pose<TableMm>,
-) -> Result<(), Refusal> {
-    let near = dilate(block, Norm::LInf, 1);
+    cells: u8,
+) -> bool {
+    let near = dilate(block, Norm::LInf, cells);
     let is_near =
         |point| (grid.cell_at(pose.local(point))).is_some_and(|cell| near.as_raw()[cell] > 0);
     let mut edges = subject.others.iter().flat_map(Polygon::edges);
-    match edges.any(|(from, to)| (0..40).any(|k| is_near(from.lerp(to, f64::from(k) / 40.0)))) {
-        true => Err(Refusal::Touching),
-        false => Ok(()),
-    }
+    edges.any(|(from, to)| (0..40).any(|k| is_near(from.lerp(to, f64::from(k) / 40.0))))
 }
 
 /// A point on a side, and the side as a vector, counter-clockwise round the block.

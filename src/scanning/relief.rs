@@ -7,7 +7,7 @@ use image::GrayImage;
 use imageproc::distance_transform::Norm;
 use imageproc::morphology::{dilate, open};
 
-use super::exposures::Fringes;
+use super::exposures::{Fringes, Light};
 use super::grid::Grid;
 use super::stripes::{Stripes, top_mm};
 use super::{Refusal, Subject, outline};
@@ -25,6 +25,8 @@ const MOST_NOISE_MM: f32 = 4.0;
 const SHADED: f32 = 0.35;
 /// So much of something else next to a block may be hiding part of it.
 const MOST_FOREIGN_MM2: f64 = 50.0;
+/// Of the stripes' strength: other light that changes by more may shift them as much as a height does.
+const MOST_DRIFT: f32 = 0.7;
 
 pub struct Relief<'a> {
     pub subject: &'a Subject,
@@ -51,6 +53,7 @@ struct Ray {
     /// The stripes, turned so that they point along x if the surface is at that plane.
     fringe: Vec2,
     mean: f32,
+    drift: f32,
     /// Of the stripes' phase, for a millimetre of height.
     radians_per_mm: f32,
 }
@@ -62,7 +65,11 @@ impl Relief<'_> {
             self.camera.pixel(on_table, plane_mm),
             self.projector.pixel(on_table, plane_mm),
         );
-        let (fringe, mean) = self.fringes.at(seen)?;
+        let Light {
+            fringe,
+            mean,
+            drift,
+        } = self.fringes.at(seen)?;
         // The table, or for a plane near that, somewhat below it.
         let lower_mm = (plane_mm - 20.0).min(0.0);
         let ground = self.camera.shadow(on_table, plane_mm);
@@ -77,12 +84,16 @@ impl Relief<'_> {
         picture.contains(lit).then(|| Ray {
             fringe: Vec2::from_angle(-phase).rotate(fringe),
             mean,
+            drift,
             radians_per_mm: (phase - lower_phase) / (plane_mm - lower_mm) as f32,
         })
     }
 
     fn height_of(&self, ray: Ray, plane_mm: f64) -> f32 {
-        let (middle, plane) = (top_mm(self.subject) as f32 / 2.0, plane_mm as f32);
+        // Far from the middle a stripe may stand for less height. The table and the plane matter most.
+        let period = TAU / ray.radians_per_mm.abs();
+        let plane = plane_mm as f32;
+        let middle = (top_mm(self.subject) as f32 / 2.0).min((plane / 2.0).max(0.3 * period));
         middle
             + Vec2::from_angle((plane - middle) * ray.radians_per_mm)
                 .rotate(ray.fringe)
@@ -108,6 +119,7 @@ impl Relief<'_> {
             let sum = |sum: Ray, ray: &Ray| Ray {
                 fringe: sum.fringe + ray.fringe,
                 mean: sum.mean + ray.mean,
+                drift: sum.drift + ray.drift,
                 ..sum
             };
             Some(
@@ -214,11 +226,30 @@ impl Relief<'_> {
         if outline::fringe_of(&block, 3).any(|cell| rays[cell].is_none()) {
             return Err(Refusal::HalfOutside);
         }
-        outline::refuse_neighbours(grid, &block, self.subject, pose)?;
+        if outline::has_neighbour(grid, &block, self.subject, pose, 1) {
+            return Err(Refusal::Touching);
+        }
         let is_known = |cell: usize| {
             rays[cell].is_none() || is_at(cell, 0.0, (2.0 * tolerance).min(roof_mm as f32 / 2.0))
         };
-        self.refuse_strangers(grid, &block, is_known, roof_mm)?;
+        let drifts_by = |share: f32| {
+            let drifting = grid.mask(|cell, _| {
+                rays[cell].is_some_and(|ray| ray.drift.abs() > share * modulation * ray.mean)
+            });
+            area_beside(grid, &block, &open(&drifting, Norm::LInf, 2)).0 > MOST_FOREIGN_MM2
+        };
+        if drifts_by(MOST_DRIFT) {
+            return Err(Refusal::Unsteady);
+        }
+        let over_roof =
+            |cell: usize| heights[cell].map(|height| f64::from(height - tolerance) / roof_mm);
+        (self.refuse_strangers(grid, &block, is_known, over_roof, roof_mm)).map_err(|refusal| {
+            if drifts_by(MOST_DRIFT / 3.0) {
+                Refusal::Unsteady
+            } else {
+                refusal
+            }
+        })?;
         let edge = |middle, side: Vector<TableMm>| {
             self.edge_near(middle, side, levels, tolerance)
                 .unwrap_or(0.5 * grid.pitch_mm)
@@ -227,11 +258,14 @@ impl Relief<'_> {
     }
 
     /// Next to the block there may be table, its own sides and its own shadow, and nothing else.
+    ///
+    /// `least_share` is how much of the roof's height a lit cell has at least.
     fn refuse_strangers(
         &self,
         grid: Grid,
         block: &GrayImage,
         is_known: impl Fn(usize) -> bool,
+        least_share: impl Fn(usize) -> Option<f64>,
         roof_mm: f64,
     ) -> Result<(), Refusal> {
         const SLICES: u32 = 40;
@@ -242,37 +276,42 @@ impl Relief<'_> {
         let is_in_block = |on_table| {
             (grid.cell_at(pose.local(on_table))).is_some_and(|cell| roomy.as_raw()[cell] > 0)
         };
-        let eyes = [self.camera.position, self.projector.position];
-        let is_explained = |point: Point<TableMm>| {
+        let is_explained = |cell: usize, point: Point<TableMm>| {
             let (on_table, ground) = (
                 pose.place(point),
                 self.camera.shadow(pose.place(point), roof_mm),
             );
             let lit = self.projector.pixel(ground, 0.0);
-            let towards = |eye: &nalgebra::Point3<f64>| {
-                let top = ground.lerp(Point::new(eye.x, eye.y), roof_mm / eye.z);
-                (0..=SLICES)
-                    .map(move |slice| ground.lerp(top, f64::from(slice) / f64::from(SLICES)))
+            // Whether the way from the table up to `eye` passes through the block, above this share of its height.
+            let is_behind = |eye: Option<nalgebra::Point3<f64>>, least: f64| {
+                let top = eye.map_or(ground, |eye| {
+                    ground.lerp(Point::new(eye.x, eye.y), roof_mm / eye.z)
+                });
+                let shares = (0..=SLICES).map(|slice| f64::from(slice) / f64::from(SLICES));
+                shares
+                    .filter(|&share| share >= least)
+                    .any(|share| is_in_block(ground.lerp(top, share)))
             };
             let is_spared = |marker: &Polygon<ProjectorPx>| {
                 marker.contains(lit) || marker.distance_to_edge(lit) < 4.0
             };
             is_in_block(on_table)
-                || eyes.iter().flatten().flat_map(towards).any(is_in_block)
+                || is_behind(self.camera.position, least_share(cell).unwrap_or(0.0))
+                || least_share(cell).is_none() && is_behind(self.projector.position, 0.0)
                 || self.stripes.spared.iter().any(is_spared)
         };
+        // Blur leaves slivers along every edge, and a sharp tip is not in the block's mask.
         let strangers = open(
-            &grid.mask(|cell, point| !is_known(cell) && !is_explained(point)),
+            &grid.mask(|cell, point| !is_known(cell) && !is_explained(cell, point)),
             Norm::LInf,
-            1,
+            2,
         );
-        let mut is_beside = vec![false; strangers.len()];
-        outline::fringe_of(block, 10)
-            .for_each(|cell| is_beside[cell] = strangers.as_raw()[cell] > 0);
-        let area_mm2 =
-            is_beside.iter().filter(|&&is_beside| is_beside).count() as f64 * grid.pitch_mm.powi(2);
+        let (area_mm2, is_beside) = area_beside(grid, block, &strangers);
         match area_mm2 {
             ..MOST_FOREIGN_MM2 => Ok(()),
+            _ if outline::has_neighbour(grid, block, self.subject, pose, 25) => {
+                Err(Refusal::Touching)
+            }
             _ if grid.reaches_rim(&grid.joined_to(&strangers, |cell| is_beside[cell])) => {
                 Err(Refusal::Hand)
             }
@@ -322,6 +361,14 @@ impl Relief<'_> {
         let between = f64::from((0.5 - shares[step]) / (shares[step + 1] - shares[step]));
         Some((step as f64 + between - f64::from(STEPS)) * STEP_MM)
     }
+}
+
+/// Of the cells of `mask` that are near the block and not in it: their area, and which they are.
+fn area_beside(grid: Grid, block: &GrayImage, mask: &GrayImage) -> (f64, Vec<bool>) {
+    let mut is_beside = vec![false; mask.len()];
+    outline::fringe_of(block, 10).for_each(|cell| is_beside[cell] = mask.as_raw()[cell] > 0);
+    let count = is_beside.iter().filter(|&&is_beside| is_beside).count();
+    (count as f64 * grid.pitch_mm.powi(2), is_beside)
 }
 
 impl Ray {

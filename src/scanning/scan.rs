@@ -3,6 +3,7 @@
 use image::GrayImage;
 
 use super::exposures::Exposures;
+use super::onset::Onset;
 use super::relief::Relief;
 use super::stripes::{STEPS, Stripes, top_mm};
 use super::{Refusal, Subject, silhouette};
@@ -10,6 +11,8 @@ use crate::geometry::{Bounds, CameraPx, Polygon, ProjectorPx, TableMm, Vector, V
 
 /// For an automatic exposure to follow the stripes.
 const LEAD_S: f64 = 0.25;
+/// Before this, the first step does not come round again.
+const MOST_DELAY_S: f64 = 0.8;
 /// A frame this soon after a step was due in the camera, or this near to the next, may show another.
 const MARGINS_S: [f64; 2] = [0.06, 0.04];
 
@@ -29,6 +32,7 @@ pub struct Scan {
     subject: Subject,
     devices: Devices,
     exposures: Exposures,
+    onset: Option<Onset>,
     /// How long each step is shown, and when each so far began.
     hold_s: f64,
     starts_s: Vec<f64>,
@@ -51,13 +55,21 @@ impl Scan {
             let middle = subject
                 .pose(camera, height_mm)
                 .place(subject.marker_centre());
-            Polygon::circle(middle, reach, 12)
-                .map(|corner| camera.pixel(corner, height_mm))
-                .corners
+            Polygon::circle(
+                middle,
+                reach * subject.magnification(camera, height_mm).max(1.0),
+                12,
+            )
+            .map(|corner| camera.pixel(corner, height_mm))
+            .corners
         };
         let area = Bounds::from_points([0.0, top_mm(&subject)].into_iter().flat_map(seen_at));
+        let stripes = Stripes::for_subject(&subject, &devices);
         Self {
-            stripes: Stripes::for_subject(&subject, &devices),
+            onset: stripes
+                .as_ref()
+                .and_then(|stripes| Onset::of(stripes, &devices)),
+            stripes,
             exposures: Exposures::of(area, camera.lens.size),
             subject,
             devices,
@@ -74,6 +86,11 @@ impl Scan {
             .filter(|_| self.starts_s.len() <= STEPS)
     }
 
+    /// From projector to camera, as the stripes themselves have shown it.
+    pub fn delay_s(&self) -> f64 {
+        self.devices.delay_s
+    }
+
     pub fn is_over(&self) -> bool {
         self.is_over
     }
@@ -84,6 +101,15 @@ impl Scan {
             self.is_over = true;
             return;
         };
+        if let Some(onset) = &mut self.onset
+            && self
+                .starts_s
+                .first()
+                .is_none_or(|start_s| time_s - start_s < MOST_DELAY_S)
+        {
+            onset.see(frame, time_s);
+            self.devices.delay_s = onset.delay_s().unwrap_or(self.devices.delay_s);
+        }
         let drawn_s = time_s - self.devices.delay_s;
         let shows = |step: usize| {
             let from_s = self.starts_s[step] + if step == 0 { LEAD_S } else { 0.0 };

@@ -17,10 +17,12 @@ pub fn trace(
     height_mm: f64,
 ) -> Result<Polygon<TableMm>, Refusal> {
     let (grid, pose) = (Grid::round(subject, 1.0), subject.pose(camera, height_mm));
+    let magnification = subject.magnification(camera, height_mm);
     let light = |point| {
+        let point = subject.marker_centre().lerp(point, magnification);
         fringes
             .at(camera.pixel(pose.place(point), height_mm))
-            .map(|(_, mean)| mean)
+            .map(|light| light.mean)
     };
     let lights: Vec<_> = grid
         .points()
@@ -37,7 +39,9 @@ pub fn trace(
     if grid.reaches_rim(&block) {
         return Err(Refusal::Blends);
     }
-    outline::refuse_neighbours(grid, &block, subject, pose)?;
+    if outline::has_neighbour(grid, &block, subject, pose, 1) {
+        return Err(Refusal::Touching);
+    }
     let is_unseen = |cell: usize| lights[cell].is_none();
     if outline::fringe_of(&block, 3).any(is_unseen) {
         return Err(Refusal::HalfOutside);

@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::matrix::Matrix;
 use super::population::OneOrTwo;
 use super::values::{self, Names};
-use super::{GoalId, PlaceId};
+use super::{Goal, GoalId, PlaceId};
 use crate::files::TomlSource;
 
 pub const LONGEST_S: f64 = 1e6;
@@ -34,14 +34,15 @@ pub struct Journey {
 }
 
 impl Journey {
-    /// A stop comes last on the way, and a goal is chosen as often as the others are on average.
-    pub(super) fn take_in(&mut self, place: PlaceId) {
+    /// A stop comes last on the way, and a goal is chosen as often as the others are on average, by those who are leaving.
+    pub(super) fn take_in(&mut self, place: PlaceId, goals: &[Goal]) {
+        let is_leaving = self.to.iter().all(|goal| goals[goal.0].is_exit);
         let has_room = !self.any_order || self.via.len() < MOST_IN_ANY_ORDER;
         match place {
             PlaceId::Stop(stop) if has_room && !self.via.concat().contains(&stop) => {
                 self.via.push(vec![stop])
             }
-            PlaceId::Goal(goal) if !self.to.contains(&GoalId(goal)) => {
+            PlaceId::Goal(goal) if is_leaving && !self.to.contains(&GoalId(goal)) => {
                 let mean = self.shares.iter().sum::<f64>() / self.shares.len().max(1) as f64;
                 self.shares
                     .push(if self.to.is_empty() { 1.0 } else { mean });

@@ -44,7 +44,7 @@ pub use places::{Entrance, Gate, Goal, GoalId, NamedArea, Stop};
 pub use population::{Knowledge, Population, RADII, SPEEDS, Spread};
 pub use preset::Preset;
 pub use site::Site;
-pub use spares::{Duty, Form, SHOPPERS, SpareRole, Spares, spare_name};
+pub use spares::{Duty, Form, SHOPPERS, SpareRole, Spares, is_spare_name, spare_name};
 pub use table_space::{OnTable, Scale, TableSpace};
 pub use timetable::Timetable;
 pub use token::TokenKind;

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use tracing::info;
 
-use super::{Layout, Preset, Scene, Spares, TableSpace};
+use super::{Layout, Preset, Scene, Spares, TableSpace, spare_name};
 use crate::geometry::{Bounds, Polygon, SiteM, TableMm};
 
 const MARGIN_M: f64 = 5.0;
@@ -70,7 +70,20 @@ impl Scene {
             site.floor = site.floor.take().or_else(|| saved.floor.clone());
             site.scale = if site.fitted { saved.scale } else { site.scale };
         }
-        Ok(scene.with_spares(&spares))
+        let scene = scene.with_spares(&spares);
+        let kept = Spares::in_layout(&scene, &scene.layout);
+        for (marker, form) in &spares.forms {
+            let role = |spares: &Spares| spares.duty_of(*marker).map(|duty| duty.role);
+            ensure!(
+                kept.form_of(*marker)
+                    .is_none_or(|own| own.is_like(form) && role(&kept) == role(&spares)),
+                "{} has {} with another shape or role than {}, which would overrule it; leave out --scene, or this layout.",
+                saved.source,
+                spare_name(*marker),
+                self.source
+            );
+        }
+        Ok(scene)
     }
 }
 

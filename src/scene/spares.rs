@@ -60,7 +60,15 @@ pub fn spare_name(marker: u32) -> String {
     format!("spare {marker}")
 }
 
+pub fn is_spare_name(name: &str) -> bool {
+    name.strip_prefix("spare ")
+        .is_some_and(|marker| marker.parse::<u32>().is_ok())
+}
+
 impl Form {
+    /// Heights that differ by more are of two blocks.
+    pub const LIKE_HEIGHT_MM: f64 = 8.0;
+
     pub fn polygon(&self) -> Polygon<TableMm> {
         self.outline.iter().copied().collect()
     }
@@ -86,7 +94,8 @@ impl Form {
 
     /// Whether two measurements may be of one block.
     pub fn is_like(&self, other: &Self) -> bool {
-        (self.height_mm - other.height_mm).abs() < 8.0 && self.overlap_with(&other.polygon()) > 0.88
+        (self.height_mm - other.height_mm).abs() < Self::LIKE_HEIGHT_MM
+            && self.overlap_with(&other.polygon()) > 0.88
     }
 
     /// Along its longest side, and across that.
@@ -161,10 +170,19 @@ impl Spares {
             .form_of(marker)
             .is_none_or(|known| !known.is_like(form))
         {
-            self.forms.retain(|known| known.0 != marker);
+            self.forget(marker);
             self.forms.push((marker, form.clone()));
-            self.assign(marker, None);
         }
+    }
+
+    pub fn forget(&mut self, marker: u32) {
+        self.forms.retain(|known| known.0 != marker);
+        self.assign(marker, None);
+    }
+
+    /// What it does, and with which setting; `None` for an obstacle.
+    pub fn role_of(&self, marker: u32) -> Option<(SpareRole, f64)> {
+        self.duty_of(marker).map(|duty| (duty.role, duty.setting))
     }
 
     /// `None` makes it an obstacle.
@@ -395,11 +413,11 @@ impl Site {
         };
         self.for_all
             .iter()
-            .for_each(|&place| journey.take_in(place));
+            .for_each(|&place| journey.take_in(place, &self.goals));
         journey
     }
 
-    /// Puts these stops and goals into every journey.
+    /// Puts these stops and goals into every journey that they fit.
     pub(super) fn offer_to_all(&mut self, places: &[PlaceId]) {
         self.for_all.extend(places);
         let journeys = (self
@@ -408,6 +426,10 @@ impl Site {
             .map(|entrance| &mut entrance.arrivals.journey))
         .chain(self.crowds.iter_mut().map(|crowd| &mut crowd.journey))
         .chain(self.people.iter_mut().map(|person| &mut person.journey));
-        journeys.for_each(|journey| places.iter().for_each(|&place| journey.take_in(place)));
+        journeys.for_each(|journey| {
+            places
+                .iter()
+                .for_each(|&place| journey.take_in(place, &self.goals))
+        });
     }
 }

@@ -231,7 +231,7 @@ impl CameraThread {
         .chain(self.measuring.notices(&self.publisher.config.stage.scene))
         .collect();
         tracked.news = self.measuring.news();
-(tracked.status, tracked.bumped) = (status, self.alignment.bumped);
+        (tracked.status, tracked.bumped) = (status, self.alignment.bumped);
         if std::mem::replace(&mut tracked.is_dark, self.alignment.light.is_dark) != tracked.is_dark
         {
             debug!(

@@ -15,22 +15,32 @@ pub fn news_of(name: &str, form: &Form) -> String {
     }
 }
 
-pub fn advice_on(refusal: Refusal, name: &str) -> String {
+/// `is_known` if they have a shape from before.
+pub fn advice_on(refusal: Refusal, names: &[&str], is_known: bool) -> String {
     let advice = match refusal {
         Refusal::Hand => "Take your hand, and its shadow, away from it.",
         Refusal::Touching => {
-            "It touches something, or its top is not level. Leave a finger's width round it."
+            "It touches something or lies in its shadow, or its top is not level. Move it clear."
+        }
+        Refusal::Unsteady => {
+            "The light on it keeps changing. Keep hands and shadows still for two seconds."
         }
         Refusal::HalfOutside => "Part of it is outside the picture. Move it towards the middle.",
         Refusal::TooLarge => {
             "It reaches too far from its marker. Take your hand away, or stick the marker in its middle."
         }
-        Refusal::Unclear => {
-            "The stripes are unclear. Dim the room or try another place; the camera must not hang right beside the projector's lens."
-        }
+        Refusal::Unclear => "The stripes are unclear. Try another place, or dim the room.",
         Refusal::Blends => "It cannot be told from the table. Put it on darker or paler paper.",
     };
-    format!("Cannot measure {name} yet. {advice}")
+    let meanwhile = if is_known {
+        " Until then it keeps its last shape."
+    } else {
+        ""
+    };
+    format!(
+        "Cannot measure {} yet. {advice}{meanwhile}",
+        names.join(" or ")
+    )
 }
 
 /// `said_mm` is the height that the scene gives the marker that it was measured by.

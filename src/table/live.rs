@@ -305,7 +305,8 @@ impl Table {
         (self
             .scene_mistake
             .iter()
-            .chain(&self.frame.notices).chain(&self.frame.news)
+            .chain(&self.frame.notices)
+            .chain(&self.frame.news)
             .cloned())
         .chain(self.scene.published.too_slow.then(|| TOO_SLOW.to_owned()))
         .chain(
@@ -321,7 +322,7 @@ impl Table {
     /// Each warning goes to the log once, and stays in the operator's window while it holds.
     fn tell_operator(&mut self, mut warnings: Vec<String>) -> Result<()> {
         warnings.retain(|warning| !self.frame.news.contains(warning));
-warnings.extend(self.scene.view().notices.iter().map(sentence_for));
+        warnings.extend(self.scene.view().notices.iter().map(sentence_for));
         warnings.extend_from_slice(&self.frame.status.warnings);
         for warning in &warnings {
             if !self.said.contains(warning) && self.said.len() < MOST_WARNINGS {

@@ -88,7 +88,7 @@ fn append(path: &Path, tables: &str) -> Result<()> {
         );
     }
     write_atomically(path, &bytes)?;
-    info!("The spares on the table are now pieces of {name}.");
+    info!("The measured spares are now pieces of {name}.");
     Ok(())
 }
 

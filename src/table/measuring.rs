@@ -1,5 +1,7 @@
 //! Has each spare measured, and each described model checked, as soon as it stands still with no hand near.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use crossbeam_channel::{Receiver, unbounded};
 use image::GrayImage;
@@ -91,23 +93,38 @@ impl Measuring {
 
     /// For the people at the table.
     pub fn notices(&self, site: &Site) -> Vec<String> {
-        let is_twin = |case: &Case| {
+        let spares = || {
             self.cases
                 .iter()
-                .any(|other| other.piece == case.piece && other.copy != case.copy)
+                .filter(|case| site.pieces[case.piece].is_spare)
         };
-        let advice = self.cases.iter().filter(|case| site.pieces[case.piece].is_spare).filter_map(|case| {
-            let name = &site.pieces[case.piece].name;
-            match is_twin(case) {
-                true => Some(format!("Two blocks carry the marker of {name}, so both have the shape of one; give each its own.")),
-                // The second try follows at once.
-                false if case.tries == 1 && matches!(case.refusal, Some(Refusal::TooLarge | Refusal::Unclear)) => None,
-                false => case.refusal.map(|refusal| advice_on(refusal, name)),
-            }
+        let name = |case: &Case| site.pieces[case.piece].name.as_str();
+        let is_twin = |case: &&Case| {
+            spares().any(|other| other.piece == case.piece && other.copy < case.copy)
+        };
+        let twins = spares().filter(is_twin).map(|case| {
+            format!("Two blocks carry the marker of {}, so both have the shape of one; give each its own.", name(case))
         });
-        let mut notices: Vec<_> = advice.collect();
-        notices.dedup();
-        notices
+        let mut refused = BTreeMap::<_, Vec<_>>::new();
+        for case in spares() {
+            let is_known = self
+                .forms
+                .iter()
+                .any(|known| Some(known.0) == site.pieces[case.piece].code());
+            // A second try that follows at once is waited for.
+            if let Some(refusal) = case
+                .refusal
+                .filter(|refusal| case.tries != 1 || !refusal.may_pass())
+            {
+                refused
+                    .entry((refusal, is_known))
+                    .or_default()
+                    .push(name(case));
+            }
+        }
+        let advice = (refused.iter())
+            .map(|(&(refusal, is_known), names)| advice_on(refusal, names, is_known));
+        twins.chain(advice).collect()
     }
 
     /// What was found in the last few seconds.
@@ -154,8 +171,8 @@ impl Measuring {
                     markers_of(model, standing, lit).any(|marker| stripes.reach(&marker))
                 })
             };
-            if self.scans().filter_map(Scan::shown).any(is_under) {
-                tracker.dazzle(model.copy, time_s + devices.delay_s + AFTERGLOW_S);
+            if let Some(scan) = self.scans().find(|scan| scan.shown().is_some_and(is_under)) {
+                tracker.dazzle(model.copy, time_s + scan.delay_s() + AFTERGLOW_S);
             }
         }
         for case in &mut self.cases {
@@ -275,7 +292,9 @@ impl Measuring {
                     .collect(),
             };
             // More frames to a step average a projector's bands away.
-            let patience = if case.tries > 0 && case.refusal == Some(Refusal::Unclear) {
+            let patience = if case.tries > 0 && case.refusal == Some(Refusal::Unclear)
+                || case.tries % 3 == 2
+            {
                 2.5
             } else {
                 1.0
@@ -343,17 +362,13 @@ impl Measuring {
                 outline: outline.corners,
                 height_mm,
             },
-            // A block that comes back as high as it was is taken to be the same, rather than nagged about.
-            Err(Refusal::Touching | Refusal::HalfOutside)
-                if known.is_some_and(|known| {
-                    (self.forms[known].1.height_mm - height_mm).abs() < 5.0
-                }) =>
-            {
-                return;
-            }
             Err(refusal) => {
-                let is_worth_more =
-                    case.tries == 0 && matches!(refusal, Refusal::TooLarge | Refusal::Unclear);
+                self.forms.retain(|known| {
+                    known.0 != marker
+                        || (known.1.height_mm - height_mm).abs() < Form::LIKE_HEIGHT_MM
+                });
+                let is_worth_more = refusal.may_pass()
+                    && case.tries < if refusal == Refusal::Unsteady { 4 } else { 1 };
                 let wait_s = if is_worth_more {
                     0.0
                 } else {

@@ -110,6 +110,9 @@ impl ReviewThread {
             self.session
                 .apply(Command::Measured(*marker, form.clone()))?;
         }
+        for &(marker, _) in (known.iter()).filter(|old| forms.iter().all(|new| new.0 != old.0)) {
+            self.session.apply(Command::Unmeasured(marker))?;
+        }
         let change = self.session.review().change_to(pieces);
         change.map_or(Ok(()), |command| self.session.apply(command))
     }

@@ -103,11 +103,12 @@ impl Tracker {
                 .unwrap_or(&shape.faces[0]);
             Standing {
                 marker: face.corners.map(|corner| {
+                    let seen = face.corners[0]
+                        .lerp(face.corners[2], 0.5)
+                        .lerp(corner, track.lift.usual_size);
                     (
                         corner,
-                        self.catalogue
-                            .camera
-                            .pixel(pose.place(corner), face.height_mm),
+                        (self.catalogue.camera).pixel(pose.place(seen), face.height_mm),
                     )
                 }),
                 height_mm: face.height_mm,
@@ -369,8 +370,11 @@ impl Tracker {
     }
 
     fn is_undersized(&self, marker: &Marker) -> bool {
-        let size = |piece: PieceId| Some(self.catalogue.sight(piece, &[marker])?.size_ratio / self.usual_sizes[piece.0]);
-        (self.catalogue.free_piece(marker.id, &[]).and_then(size)).is_some_and(|size| size < LEAST_SIZE)
+        let size = |piece: PieceId| {
+            Some(self.catalogue.sight(piece, &[marker])?.size_ratio / self.usual_sizes[piece.0])
+        };
+        (self.catalogue.free_piece(marker.id, &[]).and_then(size))
+            .is_some_and(|size| size < LEAST_SIZE)
     }
 
     /// For a marker that continues no track, or `own` after a jump.
@@ -394,7 +398,7 @@ impl Tracker {
             }) if !look.again(frame, &self.background).is_other_than(look) => return false,
             Some(_) => News::Replacement,
             None if self.is_undersized(marker) => News::Undersized,
-None if own.is_some() || self.is_due(marker) => News::Plain,
+            None if own.is_some() || self.is_due(marker) => News::Plain,
             None => News::Copy,
         };
         self.claims.holds(marker, news, self.time_s, self.frame_s)

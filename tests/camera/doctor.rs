@@ -126,5 +126,11 @@ fn a_mirror_image_and_a_negative_are_named_and_read() {
             &serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["markers"];
         assert!(markers[0]["id"] == 7 && markers[1]["id"] == 23, "{markers}");
         assert!((markers[0]["corners"][0][0].as_f64().unwrap() - left).abs() < 0.3);
+        let table = cargo_bin_cmd!("crowdtable")
+            .current_dir(&folder)
+            .args(["detect", "table.png"])
+            .output()
+            .unwrap();
+        assert!(!String::from_utf8_lossy(&table.stdout).contains("NaN"));
     }
 }

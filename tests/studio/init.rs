@@ -12,7 +12,7 @@ fn each_starter_scene_has_every_token_and_a_crowd_that_gets_through() {
         crowdtable(&folder, &format!("init new/{name} --scene {name}")).success();
         let scene = Scene::load(&folder.path().join(format!("new/{name}/scene.toml"))).unwrap();
         let tokens = scene.pieces.iter().filter(|piece| piece.is_token());
-        assert_eq!(tokens.count(), 10);
+        assert_eq!(tokens.count(), 15);
         let mut run = ScriptedRun::new(&scene, Settings::default()).unwrap();
         (0..3000).for_each(|_| run.step());
         let counts = run.simulation.counts();

@@ -1,9 +1,12 @@
 //! Blocks that the scene does not describe are measured on the rig.
 
+use clap::ValueEnum;
 use crowdtable::internals::detection::MarkerSet;
 use crowdtable::internals::geometry::{Point, Polygon, Pose};
 use crowdtable::internals::rig::{Room, Solid};
 use crowdtable::internals::scene::{Form, Scene, Spares};
+use crowdtable::internals::table::demo::cut_block;
+use rand::{RngExt, SeedableRng};
 
 use crate::sample;
 use crate::watched::{Watched, is_at};
@@ -39,8 +42,12 @@ fn ell() -> Form {
     )
 }
 
+fn scene() -> Scene {
+    Scene::load(&sample("spares-1.toml")).unwrap()
+}
+
 fn table_in(room: Room) -> Watched {
-    let mut table = Watched::measuring_in(room, Scene::load(&sample("spares-1.toml")).unwrap());
+    let mut table = Watched::measuring_in(room, scene());
     table.film(&[], &[], 25);
     table
 }
@@ -140,6 +147,25 @@ fn a_block_is_measured_once_and_again_when_its_marker_is_on_another() {
     table.film(&[], &[], 40);
     table.film(&[], &at(&table, &ell(), 100.0), THREE_SECONDS);
     assert_measured(&table, 20, &ell());
+    for (height_mm, is_kept) in [(55.0, true), (20.0, false)] {
+        table.film(&[], &[], 40);
+        table.film(
+            &[("kiosk", [-170.0, 40.0, 0.0])],
+            &[block(
+                &table.scene,
+                20,
+                &slab(height_mm),
+                [-300.0, 40.0, 0.0],
+            )],
+            2 * THREE_SECONDS,
+        );
+        let said = notices(&table);
+        assert!(
+            said.contains("touches") && said.contains("its last shape") == is_kept,
+            "{said}"
+        );
+        assert_eq!(measured(&table, 20).is_some(), is_kept);
+    }
 }
 
 #[test]
@@ -217,12 +243,10 @@ fn a_described_model_that_is_not_as_the_scene_says_is_named() {
 }
 
 #[test]
-fn with_no_projector_an_outline_is_the_silhouette_or_is_refused() {
+fn with_no_calibration_an_outline_is_the_silhouette_or_is_refused() {
     for room in [Room::Wood, Room::Plain] {
-        let mut table = table_in(room);
-        std::sync::Arc::make_mut(&mut table.alignment.calibration)
-            .projector
-            .position = None;
+        let mut table = Watched::measuring_uncalibrated_in(room, scene());
+        table.film(&[], &[], 5);
         table.film(
             &[],
             &[block(&table.scene, 20, &ell(), [120.0, 60.0, 200.0])],
@@ -237,4 +261,62 @@ fn with_no_projector_an_outline_is_the_silhouette_or_is_refused() {
             ),
         }
     }
+}
+
+#[test]
+#[ignore = "takes minutes; prints the figures of docs/spares.md"]
+fn random_blocks_are_measured_rightly_or_refused_in_every_room() {
+    let mut wrong = 0;
+    for (&room, is_calibrated) in Room::value_variants()
+        .iter()
+        .flat_map(|room| [(room, true), (room, false)])
+    {
+        let mut random = rand_pcg::Pcg32::seed_from_u64(room as u64);
+        let mut table = match is_calibrated {
+            true => table_in(room),
+            false => Watched::measuring_uncalibrated_in(room, scene()),
+        };
+        let (mut overlaps, mut height_mm, mut slowest) = (Vec::new(), 0f64, 0);
+        for _ in 0..10 {
+            table.film(&[], &[], 30);
+            table.measuring.as_mut().unwrap().forms.clear();
+            let truth = cut_block(44.0, &mut random);
+            let at = [330.0, 120.0, 180.0].map(|most| random.random_range(-most..most));
+            let solids = [block(&table.scene, 20, &truth, at)];
+            let Some(frames) = (1..=3 * THREE_SECONDS).find(|_| {
+                table.film(&[], &solids, 1);
+                measured(&table, 20).is_some()
+            }) else {
+                println!("  {}", notices(&table));
+                continue;
+            };
+            let seen = measured(&table, 20).unwrap();
+            overlaps.push(seen.overlap_with(&truth.polygon()));
+            (height_mm, slowest) = (
+                height_mm.max((seen.height_mm - truth.height_mm).abs()),
+                slowest.max(frames),
+            );
+        }
+        overlaps.sort_by(f64::total_cmp);
+        println!(
+            "{room:?}, calibrated {is_calibrated}: overlaps {overlaps:.2?}, heights within {height_mm} mm, {slowest} frames at most"
+        );
+        wrong += overlaps
+            .iter()
+            .filter(|&&overlap| overlap < if is_calibrated { 0.9 } else { 0.7 })
+            .count();
+    }
+    assert_eq!(wrong, 0);
+}
+
+#[test]
+fn a_block_is_measured_at_once_though_the_delay_is_not_the_calibrations() {
+    let mut table = table_in(Room::SitePlan);
+    std::sync::Arc::make_mut(&mut table.alignment.calibration).delay_s = Some(0.4);
+    table.film(
+        &[],
+        &[block(&table.scene, 20, &ell(), [150.0, 0.0, 70.0])],
+        THREE_SECONDS,
+    );
+    assert_measured(&table, 20, &ell());
 }

@@ -7,7 +7,7 @@ use crowdtable::internals::render::{CameraAids, Canvas, Painter, Picture, Stage}
 use crowdtable::internals::review::View;
 use crowdtable::internals::rig::{Installation, RigCamera, Room, Solid, tint_of};
 use crowdtable::internals::scene::{OnTable, Scene, TableSpace};
-use crowdtable::internals::table::{Alignment, Measuring};
+use crowdtable::internals::table::{Alignment, Measuring, screen_as_table};
 use crowdtable::internals::tracking::{PieceCatalogue, Tracker};
 use image::GrayImage;
 
@@ -79,6 +79,15 @@ impl Watched {
         table.measuring =
             Some(Measuring::start(&table.scene, Vec::new(), &mut table.tracker).unwrap());
         table.frames_a_second = 15.0;
+        table
+    }
+
+    /// A camera alone, whose picture is taken as the table.
+    pub fn measuring_uncalibrated_in(room: Room, scene: Scene) -> Self {
+        let mut table = Self::measuring_in(room, scene);
+        let calibration = screen_as_table(&table.scene, table.rig.installation().camera.lens.size);
+        table.tracker.set_devices(calibration.camera, None);
+        (table.alignment, table.painter) = (Alignment::new(calibration, None), None);
         table
     }
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::brief::last_surge_s;
 use super::run::name_of;
 use crate::crowd::Origin;
-use crate::scene::{Arrivals, Journey, Location, Scene};
+use crate::scene::{Arrivals, Journey, Location, Scene, is_spare_name};
 
 /// Numbers of people that differ by no more than this share are the same.
 const SAME: f64 = 0.005;
@@ -28,6 +28,8 @@ pub struct Demand {
     populations: BTreeMap<String, f64>,
     /// Expected people by the stop or goal that they are sent to. Those who take the nearest of several are left out.
     sent_to: BTreeMap<String, f64>,
+    /// Mean seconds, by stop.
+    stays: BTreeMap<String, f64>,
     /// The stops and goals that are there and that somebody may go to.
     offered: BTreeSet<String>,
     /// The goals and stops that people are sent to, but that are not on the table.
@@ -99,6 +101,19 @@ impl Demand {
             .then_some(Difference::Destination(name, counts))
     }
 
+    /// The first stop of both at which people stay for other times, with those.
+    pub fn other_stay(&self, other: &Self) -> Option<(&String, [f64; 2])> {
+        let mut both = (self.stays.iter())
+            .filter_map(|(stop, &ours)| Some((stop, [ours, *other.stays.get(stop)?])));
+        both.find(|(_, [ours, theirs])| ours != theirs)
+    }
+
+    /// The spares that are exits, and that a share of the people is sent to.
+    pub fn spare_exits(&self) -> impl Iterator<Item = (&String, f64)> {
+        let sent = self.sent_to.iter().map(|(name, &people)| (name, people));
+        sent.filter(|(name, _)| is_spare_name(name) && !self.stays.contains_key(*name))
+    }
+
     fn add_populations(&mut self, scene: &Scene, stream: &Stream) {
         let mix = &stream.journey.populations;
         let total: f64 = mix.iter().map(|(_, share)| share).sum();
@@ -118,6 +133,10 @@ impl Demand {
                 continue;
             }
             send(&stop.name, stream.people * stop.share);
+            self.stays.insert(
+                stop.name.clone(),
+                stop.dwell.least.midpoint(stop.dwell.most),
+            );
             match places
                 .iter()
                 .any(|&stop| is_there(scene, &scene.stops[stop].location))

@@ -6,6 +6,7 @@ use crate::analysis::comparison::{Difference, Emptying, Measure, Outcome, name_o
 use crate::analysis::density::CRUSH;
 use crate::crowd::{Origin, Stranded};
 use crate::report::wording::{amount, isolated, listed, people, spot};
+use crate::scene::is_spare_name;
 
 /// What a winner may have paid for its win with.
 const PRICES: [Measure; 4] = [
@@ -32,6 +33,8 @@ impl Writer<'_> {
                 .filter_map(|layout| self.gates_avoided(layout)),
         );
         cautions.extend(self.different_crowds());
+        cautions.extend(self.different_stays());
+        cautions.extend(self.spare_exit());
         cautions.extend(self.timed_exits());
         cautions.extend(self.crush("", |outcome| &outcome.occupancy));
         if !self.comparison.brief.is_about_evacuation {
@@ -140,6 +143,9 @@ impl Writer<'_> {
         }
         let mend = match lacking.is_subset(absent) {
             true => "Put its model on the table.",
+            false if lacking.iter().all(|place| is_spare_name(place)) => {
+                "Compare layouts in which each spare has the same role."
+            }
             false => {
                 "If it is the same place by another name, give it one name; if any goal will do, write `nearest = true`."
             }
@@ -197,6 +203,28 @@ impl Writer<'_> {
         Some(format!(
             "The layouts are not given the same number of {what}: {first} and {second}. To give them one scene's crowd, run the report again with --scene FILE; entrances that are models must be on the table in all or none."
         ))
+    }
+
+    fn different_stays(&self) -> Option<String> {
+        let demand = |layout: usize| &self.comparison.trials[layout].evaluator.demand;
+        let mut pairs = self
+            .layouts()
+            .flat_map(|second| (0..second).map(move |first| [first, second]));
+        pairs.find_map(|[first, second]| {
+            let (stop, [first_s, second_s]) = demand(first).other_stay(demand(second))?;
+            Some(format!(
+                "More than the models' places differs: people stay at {} for {first_s:.0}\u{a0}s in {}, and for {second_s:.0}\u{a0}s in {}.",
+                isolated(stop), self.name(first), self.name(second)
+            ))
+        })
+    }
+
+    fn spare_exit(&self) -> Option<String> {
+        let mut demands = (self.comparison.trials.iter()).map(|trial| &trial.evaluator.demand);
+        let (exit, count) = demands.find_map(|demand| demand.spare_exits().next())?;
+        (!self.comparison.brief.is_about_evacuation).then(|| {
+            format!("The journeys assume that {} leave by {exit}, wherever it stands. To judge it as a fire exit, save the layouts with the alarm on.", people(count))
+        })
     }
 
     fn crush(&self, when: &str, of: fn(&Outcome) -> &Emptying) -> Option<String> {

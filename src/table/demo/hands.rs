@@ -19,6 +19,10 @@ const TURN_PER_NOTCH: f64 = 5.0;
 const GAP_MM: f64 = 45.0;
 /// A carried model clears the others by this much.
 const CLEARANCE_MM: f64 = 45.0;
+/// A model may stand on anything as flat as this.
+const CARD_MM: f64 = 5.0;
+/// Round a new block, so that it can be measured.
+const ELBOW_MM: f64 = 30.0;
 
 /// The mouse, on the table.
 #[derive(Clone, Copy, Default)]
@@ -173,7 +177,14 @@ impl Hands {
             self.obey(pointer, at);
             self.hand_over();
         }
-        self.held = self.held.filter(|_| pointer.left);
+        if let Some((index, _)) = self.held.take_if(|_| !pointer.left)
+            && self.lift_over_others(index) > CLEARANCE_MM + CARD_MM
+        {
+            // It would sink into the other, and hide a marker.
+            let model = self.pieces.remove(index);
+            let pose = self.free_place(model, 0.0);
+            self.pieces.insert(index, Standing { pose, ..model });
+        }
         self.pointer = pointer;
         self.moving = self
             .held
@@ -181,11 +192,37 @@ impl Hands {
         self.move_by_itself(time_s);
     }
 
+    fn foot(&self, model: &Standing) -> Polygon<TableMm> {
+        (self.scene.pieces[model.piece].shape.outline).map(|corner| model.pose.place(corner))
+    }
+
+    /// The nearest to its own at which a model that is not on the table keeps this far from those that are.
+    fn free_place(&self, model: Standing, gap_mm: f64) -> Pose<TableMm> {
+        // A sunflower's spiral.
+        let mut spiral = (0..4000).map(f64::from).map(|k| Pose {
+            centre: model.pose.centre
+                + Vector::new((2.4 * k).cos(), (2.4 * k).sin()) * 6.0 * k.sqrt(),
+            ..model.pose
+        });
+        spiral
+            .find(|&pose| self.has_room_for(Standing { pose, ..model }, gap_mm))
+            .unwrap_or(model.pose)
+    }
+
+    fn has_room_for(&self, model: Standing, gap_mm: f64) -> bool {
+        let own = self.foot(&model);
+        let keeps_off = |a: &Polygon<TableMm>, b: &Polygon<TableMm>| {
+            let mut points = a.edges().flat_map(|(from, to)| [from, from.lerp(to, 0.5)]);
+            points.all(|point| !b.contains(point) && b.distance_to_edge(point) > gap_mm)
+        };
+        self.reach.contains_box(&own.bounds())
+            && (self.pieces.iter().map(|other| self.foot(other)))
+                .all(|other| keeps_off(&own, &other) && keeps_off(&other, &own))
+    }
+
     /// A dragged model is lifted over any that it would otherwise pass through.
     fn lift_over_others(&self, model: usize) -> f64 {
-        let foot = |model: &Standing| {
-            (self.scene.pieces[model.piece].shape.outline).map(|corner| model.pose.place(corner))
-        };
+        let foot = |model: &Standing| self.foot(model);
         let own = foot(&self.pieces[model]);
         let reaches_into = |a: &Polygon<TableMm>, b: &Polygon<TableMm>| {
             a.edges()
@@ -199,7 +236,7 @@ impl Hands {
         heights.fold(0.0, f64::max)
     }
 
-    /// Puts a new block down at the pointer, with a spare marker that is free, or else with the one that has lain longest.
+    /// Puts a new block down by the pointer, with a spare marker that is free, or else with the one that has lain longest.
     pub fn cut_block(&mut self) -> Result<()> {
         let lying = |piece: PieceId| self.pieces.iter().position(|model| model.piece == piece);
         let spares = self
@@ -227,6 +264,7 @@ impl Hands {
             centre: self.pointer.at.unwrap_or(self.reach.center()),
             angle: self.random.random_range(-PI..PI),
         };
+        let pose = self.free_place(Standing { piece, pose }, ELBOW_MM);
         self.pieces.push(Standing { piece, pose });
         self.held = None;
         Ok(())

@@ -6,6 +6,9 @@ mod hands;
 mod stage;
 mod volunteer;
 
+#[cfg(feature = "internals")]
+pub use foam::cut_block;
+
 use std::path::Path;
 
 use anyhow::Result;
