@@ -41,6 +41,12 @@ fn a_token_against_a_side_gives_a_role_that_stays_with_the_block() {
     assert_eq!(duty(&held), Some(turned));
     held.put("Obstacle", 0, [100.0, 85.0, 0.0]);
     assert_eq!(duty(&held), None);
+    held.run(2.0);
+    assert_eq!(
+        held.session.view().notices,
+        [],
+        "nobody waits for a desk that is no more"
+    );
     held.run(10.0);
     held.replays_alike();
 }

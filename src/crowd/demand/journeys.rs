@@ -187,9 +187,10 @@ impl Journeys {
     /// Those that they may make next: the first in order, or any.
     fn legs_ahead(&self, world: &World, person: &Person) -> Vec<u32> {
         let itinerary = &world.itineraries.all[person.itinerary as usize];
-        let is_awaited = |&(_, route): &(usize, usize)| {
-            self.last_present[route]
-                .is_some_and(|step| seconds_in(world.step - step) < STOP_PATIENCE_S)
+        let is_awaited = |&(stop, route): &(usize, usize)| {
+            !world.scene.stops[stop].location.is_nowhere()
+                && self.last_present[route]
+                    .is_some_and(|step| seconds_in(world.step - step) < STOP_PATIENCE_S)
         };
         let is_wanted = |&leg: &u32| {
             itinerary.via[leg as usize].iter().any(is_awaited) && wants(world, person, leg)
