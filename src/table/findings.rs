@@ -18,7 +18,7 @@ pub fn news_of(name: &str, form: &Form) -> String {
 /// `is_known` if they have a shape from before.
 pub fn advice_on(refusal: Refusal, names: &[&str], is_known: bool) -> String {
     let advice = match refusal {
-        Refusal::Hand => "Take your hand, and its shadow, away from it.",
+        Refusal::Hand => "Take your hand away, or move it out of any shadow.",
         Refusal::Touching => {
             "It touches something or lies in its shadow, or its top is not level. Move it clear."
         }

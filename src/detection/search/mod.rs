@@ -131,6 +131,9 @@ impl Search {
                 work += self.components.run_count();
                 if pass.seeks_white {
                     self.components.each(LEAST_WHITE_ROWS, |top, spans| {
+                        if !lies_on_ink(source, top, spans) {
+                            return;
+                        }
                         let ends = |(y, span): (u16, &[u16; 2])| {
                             span.map(|x| corner + Pixel::new(x.into(), f32::from(y) + 0.5) * scale)
                         };
@@ -181,6 +184,23 @@ impl Search {
             source = half.view();
         }
     }
+}
+
+/// A quick test of a blob in the negative, which turns away pale roofs on a table that is a little darker.
+fn lies_on_ink(negative: GreyView, top: u16, spans: &[[u16; 2]]) -> bool {
+    let (mut inside, mut outside) = (0, 0);
+    for index in [1, 2, 3].map(|quarter| spans.len() * quarter / 4) {
+        let (row, [start, end]) = (
+            negative.row(usize::from(top) + index),
+            spans[index].map(usize::from),
+        );
+        let light = |x: usize| u32::from(!row[x.min(row.len() - 1)]);
+        inside += light(start).max(light(start + 1))
+            + light(end.saturating_sub(1)).max(light(end.saturating_sub(2)));
+        outside += light(start.saturating_sub(1)).min(light(start.saturating_sub(2)))
+            + light(end).min(light(end + 1));
+    }
+    10 * outside < 6 * inside
 }
 
 /// Spares a pass the tiles whose centres lie in `quad`.
