@@ -125,7 +125,7 @@ impl Workshop {
         let (crowd, floor) = (&view.crowd, &self.session.review().scene().floor);
         let (counts, time_s) = (crowd.counts, crowd.time_s);
         ensure!(
-            counts.entered == counts.arrived + crowd.walkers.len(),
+            counts.entered == counts.arrived + counts.walking,
             "somebody was lost at {time_s} s"
         );
         let is_on_floor = |at| floor.iter().all(|floor| floor.contains(at));
