@@ -1,25 +1,28 @@
 //! Matches each frame's markers with the models already known.
 
+mod measured;
+mod unread;
+
 use image::GrayImage;
 
 use super::background::BackgroundModel;
 use super::claims::{Claims, News};
 use super::lift::{HELD_UNKNOWN_S, Lift};
-use super::occlusion::{Place, is_in_background};
+use super::occlusion::is_in_background;
 use super::patch::Patch;
 use super::pose_filter::PoseFilter;
 use super::sighting::PieceCatalogue;
-use super::sounding::{Projector, Sounding, Speckle};
+use super::sounding::{Projector, Speckle};
 use super::track::Track;
 use crate::camera::Tint;
 use crate::detection::Marker;
-use crate::geometry::{Bounds, CameraPx, Point, Polygon, Pose, TableMm, Vector, Viewpoint, median};
-use crate::scene::{CopyId, Form, OnTable, PieceId};
+use crate::geometry::{Bounds, CameraPx, Pose, TableMm, Vector, Viewpoint, median};
+use crate::scene::{CopyId, OnTable, PieceId};
+
+pub use measured::Standing;
 
 /// A marker missed for less than this is not called covered, so that nothing flickers.
 const BLINK_S: f64 = 0.15;
-/// A model that is put down this near to an unread one has taken its place.
-const REPLACED_MM: f64 = 20.0;
 /// Further than this from where a model should be, its marker may be a second model, or a misreading.
 const ELSEWHERE_MM: f64 = 60.0;
 /// Models that are read this early were there before the background was first learnt.
@@ -28,25 +31,9 @@ const OPENING_S: f64 = 0.5;
 const MOST_SHAKE_PX: f64 = 2.5;
 /// A spare that has been still for this long is on the table, however high it seems.
 const SPARE_STILL_S: f64 = 0.3;
-/// A spare whose marker seems higher or lower than this is taken to be on another block.
-const OTHER_HEIGHT_MM: f64 = 12.0;
 
 /// Of what the scene says. No model stands below the table.
 const LEAST_SIZE: f64 = 0.7;
-/// In a marker's widths: how far stripes round it may pull its corners.
-const DAZZLE: f64 = 0.12;
-
-/// A model as it stands, for measuring it.
-pub struct Standing {
-    /// The marker that was last read, in the model's frame and in the picture; and how high it is taken to be.
-    pub marker: [(Point<TableMm>, Point<CameraPx>); 4],
-    pub height_mm: f64,
-    /// Whether its marker's size on the table has been seen.
-    pub is_settled: bool,
-    pub foot: Polygon<TableMm>,
-    /// Each of its markers in the model's frame, and its height.
-    pub faces: Vec<([Point<TableMm>; 4], f64)>,
-}
 
 pub struct Tracker {
     catalogue: PieceCatalogue,
@@ -95,114 +82,8 @@ impl Tracker {
         })
     }
 
-    /// In the order of [`Tracker::pieces`].
-    pub fn standing(&self) -> impl Iterator<Item = Standing> + '_ {
-        self.tracks.iter().map(|track| {
-            let (shape, pose) = (&self.catalogue.shapes[track.piece.0], track.filter.pose());
-            let face = (shape.faces.iter().find(|face| face.id == track.marker.0))
-                .unwrap_or(&shape.faces[0]);
-            Standing {
-                marker: face.corners.map(|corner| {
-                    let seen = face.corners[0]
-                        .lerp(face.corners[2], 0.5)
-                        .lerp(corner, track.lift.usual_size);
-                    (
-                        corner,
-                        (self.catalogue.camera).pixel(pose.place(seen), face.height_mm),
-                    )
-                }),
-                height_mm: face.height_mm,
-                is_settled: track.lift.is_known,
-                foot: shape.foot.outline.map(|corner| pose.place(corner)),
-                faces: (shape.faces.iter())
-                    .map(|face| (face.corners, face.height_mm + track.lift.mm))
-                    .collect(),
-            }
-        })
-    }
-
-    /// Until then, a model at rest must move by more than bright light round its marker makes it seem to.
-    pub fn dazzle(&mut self, copy: CopyId, until_s: f64) {
-        let own = self.tracks.iter_mut().filter(|track| track.copy == copy);
-        own.for_each(|track| track.dazzled_until_s = until_s);
-    }
-
-    fn is_only_dazzled(&self, track: &Track, marker: &Marker) -> bool {
-        let slack = DAZZLE * marker.corners[0].distance_to(marker.corners[1]);
-        let is_in_place = |(id, quad): (_, [Point<CameraPx>; 4])| {
-            id == marker.id
-                && quad
-                    .iter()
-                    .zip(marker.corners)
-                    .all(|(own, seen)| own.distance_to(seen) < slack)
-        };
-        self.time_s < track.dazzled_until_s
-            && track.rests()
-            && track.lift.is_known
-            && (self
-                .catalogue
-                .marker_quads(track.piece, track.filter.pose(), 0.0))
-            .any(is_in_place)
-    }
-
     pub fn shake(&self) -> Vector<CameraPx> {
         self.shake
-    }
-
-    /// Whether something that may be a hand is moving within this of a place on the table.
-    pub fn stirs_near(&self, at: Point<TableMm>, reach_mm: f64) -> bool {
-        let (pixel, scale) = (
-            self.catalogue.camera.pixel(at, 0.0),
-            self.catalogue.camera.pixels_per_mm(at),
-        );
-        let near = Bounds::new(pixel, pixel).inflate(reach_mm * scale, reach_mm * scale);
-        self.background.movement_in(near, 20.0 * scale).is_some()
-    }
-
-    /// A spare has been measured.
-    pub fn reshape(&mut self, piece: PieceId, form: &Form) {
-        self.catalogue.shapes[piece.0].set_foot(form.polygon());
-        self.raise(piece, form.height_mm);
-        self.measured_sizes[piece.0] = Some(self.usual_sizes[piece.0]);
-        for track in self.tracks.iter_mut().filter(|track| track.piece == piece) {
-            track.silhouette = self.catalogue.silhouette(piece, track.filter.pose(), 0.0);
-            self.background.forget(track.silhouette);
-        }
-    }
-
-    /// Gives a spare another height. Its marker stays where the camera sees it.
-    fn raise(&mut self, piece: PieceId, height_mm: f64) {
-        let (camera, shape) = (&self.catalogue.camera, &mut self.catalogue.shapes[piece.0]);
-        let Some(eye) = camera.position.filter(|eye| eye.z > 0.0) else {
-            return;
-        };
-        let (before_mm, height_mm) = (shape.height_mm, height_mm.min(0.5 * eye.z));
-        let shrinking = (eye.z - height_mm) / (eye.z - before_mm);
-        shape.set_height(height_mm);
-        self.usual_sizes[piece.0] *= shrinking;
-        for track in self.tracks.iter_mut().filter(|track| track.piece == piece) {
-            let centre = track.filter.pose().centre;
-            (track.filter)
-                .shift(camera.on_table(camera.pixel(centre, before_mm), height_mm) - centre);
-            track.lift.usual_size *= shrinking;
-        }
-    }
-
-    /// Until it is measured, a spare is as high as its marker's size makes it.
-    fn guess_height(&mut self, index: usize) {
-        let (piece, lift) = (self.tracks[index].piece, &self.tracks[index].lift);
-        let (shape, measured) = (
-            &self.catalogue.shapes[piece.0],
-            self.measured_sizes[piece.0],
-        );
-        let headroom_mm = self.catalogue.headroom_mm(piece, shape.faces[0].id);
-        let height_mm = (shape.height_mm
-            + headroom_mm * (1.0 - measured.unwrap_or(1.0) / lift.usual_size))
-            .max(0.0);
-        if shape.is_spare && lift.is_known && (height_mm - shape.height_mm).abs() > OTHER_HEIGHT_MM
-        {
-            self.raise(piece, height_mm);
-        }
     }
 
     pub fn speckles(&self) -> Vec<Speckle> {
@@ -479,122 +360,5 @@ impl Tracker {
         ));
         self.next_copy += 1;
         Some(self.tracks.len() - 1)
-    }
-
-    fn look_for_the_unread(&mut self, frame: &GrayImage) {
-        let read = self.tracks.iter().filter(|track| !track.missed);
-        let others: Vec<_> = read
-            .map(|track| (track.silhouette, !track.rests()))
-            .collect();
-        for index in (0..self.tracks.len()).rev() {
-            if !self.tracks[index].missed {
-                continue;
-            }
-            if self.is_replaced(&self.tracks[index]) {
-                self.tracks.remove(index);
-            } else if self.glimpse(frame, index).is_none() {
-                self.sound(index);
-                let track = &mut self.tracks[index];
-                let place = Place {
-                    frame,
-                    background: &self.background,
-                    silhouette: track.silhouette,
-                    others: &others,
-                    pixels_per_mm: (self.catalogue.camera)
-                        .pixels_per_mm(track.filter.pose().centre),
-                };
-                if !track.lingers(&place, self.shake, self.time_s) {
-                    self.tracks.remove(index);
-                }
-            }
-        }
-    }
-
-    /// Whether another model has come to rest in its place since it was last read.
-    fn is_replaced(&self, track: &Track) -> bool {
-        let centre = track.filter.pose().centre;
-        let mut newcomers = (self.tracks.iter()).filter(|other| {
-            !other.missed && other.rests() && other.last_moved_s > track.last_read_s
-        });
-        !track.is_lifted()
-            && newcomers.any(|other| {
-                let pose = other.filter.pose();
-                pose.centre.distance_to(centre) < REPLACED_MM
-                    || self.catalogue.shapes[other.piece.0]
-                        .foot
-                        .contains(pose.local(centre))
-            })
-    }
-
-    /// Follows a marker of which a hand leaves half to be seen.
-    fn glimpse(&mut self, frame: &GrayImage, index: usize) -> Option<()> {
-        let track = Some(&self.tracks[index]).filter(|track| track.is_established())?;
-        let (id, look) = &track.marker;
-        let quad = look.glimpse(
-            frame,
-            &self.background,
-            track.is_disturbed(self.time_s) && !track.is_lifted(),
-        )?;
-        // Any two markers look partly alike.
-        let is_in_its_place = |other: &Track| {
-            let mut quads =
-                self.catalogue
-                    .marker_quads(other.piece, other.filter.pose(), other.lift.mm);
-            other.copy != track.copy
-                && quads.any(|(_, [a, _, c, _])| {
-                    a.lerp(c, 0.5).distance_to(quad[0].lerp(quad[2], 0.5)) < 0.75 * look.width_px()
-                })
-        };
-        if self.tracks.iter().any(is_in_its_place) {
-            return None;
-        }
-        let marker = Marker {
-            id: *id,
-            corners: quad,
-            confidence: None,
-        };
-        let pose = match quad == look.quad {
-            true => track.filter.pose(),
-            false => self.catalogue.sight(track.piece, &[&marker])?.pose,
-        };
-        let track = &mut self.tracks[index];
-        track.glimpse(pose, quad, self.time_s);
-        track.silhouette = self.catalogue.silhouette(track.piece, pose, track.lift.mm);
-        Some(())
-    }
-
-    /// Starts to throw dots on a model's place, unless they are there or would tell nothing.
-    fn sound(&mut self, index: usize) -> Option<()> {
-        let (track, projector) = (&self.tracks[index], self.projector.as_ref()?);
-        let is_hidden = self.time_s - track.last_read_s > BLINK_S && !track.is_showing;
-        if !is_hidden || track.sounding.is_some() || track.is_lifted() || !track.is_established() {
-            return None;
-        }
-        let in_beam = |track: &Track| -> Bounds<TableMm> {
-            let faces = self.catalogue.shapes[track.piece.0].faces.iter();
-            let corners = faces.flat_map(|face| {
-                face.corners
-                    .map(|corner| (corner, face.height_mm + track.lift.mm))
-            });
-            let shadow = |(corner, height): (Point<TableMm>, f64)| {
-                projector
-                    .viewpoint
-                    .shadow(track.filter.pose().place(corner), height)
-            };
-            Bounds::from_points(corners.map(shadow)).inflate(5.0, 5.0)
-        };
-        let spared: Vec<_> = (self.tracks.iter().filter(|other| !other.missed))
-            .map(in_beam)
-            .collect();
-        let roof_mm = self.catalogue.shapes[track.piece.0].height_mm;
-        self.tracks[index].sounding = Sounding::start(
-            &self.catalogue.camera,
-            projector,
-            &track.marker.1,
-            roof_mm,
-            &spared,
-            self.time_s,
-        );
-        Some(())
     }
 }
