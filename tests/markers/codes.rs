@@ -230,3 +230,22 @@ fn markers_with_no_margin_are_read_on_a_roof_as_dark_as_their_ink() {
         assert!(right >= 42, "{right} of {name}");
     }
 }
+
+#[test]
+fn a_marker_smeared_over_two_cells_is_never_read_as_another() {
+    for (length_px, least_right) in [(7, 45), (14, 0), (16, 0), (18, 0)] {
+        let smeared = |dictionary, id| {
+            let sharp = on_a_roof(dictionary, id, 235.0, |_| 40.0);
+            let (sin, cos) = 20f32.to_radians().sin_cos();
+            GrayImage::from_fn(120, 120, |x, y| {
+                let along = (0..length_px).map(|k| k as f32 - (length_px - 1) as f32 / 2.0);
+                let levels = along.map(|k| {
+                    imageops::interpolate_bilinear(&sharp, x as f32 + k * cos, y as f32 + k * sin)
+                        .map_or(235, |Luma([level])| u32::from(level))
+                });
+                Luma([(levels.sum::<u32>() / length_px) as u8])
+            })
+        };
+        assert!(count_right("DICT_ARUCO_ORIGINAL", smeared) >= least_right);
+    }
+}

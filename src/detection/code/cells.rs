@@ -139,6 +139,18 @@ impl Cells {
         (white > black + 1.0).then(|| self.map(|value| (value - black) * scale - 1.0))
     }
 
+    /// How much lighter two opposite sides of the border are than the other two, where black is 0 and white 2.
+    /// A movement smears the margin into both; a shine or a shadow takes one.
+    pub fn smear(&self) -> f32 {
+        let Some(whiteness) = self.whiteness_in_even_light() else {
+            return 0.0;
+        };
+        let side =
+            |which| quantile(0.5, whiteness.ring(BORDER).skip(which).step_by(4)).unwrap_or(0.0);
+        let [top, right, bottom, left] = [0, 1, 2, 3].map(side);
+        (top.min(bottom) - left.max(right)).max(left.min(right) - top.max(bottom))
+    }
+
     /// Whether much of the margin is as dark as the border.
     pub fn lacks_margin(&self) -> bool {
         let margin = self

@@ -146,3 +146,8 @@ impl Reading {
         misfit + smallness + plainness + partness
     }
 }
+
+/// A smear of about two cells turns a lone white cell as grey as the border, and what is left may be another code.
+pub fn doubt_of_smear(smear: f32) -> f32 {
+    150.0 * (smear - 0.2).max(0.0)
+}

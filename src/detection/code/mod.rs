@@ -83,9 +83,8 @@ impl CodeReader {
         } else {
             self.best_reading(picture, fit.quad, seen_before)?
         };
-        if fit.agreement < WHOLE_OUTLINE
-            && Cells::sample(picture, fit.quad, self.cells).lacks_margin()
-        {
+        let cells = Cells::sample(picture, fit.quad, self.cells);
+        if fit.agreement < WHOLE_OUTLINE && cells.lacks_margin() {
             // What was taken for its outline is something else, such as the model's.
             let decoded =
                 self.read_without_margin(picture, fit.quad.without_perspective(), seen_before);
@@ -100,7 +99,8 @@ impl CodeReader {
         let doubt = reading
             .doubt(&fit, cell_px)
             .min(reading.doubt(&rough, cell_px) + 2.0)
-            + reading.ambiguity(&self.book, &fit);
+            + reading.ambiguity(&self.book, &fit)
+            + evidence::doubt_of_smear(cells.smear());
         let Match {
             id,
             top_left,
