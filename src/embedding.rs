@@ -59,6 +59,8 @@ pub struct Walker {
     pub id: u32,
     /// Metres on the site.
     pub at: [f64; 2],
+    /// The height of their feet in metres: their level's, or between two on a stair.
+    pub elevation_m: f64,
     /// Where they face: degrees counter-clockwise from +x, from −180 to 180.
     pub heading_deg: f64,
     /// Metres a second.
@@ -118,7 +120,8 @@ impl Simulation {
     /// Puts the piece of this name at a place on the site, from the next step on.
     ///
     /// `at` is its centre, and `degrees` run counter-clockwise. Any place is legal, even on top of
-    /// people or off the floor. Of several copies of a piece, the first is moved.
+    /// people or off the floor. Of several copies of a piece, the first is moved. It stays on its level;
+    /// one that was off the floor comes on to the level on which the scene has it, or else the first.
     ///
     /// # Errors
     /// If the scene has no such piece, or a number is NaN or beyond ±10⁸. Nothing changes then.
@@ -147,7 +150,8 @@ impl Simulation {
     pub fn walkers(&self) -> Vec<Walker> {
         let public = |walker: &crate::crowd::Walker| Walker {
             id: walker.id,
-            at: walker.at.to_array(),
+            at: self.scene.levels.sheet.folded(walker.at).to_array(),
+            elevation_m: f64::from(walker.elevation_m),
             heading_deg: f64::from(walker.heading.to_degrees()),
             speed: f64::from(walker.speed),
         };
@@ -195,6 +199,20 @@ impl Simulation {
                 "There is no piece named \"{name}\" in {source}; {mend}."
             ))
         })?;
+        let sheet = &self.scene.levels.sheet;
+        let standing = self
+            .run
+            .layout
+            .copies_of(piece)
+            .chain(self.scene.layout.copies_of(piece))
+            .next();
+        let level = standing.map_or(sheet.first, |placed| sheet.level_at(placed.pose.centre));
+        let pose = pose.and_then(|pose| {
+            Some(Pose {
+                centre: sheet.unfolded(pose.centre, level)?,
+                ..pose
+            })
+        });
         self.run.layout.apply(&Move {
             time_s: 0.0,
             piece,

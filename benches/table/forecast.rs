@@ -21,7 +21,7 @@ pub fn measure() -> Result<()> {
         crowd_factor: CROWD_FACTOR,
         ..scene.preset.clone()
     };
-    let question = Question::new(&scene.layout, &preset, "headway");
+    let question = Question::new(&scene, &scene.layout, &preset, "headway");
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let began = Instant::now();
     let mut trial = question.trial(&scene)?;

@@ -1,5 +1,6 @@
 //! Amounts per square metre of walkable floor, and Fruin's levels of service.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -13,6 +14,8 @@ use crate::scene::{Layout, Scene};
 pub const FRUIN: [f32; 5] = [0.31, 0.43, 0.72, 1.08, 2.15];
 /// The same for people who stand in a queue, and mind it less.
 pub const FRUIN_FOR_QUEUES: [f32; 5] = [0.83, 1.08, 1.54, 3.59, 5.38];
+/// And for those on stairs.
+const FRUIN_FOR_STAIRS: [f32; 5] = [0.54, 0.72, 1.08, 1.54, 2.69];
 pub const LEVEL_E: f32 = FRUIN[3];
 /// Above this, in persons per m², people cannot keep from touching, and a stumble is dangerous.
 pub const CRUSH: f64 = 4.0;
@@ -31,18 +34,29 @@ pub fn level_of_service(density: f32) -> usize {
 
 /// A to F.
 pub fn queue_level(density: f64) -> char {
-    char::from(b'A' + FRUIN_FOR_QUEUES.partition_point(|&limit| f64::from(limit) <= density) as u8)
+    letter_of(FRUIN_FOR_QUEUES.partition_point(|&limit| f64::from(limit) <= density))
+}
+
+/// From 0 for A to 5 for F, on a flight of steps or else on a ramp.
+pub fn level_on_flight(has_steps: bool, density: f32) -> usize {
+    let limits = if has_steps { FRUIN_FOR_STAIRS } else { FRUIN };
+    limits.partition_point(|&limit| limit <= density)
+}
+
+pub fn letter_of(level: usize) -> char {
+    char::from(b'A' + level as u8)
 }
 
 /// The density on a walkway that has the level of service which `walker` has at `density`.
 pub fn as_on_a_walkway(walker: &Walker, density: f32) -> f32 {
-    if walker.waits_at.is_none() {
-        return density;
-    }
-    let above = FRUIN_FOR_QUEUES[..4].partition_point(|&limit| limit <= density);
+    let own = match walker.ride {
+        Some(ride) if ride.is_on_steps => FRUIN_FOR_STAIRS,
+        _ if walker.waits_at.is_some() => FRUIN_FOR_QUEUES,
+        _ => return density,
+    };
+    let above = own[..4].partition_point(|&limit| limit <= density);
     let below = |limits: [f32; 5]| above.checked_sub(1).map_or(0.0, |level| limits[level]);
-    let share =
-        (density - below(FRUIN_FOR_QUEUES)) / (FRUIN_FOR_QUEUES[above] - below(FRUIN_FOR_QUEUES));
+    let share = (density - below(own)) / (own[above] - below(own));
     below(FRUIN) + share * (FRUIN[above] - below(FRUIN))
 }
 
@@ -71,7 +85,7 @@ struct Walled {
 
 impl FloorGrid {
     pub fn new(scene: &Scene, floor: &Polygon<SiteM>, layout: &Layout) -> Self {
-        let area = floor.bounds();
+        let area = scene.drawn_bounds(false).unwrap_or(floor.bounds());
         let cell_m = CELL_M
             .max((area.area() / MOST_CELLS).sqrt())
             .max(area.width().max(area.height()) / 4000.0);
@@ -92,9 +106,13 @@ impl FloorGrid {
             walls: Arc::new(Sightlines::new(scene, floor, layout)),
             walled: Arc::default(),
         };
-        let models: Vec<_> = scene.solids(layout).collect();
-        let inside = grid.coverage([&floor.clone().into()]);
-        let solid = grid.coverage(scene.obstacles.iter().chain(&models));
+        let floors = [floor].into_iter().chain(scene.floors().skip(1));
+        let inside = grid.coverage(floors.map(|floor| Cow::Owned(floor.clone().into())));
+        let solid = grid.coverage(
+            scene
+                .fixed_solids()
+                .chain(scene.solids(layout).map(Cow::Owned)),
+        );
         grid.open = inside
             .iter()
             .zip(solid)
@@ -111,6 +129,11 @@ impl FloorGrid {
 
     pub fn zeros(&self) -> Vec<f32> {
         vec![0.0; self.size[0] * self.size[1]]
+    }
+
+    /// `None` on a connector, which may pass over the floor, and has figures of its own.
+    pub fn cell_under_feet(&self, walker: &Walker) -> Option<usize> {
+        walker.ride.is_none().then(|| self.cell_of(walker.at))?
     }
 
     /// The nearest cell on this side of every wall.
@@ -261,7 +284,7 @@ impl FloorGrid {
         floor
     }
 
-    fn coverage<'a>(&self, regions: impl IntoIterator<Item = &'a Region<SiteM>>) -> Vec<u8> {
+    fn coverage<'a>(&self, regions: impl Iterator<Item = Cow<'a, Region<SiteM>>>) -> Vec<u8> {
         let mut mask =
             Mask::new(self.size[0] as u32, self.size[1] as u32).expect("the grid has cells");
         for region in regions {

@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::crowd::{STEP_S, Simulation};
 use crate::files::AtomicFile;
+use crate::files::rounded;
 
 const FRAMES_A_SECOND: f64 = 10.0;
 
@@ -34,10 +35,14 @@ impl TrajectoryFile {
         self.next_frame += 1;
         let mut rows = String::new();
         for walker in simulation.snapshot().walkers {
+            let at = simulation.scene().levels.sheet.folded(walker.at);
             writeln!(
                 rows,
-                "{} {frame} {:.3} {:.3} 0",
-                walker.id, walker.at.x, walker.at.y
+                "{} {frame} {:.3} {:.3} {}",
+                walker.id,
+                at.x,
+                at.y,
+                rounded(walker.elevation_m.into(), 3) + 0.0
             )?;
         }
         self.file.append(rows.as_bytes())

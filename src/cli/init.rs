@@ -41,6 +41,8 @@ enum Starter {
     Evacuation,
     /// A museum's foyer, with a ticket desk, a cloakroom and a shop to place
     Foyer,
+    /// A station on two levels, with escalators, a stair and a lift to place
+    Interchange,
 }
 
 impl Starter {
@@ -48,6 +50,10 @@ impl Starter {
         match self {
             Self::Station => ("the station", include_str!("../../scenes/station.toml")),
             Self::Foyer => ("the foyer", include_str!("../../scenes/foyer.toml")),
+            Self::Interchange => (
+                "the interchange",
+                include_str!("../../scenes/interchange.toml"),
+            ),
             Self::Exhibition => (
                 "the exhibition",
                 include_str!("../../scenes/exhibition.toml"),

@@ -1,5 +1,6 @@
 //! `crowdtable simulate`.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,6 +14,7 @@ use super::values::number_in;
 use crate::analysis::TrajectoryFile;
 use crate::crowd::{Counts, ScriptedRun, Settings, model_names, seconds_in, steps_in};
 use crate::files::{AtomicFile, rounded};
+use crate::scene::LevelId;
 use crate::scene::Scene;
 use crate::threads::Stages;
 
@@ -52,8 +54,17 @@ struct Summary {
     #[serde(flatten)]
     counts: Counts,
     person_seconds: f64,
+    /// Those who are cut off at the end.
+    left: Vec<Left>,
     /// The mean of a step.
     stages: Vec<StageTime>,
+}
+
+#[derive(Serialize)]
+struct Left {
+    population: String,
+    level: String,
+    count: usize,
 }
 
 #[derive(Serialize)]
@@ -112,7 +123,24 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
         name,
         ms_per_step: rounded(1e3 * took.as_secs_f64() / run.simulation.steps() as f64, 4),
     };
+    let mut left = BTreeMap::new();
+    for who in run
+        .simulation
+        .remaining()
+        .iter()
+        .filter(|who| who.has_no_route)
+    {
+        *left
+            .entry((who.population, scene.levels.sheet.level_at(who.at)))
+            .or_default() += who.count;
+    }
+    let named = |((population, level), count): ((usize, LevelId), usize)| Left {
+        population: scene.populations[population].name.clone(),
+        level: scene.levels[level].name.clone(),
+        count,
+    };
     Ok(Summary {
+        left: left.into_iter().map(named).collect(),
         stages: stages.laps().iter().map(mean).collect(),
         simulated_s: run.simulation.time_s(),
         counts: run.simulation.counts(),
@@ -129,9 +157,19 @@ impl Summary {
             queued,
             cut_off,
         } = self.counts;
+        let left = self.left.iter().map(
+            |Left {
+                 population,
+                 level,
+                 count,
+             }| {
+                format!("\nWith no way on: {count} of \"{population}\", on level \"{level}\".")
+            },
+        );
         format!(
-            "After {} s: {entered} entered, {arrived} arrived, {walking} still walking ({cut_off} of them cut off), {queued} waiting to enter.",
-            self.simulated_s
+            "After {} s: {entered} entered, {arrived} arrived, {walking} still walking ({cut_off} of them cut off), {queued} waiting to enter.{}",
+            self.simulated_s,
+            left.collect::<String>()
         )
     }
 }

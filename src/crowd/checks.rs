@@ -4,11 +4,12 @@ use anyhow::{Error, Result, anyhow};
 use rand::SeedableRng;
 
 use super::demand::Itineraries;
-use super::ground::Ground;
-use super::routing::{Destination, Route, Routes};
+use super::ground::{Area, Fault, Ground};
+use super::routing::{Build, Destination, Mobility, Route, Routes};
 use super::{Random, Vec2};
 use crate::files::error_on_line;
-use crate::geometry::{Polygon, SiteM};
+use crate::files::rounded;
+use crate::geometry::{Point, Polygon, SiteM};
 use crate::scene::{Journey, PlaceId, Scene};
 
 /// Beyond this, `f32` no longer resolves a slow step.
@@ -18,7 +19,7 @@ const SPOTS_TRIED: usize = 400;
 const LEAST_ROOM_M: f32 = 0.17;
 
 pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
-    let size = floor.bounds().size();
+    let size = scene.drawn_bounds(true).unwrap_or(floor.bounds()).size();
     if size.width.max(size.height) <= LONGEST_FLOOR_M {
         return Ok(());
     }
@@ -28,6 +29,40 @@ pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
         size.width,
         size.height
     ))
+}
+
+/// Each end of a fixed one must lead on to open floor.
+pub fn connectors(scene: &Scene, ground: &Ground) -> Result<()> {
+    for link in &ground.links {
+        let connector = &scene.connectors[link.id.0];
+        let Some((end, mouth, fault)) = (link.mouths.iter().enumerate())
+            .find_map(|(end, mouth)| Some((end, mouth, mouth.fault?)))
+        else {
+            continue;
+        };
+        let (level, at) = (
+            connector.levels[end],
+            ground.frame.site(mouth.front.middle()),
+        );
+        let [x, y] = (at - scene.levels.sheet.offset(level))
+            .to_array()
+            .map(|metres| rounded(metres, 2) + 0.0);
+        let (level, part) = (&scene.levels[level].name, connector.end_name(end));
+        let (state, mend) = match fault {
+            Fault::InTheAir => (
+                "in the air",
+                "move it to where that level has floor before it, or draw the floor up to it",
+            ),
+            _ => ("in a wall", "leave 0.6 m of open floor before it"),
+        };
+        let problem = format!(
+            "the {part} of {} \"{}\", at [{x}, {y}] on level \"{level}\", is {state}; {mend}",
+            connector.kind.noun(),
+            connector.name
+        );
+        return Err(error_at(scene, connector.line, &problem));
+    }
+    Ok(())
 }
 
 /// `routes` are those of the floor with no piece on it.
@@ -46,8 +81,8 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
         let at = ground.frame.local(person.at);
         if ground.fixed.covers(at) || ground.fixed.index.clearance(at) < 1e-3 {
             let problem = format!(
-                "the person at {:?} is inside a wall or off the floor; move them onto open floor",
-                person.at.to_array()
+                "the person at {} is inside a wall or off the floor; move them onto open floor",
+                place_of(scene, person.at)
             );
             return Err(error_at(scene, person.line, &problem));
         }
@@ -72,7 +107,8 @@ pub fn places_and_routes(scene: &Scene, itineraries: &Itineraries, routes: &Rout
         )
     });
     for (what, line, outline, journey) in entrances.chain(crowds) {
-        let spots = || open_spots(ground, outline);
+        let area = ground.frame.area(outline);
+        let spots = || open_spots(ground, &area);
         if spots().next().is_none() {
             let problem = format!(
                 "{what} has no room for a person on open floor; move or enlarge its outline"
@@ -103,25 +139,32 @@ fn refuse_unusable(
             other.build == route.build && same_stop(scene, &route.destination, &other.destination)
         };
         if !marked(true).any(|(other, _)| will_do(other)) {
-            let width = itineraries.widths[route.build];
+            let build = itineraries.builds[route.build];
             let others_can = marked(true).any(|(other, _)| other.destination == route.destination);
-            let broad = itineraries
-                .all
-                .iter()
-                .find(|itinerary| others_can && itinerary.width == width);
+            let broad = itineraries.all.iter().find(|itinerary| {
+                (others_can || build.mobility == Mobility::StepFree)
+                    && itinerary.build == route.build
+            });
             let broad = broad.map(|itinerary| &*scene.populations[itinerary.population].name);
-            refuse_unreachable(scene, ground, &route.destination, width, broad)?;
+            refuse_unreachable(scene, ground, &route.destination, build, broad)?;
         }
     }
     Ok(())
+}
+
+fn place_of(scene: &Scene, at: Point<SiteM>) -> String {
+    match scene.levels.are_several() {
+        true => scene.levels.describe(at),
+        false => format!("{:?}", at.to_array()),
+    }
 }
 
 fn same_stop(scene: &Scene, a: &Destination, b: &Destination) -> bool {
     matches!((a, b), (Destination::Stop(a), Destination::Stop(b)) if scene.stops[*a].name == scene.stops[*b].name)
 }
 
-fn open_spots(ground: &Ground, outline: &Polygon<SiteM>) -> impl Iterator<Item = Vec2> {
-    let (area, mut random) = (ground.frame.area(outline), Random::seed_from_u64(0));
+pub fn open_spots(ground: &Ground, area: &Area) -> impl Iterator<Item = Vec2> {
+    let mut random = Random::seed_from_u64(0);
     let spots = (0..SPOTS_TRIED).map(move |_| area.random_point(&mut random));
     spots.filter(|&spot| ground.has_room(spot, LEAST_ROOM_M))
 }
@@ -142,7 +185,7 @@ fn refuse_unreachable(
     scene: &Scene,
     ground: &Ground,
     destination: &Destination,
-    width: f32,
+    Build { width, mobility }: Build,
     broad: Option<&str>,
 ) -> Result<()> {
     let (kind, line, places): (_, _, Vec<_>) = match destination {
@@ -177,15 +220,32 @@ fn refuse_unreachable(
     let mut rim = area.edges().flat_map(|[a, b]| {
         [0.1, 0.5, 0.9].map(|share| a.lerp(b, share) + (a - b).normalize_or_zero().perp() * 0.02)
     });
-    let why = if open_spots(ground, outlines[0]).next().is_some()
+    let why = if open_spots(ground, &area).next().is_some()
         || rim.any(|at| ground.has_room(at, 0.0))
     {
+        // A stair's model may yet be put where it leads there.
+        if scene
+            .connectors
+            .iter()
+            .any(|connector| connector.location.piece().is_some())
+        {
+            return Ok(());
+        }
+        let levels = match scene.levels.name_at(outlines[0].centroid()) {
+            _ if mobility == Mobility::StepFree => {
+                ", with a lift or a ramp of 1 in 8 or less beside any steps".to_owned()
+            }
+            Some(level) => format!(
+                ", and a stair, an escalator or a lift that leads to that part of level \"{level}\""
+            ),
+            None => String::new(),
+        };
         let gates = if scene.gates.iter().any(|gate| gate.is_one_way) {
             ", and check which way the one-way gates face"
         } else {
             ""
         };
-        format!("it is cut off; leave a way to it at least {width:.1} m wide{gates}")
+        format!("it is cut off; leave a way to it at least {width:.1} m wide{levels}{gates}")
     } else {
         "it lies inside a wall or off the floor; move it onto open floor".to_owned()
     };

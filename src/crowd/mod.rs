@@ -1,6 +1,7 @@
 //! People who find their way over a floor whose obstacles move. See docs/crowd.md.
 
 mod checks;
+mod connectors;
 mod controls;
 mod demand;
 mod explanation;
@@ -20,15 +21,19 @@ mod simulation;
 mod snapshot;
 mod turns;
 
+pub use connectors::{ConnectorState, Ride};
 pub use controls::Controls;
 pub use explanation::Explanation;
+pub use ground::Fault;
 pub use models::{Tally, forces, model_names};
 pub use parameters::Parameters;
 pub use routing::Routing;
 pub use scripted::ScriptedRun;
 pub use services::{Service, ServiceTally};
 pub use sightlines::Sightlines;
-pub use simulation::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2, Settings, Simulation};
+pub use simulation::{
+    DENSITY_RADIUS_M, DensityGauge, Detour, LEAST_FLOOR_M2, Settings, Simulation,
+};
 pub use snapshot::{
     Counts, Origin, Queue, Snapshot, Stranded, Trip, Walker, seek, strides_between,
 };

@@ -47,6 +47,8 @@ pub struct Person {
     /// In their group, whose ids and luck count up from its leader's.
     pub rank: u8,
     pub is_evacuating: bool,
+    /// In the queue for a stair, an escalator or a lift.
+    pub is_boarding: bool,
     /// The route of this leg.
     pub route: u32,
     /// The route of the last leg.

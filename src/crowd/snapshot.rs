@@ -6,7 +6,10 @@ use super::Service;
 use super::demand::World;
 use super::person::Person;
 use super::routing::Destination;
+use super::{ConnectorState, Ride};
 use crate::geometry::{Point, SiteM};
+use crate::scene::ConnectorKind;
+use crate::scene::LevelId;
 use crate::scene::{GoalId, PlaceId};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -18,6 +21,7 @@ pub struct Snapshot {
     /// One for each entrance on the table, even if nobody waits there.
     pub queues: Vec<Queue>,
     pub services: Vec<Service>,
+    pub connectors: Vec<ConnectorState>,
 }
 
 /// `entered` is always `arrived + walking`.
@@ -25,7 +29,7 @@ pub struct Snapshot {
 pub struct Counts {
     pub entered: usize,
     pub arrived: usize,
-    /// Everybody on the floor or inside a model, moving or not.
+    /// Everybody on a floor or a connector or inside a model, moving or not.
     pub walking: usize,
     /// Due, but with no room to enter yet.
     pub queued: usize,
@@ -37,7 +41,12 @@ pub struct Counts {
 pub struct Walker {
     /// From 1, in order of entering; never used twice.
     pub id: u32,
+    /// On the sheet of levels.
     pub at: Point<SiteM>,
+    pub level: LevelId,
+    /// Of their feet.
+    pub elevation_m: f32,
+    pub ride: Option<Ride>,
     /// Radians, counter-clockwise from +x.
     pub heading: f32,
     /// Metres a second, over the last step.
@@ -78,6 +87,8 @@ pub enum Origin {
 pub struct Trip {
     pub id: u32,
     pub from: Origin,
+    /// Index into the scene's populations.
+    pub population: usize,
     pub goal: GoalId,
     pub entered_s: f64,
     pub arrived_s: f64,
@@ -96,6 +107,8 @@ pub struct Stranded {
     pub at: Point<SiteM>,
     /// Otherwise they are only held up.
     pub has_no_route: bool,
+    /// They have none because they need a lift, and lifts are not used in an alarm.
+    pub awaits_rescue: bool,
 }
 
 impl Stranded {
@@ -114,11 +127,36 @@ impl Stranded {
             },
             at: world.ground.frame.site(person.at),
             has_no_route: person.cut_off,
+            awaits_rescue: person.cut_off
+                && world.ground.alarm
+                && scene.populations[world.population_of(person)].is_step_free()
+                && has_idle_lift(world, person),
         }
     }
 }
 
-/// The walkers who are in both: as they were, and as they are.
+fn has_idle_lift(world: &World, person: &Person) -> bool {
+    let (scene, level) = (
+        world.scene,
+        world
+            .scene
+            .levels
+            .sheet
+            .level_at(world.ground.frame.site(person.at)),
+    );
+    let mut connectors = world
+        .ground
+        .links
+        .iter()
+        .map(|link| &scene.connectors[link.id.0]);
+    connectors.any(|connector| {
+        connector.kind == ConnectorKind::Lift
+            && !connector.serves_in_alarm
+            && connector.levels.contains(&level)
+    })
+}
+
+/// The walkers who are in both, on one level: as they were, and as they are.
 pub fn strides_between<'a>(
     before: &'a Snapshot,
     after: &'a Snapshot,
@@ -126,7 +164,11 @@ pub fn strides_between<'a>(
     let mut earlier = &before.walkers[..];
     let step =
         move |walker: &'a Walker| Some((seek(&mut earlier, walker.id, |other| other.id)?, walker));
-    after.walkers.iter().filter_map(step)
+    after
+        .walkers
+        .iter()
+        .filter_map(step)
+        .filter(|(was, is)| was.level == is.level)
 }
 
 /// Finds `id` in a list sorted by id, dropping what comes before it.

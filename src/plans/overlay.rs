@@ -92,6 +92,13 @@ pub fn difference<U>(region: &Region<U>, cuts: &[Polygon<U>]) -> Vec<Region<U>> 
     shapes.into_iter().filter_map(region_of).collect()
 }
 
+/// The parts of `region` inside `window`.
+pub fn intersection(region: &Region<SiteM>, window: &Polygon<SiteM>) -> Vec<Region<SiteM>> {
+    let mut union = PolygonUnion::default();
+    (region.rings().enumerate()).for_each(|(index, ring)| union.add_ring(ring, index > 0));
+    union.regions(Some(window))
+}
+
 fn region_of<U>(shape: Vec<Ring>) -> Option<Region<U>> {
     let mut rings = (shape.into_iter()).map(|ring| ring.into_iter().map(Point::from).collect());
     Some(Region {

@@ -47,7 +47,7 @@ pub fn brighter(a: u32, b: u32) -> u32 {
 
 pub mod palette {
     use super::Colour;
-    use crate::scene::GoalId;
+    use crate::scene::{GoalId, LevelId};
 
     pub const BLACK: Colour = Colour::grey(0);
     pub const WHITE: Colour = Colour::grey(255);
@@ -72,6 +72,18 @@ pub mod palette {
         [150, 140, 255],
         [200, 235, 220],
     ];
+
+    /// Pale, so that they are not taken for goals. Neighbours differ in warmth, which any eye tells apart.
+    const LEVELS: [[u8; 3]; 4] = [
+        [150, 215, 255],
+        [255, 205, 150],
+        [175, 245, 190],
+        [245, 180, 235],
+    ];
+
+    pub fn level(id: LevelId) -> Colour {
+        Colour(LEVELS[id.0 % LEVELS.len()])
+    }
 
     pub fn goal(id: GoalId) -> Colour {
         Colour(GOALS[id.0 % GOALS.len()])

@@ -1,8 +1,10 @@
 //! The walkers, between two steps of the simulation.
 
 use super::brush::Px;
+use super::colour::scaled;
 use super::figure::{Figure, Shades};
 use super::gait::Gait;
+use super::levels::FAINT;
 use crate::threads::vectorised;
 
 use super::trails::Trails;
@@ -17,6 +19,9 @@ const LEAST_RADIUS: f32 = 1.0 / 380.0;
 const PERSON_RADIUS_PX: f32 = 5.5;
 /// Bodies in the simulation are tighter than shoulders.
 const SHOULDERS: f32 = 1.15;
+
+/// The brightness of somebody on a stair, on the level that they are farther from.
+const BETWEEN_LEVELS: f32 = 0.65;
 
 /// A moment between two snapshots.
 #[derive(Clone, Copy)]
@@ -37,6 +42,7 @@ impl Moment<'_> {
 #[derive(Clone, Copy)]
 struct Drawn {
     id: u32,
+    at: Point<SiteM>,
     figure: Figure,
     trail_end: Px,
     gait: Gait,
@@ -71,30 +77,45 @@ impl CrowdPainter {
         self.shades = shades_for(stage);
     }
 
-    /// Fills `frame` with the backdrop, the trails and the walkers.
-    pub fn draw(&mut self, stage: &Stage, moment: Moment, background: &Canvas, frame: &mut Canvas) {
+    /// Fills `frame` with the backdrop, the trails, what `underfoot` adds, and the walkers.
+    pub fn draw(
+        &mut self,
+        stage: &Stage,
+        moment: Moment,
+        background: &Canvas,
+        frame: &mut Canvas,
+        underfoot: impl FnOnce(&mut Canvas),
+    ) {
         let least_radius = frame.size[1] as f32 * LEAST_RADIUS;
         vectorised(
             #[inline(always)]
             || self.follow(stage, moment, least_radius),
         );
         self.trails.compose(background, frame, self.time_s);
+        underfoot(frame);
         vectorised(
             #[inline(always)]
-            || self.draw_walkers(moment, frame),
+            || self.draw_walkers(stage, moment, frame),
         );
     }
 
     #[inline(always)]
-    fn draw_walkers(&self, moment: Moment, frame: &mut Canvas) {
+    fn draw_walkers(&self, stage: &Stage, moment: Moment, frame: &mut Canvas) {
+        let all = || self.drawn.iter().zip(&moment.after.walkers);
+        let shown = || all().filter(|(_, walker)| stage.space.shows_level(walker.level));
+        if stage.scene.levels.are_several() {
+            for (drawn, walker) in all() {
+                self.draw_elsewhere(stage, drawn, walker, frame);
+            }
+        }
         if self.on_layers {
-            for drawn in &self.drawn {
+            for (drawn, _) in shown() {
                 drawn.figure.draw_shadow(frame);
             }
         }
         let alarm = Shades::of(palette::ALARM);
         let pulse = 1.9 + 0.3 * (self.time_s * 5.0).sin() as f32;
-        for (drawn, walker) in self.drawn.iter().zip(&moment.after.walkers) {
+        for (drawn, walker) in shown() {
             let shades = if walker.cut_off {
                 alarm
             } else {
@@ -113,6 +134,37 @@ impl CrowdPainter {
         }
     }
 
+    /// Somebody between two levels is seen on both, so that nobody vanishes; and those on hidden levels faintly.
+    #[inline(always)]
+    fn draw_elsewhere(&self, stage: &Stage, drawn: &Drawn, walker: &Walker, frame: &mut Canvas) {
+        let (sheet, space) = (&stage.scene.levels.sheet, stage.space);
+        let other = walker
+            .ride
+            .map(|ride| ride.other_level)
+            .filter(|&other| other != walker.level && space.shows_level(other));
+        let (figure, brightness) = match other {
+            Some(other) if space.stack.is_none() => {
+                let shift = sheet.offset(other) - sheet.offset(walker.level);
+                (
+                    Figure {
+                        at: stage.pixel(space.to_table(drawn.at + shift)),
+                        ..drawn.figure
+                    },
+                    BETWEEN_LEVELS,
+                )
+            }
+            Some(_) => (drawn.figure, BETWEEN_LEVELS),
+            None if space.shows_level(walker.level) => return,
+            None => (drawn.figure, FAINT),
+        };
+        let colour = if walker.cut_off {
+            palette::ALARM
+        } else {
+            palette::goal(walker.goal)
+        };
+        figure.draw_dot(frame, scaled(colour.packed(), (256.0 * brightness) as u32));
+    }
+
     /// Places every walker, and lays its trail and its steps up to there.
     #[inline(always)]
     fn follow(&mut self, stage: &Stage, moment: Moment, least_radius: f32) {
@@ -123,34 +175,40 @@ impl CrowdPainter {
         let (mut earlier, mut remembered) = (&moment.before.walkers[..], &self.spare[..]);
         let between_s = (moment.after.time_s - moment.before.time_s).max(1e-3);
         for walker in &moment.after.walkers {
-            let before = seek(&mut earlier, walker.id, |other| other.id).unwrap_or(walker);
+            let before = seek(&mut earlier, walker.id, |other| other.id)
+                .filter(|before| before.level == walker.level)
+                .unwrap_or(walker);
+            let at = before.at.lerp(walker.at, moment.share);
             let heading = f64::from(before.heading)
                 + wrap_angle(f64::from(walker.heading - before.heading)) * moment.share;
             let ahead = Vector::from_angle_and_length(euclid::Angle::radians(heading), 1.0);
-            let figure = figure_of(
-                stage,
-                walker,
-                before.at.lerp(walker.at, moment.share),
-                ahead,
-                least_radius,
-            );
+            let figure = figure_of(stage, walker, at, ahead, least_radius);
             let fresh = Drawn {
                 id: walker.id,
+                at,
                 figure,
                 trail_end: figure.at,
                 gait: Gait::of(walker.id),
             };
             let mut drawn = seek(&mut remembered, walker.id, |other| other.id)
-                .map_or(fresh, |&old| Drawn { figure, ..old });
+                .map_or(fresh, |&old| Drawn { at, figure, ..old });
             let trail = self.shades[walker.goal.0 % self.shades.len()].trail;
-            drawn.trail_end = self.trails.extend(
-                drawn.trail_end,
-                figure.at,
-                (0.3 * figure.radius).clamp(0.7, 2.0),
-                trail,
-            );
+            drawn.trail_end = match walker.ride.is_none() && stage.space.shows_level(walker.level) {
+                true => self.trails.extend(
+                    drawn.trail_end,
+                    figure.at,
+                    (0.3 * figure.radius).clamp(0.7, 2.0),
+                    trail,
+                ),
+                false => figure.at,
+            };
             if self.as_people {
-                let velocity = (walker.at - before.at) / between_s;
+                let is_carried = walker.ride.is_some() && walker.is_waiting;
+                let velocity = if is_carried {
+                    Vector::zero()
+                } else {
+                    (walker.at - before.at) / between_s
+                };
                 drawn.gait.advance(
                     Px::new(ahead.dot(velocity) as f32, ahead.cross(velocity) as f32),
                     elapsed_s,

@@ -47,6 +47,12 @@ impl Figure {
         self.ellipse(canvas, [0.1, 0.0], [1.3, 1.4], 0);
     }
 
+    /// For somebody who is on another level.
+    #[inline(always)]
+    pub fn draw_dot(&self, canvas: &mut Canvas, colour: u32) {
+        self.ellipse(canvas, [0.0, 0.0], [0.8, 0.9], colour);
+    }
+
     /// For small scales: a body with a bright head at its front.
     #[inline(always)]
     pub fn draw_token(&self, canvas: &mut Canvas, shades: Shades) {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::connectors;
 use super::overlays::Overlay;
 use super::readout::{Plate, Style};
 use super::signs::Sign;
@@ -10,6 +11,7 @@ use super::{Stage, palette, panels};
 use crate::crowd::Service;
 use crate::geometry::{Bounds, Point, Polygon, Pose, TableMm, Vector, segments_cross};
 use crate::review::View;
+use crate::scene::TokenKind;
 use crate::scene::{Location, OnTable, PlaceId, outward, strip};
 
 /// Places of one name that are this near, in metres of the site, share a label.
@@ -54,6 +56,25 @@ pub fn of<'a>(
         .collect();
     room.taken.extend(plates.iter().map(Plate::ring));
     let mut overlays = Vec::new();
+    for (shown, state) in connectors::of(stage, view) {
+        let bounds = shown.bounds(stage);
+        room.taken.push(bounds);
+        plates.extend(shown.words(stage, view, state).map(|(lines, colour)| {
+            let outward = Vector::new(
+                0.0,
+                bounds.center().y - middle_of_level(stage, bounds.center()).y,
+            );
+            Plate::beside(
+                facing_edge(stage, bounds.center()),
+                bounds,
+                outward,
+                lines,
+                colour,
+                Style::Name,
+            )
+        }));
+    }
+    overlays.extend(level_tags(stage, view));
     for group in neighbours(stage, named(stage, view, &room.shades)) {
         let (first, sign) = (&group[0], Sign::of(&stage.scene, group[0].place));
         let services: Vec<_> = group
@@ -109,6 +130,38 @@ pub fn of<'a>(
     overlays
 }
 
+fn middle_of_level(stage: &Stage, at: Point<TableMm>) -> Point<TableMm> {
+    let sheet = &stage.scene.levels.sheet;
+    match stage.scene.levels.are_several() {
+        true => stage.space.to_table(
+            sheet
+                .panel(sheet.level_at(stage.space.to_site(at)))
+                .center(),
+        ),
+        false => stage.space.area.center(),
+    }
+}
+
+/// Where the levels lie over one another, each model has its own level's name round it.
+fn level_tags<'a>(stage: &'a Stage, view: &'a View) -> impl Iterator<Item = Overlay> + 'a {
+    view.pieces.iter().filter_map(|seen| {
+        let (piece, level) = (&stage.scene.pieces[seen.piece], view.level_of(seen.copy)?);
+        let is_placed = piece
+            .token
+            .is_none_or(|kind| matches!(kind, TokenKind::Line | TokenKind::Attraction));
+        let (centre, radius) = piece
+            .shape
+            .outline
+            .map(|corner| seen.pose.place(corner))
+            .bounding_circle();
+        (is_placed && stage.scene.connector_on(seen.piece).is_none()).then_some(Overlay::LevelTag {
+            level,
+            centre,
+            radius,
+        })
+    })
+}
+
 fn facing_edge(stage: &Stage, centre: Point<TableMm>) -> Pose<TableMm> {
     let is_far = centre.y > stage.space.area.center().y && !stage.is_upright;
     Pose {
@@ -121,11 +174,11 @@ fn named(stage: &Stage, view: &View, shades: &[&Polygon<TableMm>]) -> Vec<Named>
     let site = &stage.scene;
     let has_figures = |place| match place {
         PlaceId::Goal(goal) => !site.goals[goal].timetable.is_always_open(),
-        place => !matches!(place, PlaceId::Entrance(_)),
+        place => !matches!(place, PlaceId::Entrance(_) | PlaceId::Connector(_)),
     };
     let fixed = site
         .fixed_outlines()
-        .filter(|&(place, _)| has_figures(place))
+        .filter(|&(place, outline)| has_figures(place) && stage.space.shows(outline.corners[0]))
         .map(|(place, outline)| {
             let bounds = outline.map(|corner| stage.space.to_table(corner)).bounds();
             Named {
@@ -136,7 +189,9 @@ fn named(stage: &Stage, view: &View, shades: &[&Polygon<TableMm>]) -> Vec<Named>
                 ring: None,
             }
         });
-    let standing = (view.pieces.iter().zip(shades)).filter(|(piece, _)| !piece.is_lifted());
+    let standing = (view.pieces.iter().zip(shades)).filter(|(piece, _)| {
+        !piece.is_lifted() && view.is_shown(piece.copy) && site.connector_on(piece.piece).is_none()
+    });
     let riding = standing.flat_map(|(piece, shade)| {
         let places = site.places_on(piece.piece);
         let is_alone = places.clone().count() == 1;
@@ -203,7 +258,8 @@ fn service_at<'a>(stage: &Stage, view: &'a View, named: &Named) -> Option<&'a Se
 
 /// How many wait outside an entrance, or why nobody comes.
 fn of_entrances<'a>(stage: &'a Stage, view: &'a View) -> impl Iterator<Item = Plate> + 'a {
-    let held_up = (view.crowd.queues.iter()).filter(|queue| queue.lacks_goal || queue.count >= 3);
+    let held_up = (view.crowd.queues.iter())
+        .filter(|queue| (queue.lacks_goal || queue.count >= 3) && stage.space.shows(queue.at));
     held_up.map(|queue| {
         let words = match queue.lacks_goal {
             true => "its goal is not on the table".to_owned(),
@@ -251,6 +307,7 @@ impl Room<'_> {
             .crowd
             .services
             .iter()
+            .filter(|service| stage.space.shows(service.at))
             .flat_map(|service| &service.lines);
         for stretch in lines.flat_map(|line| line.chunks(4)) {
             let bounds = Bounds::from_points(stretch.iter().map(|&at| stage.space.to_table(at)));

@@ -45,18 +45,6 @@ impl LayerPainter {
     pub fn new(stage: Stage) -> Self {
         let size = stage.frame_size();
         let coarse_size = size.map(|pixels| pixels.div_ceil(COARSE));
-        let place = |index: usize| {
-            let pixel = |axis: usize, at: usize| {
-                (at as f64 + 0.5) * size[axis] as f64 / coarse_size[axis] as f64 - 0.5
-            };
-            stage.space.to_site(stage.projector.on_table(
-                Point::new(
-                    pixel(0, index % coarse_size[0]),
-                    pixel(1, index / coarse_size[0]),
-                ),
-                0.0,
-            ))
-        };
         let service: fn(f32) -> Colour = |share| {
             ramps::SERVICE[level_of_service(share * MOST_DENSITY)]
                 .dimmed((share * MOST_DENSITY / LEAST_DENSITY - 1.0).clamp(0.0, 1.0))
@@ -67,7 +55,7 @@ impl LayerPainter {
             })
         });
         Self {
-            places: (0..coarse_size[0] * coarse_size[1]).map(place).collect(),
+            places: places_of(&stage, coarse_size),
             paths: Canvas::new(size),
             tally: None,
             stage,
@@ -80,6 +68,10 @@ impl LayerPainter {
     /// Takes in a view, several times a second. A new layout starts the layers afresh.
     pub fn follow(&mut self, view: &View) {
         let has_other_spares = self.stage.follow(view);
+        if self.stage.follow_level(view) {
+            self.places = places_of(&self.stage, self.coarse_size);
+            self.fade_paths(0);
+        }
         let Some(mut tally) = self
             .tally
             .take()
@@ -90,7 +82,9 @@ impl LayerPainter {
             return;
         };
         for (before, walker) in strides_between(&tally.crowd, &view.crowd) {
-            self.tread(before.at, walker.at, walker.goal);
+            if self.stage.space.shows_level(walker.level) {
+                self.tread(before.at, walker.at, walker.goal);
+            }
         }
         let [then, now] =
             [&tally.crowd, &view.crowd].map(|crowd| (crowd.time_s / PATHS_STEP_S).floor());
@@ -183,4 +177,24 @@ impl LayerPainter {
             tops: shown.iter().map(|&layer| (layer, top_of(layer))).collect(),
         })
     }
+}
+
+fn places_of(stage: &Stage, coarse_size: [usize; 2]) -> Vec<Point<SiteM>> {
+    let size = stage.frame_size();
+    let pixel = |axis: usize, at: usize| {
+        (at as f64 + 0.5) * size[axis] as f64 / coarse_size[axis] as f64 - 0.5
+    };
+    let place = |index: usize| {
+        let pixel = Point::new(
+            pixel(0, index % coarse_size[0]),
+            pixel(1, index / coarse_size[0]),
+        );
+        stage.space.to_site(stage.projector.on_table(pixel, 0.0))
+    };
+    // Beside the level that is shown lies another's panel.
+    let nowhere = Point::splat(f64::MIN);
+    (0..coarse_size[0] * coarse_size[1])
+        .map(place)
+        .map(|at| if stage.space.shows(at) { at } else { nowhere })
+        .collect()
 }

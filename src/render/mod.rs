@@ -5,6 +5,7 @@ mod brush;
 mod camera_aids;
 mod canvas;
 mod colour;
+mod connectors;
 mod crowd;
 mod figure;
 mod forecast;
@@ -12,6 +13,7 @@ mod gait;
 mod glyph_cache;
 mod labels;
 mod layers;
+mod levels;
 mod notices;
 mod overlays;
 mod painter;
@@ -38,7 +40,7 @@ pub use painter::{Painter, Picture};
 pub use sketch::Sketch;
 
 pub use glyph_cache::{Text, wrap};
-pub use wording::sentence_for;
+pub use wording::{fault_in_words, level_title, sentence_for};
 
 use crate::geometry::{Point, ProjectorPx, TableMm, Viewpoint};
 use crate::review::View;
@@ -62,6 +64,14 @@ impl Stage {
             self.scene = self.scene.with_spares(&view.spares);
         }
         is_new
+    }
+
+    /// True if the view shows another level than it did.
+    fn follow_level(&mut self, view: &View) -> bool {
+        let space = view
+            .shown_level
+            .map_or(self.space, |level| self.space.showing(level));
+        std::mem::replace(&mut self.space, space) != space
     }
 
     fn frame_size(&self) -> [usize; 2] {

@@ -10,6 +10,7 @@ use super::why::Why;
 use super::{Sketch, Stage, Text, palette, panels};
 use crate::geometry::{Point, Polygon, Pose, TableMm};
 use crate::review::{Ghost, GhostKind, Layer, View};
+use crate::scene::LevelId;
 use crate::scene::{PieceId, SpareRole};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +19,12 @@ pub enum Overlay {
     /// A place's name round its model.
     Ring {
         sign: Sign,
+        centre: Point<TableMm>,
+        radius: f64,
+    },
+    /// The name of the level that a model is on, round it.
+    LevelTag {
+        level: LevelId,
         centre: Point<TableMm>,
         radius: f64,
     },
@@ -45,21 +52,30 @@ pub enum Overlay {
 pub fn of(stage: &Stage, view: &View, tops: &[(Layer, f32)]) -> Vec<Overlay> {
     let on_table = |&at: &_| stage.space.to_table(at);
     let lines = (view.counting_lines.iter())
+        .filter(|ends| stage.space.shows(ends[0]))
         .map(|ends| Overlay::CountingLine(ends.each_ref().map(on_table)));
     let queues = (view
         .crowd
         .services
         .iter()
+        .filter(|service| stage.space.shows(service.at))
         .flat_map(|service| &service.lines))
     .map(|line| Overlay::QueueLine(line.iter().map(on_table).collect()));
     let legends = (0..)
         .zip(tops)
         .map(|(row, &(layer, top))| Overlay::Legend { layer, top, row });
     let paths = (view.field_paths.iter())
+        .filter(|path| stage.space.shows(path[0]))
         .map(|path| Overlay::FieldPath(path.iter().map(on_table).collect()));
     let why = (view.explained.as_ref()).and_then(|explained| Why::new(&view.crowd, explained));
     lines
-        .chain(view.ghosts.iter().cloned().map(Overlay::Ghost))
+        .chain(
+            view.ghosts
+                .iter()
+                .filter(|ghost| stage.space.shows(ghost.pose.centre))
+                .cloned()
+                .map(Overlay::Ghost),
+        )
         .chain(queues)
         .chain(legends)
         .chain(paths)
@@ -86,6 +102,29 @@ pub fn draw(stage: &Stage, overlay: &Overlay) -> Sprite {
             centre,
             radius,
         } => sign.write_round(&mut sketch, *centre, radius + RING[0] * unit, unit),
+        &Overlay::LevelTag {
+            level,
+            centre,
+            radius,
+        } => {
+            let brightness = if stage.space.shows_level(level) {
+                1.0
+            } else {
+                0.6
+            };
+            let text = Text::bold(
+                &stage.scene.levels[level].name,
+                8.5 * unit,
+                palette::level(level).dimmed(brightness),
+            )
+            .within(1.4 * radius + 10.0 * unit);
+            for bearing in [-FRAC_PI_2, FRAC_PI_2]
+                .into_iter()
+                .take(if stage.is_upright { 1 } else { 2 })
+            {
+                sketch.write_round(&text, centre, radius + 6.0 * unit, bearing);
+            }
+        }
         Overlay::QueueLine(points) => sketch.line(points, 0.6 * unit, palette::STOP.dimmed(0.6)),
         Overlay::CountingLine(ends) => {
             sketch.line(ends, 1.8 * unit, palette::WHITE);

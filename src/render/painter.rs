@@ -3,6 +3,7 @@
 use image::GrayImage;
 
 use super::camera_aids::{AidPainter, CameraAids};
+use super::connectors;
 use super::crowd::{CrowdPainter, Moment};
 use super::overlays::{self, Overlay};
 use super::sprite::{Sprite, SpriteCache};
@@ -53,7 +54,9 @@ pub struct Painter {
     /// The room that the lettering takes.
     names: Vec<Bounds<TableMm>>,
     crowd: CrowdPainter,
-    pieces: SpriteCache<OnTable, pieces::Drawn>,
+    connectors: SpriteCache<connectors::Shown>,
+    /// Each with whether its level is shown.
+    pieces: SpriteCache<(OnTable, bool), pieces::Drawn>,
 
     tally: (Option<u64>, String),
     tallies: SpriteCache<(String, Pose<TableMm>)>,
@@ -76,6 +79,7 @@ impl Painter {
             layered: None,
             overlays: SpriteCache::default(),
             stage,
+            connectors: SpriteCache::default(),
             pieces: SpriteCache::default(),
 
             tally: Default::default(),
@@ -118,6 +122,9 @@ impl Painter {
             (self.pieces, self.overlays) = Default::default();
             self.crowd.follow_goals(&self.stage);
         }
+        if self.stage.follow_level(picture.view) {
+            self.show_other_level();
+        }
         self.draw_crowd(picture);
         self.stages.lap("crowd");
         self.light_pieces(picture.view);
@@ -134,6 +141,13 @@ impl Painter {
         frame
     }
 
+    fn show_other_level(&mut self) {
+        self.plan.pixels.fill(0);
+        (self.lettering, self.names) = plan::draw(&self.stage, &mut self.plan);
+        (self.layered, self.overlays) = Default::default();
+        self.crowd = CrowdPainter::new(&self.stage, self.plan.size);
+    }
+
     fn draw_crowd(&mut self, picture: &Picture) {
         let moment = Moment {
             before: picture.before,
@@ -143,13 +157,24 @@ impl Painter {
         let layers = self.layered.as_ref().map(|layers| &layers.canvas);
         self.crowd.on_layers = layers.is_some();
         let background = self.on_camera.as_ref().or(layers).unwrap_or(&self.plan);
-        (self.crowd).draw(&self.stage, moment, background, &mut self.frame);
+        let (stage, cache) = (&self.stage, &mut self.connectors);
+        (self.crowd).draw(stage, moment, background, &mut self.frame, |frame| {
+            cache.show(
+                frame,
+                connectors::of(stage, picture.view).map(|(shown, _)| shown),
+                |shown| shown.draw(stage),
+            )
+        });
         self.lettering.lay_over(&mut self.frame);
     }
 
     fn light_pieces(&mut self, view: &View) {
-        (self.pieces).update(view.pieces.iter().copied(), |piece| {
-            pieces::Drawn::new(&self.stage, piece)
+        let pieces = view
+            .pieces
+            .iter()
+            .map(|&piece| (piece, view.is_shown(piece.copy)));
+        (self.pieces).update(pieces, |(piece, is_shown)| {
+            pieces::Drawn::new(&self.stage, piece, *is_shown)
         });
         (self.pieces.drawn()).for_each(|drawn| drawn.light(&mut self.frame));
     }
@@ -163,7 +188,7 @@ impl Painter {
         let solid = view
             .pieces
             .iter()
-            .filter(|piece| self.is_drawn_solid(piece));
+            .filter(|piece| self.is_drawn_solid(piece) && view.is_shown(piece.copy));
         let mut shown: Vec<_> = solid
             .map(|&OnTable { piece, pose, .. }| Overlay::Model { piece, pose })
             .collect();

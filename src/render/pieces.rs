@@ -2,6 +2,7 @@
 
 use super::blackout::Blackout;
 use super::brush::{Px, line};
+use super::levels::FAINT;
 use super::signs::{Flow, Sign};
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
@@ -25,14 +26,15 @@ pub struct Drawn {
 }
 
 impl Drawn {
-    pub fn new(stage: &Stage, on_table: &OnTable) -> Self {
+    /// `is_shown` is false for one on a level that is not.
+    pub fn new(stage: &Stage, on_table: &OnTable, is_shown: bool) -> Self {
         let (piece, unit) = (&stage.scene.pieces[on_table.piece], stage.space.unit());
         let foot = piece.shape.map(|corner| on_table.pose.place(corner));
         let site = &stage.scene;
         let (mut marks, mut colour) = (Sketch::new(&stage.projector), palette::TEXT);
         for place in site
             .places_on(on_table.piece)
-            .filter(|_| !on_table.is_lifted())
+            .filter(|_| !on_table.is_lifted() && is_shown)
         {
             let sign = Sign::of(site, place);
             match site.location_of(place) {
@@ -56,12 +58,13 @@ impl Drawn {
                 }
             }
         }
-        // A token is ringed by its read-out.
-        let rings = foot
-            .rings()
-            .filter(|_| !piece.is_token() || on_table.is_lifted());
+        // A token is ringed by its read-out, and a stair is drawn whole.
+        let rings = foot.rings().filter(|_| {
+            !piece.is_token() && site.connector_on(on_table.piece).is_none() || on_table.is_lifted()
+        });
         let (brightness, width) = match (on_table.is_lifted(), on_table.covered) {
             (true, _) => (0.45, 0.9),
+            _ if !is_shown => (FAINT, 1.5),
             // The inner half of the line is under the model, and is blacked out with its foot.
             (_, true) => (0.5, 2.5),
             _ => (1.0, 2.5),
@@ -129,8 +132,9 @@ fn dark(stage: &Stage, piece: &Piece, on_table: &OnTable, foot: &Region<TableMm>
             size,
         )
     };
-    // Walkers go on under a lifted model.
-    if !on_table.is_lifted() {
+    // Walkers go on under a lifted model, and are seen on a stair that is a card.
+    let is_trodden = piece.is_flat() && stage.scene.connector_on(on_table.piece).is_some();
+    if !on_table.is_lifted() && !is_trodden {
         add(foot, 0.0);
         add(foot, piece.height_mm);
     }

@@ -3,6 +3,7 @@
 use image::{Luma, imageops};
 
 use super::colour::scaled;
+use super::levels;
 use super::signs::Sign;
 use super::sprite::Sprite;
 use super::{Canvas, Sketch, Stage, palette};
@@ -30,29 +31,31 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
             .try_cast::<usize>();
         let pixel = pixel.filter(|pixel| pixel.x < blocked.size[0] && pixel.y < blocked.size[1]);
         let on_floor = |floor: &Polygon<SiteM>| floor.contains(stage.space.to_site(point));
-        scene.drawn_floor().is_none_or(on_floor)
+        (scene.drawn_floor().is_none() || scene.floors().any(on_floor))
             && pixel
                 .is_none_or(|pixel| blocked.pixels[pixel.y * blocked.size[0] + pixel.x] >> 24 < 128)
     };
-    if let Some(underlay) = &scene.underlay {
+    if let Some(underlay) = scene
+        .underlay
+        .as_ref()
+        .filter(|underlay| stage.space.shows_level(underlay.level))
+    {
         show_underlay(stage, underlay, canvas);
     }
-    if let Some(floor) = scene.drawn_floor() {
-        ground.outline(
-            &floor.map(on_table).into(),
-            1.2 * unit,
-            palette::WALL.dimmed(0.8),
-        );
-    }
+    levels::draw_floors(&mut ground, stage);
     // People are served there, and the names of these are placed with their figures.
     let is_served = |place| matches!(place, PlaceId::Stop(_) | PlaceId::Gate(_));
-    let served = scene
-        .fixed_outlines()
-        .filter(|&(place, _)| is_served(place));
+    let places = || {
+        (scene.fixed_outlines()).filter(|(place, outline)| {
+            !matches!(place, PlaceId::Connector(_)) && stage.space.shows(outline.corners[0])
+        })
+    };
+    let served = places().filter(|&(place, _)| is_served(place));
     let mut names: Vec<_> = served
         .map(|(_, outline)| outline.map(on_table).bounds())
         .collect();
-    for (place, outline) in scene.fixed_outlines() {
+    names.extend(levels::write_titles(&mut lettering, stage));
+    for (place, outline) in places() {
         let (sign, area) = (Sign::of(scene, place), Region::from(outline.map(on_table)));
         if let Location::Fixed(
             _,
@@ -79,7 +82,11 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
             names.push(sign.write_beside(&mut lettering, stage, &area.outline, is_open, &names));
         }
     }
-    for area in &scene.areas {
+    for area in scene
+        .areas
+        .iter()
+        .filter(|area| stage.space.shows(area.outline.corners[0]))
+    {
         ground.outline(
             &area.outline.map(on_table).into(),
             0.7 * unit,
@@ -94,6 +101,7 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
     for obstacle in scene
         .obstacles
         .iter()
+        .filter(|obstacle| levels::is_shown(stage, obstacle))
         .map(|obstacle| obstacle.map(on_table))
     {
         ground.fill(&obstacle, palette::WALL.dimmed(0.3));
@@ -106,7 +114,12 @@ pub fn draw(stage: &Stage, canvas: &mut Canvas) -> (Sprite, Vec<Bounds<TableMm>>
 /// The walls as a mask, which answers at once however many edges they have.
 fn blocked_pixels(stage: &Stage, size: [usize; 2]) -> Canvas {
     let (mut walls, mut mask) = (Sketch::new(&stage.projector), Canvas::new(size));
-    for obstacle in &stage.scene.obstacles {
+    for obstacle in stage
+        .scene
+        .obstacles
+        .iter()
+        .filter(|obstacle| levels::is_shown(stage, obstacle))
+    {
         walls.fill(
             &obstacle.map(|point| stage.space.to_table(point)),
             palette::WHITE,

@@ -52,6 +52,7 @@ impl Sign {
                 )
             }
             PlaceId::Stop(_) => (String::new(), palette::STOP, Flow::Stays),
+            PlaceId::Connector(_) => (String::new(), palette::TEXT, Flow::Stays),
             PlaceId::Gate(gate) => (
                 String::new(),
                 palette::GATE,

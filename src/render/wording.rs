@@ -1,7 +1,9 @@
 //! A view's read-outs and notices in words.
 
 use super::notices::clock;
+use crate::crowd::Fault;
 use crate::crowd::Service;
+use crate::files::rounded;
 use crate::review::{Measurement, Notice, Readout, Receipt};
 use crate::scene::{PlaceId, SHOPPERS, Site, TokenKind};
 
@@ -82,6 +84,7 @@ pub fn words_for(site: &Site, readout: &Readout) -> (String, String) {
                 _ => "✓".to_owned(),
             },
         ),
+        Measurement::Level(level) => named(level.as_deref().unwrap_or("All are shown")),
         Measurement::NothingSaved => named("Nothing is saved yet"),
         Measurement::Aligning => named("Take the card off"),
     }
@@ -141,6 +144,33 @@ pub fn sentence_for(notice: &Notice) -> String {
         Notice::WalkingModel(name) => format!("Walking model: {name}"),
         Notice::FittedScale(scale) => format!("The floor fits the picture at a scale of 1:{scale}."),
         Notice::Unmeasured(spare) => format!("Not saved, as {spare} is not measured. Wait for that or take it off, and save again."),
-Notice::Fault(error) => error.clone(),
+Notice::Unreached { connector, end, level, fault } => fault_in_words(connector, end, level, *fault),
+        Notice::AwaitRescue { count, population, level } => format!("{count} on {level} cannot get out ({population}), as lifts are not used in an alarm."),
+        Notice::Stacked => "One level is shown at a time: turn the Level token, or press V. A model joins the level on which it is put down.".to_owned(),
+        Notice::Fault(error) => error.clone(),
     }
+}
+
+pub fn fault_in_words(connector: &str, end: &str, level: &str, fault: Fault) -> String {
+    match fault {
+        Fault::InTheAir => {
+            format!("{connector} does not reach {level}: there is no floor before its {end}.")
+        }
+        Fault::InAWall => format!("{connector} cannot be used on {level}: its {end} faces a wall."),
+        Fault::BehindAModel => {
+            format!("{connector} cannot be used on {level}: a model blocks its {end}.")
+        }
+        Fault::ThroughAWall => {
+            format!("{connector} cannot be used: it runs through something fixed on {level}.")
+        }
+    }
+}
+
+pub fn level_title(name: &str, elevation_m: f64) -> String {
+    let sign = match elevation_m {
+        0.0 => '±',
+        ..0.0 => '−',
+        _ => '+',
+    };
+    format!("{name}  {sign}{} m", rounded(elevation_m.abs(), 2))
 }

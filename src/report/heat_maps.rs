@@ -42,7 +42,7 @@ pub fn heat_maps(comparison: &Comparison) -> Result<[HeatMap; 3]> {
     };
     let service = HeatMap {
         title: "Level of service",
-        explanation: "Fruin’s levels for walkways, by the mean density that people met there, in persons per m². Those in a queue are judged on his scale for queues, which allows about two and a half times as many.",
+        explanation: "Fruin’s levels for walkways, by the mean density that people met there, in persons per m². Those in a queue are judged on his scale for queues, which allows about two and a half times as many. Stairs have the colour of their level on his scale for stairs.",
         legend: ('A'..='F').enumerate().map(level).collect(),
         pictures: pictures(comparison, |maps| &maps.density, service)?,
     };
@@ -113,7 +113,8 @@ pub fn underlay(scene: &Scene, grid: &FloorGrid) -> Result<Option<String>> {
         let light = underlay.picture_for(LONGER_PX / size.width.max(size.height));
         picture_of(grid, |point| {
             let [across, down] = underlay.share_at(point).map(|share| share as f32);
-            let level = imageops::sample_bilinear(&light, across, down);
+            let level = imageops::sample_bilinear(&light, across, down)
+                .filter(|_| scene.levels.sheet.level_at(point) == underlay.level);
             level.map_or(palette::WHITE, |Luma([level])| {
                 Colour::grey(if underlay.is_inverted { !level } else { level })
             })
@@ -143,6 +144,6 @@ fn picture_of(grid: &FloorGrid, colour: impl Fn(Point<SiteM>) -> Colour) -> Resu
     Ok(data_address("image/png", &png))
 }
 
-fn hex(colour: Colour) -> String {
+pub fn hex(colour: Colour) -> String {
     format!("#{:06x}", colour.packed())
 }

@@ -81,6 +81,7 @@ impl Report {
             services => Serde(tables::by_place(&comparison.figures, |place| matches!(place, Place::Service(_)))),
             areas => Serde(tables::by_place(&comparison.figures, |place| matches!(place, Place::Area(_)))),
             title,
+            has_connectors => comparison.trials.iter().any(|trial| !trial.evaluator.connectors.is_empty()),
             heat_maps => Serde(heat_maps::heat_maps(comparison)?),
             emptying_charts => Serde(emptying_charts(comparison)),
             flow_charts => Serde(flow_charts(comparison)),
@@ -148,7 +149,12 @@ fn columns<'a>(comparison: &'a Comparison, verdict: &Verdict) -> Result<Vec<Colu
             underlay: heat_maps::underlay(trial.scene(), grid)?,
             name: &trial.name,
             standing: standing(layout),
-            site: SitePlan::of(trial, grid.bounds, first, &comparison.brief.lines),
+            site: SitePlan::of(
+                trial,
+                grid.bounds,
+                first,
+                &comparison.brief.lines_in(trial.scene()),
+            ),
         })
     });
     columns.collect()

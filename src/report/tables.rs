@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::wording;
 use crate::analysis::comparison::{Figure, Measure, Place};
 use crate::analysis::density::queue_level;
+use crate::analysis::density::{letter_of, level_on_flight};
 
 #[derive(Serialize)]
 pub struct Row {
@@ -51,9 +52,19 @@ impl Row {
             let estimate = figure.estimate(layout)?;
             let gap = figure.difference(layout, 0).filter(|_| layout > 0);
             Some(Cell {
-                value: wording::number(measure, estimate.mean),
+                value: match measure {
+                    Measure::Detour => wording::signed(measure, estimate.mean),
+                    _ => wording::number(measure, estimate.mean),
+                },
                 margin: match measure {
                     Measure::QueueDensity => format!("level {}", queue_level(estimate.mean)),
+                    Measure::StairDensity | Measure::RampDensity => format!(
+                        "level {}",
+                        letter_of(level_on_flight(
+                            measure == Measure::StairDensity,
+                            estimate.mean as f32
+                        ))
+                    ),
                     _ => wording::margin(measure, estimate),
                 },
                 percent: (100.0 * estimate.mean / largest).round() as u32,

@@ -3,6 +3,7 @@
 use crate::analysis::comparison::{Estimate, Measure, Place};
 use crate::files::rounded;
 use crate::geometry::{Point, SiteM};
+use crate::scene::PlaceId;
 use crate::scene::Scene;
 
 /// Without its sign.
@@ -125,9 +126,19 @@ pub fn spot(scene: &Scene, at: Point<SiteM>) -> String {
             scene.footprint(placed).outline,
         )
     });
-    let fixed = scene.fixed_outlines();
-    let named =
-        (fixed.map(|(place, outline)| (scene.name_of(place), outline.clone()))).chain(pieces);
+    let fixed = scene
+        .fixed_outlines()
+        .filter(|(place, _)| !matches!(place, PlaceId::Connector(_)));
+    let connectors = scene.connectors.iter().flat_map(|connector| {
+        let solids = connector
+            .poses(scene, &layout)
+            .into_iter()
+            .flat_map(|(_, pose)| connector.solids(scene, pose));
+        solids.map(|solid| (&connector.name, solid.outline))
+    });
+    let named = (fixed.map(|(place, outline)| (scene.name_of(place), outline.clone())))
+        .chain(pieces)
+        .chain(connectors);
     let distances = named.map(|(name, outline)| {
         (
             name,
@@ -138,10 +149,21 @@ pub fn spot(scene: &Scene, at: Point<SiteM>) -> String {
             },
         )
     });
-    let [x, y] = at.to_array().map(|metres| rounded(metres, 1) + 0.0);
+    let level = scene
+        .levels
+        .name_at(at)
+        .map_or(String::new(), |level| format!(" on {}", isolated(level)));
+    let [x, y] = scene
+        .levels
+        .sheet
+        .folded(at)
+        .to_array()
+        .map(|metres| rounded(metres, 1) + 0.0);
     match distances.min_by(|a, b| a.1.total_cmp(&b.1)) {
-        Some((name, ..NEAR_M)) => format!("near {} (x\u{a0}{x}, y\u{a0}{y})", isolated(name)),
-        _ => format!("at x\u{a0}{x}, y\u{a0}{y}"),
+        Some((name, ..NEAR_M)) => {
+            format!("near {}{level} (x\u{a0}{x}, y\u{a0}{y})", isolated(name))
+        }
+        _ => format!("at x\u{a0}{x}, y\u{a0}{y}{level}"),
     }
 }
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Forecast;
 use super::saved_layouts::SavedLayout;
+use super::stacking::Stacking;
 use super::tokens::Tokens;
 use crate::crowd::Controls;
 use crate::geometry::{Bounds, Point, TableMm};
@@ -73,4 +74,6 @@ pub struct Handover {
     pub(super) has_folder: bool,
     #[serde(default)]
     pub(super) spares: Spares,
+    #[serde(default)]
+    pub(super) stacking: Stacking,
 }

@@ -1,5 +1,6 @@
 //! Counting lines.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Measurement;
@@ -59,13 +60,14 @@ impl CountingLine {
 
 /// The line along a token's x, from wall to wall.
 pub fn span(scene: &Scene, layout: &Layout, token: Pose<SiteM>) -> [Point<SiteM>; 2] {
-    let models: Vec<_> = scene.solids(layout).collect();
-    let rings = scene
-        .obstacles
+    let solids: Vec<_> = scene
+        .fixed_solids()
+        .chain(scene.solids(layout).map(Cow::Owned))
+        .collect();
+    let rings = solids
         .iter()
-        .chain(&models)
         .flat_map(|region| region.rings())
-        .chain(&scene.floor);
+        .chain(scene.floors());
     let (mut behind, mut ahead) = (-REACH_M, REACH_M);
     for (a, b) in rings
         .flat_map(|ring| ring.edges())

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::comparison::{
     Brief, Estimate, Evaluator, Figure, Measure, Place, RunObserver, SEEDS, Trial,
 };
+use crate::scene::Site;
 use crate::scene::{Layout, Preset, Scene, Spares};
 
 /// All that a forecast depends on, beside the scene.
@@ -19,13 +20,13 @@ pub struct Question {
 
 impl Question {
     /// As it would be saved, so that a report on that file has the very same runs.
-    pub fn new(layout: &Layout, preset: &Preset, model: &'static str) -> Self {
+    pub fn new(site: &Site, layout: &Layout, preset: &Preset, model: &'static str) -> Self {
         let preset = Preset {
             lines: Vec::new(),
-            ..preset.as_saved()
+            ..preset.as_saved(&site.levels.sheet)
         };
         Self {
-            layout: layout.as_saved(),
+            layout: layout.as_saved(&site.levels.sheet),
             preset,
             model,
             spares: Spares::default(),

@@ -96,7 +96,7 @@ impl LayerTally {
         fade(&mut self.heads, for_heads);
         fade(&mut self.losing, for_delay);
         for (before, walker) in strides_between(&self.crowd, crowd) {
-            let Some(cell) = self.grid.cell_of(walker.at) else {
+            let Some(cell) = self.grid.cell_under_feet(walker) else {
                 continue;
             };
             self.heads[cell] += for_heads * walker.waits_at.map_or(1.0, |_| QUEUEING_HEAD);

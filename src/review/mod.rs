@@ -17,6 +17,7 @@ mod roles;
 mod saved_layouts;
 mod scene_copy;
 mod session;
+mod stacking;
 mod state;
 mod tokens;
 mod view;

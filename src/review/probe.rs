@@ -1,6 +1,7 @@
 //! What a probe token reads where it lies: a queue, a named area, or the floor round it.
 
 use super::Measurement;
+use crate::analysis::density::letter_of;
 use crate::analysis::density::{level_of_service, queue_level};
 use crate::crowd::{Service, Snapshot};
 use crate::geometry::{Point, Polygon, SiteM};
@@ -49,7 +50,7 @@ pub fn reading(site: &Site, crowd: &Snapshot, at: Point<SiteM>, radius_m: f64) -
     let there: Vec<_> = crowd
         .walkers
         .iter()
-        .filter(|walker| outline.contains(walker.at))
+        .filter(|walker| walker.ride.is_none() && outline.contains(walker.at))
         .collect();
     let speeds: Vec<_> = there
         .iter()
@@ -63,7 +64,7 @@ pub fn reading(site: &Site, crowd: &Snapshot, at: Point<SiteM>, radius_m: f64) -
         density,
         level: match 2 * speeds.len() < there.len() {
             true => queue_level(density),
-            false => char::from(b'A' + level_of_service(density as f32) as u8),
+            false => letter_of(level_of_service(density as f32)),
         },
         speed: (!speeds.is_empty()).then(|| speeds.iter().sum::<f64>() / speeds.len() as f64),
     }
@@ -74,8 +75,7 @@ fn open_m2(site: &Site, outline: &Polygon<SiteM>) -> f64 {
     const ACROSS: u32 = 12;
     let bounds = outline.bounds();
     let walls: Vec<_> = site
-        .obstacles
-        .iter()
+        .fixed_solids()
         .filter(|wall| wall.outline.bounds().intersects(&bounds))
         .collect();
     let share = |k: u32| (f64::from(k) + 0.5) / f64::from(ACROSS);
@@ -88,7 +88,7 @@ fn open_m2(site: &Site, outline: &Polygon<SiteM>) -> f64 {
     });
     let inside: Vec<_> = points.filter(|&at| outline.contains(at)).collect();
     let is_open = |at: &&Point<SiteM>| {
-        site.floor.iter().all(|floor| floor.contains(**at))
+        (site.floor.is_none() || site.floors().any(|floor| floor.contains(**at)))
             && walls.iter().all(|wall| !wall.contains(**at))
     };
     (outline.signed_area().abs() * inside.iter().filter(is_open).count() as f64

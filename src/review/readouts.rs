@@ -43,6 +43,12 @@ impl Review {
             explained,
             field_paths: self.simulation.field_paths(),
             notices: self.current_notices(),
+            shown_level: self.space.stack.map(|stack| stack.shown),
+            piece_levels: (self.pieces.iter())
+                .filter_map(|seen| {
+                    Some((seen.copy, self.stacking.level_of(&self.scene, seen.copy)?))
+                })
+                .collect(),
         }
     }
 
@@ -88,7 +94,12 @@ impl Review {
             unattached(TokenKind::Alarm, self.space.area.center(), measurement)
         });
         (of_tokens
-            .chain(self.fixed_lines.iter().map(of_line))
+            .chain(
+                self.fixed_lines
+                    .iter()
+                    .filter(|line| self.space.shows(line.ends[0]))
+                    .map(of_line),
+            )
             .chain(of_alarm))
         .collect()
     }
@@ -98,6 +109,7 @@ impl Review {
         match token.kind {
             TokenKind::Layer => Some((token.choice(count), count)),
             TokenKind::Recall => Some((self.baseline, count)),
+            TokenKind::Level => self.space.stack.map(|stack| (stack.shown.0, count)),
             kind if TokenKind::ROLES.contains(&kind) => token.gauge(),
             kind => dial_of(kind).map(|dial| (self.tokens.notch(kind), dial.values.len())),
         }
@@ -112,7 +124,7 @@ impl Review {
             TokenKind::Layer => Measurement::Layer(self.layer_of(token)),
             TokenKind::Line => self.lines.get(&token.id)?.measurement(),
             TokenKind::Attraction => {
-                let at = self.space.to_site(token.pose.centre);
+                let at = self.space_of(token).to_site(token.pose.centre);
                 let stopped = (self.crowd.walkers.iter()).filter(|walker| {
                     walker.speed < STOPPED_M_S && walker.at.distance_to(at) < NEAR_M
                 });
@@ -130,6 +142,11 @@ impl Review {
                 None => Measurement::NothingSaved,
             },
             TokenKind::Align => Measurement::Aligning,
+            TokenKind::Level => Measurement::Level(
+                self.space
+                    .stack
+                    .map(|stack| self.scene.levels[stack.shown].name.clone()),
+            ),
             TokenKind::Shop
             | TokenKind::Desk
             | TokenKind::Entrance

@@ -9,6 +9,7 @@ use super::recording::{Entry, FORMAT, Header, Line};
 use super::{Command, Review, ReviewFolder};
 use crate::crowd::{Routing, STEP_S, Settings, model_names};
 use crate::geometry::{Bounds, Point, Pose};
+use crate::scene::Stack;
 use crate::scene::{CopyId, PieceId, Placed, Scene, Spares, TableSpace};
 
 const LONGEST_LINE: u64 = 64_000_000;
@@ -42,6 +43,15 @@ impl Replay {
             let picture_mm = picture_m.map(|metres| metres * scene.scale.mm_per_m());
             TableSpace::of(&scene, Bounds::from_size(picture_mm.into()))
         });
+        // The sheet follows from the scene, whatever a damaged header says.
+        let sheet = scene.levels.sheet;
+        let space = TableSpace {
+            stack: space.stack.map(|_| Stack {
+                sheet,
+                shown: sheet.first,
+            }),
+            ..space
+        };
         let settings = Settings {
             seed: header.seed,
             model: Some(header.model),

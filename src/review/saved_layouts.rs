@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Handover, ReviewFolder};
 use crate::geometry::{Pose, SiteM};
+use crate::scene::Placed;
 use crate::scene::{Layout, Scene, Site, Spares};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,7 +15,11 @@ pub struct SavedLayout {
     /// What the people at the table called it.
     #[serde(default)]
     pub title: Option<String>,
+    /// In the building's coordinates.
     places: Vec<(String, Pose<SiteM>)>,
+    /// For each of `places`, unless there was only one level.
+    #[serde(default)]
+    levels: Vec<String>,
     /// As they were then. Their markers may be on other blocks by now.
     #[serde(default)]
     pub spares: Spares,
@@ -22,14 +27,24 @@ pub struct SavedLayout {
 
 impl SavedLayout {
     pub fn of(name: String, site: &Site, layout: &Layout) -> Self {
-        let places = (layout.pieces.iter())
-            .map(|placed| (&site.pieces[placed.piece], placed.pose))
-            .filter(|(piece, _)| !piece.is_token())
-            .map(|(piece, pose)| (piece.name.clone(), pose));
+        let models =
+            || (layout.pieces.iter()).filter(|placed| !site.pieces[placed.piece].is_token());
+        let place = |placed: &Placed| {
+            (
+                site.pieces[placed.piece].name.clone(),
+                Pose {
+                    centre: site.levels.sheet.folded(placed.pose.centre),
+                    ..placed.pose
+                },
+            )
+        };
         Self {
             name,
             title: None,
-            places: places.collect(),
+            places: models().map(place).collect(),
+            levels: models()
+                .filter_map(|placed| site.levels.name_at(placed.pose.centre).cloned())
+                .collect(),
             spares: Spares::in_layout(site, layout),
         }
     }
@@ -45,8 +60,11 @@ impl SavedLayout {
 
     /// With those of its models that `site` has.
     pub fn on(&self, site: &Site) -> Layout {
-        let places = (self.places.iter())
-            .filter_map(|(name, pose)| Some((site.piece_named(name)?, *pose)))
+        let places = (self.places.iter().enumerate())
+            .filter_map(|(index, (name, pose))| {
+                let centre = site.levels.located(pose.centre, self.levels.get(index))?;
+                Some((site.piece_named(name)?, Pose { centre, ..*pose }))
+            })
             .filter(|&(piece, _)| !site.pieces[piece].is_token());
         Layout::numbered(places)
     }

@@ -6,7 +6,8 @@ use anyhow::{Context, Result};
 use toml::{Table, Value};
 
 use crate::files::{NamedFiles, rounded, write_atomically};
-use crate::geometry::{Point, Pose, SiteM};
+use crate::geometry::{Point, SiteM};
+use crate::scene::Levels;
 use crate::scene::{Layout, PieceId, Preset, SAVED_DECIMALS, Scene};
 
 /// The keys whose text values are paths.
@@ -20,7 +21,12 @@ pub fn write(scene: &Scene, path: &Path) -> Result<()> {
 /// Also with the scene's layout and preset in place of its file's.
 pub fn write_arranged(scene: &Scene, path: &Path) -> Result<()> {
     let mut table = scene.text.parse()?;
-    arrange(&mut table, &scene.layout.as_saved(), &scene.preset);
+    arrange(
+        &mut table,
+        &scene.layout.as_saved(&scene.levels.sheet),
+        &scene.preset,
+        &scene.levels,
+    );
     let mut spares: Table = scene.spares_as_text().parse()?;
     if let Some(Value::Array(spares)) = spares.remove("piece")
         && let Value::Array(pieces) = table.entry("piece").or_insert(Value::Array(Vec::new()))
@@ -48,7 +54,7 @@ fn write_table(scene: &Scene, mut table: Table, path: &Path) -> Result<()> {
     )
 }
 
-fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
+fn arrange(table: &mut Table, layout: &Layout, preset: &Preset, levels: &Levels) {
     table.remove("move");
     let pieces = table
         .get_mut("piece")
@@ -57,18 +63,11 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
         .flatten()
         .filter_map(Value::as_table_mut);
     for (index, piece) in pieces.enumerate() {
-        piece.retain(|key, _| key != "at" && key != "copies_at");
-        let places: Vec<Value> = layout
-            .copies_of(PieceId(index))
-            .map(|placed| pose(placed.pose))
-            .collect();
-        if let [first, copies @ ..] = &places[..] {
-            piece.insert("at".into(), first.clone());
-            piece.extend(
-                (!copies.is_empty()).then(|| ("copies_at".to_owned(), copies.to_vec().into())),
-            );
-        }
+        let keys = layout.keys_of(PieceId(index), levels);
+        piece.retain(|key, _| !["at", "copies_at", "copies_on"].contains(&key));
+        piece.extend(keys);
     }
+    let point = |at| point(levels.sheet.folded(at));
     let mut settings = Table::new();
     settings.extend(
         preset
@@ -106,18 +105,25 @@ fn arrange(table: &mut Table, layout: &Layout, preset: &Preset) {
             .collect::<Vec<_>>()
             .into(),
     );
+    let places = [
+        ("attractions_on", preset.attractions.clone()),
+        (
+            "lines_on",
+            preset.lines.iter().map(|ends| ends[0]).collect(),
+        ),
+    ];
+    for (key, places) in places.into_iter().filter(|_| levels.are_several()) {
+        let names: Vec<_> = places
+            .into_iter()
+            .filter_map(|at| levels.name_at(at).cloned())
+            .collect();
+        settings.insert(key.into(), names.into());
+    }
     table.insert("preset".into(), settings.into());
 }
 
 fn point(at: Point<SiteM>) -> Value {
     at.to_array()
-        .map(|value| rounded(value, SAVED_DECIMALS))
-        .to_vec()
-        .into()
-}
-
-fn pose(pose: Pose<SiteM>) -> Value {
-    [pose.centre.x, pose.centre.y, pose.angle.to_degrees()]
         .map(|value| rounded(value, SAVED_DECIMALS))
         .to_vec()
         .into()

@@ -11,10 +11,13 @@ use super::forecast::Question;
 use super::forecaster::Order;
 use super::notices::Notices;
 use super::saved_layouts::{SavedLayout, free_name};
+use super::stacking::Stacking;
+use super::tokens::Token;
 use super::tokens::{CROWD, TIME, TokenId, Tokens};
 use super::{Command, Forecast, Handover, Layer, Receipt};
 use crate::crowd::{Controls, Settings, Simulation, Snapshot, model_names};
 use crate::geometry::{Point, SiteM};
+use crate::scene::LevelId;
 use crate::scene::{Layout, OnTable, Preset, Scene, Spares, TableSpace, TokenKind};
 
 /// What a review cannot do by itself.
@@ -38,6 +41,7 @@ pub struct Review {
     pub(super) rested: Layout,
     pub(super) is_resting: bool,
     pub(super) tokens: Tokens,
+    pub(super) stacking: Stacking,
     pub(super) alarm: Alarm,
     /// The tokens' counting lines, and the scene's own.
     pub(super) lines: BTreeMap<TokenId, CountingLine>,
@@ -67,6 +71,7 @@ impl Review {
         Ok(Self {
             fixed_lines: fixed_lines.collect(),
             crowd: Arc::new(simulation.snapshot()),
+            stacking: Stacking::of(&scene, space),
             scene,
             space,
             simulation,
@@ -172,8 +177,10 @@ impl Review {
             }
             Command::Resume(handover) => {
                 self.set_spares(&handover.spares);
+                self.stacking.resume(&handover.stacking);
                 Handover {
                     spares: _,
+                    stacking: _,
                     tokens: self.tokens,
                     saved: self.saved,
                     baseline: self.baseline,
@@ -204,6 +211,7 @@ impl Review {
         Handover {
             tokens: self.tokens.handed_on(),
             spares: self.scene.spares.clone(),
+            stacking: self.stacking.clone(),
             saved: self.saved.clone(),
             baseline: self.baseline,
             has_folder: self.has_folder,
@@ -216,6 +224,7 @@ impl Review {
             // Each of the layers, then all of them.
             TokenKind::Layer => Layer::ALL.len() + 1,
             TokenKind::Recall => self.saved.len(),
+            TokenKind::Level => self.scene.levels.iter().count(),
             _ => 0,
         }
     }
@@ -228,7 +237,13 @@ impl Review {
     }
 
     fn follow_pieces(&mut self) {
-        self.layout = self.space.layout_of(&self.scene, &self.pieces);
+        self.stacking.follow(&self.scene, self.space, &self.pieces);
+        let level_of = |seen: &OnTable| {
+            self.stacking
+                .level_of(&self.scene, seen.copy)
+                .unwrap_or_default()
+        };
+        self.layout = self.space.layout_of(&self.scene, &self.pieces, level_of);
         self.is_resting = (self.pieces.iter())
             .all(|seen| seen.resting || self.scene.pieces[seen.piece].is_token());
         let laid = self.tokens.follow(&self.scene, self.space, &self.pieces);
@@ -242,7 +257,30 @@ impl Review {
         }
     }
 
+    /// With the level that a token was laid on.
+    pub(super) fn space_of(&self, token: &Token) -> TableSpace {
+        let level = token.copy().map_or(token.level, |copy| {
+            self.stacking.level_of(&self.scene, copy)
+        });
+        level.map_or(self.space, |level| self.space.showing(level))
+    }
+
+    /// The Level token counts up from the first level, and round.
+    fn show_level(&mut self) {
+        let (count, first) = (
+            self.choices(TokenKind::Level),
+            self.scene.levels.sheet.first,
+        );
+        let turned = self
+            .tokens
+            .of(TokenKind::Level)
+            .last()
+            .map_or(0, |token| token.choice(count));
+        self.space = self.space.showing(LevelId((first.0 + turned) % count));
+    }
+
     fn follow_tokens(&mut self) {
+        self.show_level();
         self.follow_role_tokens();
         let rearranged = self.is_resting && self.rested != self.layout;
         if rearranged {
@@ -254,8 +292,9 @@ impl Review {
         }
         let order = (self.is_resting && self.unmeasured().is_none()).then(|| {
             let (preset, model) = (self.preset(), self.simulation.model_name());
-            let question =
-                |layout: &Layout, spares| Question::new(layout, &preset, model).with(spares);
+            let question = |layout: &Layout, spares| {
+                Question::new(&self.scene, layout, &preset, model).with(spares)
+            };
             let baseline = self.saved.get(self.baseline);
             let baseline =
                 baseline.map(|saved| question(&saved.on(&self.scene), saved.spares.clone()));
@@ -343,8 +382,10 @@ impl Review {
     fn name_layout(&mut self, title: &str) {
         let card = TokenId::Projected(TokenKind::Save);
         (self.tokens).project(self.space, TokenKind::Save, None, self.clock_s);
+        let sheet = &self.scene.levels.sheet;
         let is_unchanged = (self.last_saved.as_ref()).is_some_and(|saved| {
-            saved.layout.as_saved() == self.layout.as_saved() && saved.spares == self.scene.spares
+            saved.layout.as_saved(sheet) == self.layout.as_saved(sheet)
+                && saved.spares == self.scene.spares
         });
         if !is_unchanged {
             self.save(card);
@@ -397,7 +438,7 @@ impl Review {
         let own = &self.scene.preset;
         let attractions = (self.tokens.of(TokenKind::Attraction))
             .filter(|token| token.resting)
-            .map(|token| self.space.to_site(token.pose.centre));
+            .map(|token| self.space_of(token).to_site(token.pose.centre));
         let lines = self.lines.values().map(|line| line.ends);
         let dialled = CROWD.values[self.tokens.notch(TokenKind::Crowd)];
         Preset {
@@ -414,7 +455,7 @@ impl Review {
     fn place_lines(&mut self, rearranged: bool) {
         let mut old = std::mem::take(&mut self.lines);
         for token in self.tokens.of(TokenKind::Line) {
-            let pose = self.space.pose_on_site(token.pose);
+            let pose = self.space_of(token).pose_on_site(token.pose);
             let kept = old.remove(&token.id);
             let unmoved = |line: &&CountingLine| {
                 !rearranged && line.ends.iter().all(|&end| pose.local(end).y.abs() < 1e-6)

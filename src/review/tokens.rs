@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Receipt;
 use crate::geometry::{Point, Pose, TableMm, wrap_angle};
+use crate::scene::LevelId;
 use crate::scene::{CopyId, OnTable, Site, TableSpace, TokenKind};
 
 /// A dial's settings, the one that it starts at, and the degrees from one to the next.
@@ -68,6 +69,9 @@ pub struct Token {
     pub resting: bool,
     /// Of a Save token.
     pub receipt: Option<Receipt>,
+    /// Of a projected one: the level that was shown when it was laid, if only one was.
+    #[serde(default)]
+    pub level: Option<LevelId>,
     since_s: f64,
     /// Clockwise, in notches, since it first came to rest.
     turned: f64,
@@ -109,6 +113,7 @@ impl Token {
             facing: 0.0,
             resting: true,
             receipt: None,
+            level: None,
             since_s: 0.0,
             turned: 0.0,
             has_rested: false,
@@ -141,6 +146,7 @@ impl Tokens {
     pub fn handed_on(&self) -> Self {
         let restarted = |token: &Token| Token {
             since_s: 0.0,
+            level: None,
             ..token.clone()
         };
         let (awaited, all) = (self.all.iter().chain(&self.awaited))
@@ -253,8 +259,14 @@ impl Tokens {
         at: Option<Point<TableMm>>,
         clock_s: f64,
     ) {
+        // A line is laid at the pointer, and so leaves its place free.
+        let rank = if kind == TokenKind::Level {
+            TokenKind::Line
+        } else {
+            kind
+        };
         let slot = Point::new(
-            space.area.min.x + space.area.width() * (0.14 + 0.1 * f64::from(kind as u8)),
+            space.area.min.x + space.area.width() * (0.14 + 0.1 * f64::from(rank as u8)),
             space.area.min.y + 75.0 * space.unit(),
         );
         let pose = Pose {
@@ -268,6 +280,7 @@ impl Tokens {
         self.lift_projected(kind);
         self.all.push(Token {
             since_s: clock_s,
+            level: space.stack.map(|stack| stack.shown),
             ..Token::new(TokenId::Projected(kind), kind, pose, 12.0 * space.unit())
         });
     }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{Forecast, Layer};
+use crate::crowd::Fault;
 use crate::crowd::{Explanation, Service, Snapshot};
 use crate::geometry::{Point, Pose, SiteM, TableMm};
+use crate::scene::LevelId;
 use crate::scene::{CopyId, Form, Layout, OnTable, PieceId, SpareRole, Spares, TokenKind};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -32,6 +34,9 @@ pub struct View {
     pub explained: Option<Explained>,
     pub field_paths: Vec<Vec<Point<SiteM>>>,
     pub notices: Vec<Notice>,
+    /// Where the levels lie over one another: the one that is shown, and the one that each piece is on.
+    pub shown_level: Option<LevelId>,
+    pub piece_levels: Vec<(CopyId, LevelId)>,
 }
 
 /// What a token says, or something that the scene file set up.
@@ -78,6 +83,8 @@ pub enum Measurement {
         is_complete: bool,
     },
     NothingSaved,
+    /// The one that is shown; `None` is all of them.
+    Level(Option<String>),
     /// By a probe.
     Queue(Service),
     /// By a probe, in a named area or else round itself. There is no speed if nobody walks.
@@ -145,11 +152,40 @@ pub enum Notice {
     FittedScale(f64),
     /// Nothing was saved, because of this spare.
     Unmeasured(String),
+    /// One end of a connector cannot be used.
+    Unreached {
+        connector: String,
+        end: &'static str,
+        level: String,
+        fault: Fault,
+    },
+    /// So many of a population wait on a level for a lift, in an alarm.
+    AwaitRescue {
+        count: usize,
+        population: String,
+        level: String,
+    },
+    /// The levels do not fit side by side.
+    Stacked,
     /// Something could not be written; the error's own words.
     Fault(String),
 }
 
 impl View {
+    /// `None` unless the levels lie over one another.
+    pub fn level_of(&self, copy: CopyId) -> Option<LevelId> {
+        self.piece_levels
+            .iter()
+            .find(|known| known.0 == copy)
+            .map(|known| known.1)
+    }
+
+    /// Whether a piece is on a level that is shown.
+    pub fn is_shown(&self, copy: CopyId) -> bool {
+        self.level_of(copy)
+            .is_none_or(|level| Some(level) == self.shown_level)
+    }
+
     /// Takes poses that are newer than the review's, so that an outline never waits for a step of the crowd.
     pub fn catch_up(&mut self, pieces: &[OnTable]) {
         pieces.clone_into(&mut self.pieces);

@@ -16,7 +16,7 @@ pub fn about(site: &Site, layout: &Layout, preset: &Preset) -> Vec<String> {
     let note = |(id, piece): (PieceId, &Piece)| {
         let doubt = of_size(piece)
             .or_else(|| of_place(id, site, layout))
-            .or_else(|| of_marker(piece))?;
+            .or_else(|| of_marker(piece).filter(|_| site.connector_on(id).is_none()))?;
         let (source, line, name) = (&site.source, piece.line, &piece.name);
         Some(format!("{source}, line {line}: piece \"{name}\" {doubt}."))
     };
@@ -25,6 +25,7 @@ pub fn about(site: &Site, layout: &Layout, preset: &Preset) -> Vec<String> {
         .filter_map(note)
         .take(MOST_NOTES)
         .chain(of_preset(site, preset))
+        .chain(super::connectors::doubts(site).take(MOST_NOTES))
         .chain(of_commas(site).take(MOST_NOTES))
         .chain(of_unvisited(site).take(MOST_NOTES))
         .collect()
@@ -105,7 +106,7 @@ fn of_unvisited(site: &Site) -> impl Iterator<Item = String> {
 }
 
 fn of_place(piece: PieceId, site: &Site, layout: &Layout) -> Option<String> {
-    let floor = site.floor.as_ref()?;
+    let floor = site.floor.as_ref().filter(|_| !site.levels.are_several())?;
     let is_swapped = |at: &Point<SiteM>| {
         !floor.contains(*at) && floor.distance_to_edge(*at) > 1.0 && floor.contains(at.yx())
     };
@@ -137,10 +138,12 @@ fn of_preset(site: &Site, preset: &Preset) -> Option<String> {
 }
 
 /// The first of `places` that is nowhere near the floor, in words.
-fn far_off(site: &Site, mut places: impl Iterator<Item = Point<SiteM>>) -> Option<String> {
-    let floor = site.floor.as_ref()?.bounds();
+fn far_off(site: &Site, places: impl Iterator<Item = Point<SiteM>>) -> Option<String> {
+    let floor = site.drawn_bounds(true)?;
     let near = floor.inflate(floor.width() / 2.0, floor.height() / 2.0);
-    let far = places.find(|&place| !near.contains(place))?;
+    let far = places
+        .map(|place| site.levels.sheet.folded(place))
+        .find(|&place| !near.contains(place))?;
     let [far, low, high] =
         [far, floor.min, floor.max].map(|at| format!("[{:.0}, {:.0}]", at.x, at.y));
     Some(format!(

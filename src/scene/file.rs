@@ -1,6 +1,6 @@
 //! The top level of the scene file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::Result;
@@ -8,7 +8,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
+use super::connectors::{self, Connector, ConnectorKind, FlightTable, LiftTable};
 use super::journey::Known;
+use super::levels::{LevelKey, LevelTable, Levels};
 use super::matrix::{Matrix, MatrixTable};
 use super::parts::{Part, Role};
 use super::people::{CrowdTable, PersonTable};
@@ -17,6 +19,7 @@ use super::places::{AreaTable, EntranceTable, GateTable, GoalTable, StopTable};
 use super::plan::{Plan, PlanTable};
 use super::population::{self, PopulationTable};
 use super::preset::PresetTable;
+use super::storeys::Storeys;
 use super::token::TokenTable;
 use super::underlay::UnderlayTable;
 use super::values::{self, Numbers, Outline, Ratio};
@@ -26,6 +29,7 @@ use super::{
     Stop, doubts, limits,
 };
 use crate::files::{AnyCase, NamedFiles, TomlSource};
+use crate::geometry::{Region, SiteM};
 
 const FORMAT: i64 = 1;
 const MOST_SPARES: usize = 200;
@@ -46,6 +50,21 @@ struct SceneFile {
     underlay: Option<UnderlayTable>,
     #[serde(default)]
     obstacle: Vec<ObstacleTable>,
+    #[serde(default)]
+    level: Vec<LevelTable>,
+    #[serde(default)]
+    void: Vec<ObstacleTable>,
+    #[serde(default)]
+    stair: Vec<FlightTable>,
+    #[serde(default)]
+    ramp: Vec<FlightTable>,
+    #[serde(default)]
+    escalator: Vec<FlightTable>,
+    #[serde(default)]
+    moving_walk: Vec<FlightTable>,
+    #[serde(default)]
+    lift: Vec<LiftTable>,
+
     #[serde(default)]
     goal: Vec<GoalTable>,
     #[serde(default)]
@@ -89,6 +108,7 @@ enum Side {
 #[serde(deny_unknown_fields)]
 struct ObstacleTable {
     outline: Outline,
+    level: LevelKey,
 }
 
 #[derive(Deserialize)]
@@ -97,6 +117,7 @@ struct MoveTable {
     time_s: Spanned<f64>,
     piece: Spanned<String>,
     at: Option<Numbers>,
+    level: LevelKey,
 }
 
 pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
@@ -105,18 +126,11 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
 
     limits::points(source, text)?;
     let file: SceneFile = source.parse(FORMAT)?;
-    let floor = file.floor.as_ref();
-    let floor = floor
-        .map(|floor| values::polygon(source, "the floor", floor))
-        .transpose()?;
-    let plan = file.plan.as_ref();
-    let plan = plan
-        .map(|table| Plan::load(table, source, folder, floor.as_ref()))
-        .transpose()?;
-    let floor = plan
-        .as_ref()
-        .map(|plan| plan.floor.outline.clone())
-        .or(floor);
+    let Storeys {
+        floor,
+        levels,
+        plans,
+    } = Storeys::read(source, folder, &file.floor, &file.plan, &file.level)?;
     let scale = file.scale(source)?;
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
     values::refuse_repeats(source, "area", file.area.iter().map(|area| &area.name))?;
@@ -127,16 +141,16 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         .flat_map(|(id, table)| table.parts(source, id, &models[id], scale))
         .collect();
     let with_role = |role| parts.iter().filter(move |part| part.keys.role == role);
-    let mut goals = file.goals(
-        source,
-        plan.as_ref().map_or(&[], |plan| &plan.goals),
-        with_role(Role::Goal),
-    )?;
-    let stops = (file.stop.iter().map(|table| table.read(source)))
+    let drawn_goals: Vec<_> = plans
+        .iter()
+        .flat_map(|(_, plan)| plan.goals.clone())
+        .collect();
+    let mut goals = file.goals(source, &levels, &drawn_goals, with_role(Role::Goal))?;
+    let stops = (file.stop.iter().map(|table| table.read(source, &levels)))
         .chain(with_role(Role::Stop).map(Part::stop));
     let stops = stops.collect::<Result<Vec<_>>>()?;
     refuse_unlike_shares(source, &stops)?;
-    let mut gates = read_all(&file.gate, |table| table.read(source))?;
+    let mut gates = read_all(&file.gate, |table| table.read(source, &levels))?;
     for part in with_role(Role::Gate) {
         gates.extend(part.gates()?);
     }
@@ -146,10 +160,11 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
     let known = Known {
         matrix: &matrix.transpose()?.unwrap_or_default(),
         goals: goal_names,
+        levels: &levels,
         stops: stops.iter().map(|stop| stop.name.as_str()).collect(),
         populations: populations.iter().map(|kind| kind.name.as_str()).collect(),
     };
-    let mut entrances = file.entrances(source, plan.as_ref(), &known)?;
+    let mut entrances = file.entrances(source, &plans, &known)?;
     for part in with_role(Role::Entrance) {
         entrances.push(part.entrance(&known)?);
     }
@@ -157,15 +172,15 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
     let people = read_all(&file.person, |table| table.read(source, &known))?;
     let crowds = read_all(&file.crowd, |table| table.read(source, &known))?;
     let mut pieces = models.clone();
-    let mut places = read_all(&file.piece, |table| table.places(source))?;
+    let mut places = read_all(&file.piece, |table| table.places(source, &levels))?;
     limits::models(source, &pieces, places.iter().map(Vec::len))?;
     for token in &file.token {
         pieces.push(token.read(source, &pieces)?);
-        places.push(token.places(source)?);
+        places.push(token.places(source, &levels)?);
     }
     file.add_spares(source, &mut pieces)?;
     let (preset, walking) = (
-        file.preset.read(source)?,
+        file.preset.read(source, &levels)?,
         file.walking.read(source, &known)?,
     );
     goals.extend(
@@ -184,17 +199,17 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         text: text.into(),
         floor_is_assumed: false,
         underlay: (file.underlay.as_ref())
-            .map(|table| table.read(source, folder, floor.as_ref()))
+            .map(|table| table.read(source, folder, floor.as_ref(), &levels))
             .transpose()?,
         floor,
-        obstacles: read_all(&file.obstacle, |table| {
-            Ok(values::polygon(source, "this obstacle", &table.outline)?.into())
-        })?,
+        obstacles: regions(source, &levels, "this obstacle", &file.obstacle)?,
+        voids: regions(source, &levels, "this void", &file.void)?,
+        connectors: file.connectors(source, &levels, &models, scale)?,
         entrances,
         people,
         crowds,
         gates,
-        areas: read_all(&file.area, |table| table.read(source))?,
+        areas: read_all(&file.area, |table| table.read(source, &levels))?,
         keeps_left: file.keep.0 == Side::Left,
         pieces,
         for_all: Vec::new(),
@@ -210,6 +225,7 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         source: name.clone(),
         notes: Vec::new(),
         files: folder.named(),
+        levels,
     };
     let is_for_all = |&place: &PlaceId| {
         let (piece, name) = (site.location_of(place).piece(), site.name_of(place));
@@ -218,11 +234,12 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         })
     };
     site.offer_to_all(&site.places().filter(is_for_all).collect::<Vec<_>>());
-    let moves = file.moves(source)?;
+    let moves = file.moves(source, &site.levels)?;
     limits::people(source, &site.crowds)?;
-    if let Some(plan) = plan {
+    for (_, plan) in plans {
         plan.add_walls_to(&mut site);
     }
+    connectors::refuse_unreached_levels(&site)?;
     site.fit_to(USUAL_PICTURE_MM);
     let copies = (0..).map(PieceId).zip(places);
     let layout = Layout::numbered(
@@ -243,6 +260,20 @@ fn read_all<Table, T>(tables: &[Table], read: impl Fn(&Table) -> Result<T>) -> R
     tables.iter().map(read).collect()
 }
 
+fn regions(
+    source: &TomlSource,
+    levels: &Levels,
+    what: &str,
+    tables: &[ObstacleTable],
+) -> Result<Vec<Region<SiteM>>> {
+    Ok(read_all(tables, |table| {
+        levels
+            .panel(source, &table.level)?
+            .regions(what, &table.outline)
+    })?
+    .concat())
+}
+
 /// Stops of one name are one call, which somebody makes or does not.
 fn refuse_unlike_shares(source: &TomlSource, stops: &[Stop]) -> Result<()> {
     let mut shares = HashMap::new();
@@ -261,7 +292,7 @@ fn refuse_unlike_shares(source: &TomlSource, stops: &[Stop]) -> Result<()> {
     }
 }
 
-/// `drawn` are the plan's names, which differ from each other.
+/// `drawn` are the plans' names.
 fn refuse_repeats<'a>(
     source: &TomlSource,
     kind: &str,
@@ -350,13 +381,13 @@ impl SceneFile {
     fn entrances(
         &self,
         source: &TomlSource,
-        plan: Option<&Plan>,
+        plans: &[(&PlanTable, Plan)],
         known: &Known,
     ) -> Result<Vec<Entrance>> {
-        let mut entrances = match self.plan.as_ref().zip(plan) {
-            Some((table, plan)) => table.entrances(source, &plan.entrances, known)?,
-            None => Vec::new(),
-        };
+        let mut entrances = read_all(plans, |(table, plan)| {
+            table.entrances(source, &plan.entrances, known)
+        })?
+        .concat();
         let drawn = entrances.iter().map(|entrance| &entrance.name);
         refuse_repeats(
             source,
@@ -368,9 +399,47 @@ impl SceneFile {
         Ok(entrances)
     }
 
+    /// The fixed ones first. `models` are the pieces as they were read.
+    fn connectors(
+        &self,
+        source: &TomlSource,
+        levels: &Levels,
+        models: &[Piece],
+        scale: Option<Scale>,
+    ) -> Result<Vec<Connector>> {
+        use ConnectorKind::{Escalator, MovingWalk, Ramp, Stair};
+        let flights = [
+            (&self.stair, Stair),
+            (&self.ramp, Ramp),
+            (&self.escalator, Escalator),
+            (&self.moving_walk, MovingWalk),
+        ];
+        let mut all = Vec::new();
+        for (tables, kind) in flights {
+            all.extend(read_all(tables, |table| table.read(source, levels, kind))?);
+        }
+        all.extend(read_all(&self.lift, |table| table.read(source, levels))?);
+        for (index, (table, model)) in self.piece.iter().zip(models).enumerate() {
+            all.extend(table.connector(source, levels, PieceId(index), model, scale)?);
+        }
+        limits::connectors(source, &all)?;
+        let mut names = HashSet::new();
+        match all.iter().find(|connector| !names.insert(&connector.name)) {
+            Some(second) => Err(source.error_on_line(
+                second.line,
+                format!(
+                    "two stairs, escalators or lifts are named \"{}\"; rename one",
+                    second.name
+                ),
+            )),
+            None => Ok(all),
+        }
+    }
+
     fn goals<'a>(
         &self,
         source: &TomlSource,
+        levels: &Levels,
         drawn: &[Goal],
         parts: impl Iterator<Item = &'a Part<'a>> + Clone,
     ) -> Result<Vec<Goal>> {
@@ -382,31 +451,32 @@ impl SceneFile {
             self.goal.iter().map(|goal| &goal.name).chain(&names),
         )?;
         let written =
-            (self.goal.iter().map(|table| table.read(source))).chain(parts.map(Part::goal));
+            (self.goal.iter().map(|table| table.read(source, levels))).chain(parts.map(Part::goal));
         drawn.iter().cloned().map(Ok).chain(written).collect()
     }
 
-    fn moves(&self, source: &TomlSource) -> Result<Vec<Move>> {
+    fn moves(&self, source: &TomlSource, levels: &Levels) -> Result<Vec<Move>> {
         let pieces: Vec<&str> = self
             .piece
             .iter()
             .map(|piece| piece.name.get_ref().as_str())
             .collect();
         let mut moves = read_all(&self.moves, |table| {
+            let piece = values::index_of(
+                source,
+                &table.piece,
+                "piece",
+                table.piece.get_ref(),
+                &pieces,
+            )?;
+            let panel = match table.level {
+                Some(_) => levels.panel(source, &table.level)?,
+                None => self.piece[piece].panel(source, levels)?,
+            };
             Ok(Move {
                 time_s: values::within(source, "time_s", &table.time_s, 0.0..=1e6)?,
-                piece: PieceId(values::index_of(
-                    source,
-                    &table.piece,
-                    "piece",
-                    table.piece.get_ref(),
-                    &pieces,
-                )?),
-                pose: table
-                    .at
-                    .as_ref()
-                    .map(|at| values::pose(source, at))
-                    .transpose()?,
+                piece: PieceId(piece),
+                pose: table.at.as_ref().map(|at| panel.pose(at)).transpose()?,
             })
         })?;
         moves.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));

@@ -6,6 +6,7 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::Levels;
 use super::matrix::Matrix;
 use super::population::OneOrTwo;
 use super::values::{self, Names};
@@ -66,6 +67,7 @@ pub struct Known<'a> {
     pub stops: Vec<&'a str>,
     pub populations: Vec<&'a str>,
     pub matrix: &'a Matrix,
+    pub levels: &'a Levels,
 }
 
 /// `"a"`, `["a", "b"]` or `{ a = 3, b = 1 }`.

@@ -1,8 +1,10 @@
 //! Which pieces stand where.
 
 use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
 
 use super::PieceId;
+use super::{Levels, Sheet};
 use crate::files::rounded;
 use crate::geometry::{Pose, SiteM};
 
@@ -40,13 +42,49 @@ impl Layout {
         (self.pieces.iter()).filter(move |placed| placed.piece == piece)
     }
 
+    /// The keys of a `[[piece]]` that put its copies where they stand here.
+    pub fn keys_of(&self, piece: PieceId, levels: &Levels) -> Table {
+        let (mut places, mut names) = (Vec::new(), Vec::new());
+        for &Placed { pose, .. } in self.copies_of(piece) {
+            let at = levels.sheet.folded(pose.centre);
+            places.push(
+                [at.x, at.y, pose.angle.to_degrees()]
+                    .map(|value| rounded(value, SAVED_DECIMALS))
+                    .to_vec(),
+            );
+            names.extend(levels.name_at(pose.centre).cloned());
+        }
+        let mut keys = Table::new();
+        let mut add = |values: Vec<Value>, [first, rest]: [&str; 2]| {
+            keys.extend(
+                values
+                    .first()
+                    .map(|value| (first.to_owned(), value.clone())),
+            );
+            keys.extend((values.len() > 1).then(|| (rest.to_owned(), values[1..].to_vec().into())));
+        };
+        add(
+            places.into_iter().map(Value::from).collect(),
+            ["at", "copies_at"],
+        );
+        add(
+            names.into_iter().map(Value::from).collect(),
+            ["level", "copies_on"],
+        );
+        keys
+    }
+
     /// As it comes back from a file: rounded, and with nothing left of the order in which the models were put down.
-    pub fn as_saved(&self) -> Self {
+    pub fn as_saved(&self, sheet: &Sheet) -> Self {
         let saved = |placed: &Placed| {
-            let Pose { centre, angle } = placed.pose;
-            let [x, y, degrees] = [centre.x, centre.y, angle.to_degrees()]
-                .map(|value| rounded(value, SAVED_DECIMALS));
-            (placed.piece, Pose::new(x, y, degrees.to_radians()))
+            let degrees = rounded(placed.pose.angle.to_degrees(), SAVED_DECIMALS);
+            (
+                placed.piece,
+                Pose {
+                    centre: sheet.as_saved(placed.pose.centre),
+                    angle: degrees.to_radians(),
+                },
+            )
         };
         let mut places: Vec<(PieceId, Pose<SiteM>)> = self.pieces.iter().map(saved).collect();
         places.sort_by(|(a, here), (b, there)| {

@@ -2,12 +2,14 @@
 
 use anyhow::Result;
 
+use super::Connector;
 use super::{Crowd, Piece};
 use crate::files::TomlSource;
 
 pub const MOST_BYTES: u64 = 64_000_000;
 const MOST_POINTS: usize = 2_000_000;
 const MOST_MODELS: usize = 10_000;
+const MOST_ENDS: usize = 4000;
 const MOST_PEOPLE: usize = 2_000_000;
 
 /// Counted in the bare text, since parsing them would itself take the time and the memory.
@@ -40,6 +42,18 @@ pub fn models(
 pub fn people(source: &TomlSource, crowds: &[Crowd]) -> Result<()> {
     let counts = crowds.iter().map(|crowd| (crowd.count, crowd.line));
     refuse_beyond(source, counts, MOST_PEOPLE, "people in its crowds")
+}
+
+pub fn connectors(source: &TomlSource, all: &[Connector]) -> Result<()> {
+    let counts = all
+        .iter()
+        .map(|connector| (connector.levels.len(), connector.line));
+    refuse_beyond(
+        source,
+        counts,
+        MOST_ENDS,
+        "ends of stairs and landings of lifts",
+    )
 }
 
 /// `counts` come with their lines.

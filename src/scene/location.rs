@@ -119,16 +119,18 @@ pub enum PlaceId {
     Entrance(usize),
     Stop(usize),
     Gate(usize),
+    Connector(usize),
 }
 
 impl Site {
-    /// Every goal, entrance, stop and gate. An entrance that is also an exit comes once.
+    /// Every goal, entrance, stop, gate and connector. An entrance that is also an exit comes once.
     pub fn places(&self) -> impl Iterator<Item = PlaceId> + Clone {
         let goals = (0..self.goals.len()).filter(|&goal| !self.goals[goal].is_an_entrance);
         (goals.map(PlaceId::Goal))
             .chain((0..self.entrances.len()).map(PlaceId::Entrance))
             .chain((0..self.stops.len()).map(PlaceId::Stop))
             .chain((0..self.gates.len()).map(PlaceId::Gate))
+            .chain((0..self.connectors.len()).map(PlaceId::Connector))
     }
 
     pub fn places_on(&self, piece: PieceId) -> impl Iterator<Item = PlaceId> + Clone {
@@ -142,6 +144,7 @@ impl Site {
             PlaceId::Entrance(index) => &self.entrances[index].location,
             PlaceId::Stop(index) => &self.stops[index].location,
             PlaceId::Gate(index) => &self.gates[index].location,
+            PlaceId::Connector(index) => &self.connectors[index].location,
         }
     }
 
@@ -151,6 +154,7 @@ impl Site {
             PlaceId::Entrance(index) => &self.entrances[index].name,
             PlaceId::Stop(index) => &self.stops[index].name,
             PlaceId::Gate(index) => &self.gates[index].name,
+            PlaceId::Connector(index) => &self.connectors[index].name,
         }
     }
 

@@ -1,10 +1,12 @@
 //! The scene file, and the layout of its pieces at one moment.
 
 mod arrivals;
+mod connectors;
 mod doubts;
 mod file;
 mod journey;
 mod layout;
+mod levels;
 mod limits;
 mod location;
 mod matrix;
@@ -16,8 +18,10 @@ mod plan;
 mod population;
 mod preset;
 mod resolve;
+mod sheet;
 mod site;
 mod spares;
+mod storeys;
 mod table_space;
 mod timetable;
 mod token;
@@ -35,17 +39,22 @@ use tracing::{debug, warn};
 use crate::files::{NamedFiles, read_text};
 
 pub use arrivals::{Arrivals, Burst};
+pub use connectors::{
+    BALUSTRADE_M, CAR_M2_EACH, Connector, ConnectorKind, Drive, Flight, Lift, Structure,
+};
 pub use journey::{Journey, Seconds};
 pub use layout::{CopyId, Layout, Move, Placed, SAVED_DECIMALS};
+pub use levels::Levels;
 pub use location::{Location, Marks, PlaceId, Placement, outward, strip};
 pub use people::{Crowd, Person};
 pub use piece::{Fiducial, MarkerName, Piece, PieceId};
 pub use places::{Entrance, Gate, Goal, GoalId, NamedArea, Stop};
 pub use population::{Knowledge, Population, RADII, SPEEDS, Spread};
 pub use preset::Preset;
+pub use sheet::{LevelId, Sheet};
 pub use site::Site;
 pub use spares::{Duty, Form, SHOPPERS, SpareRole, Spares, is_spare_name, spare_name};
-pub use table_space::{OnTable, Scale, TableSpace};
+pub use table_space::{OnTable, Scale, Stack, TableSpace};
 pub use timetable::Timetable;
 pub use token::TokenKind;
 pub use underlay::Underlay;

@@ -4,6 +4,7 @@ use anyhow::{Error, Result};
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::ConnectorKind;
 use super::arrivals::ArrivalKeys;
 use super::journey::{Known, read_count};
 use super::location::{Location, Marks, outward, strip};
@@ -29,6 +30,25 @@ pub enum Role {
     Entrance,
     Stop,
     Gate,
+    Stair,
+    Ramp,
+    Escalator,
+    #[serde(rename = "moving walk", alias = "moving_walk")]
+    MovingWalk,
+    Lift,
+}
+
+impl Role {
+    pub fn connector(self) -> Option<ConnectorKind> {
+        match self {
+            Self::Stair => Some(ConnectorKind::Stair),
+            Self::Ramp => Some(ConnectorKind::Ramp),
+            Self::Escalator => Some(ConnectorKind::Escalator),
+            Self::MovingWalk => Some(ConnectorKind::MovingWalk),
+            Self::Lift => Some(ConnectorKind::Lift),
+            _ => None,
+        }
+    }
 }
 
 /// A key that is given in millimetres of the model, or in metres of the site.
@@ -145,10 +165,10 @@ impl PartKeys<'_> {
 
     /// A key of another role would be ignored in silence.
     pub fn refuse_strange_keys(&self, source: &TomlSource) -> Result<()> {
-        use Role::{Entrance, Gate, Goal, Stop};
+        use Role::{Entrance, Escalator, Gate, Goal, Lift, MovingWalk, Ramp, Stair, Stop};
         let (stop, gate) = (&self.stop, &self.gate);
         let is_served = stop.dwell_s.is_some() || stop.serves.is_some() || stop.share.is_some();
-        let groups: [(bool, &[Role], &str, &str); 8] = [
+        let groups: [(bool, &[Role], &str, &str); 9] = [
             (
                 self.for_all,
                 &[Goal, Stop],
@@ -163,7 +183,7 @@ impl PartKeys<'_> {
             ),
             (
                 gate.per_minute.is_some(),
-                &[Entrance, Gate],
+                &[Entrance, Gate, Escalator, MovingWalk],
                 "entrances and gates have, such as per_minute",
                 "entrance",
             ),
@@ -186,14 +206,22 @@ impl PartKeys<'_> {
                 "goal",
             ),
             (
-                gate.times.exit.is_some() || gate.times.every_s.is_some(),
+                gate.times.every_s.is_some(),
                 &[Goal, Entrance, Gate],
-                "goals, entrances and gates have, exit or every_s",
+                "goals, entrances and gates have, every_s",
+                "goal",
+            ),
+            (
+                gate.times.exit.is_some(),
+                &[
+                    Goal, Entrance, Gate, Stair, Ramp, Escalator, MovingWalk, Lift,
+                ],
+                "goals, entrances, gates, stairs and lifts have, exit",
                 "goal",
             ),
             (
                 self.front.is_given(),
-                &[Goal, Entrance, Stop],
+                &[Goal, Entrance, Stop, Lift],
                 "goals, entrances and stops have, a front",
                 "stop",
             ),
@@ -232,13 +260,21 @@ impl Part<'_> {
 
     /// A solid one with no front of its own serves along its lower edge.
     pub fn stop(&self) -> Result<Stop> {
-        let bounds = self.shape.outline.bounds();
-        let lower_edge = [bounds.min, Point::new(bounds.max.x, bounds.min.y)];
-        let location = self.location(self.front()?.or(self.is_solid.then_some(lower_edge)))?;
+        let location = self.location(self.front()?.or(self.is_solid.then(|| self.lower_edge())))?;
         Ok(Stop {
             is_indoors: self.keys.inside,
             ..self.keys.stop.read(self.source, self.keys.name, location)?
         })
+    }
+
+    /// A lift's: its front, or else its lower edge.
+    pub fn door(&self) -> Result<[Point<TableMm>; 2]> {
+        Ok(self.front()?.unwrap_or(self.lower_edge()))
+    }
+
+    fn lower_edge(&self) -> [Point<TableMm>; 2] {
+        let bounds = self.shape.outline.bounds();
+        [bounds.min, Point::new(bounds.max.x, bounds.min.y)]
     }
 
     /// One for each lane.

@@ -5,6 +5,7 @@ use anyhow::Result;
 use toml::Spanned;
 
 use super::journey::{Journey, Known, LONGEST_S, read_count, with_journey_keys};
+use super::levels::LevelKey;
 use super::population::SPEEDS;
 use super::values::{self, Numbers, Outline};
 use crate::files::TomlSource;
@@ -32,6 +33,7 @@ pub struct Crowd {
 with_journey_keys! {
     pub struct PersonTable {
         at: Numbers,
+        level: LevelKey,
         speed: Option<Spanned<f64>>,
         start_s: Option<Spanned<f64>>,
     }
@@ -40,6 +42,7 @@ with_journey_keys! {
 with_journey_keys! {
     pub struct CrowdTable {
         outline: Outline,
+        level: LevelKey,
         count: Spanned<f64>,
     }
 }
@@ -48,7 +51,7 @@ impl PersonTable {
     pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Person> {
         let speed = self.speed.as_ref();
         Ok(Person {
-            at: values::point(source, &self.at)?,
+            at: known.levels.panel(source, &self.level)?.point(&self.at)?,
             journey: self.journey_keys().read(source, known)?,
             speed: speed
                 .map(|speed| values::within(source, "speed", speed, SPEEDS))
@@ -62,7 +65,10 @@ impl PersonTable {
 impl CrowdTable {
     pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Crowd> {
         Ok(Crowd {
-            outline: values::polygon(source, "this crowd", &self.outline)?,
+            outline: known
+                .levels
+                .panel(source, &self.level)?
+                .polygon("this crowd", &self.outline)?,
             count: read_count(source, "count", &self.count)?,
             journey: self.journey_keys().read(source, known)?,
             line: source.line_of(&self.outline),

@@ -7,9 +7,12 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
+use super::connectors::{Connector, ConnectorKeys, ConnectorKind, Runs};
+use super::levels::{LevelKey, Levels, Panel};
 use super::parts::{Lengths, Part, Role, with_part_keys};
 use super::values::{self, Numbers, Outline};
 use super::{Scale, TokenKind};
+use crate::files::AnyCase;
 use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, TableMm, segments_cross};
 use crate::plans::overlay::difference;
@@ -107,6 +110,10 @@ impl Piece {
         !self.is_token() && !self.is_spare
     }
 
+    pub fn is_flat(&self) -> bool {
+        self.height_mm <= FLAT_MM
+    }
+
     pub fn is_solid(&self) -> bool {
         !self.solids.is_empty()
     }
@@ -170,14 +177,105 @@ with_part_keys! {
         at: Option<Numbers>,
         #[serde(default)]
         copies_at: Vec<Numbers>,
+        level: LevelKey,
+        copies_on: Option<Spanned<Vec<Spanned<String>>>>,
+        levels: Option<Spanned<Vec<Spanned<String>>>>,
+        path_m: Option<Outline>,
+        path_mm: Option<Outline>,
+        width_m: Option<Spanned<f64>>,
+        runs: Option<Spanned<AnyCase<Runs>>>,
+        speed: Option<Spanned<f64>>,
+        walking_share: Option<Spanned<f64>>,
+        people: Option<Spanned<f64>>,
     }
 }
 
 impl PieceTable {
     /// One for each copy.
-    pub fn places(&self, source: &TomlSource) -> Result<Vec<Pose<SiteM>>> {
-        let places = self.at.iter().chain(&self.copies_at);
-        places.map(|at| values::pose(source, at)).collect()
+    pub fn places(&self, source: &TomlSource, levels: &Levels) -> Result<Vec<Pose<SiteM>>> {
+        let own = self.panel(source, levels)?;
+        let copies = levels.panels(own, &self.copies_on, self.copies_at.len())?;
+        let places = (self.at.iter().zip([own])).chain(self.copies_at.iter().zip(copies));
+        places.map(|(at, panel)| panel.pose(at)).collect()
+    }
+
+    /// Its `level`; a stair's or a lift's first, if it has none.
+    pub fn panel<'a>(&self, source: &'a TomlSource, levels: &'a Levels) -> Result<Panel<'a>> {
+        let lowest = || self.levels.as_ref()?.get_ref().first().cloned();
+        levels.panel(source, &self.level.clone().or_else(lowest))
+    }
+
+    /// `None` unless it has such a role. A flight rises along the model's x, or else along its `path_m`.
+    pub fn connector(
+        &self,
+        source: &TomlSource,
+        levels: &Levels,
+        id: PieceId,
+        piece: &Piece,
+        scale: Option<Scale>,
+    ) -> Result<Option<Connector>> {
+        let keys = ConnectorKeys {
+            name: &self.name,
+            levels: &self.levels,
+            level: &self.level,
+            width_m: &self.width_m,
+            runs: &self.runs,
+            speed: &self.speed,
+            per_minute: &self.per_minute,
+            walking_share: &self.walking_share,
+            people: &self.people,
+            exit: self.exit,
+        };
+        let path = Lengths {
+            key: "path",
+            mm: &self.path_mm,
+            m: &self.path_m,
+        };
+        let fail = |problem: &str| {
+            Err(source.error_at(&self.name, format!("piece \"{}\" {problem}", self.name)))
+        };
+        let kind = match self.role.0.connector() {
+            None if keys.any() || path.is_given() => {
+                return fail(
+                    "has a key that only stairs, escalators and lifts have, such as levels or width_m; add role = \"stair\", or remove it",
+                );
+            }
+            None => return Ok(None),
+            Some(kind) => kind,
+        };
+        let (Some(scale), Some(part)) = (scale, self.parts(source, id, piece, scale).next()) else {
+            return fail(
+                "must have a true length, as a model cannot change its size; write `scale = 100` (for 1:100) instead of \"fit\"",
+            );
+        };
+        let (outline, on_site) = (&piece.shape.outline, |local| scale.to_site(local));
+        if kind == ConnectorKind::Lift {
+            return keys
+                .lift(
+                    source,
+                    levels,
+                    outline.map(on_site),
+                    Some(part.door()?.map(on_site)),
+                    Some(id),
+                )
+                .map(Some);
+        }
+        let bounds = outline.map(on_site).bounds();
+        let path = match path.read(source, Some(scale))? {
+            Some((points, _)) if points.get_ref().len() < 2 || self.width_m.is_none() => {
+                return fail(
+                    "has a path, which needs its foot, any landings and its head, and `width_m`; give those",
+                );
+            }
+            Some((points, mm)) => (points.get_ref().iter())
+                .map(|at| Ok(on_site(values::point::<TableMm>(source, at)? * mm)))
+                .collect::<Result<Vec<_>>>()?,
+            None => [bounds.min.x, bounds.max.x]
+                .map(|x| Point::new(x, bounds.center().y))
+                .to_vec(),
+        };
+        keys.flight(source, levels, kind, &path, Some((id, bounds.height())))
+            .map(Some)
     }
 
     /// `scale` is `None` in a fitted scene.
@@ -199,11 +297,13 @@ impl PieceTable {
             fiducials: self.fiducials(source, folder, height_mm)?,
             line: source.line_of(&self.name),
         };
-        let (mut is_solid, mut passages) = (height_mm > FLAT_MM, Vec::new());
+        let (mut is_solid, mut passages) = (!piece.is_flat(), Vec::new());
         for (index, part) in self.parts(source, id, &piece, scale).enumerate() {
-            if index > 0 && part.keys.role == Role::Obstacle {
+            if index > 0
+                && (part.keys.role == Role::Obstacle || part.keys.role.connector().is_some())
+            {
                 let problem = format!(
-                    "a part of piece \"{}\" has no role; give it one of goal, entrance, stop and gate",
+                    "a part of piece \"{}\" has no role that a part can have; give it one of goal, entrance, stop and gate",
                     self.name
                 );
                 return Err(source.error_at(part.keys.name, problem));
@@ -214,7 +314,8 @@ impl PieceTable {
                 passages.extend(part.passages()?);
             }
         }
-        piece.solids = match is_solid {
+        // A connector takes other floor on each level.
+        piece.solids = match is_solid && self.role.0.connector().is_none() {
             true if passages.is_empty() => vec![piece.shape.clone()],
             true => difference(&piece.shape, &passages),
             false => Vec::new(),

@@ -6,6 +6,7 @@ use toml::Spanned;
 
 use super::arrivals::{Arrivals, Rate, with_arrival_keys};
 use super::journey::{Known, Seconds, read_count, read_seconds};
+use super::levels::{LevelKey, Levels};
 use super::location::{Location, Marks, strip};
 use super::population::OneOrTwo;
 use super::timetable::{Periods, Timetable};
@@ -194,6 +195,7 @@ impl GateKeys<'_> {
 pub struct GoalTable {
     pub name: Spanned<String>,
     outline: Outline,
+    level: LevelKey,
     open_s: Option<Spanned<Periods>>,
     every_s: Option<Spanned<f64>>,
     exit: Option<bool>,
@@ -203,6 +205,7 @@ with_arrival_keys! {
     pub struct EntranceTable {
         pub name: Spanned<String>,
         outline: Outline,
+        level: LevelKey,
     }
 }
 
@@ -211,6 +214,7 @@ with_arrival_keys! {
 pub struct StopTable {
     name: Spanned<String>,
     outline: Outline,
+    level: LevelKey,
     dwell_s: Option<Spanned<OneOrTwo>>,
     serves: Option<Spanned<f64>>,
     share: Option<Spanned<f64>>,
@@ -222,6 +226,7 @@ pub struct StopTable {
 pub struct GateTable {
     name: Spanned<String>,
     line: Outline,
+    level: LevelKey,
     per_minute: Option<Spanned<Rate>>,
     one_way: Option<bool>,
     open_s: Option<Spanned<Periods>>,
@@ -234,11 +239,14 @@ pub struct GateTable {
 pub struct AreaTable {
     pub name: Spanned<String>,
     outline: Outline,
+    level: LevelKey,
 }
 
 impl GoalTable {
-    pub fn read(&self, source: &TomlSource) -> Result<Goal> {
-        let outline = values::polygon(source, &format!("goal \"{}\"", self.name), &self.outline)?;
+    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<Goal> {
+        let outline = levels
+            .panel(source, &self.level)?
+            .polygon(&format!("goal \"{}\"", self.name), &self.outline)?;
         let keys = GoalKeys {
             open_s: &self.open_s,
             every_s: &self.every_s,
@@ -250,11 +258,10 @@ impl GoalTable {
 
 impl EntranceTable {
     pub fn read(&self, source: &TomlSource, known: &Known) -> Result<Entrance> {
-        let outline = values::polygon(
-            source,
-            &format!("entrance \"{}\"", self.name),
-            &self.outline,
-        )?;
+        let outline = known
+            .levels
+            .panel(source, &self.level)?
+            .polygon(&format!("entrance \"{}\"", self.name), &self.outline)?;
         (self.arrival_keys()).read(
             source,
             known,
@@ -266,9 +273,15 @@ impl EntranceTable {
 }
 
 impl StopTable {
-    pub fn read(&self, source: &TomlSource) -> Result<Stop> {
-        let outline = values::polygon(source, &format!("stop \"{}\"", self.name), &self.outline)?;
-        let queue = values::queue(source, self.queue.as_ref(), outline.centroid())?;
+    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<Stop> {
+        let panel = levels.panel(source, &self.level)?;
+        let outline = panel.polygon(&format!("stop \"{}\"", self.name), &self.outline)?;
+        let queue = values::queue(
+            source,
+            self.queue.as_ref(),
+            outline.centroid() - panel.offset(),
+        )?;
+        let queue = queue.into_iter().map(|at| at + panel.offset()).collect();
         let keys = StopKeys {
             dwell_s: &self.dwell_s,
             serves: &self.serves,
@@ -283,8 +296,8 @@ impl StopTable {
 }
 
 impl GateTable {
-    pub fn read(&self, source: &TomlSource) -> Result<Gate> {
-        let line = values::line(source, &self.line)?;
+    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<Gate> {
+        let line = levels.panel(source, &self.level)?.line(&self.line)?;
         let marks = Marks {
             front: Some(line),
             queue: Vec::new(),
@@ -307,10 +320,12 @@ impl GateTable {
 }
 
 impl AreaTable {
-    pub fn read(&self, source: &TomlSource) -> Result<NamedArea> {
+    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<NamedArea> {
         Ok(NamedArea {
             name: self.name.get_ref().clone(),
-            outline: values::polygon(source, &format!("area \"{}\"", self.name), &self.outline)?,
+            outline: levels
+                .panel(source, &self.level)?
+                .polygon(&format!("area \"{}\"", self.name), &self.outline)?,
         })
     }
 }

@@ -33,6 +33,10 @@ pub struct Population {
     /// Parameters for the social force model, from a fitted file. Often none.
     pub tempers: Vec<Temper>,
     pub knows: Knowledge,
+    /// Up and down, in metres of plan a second, for somebody with the mean `speed`.
+    pub stair_speed: [f64; 2],
+    /// `None` if the scene does not say, which is no.
+    pub step_free: Option<bool>,
 }
 
 /// Of the exits.
@@ -52,19 +56,24 @@ impl Population {
         (20.0 * self.radius_m.mean).round().max(4.0) / 10.0
     }
 
+    pub fn is_step_free(&self) -> bool {
+        self.step_free == Some(true)
+    }
+
     pub fn group_size(&self) -> usize {
         self.group.as_ref().map_or(1, |shape| shape.slots.len())
     }
 }
 
-/// Name, speed and radius. The first is the default.
-const PRESETS: [(&str, [f64; 2], [f64; 2]); 5] = [
-    ("adults", [1.42, 0.18], [0.19, 0.01]),
-    ("commuters", [1.52, 0.2], [0.19, 0.01]),
-    ("shoppers", [1.16, 0.22], [0.22, 0.02]),
-    ("elderly", [0.97, 0.2], [0.2, 0.01]),
-    ("wheelchair", [0.8, 0.2], [0.37, 0.02]),
+/// Name, speed, radius, and Fruin's speeds up and down stairs. The first is the default.
+const PRESETS: [(&str, [[f64; 2]; 3]); 5] = [
+    ("adults", [[1.42, 0.18], [0.19, 0.01], [0.55, 0.76]]),
+    ("commuters", [[1.52, 0.2], [0.19, 0.01], [0.55, 0.76]]),
+    ("shoppers", [[1.16, 0.22], [0.22, 0.02], [0.5, 0.65]]),
+    ("elderly", [[0.97, 0.2], [0.2, 0.01], [0.42, 0.55]]),
+    (WHEELCHAIR, [[0.8, 0.2], [0.37, 0.02], [0.32, 0.42]]),
 ];
+const WHEELCHAIR: &str = "wheelchair";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -78,6 +87,8 @@ pub struct PopulationTable {
     never_split: Option<Spanned<bool>>,
     #[serde(default)]
     knows: AnyCase<Knowledge>,
+    stair_speed: Option<Spanned<OneOrTwo>>,
+    step_free: Option<bool>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -95,13 +106,15 @@ pub fn read_all(
 ) -> Result<Vec<Population>> {
     values::refuse_repeats(source, "population", tables.iter().map(|table| &table.name))?;
     let spread = |[mean, deviation]: [f64; 2]| Spread { mean, deviation };
-    let presets = PRESETS.map(|(name, speed, radius)| Population {
+    let presets = PRESETS.map(|(name, [speed, radius, stair_speed])| Population {
         name: name.to_owned(),
         speed: spread(speed),
         radius_m: spread(radius),
         group: None,
         tempers: Vec::new(),
         knows: Knowledge::All,
+        stair_speed,
+        step_free: (name == WHEELCHAIR).then_some(true),
     });
     let mut all = presets.to_vec();
     for table in tables {
@@ -135,15 +148,41 @@ impl PopulationTable {
             .transpose()?
             .unwrap_or_default();
         let speed = read_spread(source, "speed", &self.speed, SPEEDS)?;
+        let speed = speed.or(fitted.speed).unwrap_or(base.speed);
         let radius_m = read_spread(source, "radius_m", &self.radius_m, RADII)?;
         Ok(Population {
             name: self.name.get_ref().clone(),
-            speed: speed.or(fitted.speed).unwrap_or(base.speed),
+            speed,
             radius_m: radius_m.or(fitted.radius_m).unwrap_or(base.radius_m),
             group: GroupShape::read(source, &self.group, &self.spacing_m, &self.never_split)?,
             tempers: fitted.tempers,
             knows: self.knows.0,
+            // Of the presets, those who are a third slower on the level are a quarter slower on stairs.
+            stair_speed: self.stair_speed(source)?.unwrap_or(
+                base.stair_speed
+                    .map(|usual| usual * (speed.mean / base.speed.mean).powf(0.75)),
+            ),
+            step_free: self.step_free.or(base.step_free),
         })
+    }
+
+    fn stair_speed(&self, source: &TomlSource) -> Result<Option<[f64; 2]>> {
+        let Some(key) = &self.stair_speed else {
+            return Ok(None);
+        };
+        let both = match *key.get_ref() {
+            OneOrTwo::One(both) => [both; 2],
+            OneOrTwo::Two(both) => both,
+        };
+        for speed in both {
+            values::within(
+                source,
+                "stair_speed",
+                &Spanned::new(key.span(), speed),
+                0.05..=2.0,
+            )?;
+        }
+        Ok(Some(both))
     }
 }
 

@@ -4,10 +4,11 @@ use anyhow::Result;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::SAVED_DECIMALS;
+use super::Sheet;
 use super::journey::LONGEST_S;
+use super::levels::{LevelKey, Levels};
 use super::values::{self, Numbers};
-use crate::files::{TomlSource, rounded};
+use crate::files::TomlSource;
 use crate::geometry::{Point, SiteM};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,14 +28,13 @@ pub struct Preset {
 
 impl Preset {
     /// As it comes back from a file.
-    pub fn as_saved(&self) -> Self {
-        let saved = |at: &Point<SiteM>| {
-            at.to_array()
-                .map(|metres| rounded(metres, SAVED_DECIMALS))
-                .into()
-        };
+    pub fn as_saved(&self, sheet: &Sheet) -> Self {
         Self {
-            attractions: self.attractions.iter().map(saved).collect(),
+            attractions: self
+                .attractions
+                .iter()
+                .map(|&at| sheet.as_saved(at))
+                .collect(),
             ..self.clone()
         }
     }
@@ -49,10 +49,14 @@ pub struct PresetTable {
     evacuation: bool,
     attractions: Vec<Numbers>,
     lines: Vec<Spanned<Vec<Numbers>>>,
+    level: LevelKey,
+    attractions_on: Option<Spanned<Vec<Spanned<String>>>>,
+    lines_on: Option<Spanned<Vec<Spanned<String>>>>,
 }
 
 impl PresetTable {
-    pub fn read(&self, source: &TomlSource) -> Result<Preset> {
+    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<Preset> {
+        let usual = levels.panel(source, &self.level)?;
         Ok(Preset {
             name: self.name.clone().filter(|name| !name.trim().is_empty()),
             crowd_factor: values::within_or(
@@ -68,16 +72,18 @@ impl PresetTable {
                 .map(|time| values::within(source, "alarm_s", time, 0.0..=LONGEST_S))
                 .transpose()?,
             evacuation: self.evacuation,
-            attractions: self
-                .attractions
+            attractions: (levels
+                .panels(usual, &self.attractions_on, self.attractions.len())?
                 .iter()
-                .map(|at| values::point(source, at))
-                .collect::<Result<_>>()?,
-            lines: self
-                .lines
+                .zip(&self.attractions))
+            .map(|(panel, at)| panel.point(at))
+            .collect::<Result<_>>()?,
+            lines: (levels
+                .panels(usual, &self.lines_on, self.lines.len())?
                 .iter()
-                .map(|ends| values::line(source, ends))
-                .collect::<Result<_>>()?,
+                .zip(&self.lines))
+            .map(|(panel, ends)| panel.line(ends))
+            .collect::<Result<_>>()?,
         })
     }
 }

@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, ensure};
 use tracing::info;
 
 use super::{Layout, Preset, Scene, Spares, TableSpace, spare_name};
+use crate::geometry::Pose;
 use crate::geometry::{Bounds, Polygon, SiteM, TableMm};
 
 const MARGIN_M: f64 = 5.0;
@@ -41,6 +42,11 @@ impl Scene {
 
     /// With its models where `saved` has those of the same names, and what the table chose for `saved`.
     pub fn arranged_like(&self, saved: &Self) -> Result<Self> {
+        let adopted = |at| {
+            self.levels.adopted(&saved.levels, at).ok_or_else(|| {
+                anyhow!("{} has something at {}, which {} lacks; add that level there, or leave out --scene.", saved.source, saved.levels.describe(at), self.source)
+            })
+        };
         let mut places = Vec::new();
         for placed in &saved.layout.pieces {
             let piece = &saved.pieces[placed.piece];
@@ -56,11 +62,26 @@ impl Scene {
                     piece.name
                 )
             })?;
-            places.push((own, placed.pose));
+            places.push((
+                own,
+                Pose {
+                    centre: adopted(placed.pose.centre)?,
+                    ..placed.pose
+                },
+            ));
         }
         places.sort_by_key(|&(piece, _)| piece);
         let preset = Preset {
             crowd_factor: self.preset.crowd_factor,
+            attractions: saved
+                .preset
+                .attractions
+                .iter()
+                .map(|&at| adopted(at))
+                .collect::<Result<_>>()?,
+            lines: (saved.preset.lines.iter())
+                .map(|&[from, to]| Ok([adopted(from)?, adopted(to)?]))
+                .collect::<Result<_>>()?,
             ..saved.preset.clone()
         };
         let spares = Spares::in_layout(saved, &saved.layout);

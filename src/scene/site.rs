@@ -1,5 +1,6 @@
 //! The part of a scene that all its layouts share.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -7,10 +8,14 @@ use super::{
     Arrivals, Crowd, Entrance, Gate, Goal, Journey, Layout, NamedArea, Person, Piece, PieceId,
     PlaceId, Placed, Population, Scale, Spares, Stop, Underlay,
 };
+use super::{Connector, Levels};
+use crate::geometry::{Bounds, Point};
 use crate::geometry::{Polygon, Region, SiteM};
 
 /// The share of the picture's width and height that a fitted floor may take. Notices need the rest.
 const FLOOR_SHARE: [f64; 2] = [0.94, 0.86];
+
+const MOST_FITTED_SIDE_BY_SIDE: usize = 4;
 
 /// A place, its people and the pieces that may stand in it, with every name resolved.
 #[derive(Clone, Debug)]
@@ -29,7 +34,12 @@ pub struct Site {
     pub floor: Option<Polygon<SiteM>>,
     /// The floor is not the file's own.
     pub floor_is_assumed: bool,
+    /// All other places here are on the levels' sheet, and `floor` is the first level's.
+    pub levels: Levels,
     pub obstacles: Vec<Region<SiteM>>,
+    /// Holes in the floors.
+    pub voids: Vec<Region<SiteM>>,
+    pub connectors: Vec<Connector>,
     pub underlay: Option<Underlay>,
     /// Each of these lists has the fixed ones first, and then those on pieces.
     pub goals: Vec<Goal>,
@@ -59,9 +69,37 @@ impl Site {
         self.floor.as_ref().filter(|_| !self.floor_is_assumed)
     }
 
+    /// Of every level.
+    pub fn floors(&self) -> impl Iterator<Item = &Polygon<SiteM>> + Clone {
+        let others = (self.levels.iter()).filter(|&(id, _)| id != self.levels.sheet.first);
+        self.floor
+            .iter()
+            .chain(others.map(|(_, level)| &level.floor))
+    }
+
+    /// Round the floors that the file gives: side by side, or over one another.
+    pub fn drawn_bounds(&self, is_stacked: bool) -> Option<Bounds<SiteM>> {
+        match (self.levels.are_several(), is_stacked) {
+            (false, _) => self.drawn_floor().map(Polygon::bounds),
+            (true, false) => Some(self.levels.sheet.bounds()),
+            (true, true) => Some(self.levels.sheet.building),
+        }
+    }
+
+    /// All that is fixed, and that nobody walks in: obstacles, voids, and the solid parts of stairs and lifts.
+    pub fn fixed_solids(&self) -> impl Iterator<Item = Cow<'_, Region<SiteM>>> {
+        let drawn = self.obstacles.iter().chain(&self.voids).map(Cow::Borrowed);
+        drawn.chain(self.fixed_connector_solids().map(Cow::Owned))
+    }
+
+    pub(super) fn is_walled_at(&self, point: Point<SiteM>) -> bool {
+        self.fixed_solids().any(|solid| solid.contains(point))
+    }
+
     /// The width and height of the least picture that shows the floor with a margin, in metres of the site.
+    /// Levels lie side by side in it, unless that would make them too small to read.
     pub fn picture_m(&self) -> Option<[f64; 2]> {
-        let floor = self.drawn_floor()?.bounds();
+        let floor = self.drawn_bounds(self.levels.iter().count() > MOST_FITTED_SIDE_BY_SIDE)?;
         Some([
             floor.width() / FLOOR_SHARE[0],
             floor.height() / FLOOR_SHARE[1],
@@ -99,10 +137,26 @@ impl Site {
 
     /// What the pieces of a layout put in people's way.
     pub fn solids<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = Region<SiteM>> + 'a {
-        layout.pieces.iter().flat_map(|placed| {
-            let solids = self.pieces[placed.piece].solids.iter();
-            solids.map(|solid| solid.map(|local| placed.pose.place(self.scale.to_site(local))))
-        })
+        let models = layout.pieces.iter().flat_map(move |placed| {
+            let level = self.levels.sheet.level_at(placed.pose.centre);
+            self.pieces[placed.piece]
+                .solids
+                .iter()
+                .flat_map(move |solid| {
+                    self.levels.confined(
+                        solid.map(|local| placed.pose.place(self.scale.to_site(local))),
+                        level,
+                    )
+                })
+        });
+        let riding = self
+            .connectors
+            .iter()
+            .filter(|connector| connector.location.piece().is_some());
+        models.chain(riding.flat_map(move |connector| {
+            (connector.poses(self, layout).into_iter())
+                .flat_map(move |(_, pose)| connector.solids(self, pose))
+        }))
     }
 
     /// The ground that a placed piece takes up.

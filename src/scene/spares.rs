@@ -9,7 +9,7 @@ use super::location::{Location, Marks, PlaceId};
 use super::{
     Arrivals, Entrance, Goal, GoalId, Journey, Layout, PieceId, Scene, Seconds, Site, Stop,
 };
-use crate::files::rounded;
+
 use crate::geometry::{Bounds, Point, Polygon, TableMm};
 
 /// Of those who pass, the share who go into a shop.
@@ -228,7 +228,7 @@ fn duty_at(site: &Site, place: PlaceId, marker: u32) -> Option<Duty> {
             site.entrances[entrance].arrivals.rate_at(1.0),
         ),
         PlaceId::Goal(_) => (SpareRole::Exit, 0.0),
-        PlaceId::Gate(_) => return None,
+        PlaceId::Gate(_) | PlaceId::Connector(_) => return None,
     };
     Some(Duty {
         marker,
@@ -313,17 +313,13 @@ impl Scene {
                 };
                 keys += &format!("\nfront_mm = {}\n", list(&duty.front));
             }
-            let places = self.layout.copies_of(id).map(|placed| {
-                [
-                    placed.pose.centre.x,
-                    placed.pose.centre.y,
-                    placed.pose.angle.to_degrees(),
-                ]
-                .map(|value| rounded(value, super::SAVED_DECIMALS))
-            });
-            if let [first, copies @ ..] = &places.collect::<Vec<_>>()[..] {
-                writeln!(text, "\n[[piece]]\n{keys}at = {first:?}").ok();
-                text.extend((!copies.is_empty()).then(|| format!("copies_at = {copies:?}\n")));
+            if self.layout.copies_of(id).next().is_some() {
+                write!(
+                    text,
+                    "\n[[piece]]\n{keys}{}",
+                    self.layout.keys_of(id, &self.levels)
+                )
+                .ok();
             }
         }
         text

@@ -4,6 +4,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
+use super::levels::{LevelKey, Levels};
 use super::values::{self, Numbers};
 use super::{Fiducial, MarkerName, Piece};
 use crate::files::{AnyCase, TomlSource};
@@ -26,12 +27,14 @@ pub enum TokenKind {
     Recall,
     Align,
     Probe,
-    /// This and the rest give a spare its role.
+    /// This and the next four give a spare its role.
     Shop,
     Desk,
     Entrance,
     Exit,
     Obstacle,
+    /// Chooses the level that is shown, where they do not fit side by side.
+    Level,
 }
 
 impl TokenKind {
@@ -52,6 +55,7 @@ impl TokenKind {
             Self::Entrance => "Entrance",
             Self::Exit => "Exit",
             Self::Obstacle => "Obstacle",
+            Self::Level => "Level",
         }
     }
 
@@ -65,8 +69,11 @@ impl TokenKind {
 
     /// Whether turning it sets something.
     pub fn is_turned(self) -> bool {
-        use TokenKind::{Crowd, Desk, Entrance, Layer, Recall, Shop, Time};
-        matches!(self, Crowd | Time | Layer | Recall | Shop | Desk | Entrance)
+        use TokenKind::{Crowd, Desk, Entrance, Layer, Level, Recall, Shop, Time};
+        matches!(
+            self,
+            Crowd | Time | Layer | Recall | Shop | Desk | Entrance | Level
+        )
     }
 }
 
@@ -77,11 +84,13 @@ pub struct TokenTable {
     marker: Spanned<f64>,
     marker_mm: Option<Spanned<f64>>,
     at: Option<Numbers>,
+    level: LevelKey,
 }
 
 impl TokenTable {
-    pub fn places(&self, source: &TomlSource) -> Result<Vec<Pose<SiteM>>> {
-        self.at.iter().map(|at| values::pose(source, at)).collect()
+    pub fn places(&self, source: &TomlSource, levels: &Levels) -> Result<Vec<Pose<SiteM>>> {
+        let panel = levels.panel(source, &self.level)?;
+        self.at.iter().map(|at| panel.pose(at)).collect()
     }
 
     /// `others` are the pieces so far, none of which may have this marker.

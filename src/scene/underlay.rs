@@ -8,6 +8,8 @@ use image::{DynamicImage, GrayImage, ImageDecoder, ImageReader, ImageResult, ima
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::LevelId;
+use super::levels::{LevelKey, Levels};
 use super::values::{self, Numbers};
 use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Point, Polygon, Pose, SiteM};
@@ -22,6 +24,7 @@ pub struct Underlay {
     /// The light to show. A drawing on white is turned over, so that its lines are what is lit.
     picture: Arc<GrayImage>,
     pub is_inverted: bool,
+    pub level: LevelId,
     lower_left: Pose<SiteM>,
     pixels_per_m: f64,
     /// 0 to 1.
@@ -53,6 +56,7 @@ impl Underlay {
 pub struct UnderlayTable {
     file: Spanned<String>,
     at: Option<Numbers>,
+    level: LevelKey,
     width_m: Option<Spanned<f64>>,
     brightness: Option<Spanned<f64>>,
 }
@@ -63,14 +67,27 @@ impl UnderlayTable {
         source: &TomlSource,
         folder: &NamedFiles,
         floor: Option<&Polygon<SiteM>>,
+        levels: &Levels,
     ) -> Result<Underlay> {
+        let panel = levels.panel(source, &self.level)?;
+        let floor = if levels.are_several() {
+            Some(&levels[panel.level].floor)
+        } else {
+            floor
+        };
         let floor = || {
             floor.map(Polygon::bounds).ok_or_else(|| {
                 source.error_at(&self.file, "there is no floor to lay this picture on; give its lower left corner as `at = [x, y]`, and its `width_m`")
             })
         };
         let lower_left = match &self.at {
-            Some(at) => values::pose(source, at)?,
+            Some(at) => {
+                let pose = values::pose::<SiteM>(source, at)?;
+                Pose {
+                    centre: pose.centre + panel.offset(),
+                    ..pose
+                }
+            }
             None => Pose {
                 centre: floor()?.min,
                 angle: 0.0,
@@ -95,6 +112,7 @@ impl UnderlayTable {
         }
         Ok(Underlay {
             is_inverted,
+            level: panel.level,
             pixels_per_m: f64::from(picture.width()) / width_m,
             picture: Arc::new(picture),
             lower_left,

@@ -47,7 +47,19 @@ impl EventLog {
     pub fn write(&mut self, scene: &Scene, space: TableSpace, event: &Event) -> Result<()> {
         let piece = |model: &OnTable| {
             let mut piece = pose_json(scene, model.piece, model.pose);
-            let site = space.to_site(model.pose.centre);
+            let on_sheet = space.to_site(model.pose.centre);
+            let site = match space.stack {
+                // Only the review knows which level it is on.
+                Some(stack) => on_sheet - stack.sheet.offset(stack.shown),
+                None => scene.levels.sheet.folded(on_sheet),
+            };
+            if let Some(level) = scene
+                .levels
+                .name_at(on_sheet)
+                .filter(|_| space.stack.is_none())
+            {
+                piece["level"] = level.clone().into();
+            }
             piece["x_m"] = rounded(site.x, 3).into();
             piece["y_m"] = rounded(site.y, 3).into();
             piece["covered"] = model.covered.into();

@@ -36,7 +36,7 @@ fn runs(pieces: &[(usize, u32, f64)], count: usize) -> Trial {
     let layout = Layout {
         pieces: pieces.iter().map(placed).collect(),
     };
-    let mut trial = Question::new(&layout, &scene.preset, "headway")
+    let mut trial = Question::new(&scene, &layout, &scene.preset, "headway")
         .trial(&scene)
         .unwrap();
     (0..count).for_each(|_| refine(&mut trial, &mut Patient).unwrap());

@@ -49,7 +49,13 @@ fn a_carried_model_is_shown_where_it_would_land_blocks_nobody_and_evicts_nothing
                 kiosk.pose.centre.distance_to(Point::new(x, 120.0)) < 12.0,
                 "{step}: {kiosk:?}"
             );
-            assert_eq!(space.layout_of(&table.scene, &now).pieces.len(), 1);
+            assert_eq!(
+                space
+                    .layout_of(&table.scene, &now, |_| Default::default())
+                    .pieces
+                    .len(),
+                1
+            );
         }
     }
     let down = table.film(&[DOOR, KIOSK], &[], 15).pop().unwrap();

@@ -23,8 +23,8 @@ pub struct Brief {
     pub is_about_evacuation: bool,
     /// For layouts that give no time of their own. `None` is when the place is fullest.
     pub alarm_s: Option<f64>,
-    /// Those of all layouts, each counted in all.
-    pub lines: Vec<Line>,
+    /// Those of all layouts, each counted in all: in the building's coordinates, and with their levels.
+    pub lines: Vec<(Line, Option<String>)>,
 }
 
 impl Brief {
@@ -51,8 +51,17 @@ impl Brief {
                     .min(LONGEST_S),
             is_about_evacuation: scenes.clone().all(is_evacuated),
             alarm_s: scenes.clone().find_map(|scene| scene.preset.alarm_s),
-            lines: distinct_lines(scenes.flat_map(|scene| &scene.preset.lines)),
+            lines: distinct_lines(scenes),
         }
+    }
+
+    /// On this scene's sheet. One on a level that it lacks has no length.
+    pub fn lines_in(&self, scene: &Scene) -> Vec<Line> {
+        let on_sheet = |([from, to], level): &(Line, Option<String>)| {
+            let start = scene.levels.located(*from, level.as_ref());
+            start.map_or([*from; 2], |start| [start, *to + (start - *from)])
+        };
+        self.lines.iter().map(on_sheet).collect()
     }
 }
 
@@ -124,14 +133,27 @@ fn last_burst_s(arrivals: &Arrivals) -> Option<f64> {
     })
 }
 
-fn distinct_lines<'a>(all: impl Iterator<Item = &'a Line>) -> Vec<Line> {
-    let mut lines: Vec<Line> = Vec::new();
-    for &[from, to] in all {
-        let is_near = |a: Point<SiteM>, b: Point<SiteM>| {
-            a.distance_to(from).max(b.distance_to(to)) < SAME_LINE_M
-        };
-        if !lines.iter().any(|&[a, b]| is_near(a, b) || is_near(b, a)) {
-            lines.push([from, to]);
+fn distinct_lines<'a>(scenes: impl Iterator<Item = &'a Scene>) -> Vec<(Line, Option<String>)> {
+    let mut lines: Vec<(Line, Option<String>)> = Vec::new();
+    for scene in scenes {
+        for ends in &scene.preset.lines {
+            let offset = scene
+                .levels
+                .sheet
+                .offset(scene.levels.sheet.level_at(ends[0]));
+            let ([from, to], level) = (
+                ends.map(|end| end - offset),
+                scene.levels.name_at(ends[0]).cloned(),
+            );
+            let is_near = |a: Point<SiteM>, b: Point<SiteM>| {
+                a.distance_to(from).max(b.distance_to(to)) < SAME_LINE_M
+            };
+            if !lines
+                .iter()
+                .any(|([a, b], its)| *its == level && (is_near(*a, *b) || is_near(*b, *a)))
+            {
+                lines.push(([from, to], level));
+            }
         }
     }
     lines

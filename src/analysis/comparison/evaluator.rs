@@ -5,7 +5,9 @@ use anyhow::Result;
 use super::brief::{Brief, is_full_from_the_start};
 use super::demand::Demand;
 use super::outcome::Outcome;
+use super::run::name_of;
 use super::run::{Run, RunObserver};
+use crate::crowd::{ConnectorState, Detour};
 use crate::crowd::{Settings, Simulation, Stranded};
 use crate::scene::Scene;
 
@@ -21,6 +23,9 @@ pub struct Evaluator {
     pub cramped_stops: Vec<(usize, usize)>,
     /// For each goal that is on the table, the width of the door that it stands for.
     pub goal_widths_m: Vec<Option<f32>>,
+    pub detours: Vec<Detour>,
+    /// As they stand at the start.
+    pub connectors: Vec<ConnectorState>,
     /// `None` is when the place is fullest.
     pub alarm_s: Option<f64>,
     pub brief: Brief,
@@ -55,6 +60,8 @@ impl Evaluator {
             goal_widths_m: (0..scene.goals.len())
                 .map(|goal| start.width_of_goal(goal))
                 .collect(),
+            detours: start.detours()?,
+            connectors: start.snapshot().connectors,
             alarm_s,
             brief: brief.clone(),
             scene,
@@ -91,6 +98,20 @@ impl Evaluator {
         let Some(mut outcome) = everyday()?.watch(observer, keep) else {
             return Ok(None);
         };
+        for walk in outcome.walks.iter_mut().filter(|walk| walk.is_step_free) {
+            let is_its = |detour: &&Detour| {
+                name_of(detour.from, &self.scene) == walk.from
+                    && self.scene.goals[detour.goal.0].name == walk.to
+            };
+            let metres: Vec<_> = self
+                .detours
+                .iter()
+                .filter(is_its)
+                .map(|detour| detour.metres - detour.direct_m)
+                .collect();
+            walk.detour_m =
+                (!metres.is_empty()).then(|| metres.iter().sum::<f64>() / metres.len() as f64);
+        }
         let timed = self.alarm_s.filter(|_| drill).map(with_alarm).transpose()?;
         if let Some(drill) = timed.or(fullest) {
             outcome.evacuation = drill.evacuate();

@@ -95,6 +95,7 @@ pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
     use Measure::{Count, Flow, Travel};
     let overall = (Measure::ALL.iter()).take_while(|&&measure| measure != Count);
     let mut rows: Vec<_> = overall
+        .chain(&[Measure::StepFreeTravel, Measure::Detour])
         .map(|&measure| (measure, Place::Everywhere))
         .collect();
     let walks = trials
@@ -131,11 +132,16 @@ pub fn all(trials: &[Trial], lines: usize) -> Vec<Figure> {
         rows.extend(Measure::OF_AREAS.map(|measure| (measure, Place::Area(name.clone()))));
     }
     let figure = |(measure, place)| Figure::of(measure, place, trials);
-    rows.into_iter().map(figure).collect()
+    let is_wanted = |figure: &Figure| {
+        !Measure::OF_CONNECTORS.contains(&figure.measure)
+            || figure.values.iter().flatten().any(Option::is_some)
+    };
+    rows.into_iter().map(figure).filter(is_wanted).collect()
 }
 
 fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
     let share = |total: f64, among: f64| (among > 0.0).then(|| total / among);
+    let mean = |values: Vec<f64>| share(values.iter().sum(), values.len() as f64);
     let each = |total: f64| share(total, outcome.people as f64);
     let travel_times = || {
         place
@@ -157,6 +163,23 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
         Measure::LongestQueue => Some(service?.longest_queue as f64),
         Measure::Busy => Some(100.0 * service?.busy?),
         Measure::QueueDensity => share(service?.density_met[0], service?.density_met[1]),
+        Measure::StairDensity => share(service?.on_steps[0], service?.on_steps[1]),
+        Measure::RampDensity => share(service?.on_slope[0], service?.on_slope[1]),
+        Measure::StepFreeTravel => mean(
+            outcome
+                .walks
+                .iter()
+                .filter(|walk| walk.is_step_free)
+                .map(|walk| walk.seconds)
+                .collect(),
+        ),
+        Measure::Detour => mean(
+            outcome
+                .walks
+                .iter()
+                .filter_map(|walk| walk.detour_m)
+                .collect(),
+        ),
         Measure::Served => Some(service?.served as f64),
         Measure::Visitors => Some(area?.visitors.len() as f64),
         Measure::MostPeople => Some(area?.most_people as f64),
@@ -170,10 +193,7 @@ fn value(measure: Measure, place: &Place, outcome: &Outcome) -> Option<f64> {
         Measure::Speed => share(outcome.walking_m, outcome.walking_s),
         Measure::People => Some(outcome.people as f64),
         Measure::Stranded => Some(outcome.occupancy.left() as f64),
-        Measure::Travel => {
-            let times = travel_times();
-            share(times.iter().sum(), times.len() as f64)
-        }
+        Measure::Travel => mean(travel_times()),
         Measure::SlowJourney => quantile(0.95, travel_times()),
         Measure::Evacuation => (evacuation?.got_out > 0).then_some(evacuation?.seconds),
         Measure::LeftInside => evacuation.map(|evacuation| evacuation.left() as f64),

@@ -29,7 +29,7 @@ impl RunObserver for Heat<'_> {
     fn sees(&mut self, walkers: &[Walker], densities: &[f32], seconds: f64) {
         let seconds = seconds as f32;
         for (walker, density) in walkers.iter().zip(densities) {
-            let Some(cell) = self.grid.cell_of(walker.at) else {
+            let Some(cell) = self.grid.cell_under_feet(walker) else {
                 continue;
             };
             self.person_seconds[cell] += seconds;

@@ -46,6 +46,10 @@ measures! {
     LongestQueue => ["longest_queue", "Longest queue", ""],
     Busy => ["busy", "Busy", "%"],
     QueueDensity => ["queue_density", "Density in the queue", "/m²"],
+    StairDensity => ["stair_density", "Density on the steps", "/m²"],
+    RampDensity => ["ramp_density", "Density on the slope", "/m²"],
+    StepFreeTravel => ["step_free_travel_time", "Step-free travel time", "s"],
+    Detour => ["step_free_detour", "Step-free detour", "m"],
     Served => ["served", "People served", ""],
     Visitors => ["visitors", "People who came", ""],
     MostPeople => ["most_people", "Most at once", ""],
@@ -55,12 +59,21 @@ measures! {
 }
 
 impl Measure {
-    pub const OF_SERVICES: [Self; 5] = [
+    pub const OF_SERVICES: [Self; 7] = [
         Self::Wait,
         Self::LongestQueue,
         Self::Busy,
         Self::QueueDensity,
+        Self::StairDensity,
+        Self::RampDensity,
         Self::Served,
+    ];
+    /// Scenes with no stairs or lifts have no rows for these.
+    pub const OF_CONNECTORS: [Self; 4] = [
+        Self::StairDensity,
+        Self::RampDensity,
+        Self::StepFreeTravel,
+        Self::Detour,
     ];
     pub const OF_AREAS: [Self; 5] = [
         Self::Visitors,
@@ -87,9 +100,12 @@ impl Measure {
                 0.07
             }
             Self::Evacuation | Self::MostOut | Self::Flow => 0.03,
-            Self::Density | Self::EvacuationDensity | Self::AreaDensity | Self::QueueDensity => {
-                0.03
-            }
+            Self::Density
+            | Self::EvacuationDensity
+            | Self::AreaDensity
+            | Self::QueueDensity
+            | Self::StairDensity
+            | Self::RampDensity => 0.03,
             _ => 0.02,
         }
     }

@@ -57,7 +57,7 @@ impl Trial {
         let in_runs = self
             .outcomes
             .iter()
-            .flat_map(|outcome| outcome.stranded().0);
+            .flat_map(|outcome| outcome.stranded().map(|(who, _)| who));
         in_runs.chain(&self.evaluator.without_routes)
     }
 

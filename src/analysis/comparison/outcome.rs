@@ -9,6 +9,10 @@ pub struct Walk {
     pub to: String,
     pub seconds: f64,
     pub arrived_s: f64,
+    /// They needed a step-free way, in a building that has others.
+    pub is_step_free: bool,
+    /// By so much that way is longer.
+    pub detour_m: Option<f64>,
 }
 
 /// Times are summed over people.
@@ -36,12 +40,18 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// With whether it was in the evacuation alone.
-    pub fn stranded(&self) -> (&[Stranded], bool) {
-        match &self.occupancy.stranded[..] {
-            [] => (&self.evacuation.stranded, true),
-            stranded => (stranded, false),
-        }
+    /// Each with whether it was in the evacuation alone. Those who await rescue there are left out: that comes of
+    /// the rule for lifts, and would fail every layout of a building that has one.
+    pub fn stranded(&self) -> impl Iterator<Item = (&Stranded, bool)> {
+        let in_evacuation = self.occupancy.stranded.is_empty();
+        let all = if in_evacuation {
+            &self.evacuation.stranded
+        } else {
+            &self.occupancy.stranded
+        };
+        all.iter()
+            .filter(move |who| !(in_evacuation && who.awaits_rescue))
+            .map(move |who| (who, in_evacuation))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::analysis::density::{LEVEL_E, as_on_a_walkway};
 use crate::crowd::{ServiceTally, Simulation, Snapshot};
 use crate::scene::{PlaceId, Scene};
 
-/// Of all the stops, gates or timed goals of one name.
+/// Of all the stops, gates, connectors or timed goals of one name.
 #[derive(Clone, Default)]
 pub struct ServiceOutcome {
     pub served: usize,
@@ -18,6 +18,9 @@ pub struct ServiceOutcome {
     pub busy: Option<f64>,
     /// Summed over those who queue or are served, and over time; and that time.
     pub density_met: [f64; 2],
+    /// Likewise for those who walk up or down steps, and for those on a ramp.
+    pub on_steps: [f64; 2],
+    pub on_slope: [f64; 2],
 }
 
 #[derive(Clone, Default)]
@@ -49,6 +52,23 @@ impl PlaceOutcomes {
             (service.queue, service.longest_queue) = (queue, service.longest_queue.max(queue));
         }
         let walkers = || crowd.walkers.iter().zip(densities);
+        for ride in crowd
+            .walkers
+            .iter()
+            .filter_map(|walker| walker.ride)
+            .filter(|ride| !ride.is_carried)
+        {
+            let service = self
+                .services
+                .entry(scene.connectors[ride.connector].name.clone())
+                .or_default();
+            let met = if ride.is_on_steps {
+                &mut service.on_steps
+            } else {
+                &mut service.on_slope
+            };
+            *met = [met[0] + f64::from(ride.density) * seconds, met[1] + seconds];
+        }
         for (walker, &density) in walkers() {
             if let Some(service) = walker
                 .waits_at

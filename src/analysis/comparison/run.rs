@@ -52,7 +52,7 @@ impl Run {
         Ok(Self {
             crowd: ScriptedRun::new(scene, Settings::seeded(seed))?,
             steps: 0,
-            lines: brief.lines.clone(),
+            lines: brief.lines_in(scene),
             alarm_step: scene.preset.alarm_s.map(steps_in),
             shut_s,
             overtime_s: brief.overtime_s,
@@ -206,10 +206,11 @@ impl Run {
 
     fn measure(&mut self, crowd: &Snapshot, outcome: &mut Outcome, observer: &mut dyn RunObserver) {
         let (walkers, frame_s) = (&crowd.walkers, seconds_in(STEPS_A_FRAME));
-        for walker in walkers
-            .iter()
-            .filter(|walker| !walker.is_waiting && walker.speed > STANDING)
-        {
+        for walker in walkers.iter().filter(|walker| {
+            !walker.is_waiting
+                && walker.speed > STANDING
+                && walker.ride.is_none_or(|ride| !ride.is_carried)
+        }) {
             outcome.walking_s += frame_s;
             outcome.walking_m += frame_s * f64::from(walker.speed);
         }
@@ -262,6 +263,9 @@ fn walks_ended(simulation: &Simulation) -> impl Iterator<Item = Walk> {
         to: scene.goals[trip.goal.0].name.clone(),
         seconds: trip.arrived_s - trip.entered_s,
         arrived_s: trip.arrived_s,
+        is_step_free: !scene.connectors.is_empty()
+            && scene.populations[trip.population].is_step_free(),
+        detour_m: None,
     })
 }
 

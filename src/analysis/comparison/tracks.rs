@@ -27,11 +27,16 @@ impl Tracks {
         let mut before = self.before.iter().peekable();
         for walker in &walkers {
             while before.next_if(|gone| gone.id < walker.id).is_some() {}
-            let Some(was) = before.next_if(|was| was.id == walker.id) else {
+            let Some(was) = before
+                .next_if(|was| was.id == walker.id)
+                .filter(|was| was.level == walker.level)
+            else {
                 continue;
             };
             let (from, to) = (was.at, walker.at);
-            self.metres += from.distance_to(to);
+            if !(walker.is_waiting && walker.ride.is_some()) {
+                self.metres += from.distance_to(to);
+            }
             for (&[a, b], crossed) in self.lines.iter().zip(&mut self.crossed) {
                 let changes_side = ((b - a).cross(from - a) > 0.0) != ((b - a).cross(to - a) > 0.0);
                 if changes_side && (to - from).cross(a - from) * (to - from).cross(b - from) <= 0.0

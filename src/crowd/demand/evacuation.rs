@@ -1,6 +1,7 @@
 //! What people do when an alarm sounds.
 
 use super::World;
+use crate::crowd::ground::Area;
 use crate::crowd::person::{Activity, Person};
 use crate::crowd::{Origin, Vec2};
 use crate::scene::Knowledge;
@@ -66,11 +67,24 @@ fn way_in(world: &World, person: &Person) -> Option<usize> {
     // As the crow flies, or a jam at their own door would send them to another.
     let distances = exits.iter().flat_map(|&(exit, route)| {
         let areas = world.ground.goals[exit.0].iter();
-        areas.map(move |area| (area.nearest(door.centre()).distance(door.centre()), route))
+        areas.map(move |area| (apart_m(world, area, door.centre()), route))
     });
     distances
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, route)| route)
+}
+
+/// A storey counts for as much as the stair to it.
+fn apart_m(world: &World, area: &Area, point: Vec2) -> f32 {
+    const METRES_A_METRE_UP: f64 = 6.0;
+    let (frame, levels) = (&world.ground.frame, &world.scene.levels);
+    let [here, there] = [point, area.centre()].map(|at| levels.sheet.level_at(frame.site(at)));
+    let above = match here == there {
+        true => point,
+        false => frame.local(levels.sheet.folded(frame.site(point)) + levels.sheet.offset(there)),
+    };
+    let rise_m = (levels[here].elevation_m - levels[there].elevation_m).abs();
+    area.nearest(above).distance(above) + (METRES_A_METRE_UP * rise_m) as f32
 }
 
 fn best_in_sight(world: &World, person: &Person, known: Option<usize>) -> Option<usize> {

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::pick;
 use crate::crowd::Random;
 use crate::crowd::ground::Ground;
+use crate::crowd::routing::{Build, CLIMBERS, Mobility};
 use crate::crowd::routing::{Destination, Route};
+use crate::scene::ConnectorKind;
 use crate::scene::{GoalId, Journey, Knowledge, Population, Scene};
 
 /// One journey for one population.
@@ -16,6 +18,8 @@ pub struct Itinerary {
     pub share: f64,
     /// The narrowest gap that they pass.
     pub width: f32,
+    /// Index into [`Itineraries::builds`].
+    pub build: usize,
     /// For each stop on the way, the places that will do, each with its route.
     pub via: Vec<Vec<(usize, usize)>>,
     pub any_order: bool,
@@ -29,11 +33,11 @@ pub struct Itineraries {
     pub routes: Vec<Route>,
     /// So many of `routes` are always needed; the rest only during an alarm.
     pub everyday_routes: usize,
-    /// For each width, the route to the quickest exit.
+    /// For each build, the route to the quickest exit.
     pub evacuations: Vec<usize>,
-    /// For each width that strangers have, the route to each exit.
+    /// For each build that strangers have, the route to each exit.
     pub exits: Vec<Vec<(GoalId, usize)>>,
-    pub widths: Vec<f32>,
+    pub builds: Vec<Build>,
     /// Each distinct journey, with its part of `all`.
     journeys: Vec<(Journey, Range<usize>)>,
 }
@@ -63,7 +67,7 @@ impl Itineraries {
                 .filter(|&goal| scene.goals[goal].is_exit)
                 .map(GoalId)
         };
-        for (build, &width) in itineraries.widths.iter().enumerate() {
+        for build in 0..itineraries.builds.len() {
             let mut route = |goals| {
                 index_in(
                     &mut itineraries.routes,
@@ -75,7 +79,7 @@ impl Itineraries {
             };
             itineraries.evacuations.push(route(exits().collect()));
             let has_strangers = (itineraries.all.iter()).any(|itinerary| {
-                itinerary.width == width
+                itinerary.build == build
                     && scene.populations[itinerary.population].knows == Knowledge::WayIn
             });
             let each = exits()
@@ -86,7 +90,7 @@ impl Itineraries {
         itineraries
     }
 
-    /// One for each of the journey's populations.
+    /// One for each of the journey's populations, and each mobility in that.
     pub fn of_journey(&self, journey: &Journey) -> Range<usize> {
         let known = self
             .journeys
@@ -146,9 +150,13 @@ impl Itineraries {
 
     fn add(&mut self, scene: &Scene, journey: &Journey) {
         let first = self.all.len();
-        for &(population, share) in &journey.populations {
+        let kinds = journey.populations.iter().flat_map(|&(population, share)| {
+            let mobilities = mobilities(scene, &scene.populations[population]).into_iter();
+            mobilities.map(move |(mobility, part)| (population, mobility, share * part))
+        });
+        for (population, mobility, share) in kinds {
             let width = width_of(&scene.populations[population]);
-            let build = index_in(&mut self.widths, width);
+            let build = index_in(&mut self.builds, Build { width, mobility });
             let mut route = |destination| index_in(&mut self.routes, Route { destination, build });
             let via = (journey.via.iter())
                 .map(|places| {
@@ -170,6 +178,7 @@ impl Itineraries {
                 population,
                 share: share / scene.populations[population].group_size() as f64,
                 width,
+                build,
                 via,
                 any_order: journey.any_order,
                 endings,
@@ -196,6 +205,26 @@ fn alike(a: &Journey, b: &Journey) -> bool {
         &b.via,
         &b.populations,
     )
+}
+
+/// With their shares. Each needs routes of its own, so there are no more than make a difference.
+fn mobilities(scene: &Scene, population: &Population) -> Vec<(Mobility, f64)> {
+    let has = |kind| {
+        scene
+            .connectors
+            .iter()
+            .any(|connector| connector.kind == kind)
+    };
+    match population.is_step_free() {
+        true if !scene.connectors.is_empty() => vec![(Mobility::StepFree, 1.0)],
+        false if has(ConnectorKind::Stair) && has(ConnectorKind::Escalator) => {
+            vec![
+                (Mobility::Usual, 1.0 - CLIMBERS),
+                (Mobility::Climber, CLIMBERS),
+            ]
+        }
+        _ => vec![(Mobility::Usual, 1.0)],
+    }
 }
 
 /// A little is taken off, so that an opening of just that width is open.

@@ -60,7 +60,10 @@ impl Journeys {
             }
             let rethinks = || world.is_turn_of(person, RETHINK_STEPS);
             match person.activity {
-                Activity::ToGoal | Activity::AtGoal { .. } if all_clear => {
+                // Those on a stair hear of the all-clear when they step off.
+                Activity::ToGoal | Activity::AtGoal { .. }
+                    if all_clear || person.is_evacuating && !is_ringing =>
+                {
                     person.is_evacuating = false;
                     self.choose(world, person, queues)
                 }

@@ -14,7 +14,7 @@ mod spawner;
 
 use rand::{RngExt, SeedableRng};
 
-use super::ground::Ground;
+use super::ground::{Ground, Hop};
 use super::person::Person;
 use super::routing::{Routes, Way};
 use super::{Controls, Parameters, Random, STEP_S, Vec2, seconds_in};
@@ -45,7 +45,7 @@ impl World<'_> {
         self.itineraries.all[person.itinerary as usize].population
     }
 
-    /// Index into the list of body widths.
+    /// Index into the list of builds.
     pub fn build_of(&self, person: &Person) -> usize {
         self.itineraries.routes[person.route as usize].build
     }
@@ -59,6 +59,12 @@ impl World<'_> {
     #[inline]
     pub fn way(&self, person: &Person, at: Vec2) -> Option<Way> {
         self.routes.way_to(person.route as usize, person.copy, at)
+    }
+
+    /// The first stair, escalator or lift on their way.
+    pub fn hop_ahead(&self, person: &Person) -> Option<Hop> {
+        self.routes
+            .hop_ahead(person.route as usize, person.copy, person.at)
     }
 
     /// Whether they could walk straight from one spot to another.
@@ -116,7 +122,7 @@ pub enum Occasion {
     Dwell {
         leg: u32,
     },
-    /// This and the next are the same for a whole group.
+    /// This, the next and the last are the same for a whole group.
     Visit {
         leg: u32,
     },
@@ -126,6 +132,7 @@ pub enum Occasion {
     WaitingSpot,
     Attraction(usize),
     LostGoal,
+    Escalator,
 }
 
 impl Occasion {
@@ -137,8 +144,12 @@ impl Occasion {
             Self::Visit { leg } => (3, leg.into()),
             Self::Stay { leg } => (4, leg.into()),
             Self::WaitingSpot => (5, 0),
+            Self::Escalator => (6, 0),
         };
-        let is_shared = matches!(self, Self::Visit { .. } | Self::Stay { .. });
+        let is_shared = matches!(
+            self,
+            Self::Visit { .. } | Self::Stay { .. } | Self::Escalator
+        );
         let luck = person
             .luck
             .wrapping_sub(if is_shared { person.rank.into() } else { 0 });

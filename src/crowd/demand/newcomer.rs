@@ -52,6 +52,7 @@ pub fn draw(
         copy: 0,
         rank: 0,
         is_evacuating: false,
+        is_boarding: false,
         route: itinerary.via.first().map_or(route, |places| places[0].1) as u32,
         last_route: route as u32,
         goal,

@@ -80,6 +80,7 @@ impl Outflow {
         self.last_arrivals.push(Trip {
             id: person.id,
             from: person.origin,
+            population: world.population_of(person),
             goal: person.goal,
             entered_s: seconds_in(person.entered_step.into()),
             arrived_s: world.time_s(),

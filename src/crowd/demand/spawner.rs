@@ -64,6 +64,15 @@ impl<'a> Spawner<'a> {
                 .any(|&index| in_the_way(&self.newcomers[index]))
     }
 
+    pub fn count_near(&self, at: Vec2, reach: f32) -> usize {
+        let near = self
+            .neighbours
+            .around(at, reach)
+            .flat_map(|row| &self.people[row]);
+        near.filter(|other| !other.has_arrived() && other.at.distance(at) < reach)
+            .count()
+    }
+
     /// They come in walking, unless they have a delay to stand out.
     pub fn enter(&mut self, mut person: Person) {
         person.id = (self.entered_before + self.newcomers.len() + 1) as u32;

@@ -2,6 +2,7 @@
 
 use super::{Area, walls};
 use crate::crowd::Vec2;
+use crate::geometry::Bounds;
 use crate::geometry::{Point, Polygon, Region, SiteM, Vector};
 
 /// Metres from a corner of the floor, so that `f32` resolves a plan in survey coordinates. Its axes
@@ -17,19 +18,20 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(super) fn of(floor: &Polygon<SiteM>, is_mirrored: bool) -> Self {
+    /// The first of `floors` gives the axes.
+    pub(super) fn of(floors: &[&Polygon<SiteM>], is_mirrored: bool) -> Self {
         /// A lattice along the longest side is not worth more nodes than this many times the site's own axes take.
         const MOST_GROWTH: f32 = 1.5;
+        let floor = floors[0];
         let along = |x_axis: Vector<SiteM>| {
             let (start, y_axis) = (
                 floor.corners[0],
                 Vector::new(-x_axis.y, x_axis.x) * if is_mirrored { -1.0 } else { 1.0 },
             );
-            let bounds = floor
-                .map(|corner| {
-                    Point::<SiteM>::new((corner - start).dot(x_axis), (corner - start).dot(y_axis))
-                })
-                .bounds();
+            let corners = floors.iter().flat_map(|floor| &floor.corners);
+            let bounds = Bounds::<SiteM>::from_points(corners.map(|&corner| {
+                Point::new((corner - start).dot(x_axis), (corner - start).dot(y_axis))
+            }));
             let size = (bounds.max - bounds.min).to_f32().to_array().into();
             Self {
                 origin: start + x_axis * bounds.min.x + y_axis * bounds.min.y,

@@ -5,6 +5,7 @@ mod box_index;
 mod frame;
 mod frontage;
 mod lattice;
+mod links;
 mod outlines;
 mod places;
 mod segment;
@@ -21,6 +22,7 @@ pub use area::Area;
 pub use frame::Frame;
 pub use frontage::Frontage;
 pub use lattice::{Lattice, scattered};
+pub use links::{Fault, Hop, Link, LinkId, Mouth};
 pub use outlines::{Crossing, Outline, Outlines};
 pub use places::{Barrier, Counter, Front};
 pub use segment::Segment;
@@ -42,6 +44,11 @@ pub struct Ground {
     pub entrances: Vec<Vec<(Option<CopyId>, Area)>>,
     pub stops: Vec<Vec<Counter>>,
     pub barriers: Vec<Barrier>,
+    pub links: Vec<Arc<Link>>,
+    /// Of all links, whether or not they run that way.
+    pub hops: Vec<Hop>,
+    /// The fixed walls without the edges of floors and voids. `None` if there are no connectors, which alone need them.
+    partitions: Option<Arc<Walls>>,
     /// One more with each change of layout.
     pub edition: u64,
     outlines: OnceLock<Outlines>,
@@ -52,27 +59,47 @@ pub struct Ground {
 impl Ground {
     /// With no piece on the table.
     pub fn bare(scene: &Scene, floor: &Polygon<SiteM>) -> Self {
-        let frame = Frame::of(floor, scene.keeps_left);
-        let mut rings = vec![frame.ring(floor, false)];
-        rings.extend(
-            scene
+        let floors: Vec<_> = [floor].into_iter().chain(scene.floors().skip(1)).collect();
+        let frame = Frame::of(&floors, scene.keeps_left);
+        let edges = floors.iter().map(|floor| frame.ring(floor, false));
+        let rings = edges.chain(scene.fixed_solids().flat_map(|region| frame.rings(&region)));
+        let fixed = Arc::new(Walls::new(frame.size, rings.collect(), 1));
+        let partitions = (!scene.connectors.is_empty()).then(|| {
+            let solids = scene
                 .obstacles
                 .iter()
-                .flat_map(|region| frame.rings(region)),
-        );
-        let fixed = Arc::new(Walls::new(frame.size, rings, 1));
-        Self::lay_out(frame, fixed, scene, &Layout::default())
+                .cloned()
+                .chain(scene.fixed_connector_solids());
+            Arc::new(Walls::new(
+                frame.size,
+                solids.flat_map(|region| frame.rings(&region)).collect(),
+                0,
+            ))
+        });
+        Self::lay_out(frame, fixed, partitions, scene, &Layout::default())
     }
 
     pub fn with_layout(&self, scene: &Scene, layout: &Layout, alarm: bool) -> Self {
         Self {
             alarm,
             edition: self.edition + 1,
-            ..Self::lay_out(self.frame, self.fixed.clone(), scene, layout)
+            ..Self::lay_out(
+                self.frame,
+                self.fixed.clone(),
+                self.partitions.clone(),
+                scene,
+                layout,
+            )
         }
     }
 
-    fn lay_out(frame: Frame, fixed: Arc<Walls>, scene: &Scene, layout: &Layout) -> Self {
+    fn lay_out(
+        frame: Frame,
+        fixed: Arc<Walls>,
+        partitions: Option<Arc<Walls>>,
+        scene: &Scene,
+        layout: &Layout,
+    ) -> Self {
         let placed = |location: &Location| location.placements(scene, layout).into_iter();
         let solids = scene.solids(layout).flat_map(|solid| frame.rings(&solid));
         let barriers = (scene.gates.iter().enumerate()).flat_map(|(gate, of)| {
@@ -105,6 +132,9 @@ impl Ground {
                 })
                 .collect(),
             barriers: barriers.collect(),
+            links: Vec::new(),
+            hops: Vec::new(),
+            partitions: partitions.clone(),
             edition: 0,
             outlines: OnceLock::new(),
             alarm: false,
@@ -127,6 +157,17 @@ impl Ground {
             let (areas, frontages) = placed(&goal.location).map(lay).unzip();
             ground.goals.push(areas);
             ground.frontages.push(frontages);
+        }
+        for (partitions, (index, connector)) in partitions
+            .iter()
+            .cycle()
+            .zip(scene.connectors.iter().enumerate())
+        {
+            for at in connector.poses(scene, layout) {
+                let link = ground.lay_link(scene, partitions, index, at);
+                ground.hops.extend(link.hops());
+                ground.links.push(link.into());
+            }
         }
         ground
     }

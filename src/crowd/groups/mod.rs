@@ -2,7 +2,7 @@
 
 mod squeeze;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::demand::World;
 use super::ground::Ground;
@@ -84,21 +84,33 @@ impl Groups {
         self.places.get(&id)
     }
 
-    /// Changes what each member wants. A group ends when its leader arrives.
-    pub fn steer(&mut self, world: &World, people: &mut [Person], model_squeezes: bool) {
+    /// Changes what each member wants. A group ends when its leader arrives, and pauses while any are `aboard` a connector.
+    pub fn steer(
+        &mut self,
+        world: &World,
+        people: &mut [Person],
+        aboard: impl Iterator<Item = u32>,
+        model_squeezes: bool,
+    ) {
         self.places.clear();
         if self.all.is_empty() {
             return;
         }
+        let aboard: HashSet<u32> = aboard.collect();
         let index_of: HashMap<u32, usize> = (people.iter().zip(0..))
             .filter(|(me, _)| !me.has_arrived())
             .map(|(me, index)| (me.id, index))
             .collect();
         self.all.retain_mut(|group| {
-            group.members.retain(|(id, _)| index_of.contains_key(id));
+            group
+                .members
+                .retain(|(id, _)| index_of.contains_key(id) || aboard.contains(id));
             group.members.len() > 1 && group.members[0].0 == group.id
         });
         for group in &mut self.all {
+            if group.members.iter().any(|(id, _)| aboard.contains(id)) {
+                continue;
+            }
             let indices: Vec<_> = group.members.iter().map(|(id, _)| index_of[id]).collect();
             let sum: Vec2 = indices.iter().map(|&index| people[index].at).sum();
             let centroid = sum / indices.len() as f32;
@@ -194,5 +206,5 @@ impl Group {
 
 fn is_under_way(person: &Person) -> bool {
     let is_walking = matches!(person.activity, Activity::ToGoal | Activity::ToStop { .. });
-    is_walking && person.wanted_speed > 0.0 && !person.displaced
+    is_walking && person.wanted_speed > 0.0 && !person.displaced && !person.is_boarding
 }

@@ -12,6 +12,7 @@ pub const SLOWEST: f32 = 40.0;
 /// The front is kept in buckets of nearly equal cost, which is several times quicker than a heap.
 const BUCKETS_PER_SPACING: f32 = 3.0;
 const BUCKETS: usize = 128;
+const NO_HOP: u32 = u32::MAX;
 /// The length of a stored direction.
 const UNIT: f32 = 127.0;
 /// Two directions whose cosine is below this belong to different ways.
@@ -60,6 +61,8 @@ pub struct Way {
 pub struct FloorField {
     grid: Arc<NavGrid>,
     nodes: Vec<Node>,
+    /// For each node, the first of the ground's hops on its way. Empty if there are none.
+    hops: Vec<u32>,
 }
 
 impl FloorField {
@@ -68,19 +71,20 @@ impl FloorField {
     }
 
     /// Solves |∇cost| = `slowness` outwards from the `front`, whose `nodes` are already set.
-    /// `tolls` are for the barriers.
+    /// `tolls` are for the portals.
     pub fn march(
         grid: Arc<NavGrid>,
         slowness: &[f32],
         mut nodes: Vec<Node>,
         front: &[u32],
-        tolls: &[[f32; 2]],
+        tolls: &[f32],
     ) -> Self {
         let (spacing, steps) = (grid.lattice.spacing, grid.steps());
         let bucket_of = |cost: f32| (cost * (BUCKETS_PER_SPACING / spacing)) as u32 as usize;
         let mut buckets: [Vec<u32>; BUCKETS] = std::array::from_fn(|_| Vec::new());
         let mut costs: Vec<f32> = nodes.iter().map(|node| node.cost).collect();
         let mut settled = vec![false; nodes.len()];
+        let mut hops = vec![NO_HOP; if grid.has_hops { nodes.len() } else { 0 }];
         // Those whose cost is too far ahead for the ring of buckets.
         let mut later = BinaryHeap::new();
         for &node in front {
@@ -121,14 +125,21 @@ impl FloorField {
                             best
                         }
                     });
-                    nodes[node].label = nodes[node.wrapping_add_signed(steps[side])].label;
+                    let onward = node.wrapping_add_signed(steps[side]);
+                    nodes[node].label = nodes[onward].label;
+                    if let Some(&hop) = hops.get(onward) {
+                        hops[node] = hop;
+                    }
                 }
                 for portal in grid.portals_to(node) {
-                    let toll = tolls[portal.barrier][usize::from(portal.is_forward)];
-                    let cost = costs[node] + toll + portal.length * slowness[portal.from];
+                    let cost =
+                        costs[node] + tolls[portal.toll] + portal.length * slowness[portal.from];
                     if cost < costs[portal.from] && !settled[portal.from] {
                         costs[portal.from] = cost;
                         nodes[portal.from] = Node::new(cost, portal.direction, nodes[node].label);
+                        if let Some(&onward) = hops.get(node) {
+                            hops[portal.from] = portal.hop.unwrap_or(onward);
+                        }
                         later.push(Reverse((bucket_of(cost), portal.from as u32)));
                     }
                 }
@@ -157,7 +168,19 @@ impl FloorField {
                 );
             }
         }
-        Self { grid, nodes }
+        Self { grid, nodes, hops }
+    }
+
+    /// Index into the ground's hops: the first that the way from `at` takes.
+    pub fn hop_ahead(&self, at: Vec2) -> Option<usize> {
+        let lattice = &self.grid.lattice;
+        let around = lattice.around(at).into_iter().filter(|&(node, _)| {
+            self.grid.has_hops
+                && self.reaches(node)
+                && self.grid.can_pass(at, lattice.position(node))
+        });
+        let hop = self.hops[around.max_by(|a, b| a.1.total_cmp(&b.1))?.0];
+        (hop != NO_HOP).then_some(hop as usize)
     }
 
     pub fn reaches(&self, node: usize) -> bool {

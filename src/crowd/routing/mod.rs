@@ -3,6 +3,7 @@
 mod congestion;
 mod floor_field;
 mod gaps;
+mod hops;
 mod nav_grid;
 mod plan;
 mod tolls;
@@ -24,8 +25,9 @@ use plan::Request;
 use worker::{Ticket, Worker};
 
 pub use floor_field::Way;
+pub use hops::{Build, CLIMBERS, Mobility, toll_of};
 pub use plan::{Destination, Route, Routes};
-pub use tolls::Tolls;
+pub use tolls::{METRES_A_SECOND, Tolls};
 
 /// Fine enough for a line of links through any gap that a body fits, which takes √2 spacings.
 const SPACING_M: f32 = 0.25;
@@ -93,8 +95,8 @@ impl Router {
         let most_nodes = MOST_NODES.min(MOST_NODES_IN_ALL / wanted.len().max(1));
         let lattice =
             Lattice::covering(ground.frame.size, SPACING_M, most_nodes).shifted(scattered(seed));
-        let grid = |&width: &f32| Arc::new(NavGrid::of_fixed_walls(ground, lattice, width));
-        let fixed_grids: Arc<[_]> = itineraries.widths.iter().map(grid).collect();
+        let grid = |build: &Build| Arc::new(NavGrid::of_fixed_walls(ground, lattice, build.width));
+        let fixed_grids: Arc<[_]> = itineraries.builds.iter().map(grid).collect();
         let wanted: Arc<[Route]> = wanted.into();
         let request = Request {
             parameters,
@@ -103,7 +105,7 @@ impl Router {
             fixed_grids: fixed_grids.clone(),
             ground: ground.clone(),
             delays: None,
-            tolls: Tolls::at(0.0, scene, ground, |_| 0.0),
+            tolls: Tolls::at(0.0, scene, ground, &itineraries.builds, |_| 0.0, |_| 0.0),
             previous: None,
         };
         let period_s = (lattice.nodes() * everyday_routes)

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2Swizzles;
 
-use super::gaps;
 use super::tolls::{Portal, portals};
+use super::{gaps, hops};
 use crate::crowd::Vec2;
 use crate::crowd::ground::{Ground, Lattice, Segment, SegmentIndex, Walls, crossing};
 
@@ -35,6 +35,7 @@ pub struct NavGrid {
     barriers: Vec<Arc<SegmentIndex>>,
     /// In order of their ends.
     portals: Vec<Portal>,
+    pub has_hops: bool,
 }
 
 impl NavGrid {
@@ -46,6 +47,7 @@ impl NavGrid {
             clearance: vec![width / 2.0 + SHY_M; lattice.nodes()],
             barriers: Vec::new(),
             portals: Vec::new(),
+            has_hops: false,
         };
         let (columns, rows) = (lattice.columns, lattice.rows);
         let top_and_bottom =
@@ -62,7 +64,7 @@ impl NavGrid {
         grid
     }
 
-    /// And with the gates, which routes cross only by portals.
+    /// And with the gates and the connectors, which routes take only by portals.
     pub fn with_pieces(&self, ground: &Ground) -> Self {
         let mut grid = Self {
             flags: self.flags.clone(),
@@ -79,7 +81,7 @@ impl NavGrid {
         grid.add(ground, pieces, seals.collect());
         if !ground.barriers.is_empty() {
             grid.portals = portals(&grid, &ground.barriers);
-            (grid.portals.iter()).for_each(|portal| grid.flags[portal.to] |= ENDS_PORTAL);
+
             let lines: Vec<_> = ground
                 .barriers
                 .iter()
@@ -88,6 +90,11 @@ impl NavGrid {
             lines.iter().for_each(|line| grid.cut_links(line));
             (grid.barriers).push(Arc::new(SegmentIndex::new(ground.frame.size, &lines)));
         }
+        let by_connectors = hops::portals(&grid, ground, 2 * ground.barriers.len());
+        grid.has_hops = !by_connectors.is_empty();
+        grid.portals.extend(by_connectors);
+        grid.portals.sort_by_key(|portal| portal.to);
+        (grid.portals.iter()).for_each(|portal| grid.flags[portal.to] |= ENDS_PORTAL);
         grid
     }
 

@@ -8,6 +8,7 @@ use super::congestion::Delays;
 use super::floor_field::{FloorField, Node, SLOWEST, Way};
 use super::nav_grid::{NavGrid, SHY_M};
 use super::tolls::Tolls;
+use crate::crowd::ground::Hop;
 use crate::crowd::ground::{Area, Ground};
 use crate::crowd::person::GIVE_M;
 use crate::crowd::{Parameters, Vec2};
@@ -24,11 +25,11 @@ pub enum Destination {
     Stop(usize),
 }
 
-/// A destination for bodies of one width.
+/// A destination for people of one build.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route {
     pub destination: Destination,
-    /// Index into the list of body widths.
+    /// Index into the list of builds.
     pub build: usize,
 }
 
@@ -38,7 +39,7 @@ pub struct Request {
     pub routes: Arc<[Route]>,
     /// The rest of `routes` are left out unless there is an alarm.
     pub everyday_routes: usize,
-    /// One for each body width.
+    /// One for each build.
     pub fixed_grids: Arc<[Arc<NavGrid>]>,
     pub ground: Arc<Ground>,
     pub delays: Option<Arc<Delays>>,
@@ -55,7 +56,7 @@ pub struct Routes {
     grids: Vec<Arc<NavGrid>>,
     /// For each route, one; but for a stop, one for each copy, with its number.
     fields: Vec<Fields>,
-    /// For each body width, the way out from under the models. Empty if there are none.
+    /// For each build, the way out from under the models. Empty if there are none.
     escapes: Arc<[FloorField]>,
 }
 
@@ -73,11 +74,22 @@ impl Routes {
     /// To one copy of a stop, if there are several.
     #[inline]
     pub fn way_to(&self, route: usize, copy: u32, at: Vec2) -> Option<Way> {
-        let field = match &self.fields.get(route)?[..] {
-            [(_, field)] => field,
-            fields => &fields.iter().find(|field| field.0 == copy)?.1,
-        };
+        let field = self.field(route, copy)?;
         field.way(at).or_else(|| self.way_between_gates(field, at))
+    }
+
+    /// The first stair, escalator or lift on the way.
+    pub fn hop_ahead(&self, route: usize, copy: u32, at: Vec2) -> Option<Hop> {
+        self.ground.hops.first()?;
+        Some(self.ground.hops[self.field(route, copy)?.hop_ahead(at)?])
+    }
+
+    #[inline]
+    fn field(&self, route: usize, copy: u32) -> Option<&FloorField> {
+        match &self.fields.get(route)?[..] {
+            [(_, field)] => Some(field),
+            fields => Some(&fields.iter().find(|field| field.0 == copy)?.1),
+        }
     }
 
     /// Two gates may lie so close behind one another that no node is between them.
@@ -161,7 +173,10 @@ impl Request {
     fn grids(&self) -> Vec<Arc<NavGrid>> {
         match self.previous_on_same_ground() {
             Some(routes) => routes.grids.clone(),
-            None if self.ground.pieces.rings.is_empty() && self.ground.barriers.is_empty() => {
+            None if self.ground.pieces.rings.is_empty()
+                && self.ground.barriers.is_empty()
+                && self.ground.links.is_empty() =>
+            {
                 self.fixed_grids.to_vec()
             }
             None => (self.fixed_grids.iter())
@@ -203,12 +218,13 @@ impl Request {
     }
 
     fn fields(&self, route: &Route, grid: &Arc<NavGrid>, slowness: &[f32]) -> Fields {
+        let tolls = &self.tolls.of_portals(route.build);
         match &route.destination {
             Destination::Stop(stop) => (self.ground.stops[*stop].iter())
                 .map(|counter| {
                     (
                         counter.copy,
-                        self.field(&[(0, &counter.area, 0.0)], grid, slowness),
+                        self.field(&[(0, &counter.area, 0.0)], grid, slowness, tolls),
                     )
                 })
                 .collect(),
@@ -223,7 +239,7 @@ impl Request {
                             .map(move |area| (goal.0, area, toll(goal) - least))
                     })
                     .collect();
-                vec![(0, self.field(&ends, grid, slowness))]
+                vec![(0, self.field(&ends, grid, slowness, tolls))]
             }
         }
     }
@@ -234,6 +250,7 @@ impl Request {
         ends: &[(usize, &Area, f32)],
         grid: &Arc<NavGrid>,
         slowness: &[f32],
+        tolls: &[f32],
     ) -> FloorField {
         let lattice = &grid.lattice;
         let reach = 1.5 * lattice.spacing;
@@ -259,7 +276,7 @@ impl Request {
                 }
             }
         }
-        FloorField::march(grid.clone(), slowness, nodes, &front, &self.tolls.barriers)
+        FloorField::march(grid.clone(), slowness, nodes, &front, tolls)
     }
 }
 

@@ -1,12 +1,14 @@
-//! What waiting for a gate or a goal adds to a route, and the links by which routes cross gates.
+//! What waiting for a gate, a lift or a goal adds to a route, and the links by which routes cross gates.
 
+use super::hops::{Build, toll_of};
 use super::nav_grid::NavGrid;
 use crate::crowd::Vec2;
+use crate::crowd::ground::Hop;
 use crate::crowd::ground::{Barrier, Ground};
 use crate::scene::Scene;
 
 /// A second of waiting, in metres of free walking.
-const METRES_A_SECOND: f32 = 1.4;
+pub const METRES_A_SECOND: f32 = 1.4;
 /// A longer wait is all one, and would drown the metres in rounding.
 const LONGEST_WAIT_S: f64 = 3600.0;
 
@@ -14,17 +16,21 @@ const LONGEST_WAIT_S: f64 = 3600.0;
 #[derive(Clone, Debug, Default)]
 pub struct Tolls {
     /// For each of the ground's barriers: against its direction, and with it.
-    pub barriers: Vec<[f32; 2]>,
+    barriers: Vec<[f32; 2]>,
+    /// For each build, and each of the ground's hops.
+    hops: Vec<Vec<f32>>,
     pub goals: Vec<f32>,
 }
 
 impl Tolls {
-    /// `queue_s` is what a gate's queue seems to cost.
+    /// `queue_s` is what a gate's queue seems to cost, and `boarding_s` a connector's.
     pub fn at(
         time_s: f64,
         scene: &Scene,
         ground: &Ground,
+        builds: &[Build],
         queue_s: impl Fn(&Barrier) -> f32,
+        boarding_s: impl Fn(Hop) -> f32,
     ) -> Self {
         let metres = |wait_s: f64| {
             METRES_A_SECOND
@@ -54,15 +60,29 @@ impl Tolls {
         };
         Self {
             barriers: ground.barriers.iter().map(of_barrier).collect(),
+            hops: (builds.iter())
+                .map(|&build| {
+                    let of_hop = |&hop: &Hop| {
+                        toll_of(scene, hop, build, ground.alarm) + metres(boarding_s(hop).into())
+                    };
+                    ground.hops.iter().map(of_hop).collect()
+                })
+                .collect(),
             goals: (scene.goals.iter())
                 .map(|goal| metres(goal.timetable.wait_s(time_s)))
                 .collect(),
         }
     }
 
+    /// As [`Portal::toll`] numbers them.
+    pub fn of_portals(&self, build: usize) -> Vec<f32> {
+        [self.barriers.as_flattened(), &self.hops[build]].concat()
+    }
+
     /// Whether they change while the layout does not.
     pub fn change_in(scene: &Scene) -> bool {
         !scene.gates.is_empty()
+            || !scene.connectors.is_empty()
             || scene
                 .goals
                 .iter()
@@ -70,16 +90,16 @@ impl Tolls {
     }
 }
 
-/// A step from one node to another across a gate.
+/// A step from one node to another across a gate, or by a connector.
 #[derive(Clone, Copy, Debug)]
 pub struct Portal {
     pub from: usize,
     pub to: usize,
     pub length: f32,
     pub direction: Vec2,
-    /// Index into the ground's barriers.
-    pub barrier: usize,
-    pub is_forward: bool,
+    pub toll: usize,
+    /// Index into the ground's hops, unless it crosses a gate.
+    pub hop: Option<u32>,
 }
 
 /// Each node beside a gate, with the nearest on its other side. The gates must not be in `grid` yet.
@@ -116,11 +136,11 @@ pub fn portals(grid: &NavGrid, barriers: &[Barrier]) -> Vec<Portal> {
                 to,
                 length: (there - at).dot(onward),
                 direction: front.nearest_opening(at) + onward * 0.3 - at,
-                barrier,
-                is_forward,
+                toll: 2 * barrier + usize::from(is_forward),
+                hop: None,
             });
         }
     }
-    portals.sort_by_key(|portal| portal.to);
+
     portals
 }

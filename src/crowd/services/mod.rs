@@ -19,7 +19,7 @@ pub use queues::Queues;
 /// How long the table's figure for being busy remembers.
 const LATELY_S: f64 = 30.0;
 
-/// One copy of a stop or a gate, or a goal with opening times, as it is now.
+/// One copy of a stop or a gate, one end of a connector, or a goal with opening times, as it is now.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Service {
     pub place: PlaceId,
@@ -48,21 +48,21 @@ pub struct ServiceTally {
 
 /// A share, over the last half minute or so.
 #[derive(Clone, Copy, Debug, Default)]
-struct Utilisation {
+pub struct Utilisation {
     busy_s: f64,
     open_s: f64,
 }
 
 impl Utilisation {
     /// For one step.
-    fn add(&mut self, busy_s: f64, open_s: f64, tally: &mut ServiceTally) {
+    pub fn add(&mut self, busy_s: f64, open_s: f64, tally: &mut ServiceTally) {
         let kept = 1.0 - STEP_S / LATELY_S;
         (self.busy_s, self.open_s) = (self.busy_s * kept + busy_s, self.open_s * kept + open_s);
         tally.busy_s += busy_s;
         tally.open_s += open_s;
     }
 
-    fn share(self) -> f64 {
+    pub fn share(self) -> f64 {
         (self.busy_s / self.open_s.max(1e-9)).min(1.0)
     }
 }

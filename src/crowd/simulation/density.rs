@@ -30,7 +30,7 @@ impl DensityGauge {
         if std::mem::replace(&mut self.edition, ground.edition) != ground.edition {
             self.floor_m2.clear();
         }
-        let density = |me: &Person| {
+        let mut density = |me: &Person| {
             let is_open = ground.clearance(me.at) >= DENSITY_RADIUS_M || me.displaced;
             let near = simulation.neighbours.around(me.at, DENSITY_RADIUS_M);
             let counts = |other: &&Person| {
@@ -50,7 +50,19 @@ impl DensityGauge {
             };
             people as f32 / floor_m2
         };
-        simulation.people_by_id().map(density).collect()
+        let world = world!(simulation);
+        // Those who are carried are as close as they choose, and cannot be crushed by it.
+        let aboard = simulation.connectors.walkers(&world).filter_map(|walker| {
+            walker
+                .ride
+                .map(|ride| (walker.id, if ride.is_carried { 0.0 } else { ride.density }))
+        });
+        let mut all: Vec<_> = (simulation.people_by_id())
+            .map(|me| (me.id, density(me)))
+            .chain(aboard)
+            .collect();
+        all.sort_by_key(|&(id, _)| id);
+        all.into_iter().map(|(_, density)| density).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
+use super::connectors::Connectors;
 use super::demand::{Inflow, Itineraries, Journeys, Outflow, Platforms};
 use super::fields::VectorFields;
 use super::ground::Ground;
@@ -50,6 +51,7 @@ pub struct Simulation {
     queues: Queues,
     indoors: Indoors,
     gates: Gates,
+    connectors: Connectors,
     platforms: Platforms,
     groups: Groups,
     turns: Turns,
@@ -99,11 +101,13 @@ macro_rules! surroundings {
 
 // After the macros, which they use.
 mod density;
+mod detours;
 mod readings;
 mod step;
 mod walking;
 
 pub use density::{DENSITY_RADIUS_M, DensityGauge, LEAST_FLOOR_M2};
+pub use detours::Detour;
 
 impl Simulation {
     /// Starts with the pieces and the controls as the scene has them.
@@ -115,6 +119,7 @@ impl Simulation {
         })?;
         checks::floor_size(scene, floor)?;
         let bare = Arc::new(Ground::bare(scene, floor));
+        checks::connectors(scene, &bare)?;
         let itineraries = Itineraries::of(scene);
         let router = Router::new(
             scene,
@@ -134,6 +139,7 @@ impl Simulation {
             queues: Queues::default(),
             indoors: Indoors::default(),
             gates: Gates::default(),
+            connectors: Connectors::default(),
             platforms: Platforms::default(),
             groups: Groups::default(),
             turns: Turns::default(),
@@ -223,6 +229,7 @@ impl Simulation {
             queues: self.queues.clone(),
             indoors: self.indoors.clone(),
             gates: self.gates.clone(),
+            connectors: self.connectors.clone(),
             platforms: self.platforms.clone(),
             groups: self.groups.clone(),
             turns: self.turns.clone(),

@@ -51,7 +51,9 @@ impl Simulation {
     }
 
     fn walking(&self) -> usize {
-        self.people.len() - self.outflow.walking_on + self.indoors.people().len()
+        self.people.len() - self.outflow.walking_on
+            + self.indoors.people().len()
+            + self.connectors.people().count()
     }
 
     pub fn counts(&self) -> Counts {
@@ -81,8 +83,11 @@ impl Simulation {
     /// Everybody who is on the floor or waits to get on to it, for the end of a run.
     pub fn remaining(&self) -> Vec<Stranded> {
         let world = world!(self);
-        let inside = (self.people_by_id().chain(self.indoors.people()))
-            .map(|person| Stranded::of(&world, person, 1));
+        let inside = (self
+            .people_by_id()
+            .chain(self.indoors.people())
+            .chain(self.connectors.people()))
+        .map(|person| Stranded::of(&world, person, 1));
         inside.chain(self.inflow.kept_outside(&world)).collect()
     }
 
@@ -99,12 +104,13 @@ impl Simulation {
         ))
     }
 
-    /// Of a stop, a gate or a goal with opening times. A goal's counts nobody as served.
+    /// Of a stop, a gate, a connector or a goal with opening times. A goal's counts nobody as served.
     pub fn tally_of(&self, place: PlaceId) -> ServiceTally {
         let tally = match place {
             PlaceId::Stop(index) => self.queues.tallies.get(index),
             PlaceId::Gate(index) => self.gates.tallies.get(index),
             PlaceId::Goal(index) => self.platforms.tallies.get(index),
+            PlaceId::Connector(index) => self.connectors.tallies.get(index),
             PlaceId::Entrance(_) => None,
         };
         tally.copied().unwrap_or_default()
@@ -117,6 +123,7 @@ impl Simulation {
             Activity::ToSpot { stop, .. } if person.is_waiting() => {
                 Some(PlaceId::Stop(stop as usize))
             }
+            _ if person.is_boarding => self.connectors.holding(person.id).map(PlaceId::Connector),
             _ if self.ground.barriers.is_empty() => None,
             _ => self.gates.holding(person.id).map(PlaceId::Gate),
         }
@@ -128,28 +135,46 @@ impl Simulation {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let walker = |person: &Person| Walker {
-            id: person.id,
-            at: self.ground.frame.site(person.at),
-            heading: self.ground.frame.radians(person.heading),
-            speed: person.velocity.length(),
-            free_speed: person.free_speed,
-            radius: person.radius,
-            goal: person.goal,
-            cut_off: person.cut_off,
-            is_waiting: person.is_waiting()
-                || self.turns.gives_way(person.id)
-                || self.queue_of(person).is_some(),
-            waits_at: self.queue_of(person),
+        let levels = &self.scene.levels;
+        let walker = |person: &Person| {
+            let at = self.ground.frame.site(person.at);
+            let level = levels.sheet.level_at(at);
+            Walker {
+                id: person.id,
+                at,
+                level,
+                elevation_m: levels[level].elevation_m as f32,
+                ride: None,
+                heading: self.ground.frame.radians(person.heading),
+                speed: person.velocity.length(),
+                free_speed: person.free_speed,
+                radius: person.radius,
+                goal: person.goal,
+                cut_off: person.cut_off,
+                is_waiting: person.is_waiting()
+                    || self.turns.gives_way(person.id)
+                    || self.queue_of(person).is_some(),
+                waits_at: self.queue_of(person),
+            }
         };
         let world = world!(self);
         let services = (self.queues.services(&world, &self.indoors))
             .chain(self.gates.services(&world))
-            .chain(self.platforms.services(&world));
+            .chain(self.platforms.services(&world))
+            .chain(self.connectors.services(&world));
+        let mut walkers: Vec<_> = self
+            .people_by_id()
+            .map(walker)
+            .chain(self.connectors.walkers(&world))
+            .collect();
+        if !self.scene.connectors.is_empty() {
+            walkers.sort_by_key(|walker| walker.id);
+        }
         Snapshot {
             time_s: self.time_s(),
             counts: self.counts(),
-            walkers: self.people_by_id().map(walker).collect(),
+            walkers,
+            connectors: self.connectors.states(&world).collect(),
             services: services.collect(),
             queues: self.inflow.queues(&self.itineraries, &self.ground),
         }

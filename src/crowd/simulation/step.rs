@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::Simulation;
+use crate::crowd::connectors::Running;
 use crate::crowd::demand::Spawner;
-use crate::crowd::ground::Barrier;
+use crate::crowd::ground::{Barrier, Hop};
 use crate::crowd::models::Stride;
 use crate::crowd::routing::Tolls;
 use crate::crowd::{BATCH, STEP_S, guidance};
@@ -13,7 +14,7 @@ type System = fn(&mut Simulation);
 
 impl Simulation {
     /// In order, by the names that they are timed under.
-    const SYSTEMS: [(&str, System); 14] = [
+    const SYSTEMS: [(&str, System); 16] = [
         ("routes", Self::take_up_routes),
         ("journeys", Self::follow_journeys),
         ("queues", Self::serve_queues),
@@ -21,10 +22,12 @@ impl Simulation {
         ("fields", Self::follow_fields),
         ("groups", Self::keep_groups_together),
         ("gates", Self::hold_at_gates),
+        ("boarding", Self::hold_at_connectors),
         ("turns", Self::take_turns),
         ("walking", Self::choose_strides),
         ("moving", Self::move_everybody),
         ("crossing", Self::let_through_gates),
+        ("riding", Self::carry_riders),
         ("leaving", Self::let_people_out),
         ("entering", Self::let_people_in),
         ("congestion", Self::watch_jams),
@@ -46,7 +49,24 @@ impl Simulation {
             self.gates
                 .queue_s(barrier, self.scene.gates[barrier.gate].per_minute)
         };
-        let tolls = || Tolls::at(time_s, &self.scene, &self.ground, queue_s);
+        let boarding_s = |hop: Hop| {
+            let running = Running::of(
+                &self.scene,
+                &self.scene.connectors[hop.link.0],
+                self.ground.alarm,
+            );
+            self.connectors.boarding_s(&running, hop)
+        };
+        let tolls = || {
+            Tolls::at(
+                time_s,
+                &self.scene,
+                &self.ground,
+                &self.itineraries.builds,
+                queue_s,
+                boarding_s,
+            )
+        };
         self.router.keep_up(self.steps, &self.ground, tolls);
     }
 
@@ -73,6 +93,14 @@ impl Simulation {
             .hold(&world!(self), &mut self.people, &self.turns);
     }
 
+    fn hold_at_connectors(&mut self) {
+        self.connectors.hold(&world!(self), &mut self.people);
+    }
+
+    fn carry_riders(&mut self) {
+        self.connectors.carry(&world!(self), &mut self.people);
+    }
+
     fn let_through_gates(&mut self) {
         self.gates
             .let_through(&world!(self), &mut self.people, &self.neighbours);
@@ -97,7 +125,8 @@ impl Simulation {
 
     fn keep_groups_together(&mut self) {
         let model_squeezes = self.model.squeezes_groups();
-        (self.groups).steer(&world!(self), &mut self.people, model_squeezes);
+        let aboard = self.connectors.people().map(|person| person.id);
+        (self.groups).steer(&world!(self), &mut self.people, aboard, model_squeezes);
     }
 
     fn take_turns(&mut self) {
@@ -141,6 +170,7 @@ impl Simulation {
         self.groups.add(groups);
         let spawner = Spawner::new(&world, &self.people, &self.neighbours, 0);
         newcomers.extend(self.indoors.let_out(&spawner, self.journeys.alarm_step));
+        newcomers.extend(self.connectors.let_off(&spawner));
         if !newcomers.is_empty() {
             self.people.extend(newcomers);
             self.neighbours.sort(&mut self.people);

@@ -2,7 +2,9 @@
 
 use super::{Cutout, DETAIL, cut};
 use crate::geometry::{Point, TableMm};
+use crate::geometry::{SiteM, nearest_on_segment};
 use crate::print::pdf::{Align, Colour, Page, TextStyle};
+use crate::scene::{Connector, Structure};
 use crate::scene::{Location, PieceId, PlaceId, Site};
 
 const BAND_MM: f64 = 4.0;
@@ -26,6 +28,7 @@ impl FrontMark {
                 PlaceId::Goal(_) => format!("{name}: way in"),
                 PlaceId::Entrance(_) => format!("{name}: way out"),
                 PlaceId::Stop(_) => format!("{name}: front"),
+                PlaceId::Connector(_) => return None,
                 PlaceId::Gate(gate) => if site.gates[gate].is_one_way {
                     "▼"
                 } else {
@@ -35,7 +38,79 @@ impl FrontMark {
             };
             Some(Self { words, ends })
         };
-        site.places_on(piece).filter_map(mark).collect()
+        let of_connector = site
+            .connector_on(piece)
+            .map(|(_, connector)| Self::of_connector(site, connector));
+        site.places_on(piece)
+            .filter_map(mark)
+            .chain(of_connector.into_iter().flatten())
+            .collect()
+    }
+
+    /// A lift's door, or a flight's ends with their levels and its treads with no words.
+    fn of_connector(site: &Site, connector: &Connector) -> Vec<Self> {
+        let mark = |words: String, ends: [Point<SiteM>; 2]| Self {
+            words,
+            ends: ends.map(|end| site.scale.to_table(end)),
+        };
+        let flight = match &connector.structure {
+            Structure::Lift(lift) => {
+                return Vec::from_iter(lift.door.map(|door| mark("door".to_owned(), door)));
+            }
+            Structure::Flight(flight, _) => flight,
+        };
+        let across = |along_m, side: f64| {
+            [side, -side].map(|side| {
+                flight
+                    .station_at(along_m)
+                    .beside(side * flight.width_m / 2.0)
+            })
+        };
+        let words = |end: usize| {
+            let step = connector.drive().map(|drive| {
+                if drive.runs_up == (end == 0) {
+                    "▲"
+                } else {
+                    "▼"
+                }
+            });
+            let place = match connector.levels[0] == connector.levels[1] {
+                true => connector.end_name(end),
+                false => &site.levels[connector.levels[end]].name,
+            };
+            format!("{} {place}", step.unwrap_or(["foot:", "head:"][end]))
+        };
+        let mm_per_m = site.scale.mm_per_m();
+        let span = [
+            1.5 * BAND_MM / mm_per_m,
+            flight.length_m() - 1.5 * BAND_MM / mm_per_m,
+        ];
+        let treads = flight
+            .treads(span, (2.5 / mm_per_m).max(0.3))
+            .into_iter()
+            .filter(|_| connector.kind.has_steps());
+        let markers = connector
+            .location
+            .piece()
+            .map_or(&[][..], |piece| &site.pieces[piece].fiducials);
+        let is_clear = |tread: &Self| {
+            markers.iter().all(|marker| {
+                nearest_on_segment(marker.pose.centre, tread.ends[0], tread.ends[1])
+                    .distance_to(marker.pose.centre)
+                    > 0.85 * marker.side_mm
+            })
+        };
+        [
+            mark(words(0), across(0.0, 1.0)),
+            mark(words(1), across(flight.length_m(), -1.0)),
+        ]
+        .into_iter()
+        .chain(
+            treads
+                .map(|ends| mark(String::new(), ends))
+                .filter(is_clear),
+        )
+        .collect()
     }
 
     /// On a roof whose origin is the page's: a band along the front, read from before it.
@@ -68,7 +143,7 @@ impl FrontMark {
                 ],
             );
         };
-        (length > BAND_MM).then(|| Cutout {
+        (length > BAND_MM && !self.words.is_empty()).then(|| Cutout {
             size_mm: [length, BAND_MM],
             draw: Box::new(draw),
         })
@@ -76,6 +151,9 @@ impl FrontMark {
 
     /// Thin, so that it takes little from a marker's white margin.
     fn draw(&self, page: &mut Page, length: f64, bottom: f64) {
+        if self.words.is_empty() {
+            return page.rectangles([[0.0, bottom - 0.1, length, 0.2]], INK);
+        }
         page.rectangles([[0.0, bottom - 1.0, length, 1.0]], INK);
         let style = TextStyle {
             align: Align::Centre,

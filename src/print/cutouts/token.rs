@@ -31,6 +31,7 @@ fn face(token: TokenKind) -> Face {
         TokenKind::Crowd => (["Turn clockwise", "for more people"], DIAL),
         TokenKind::Time => (["Turn: pause,", "slow or fast"], DIAL),
         TokenKind::Layer => (["Turn clockwise", "for the next map"], DIAL),
+        TokenKind::Level => (["Turn clockwise", "for the level above"], DIAL),
         TokenKind::Recall => (["Turn to choose", "a saved layout"], RECORD),
         TokenKind::Line => (["Lay it across a way", "to count people"], PROBE),
         TokenKind::Attraction => (["Lay it down, and", "people stop here"], PROBE),

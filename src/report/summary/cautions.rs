@@ -2,6 +2,7 @@
 
 use super::Writer;
 use super::gates::too_narrow;
+use super::storeys::no_step_free_way;
 use crate::analysis::comparison::{Difference, Emptying, Measure, Outcome, name_of};
 use crate::analysis::density::CRUSH;
 use crate::crowd::{Origin, Stranded};
@@ -9,11 +10,12 @@ use crate::report::wording::{amount, isolated, listed, people, spot};
 use crate::scene::is_spare_name;
 
 /// What a winner may have paid for its win with.
-const PRICES: [Measure; 4] = [
+const PRICES: [Measure; 5] = [
     Measure::Journey,
     Measure::SlowJourney,
     Measure::Crowded,
     Measure::Evacuation,
+    Measure::StepFreeTravel,
 ];
 
 /// Of one layout's kinds of stranded people, so many are named.
@@ -32,6 +34,11 @@ impl Writer<'_> {
             self.layouts()
                 .filter_map(|layout| self.gates_avoided(layout)),
         );
+        cautions.extend(
+            self.layouts()
+                .flat_map(|layout| self.unusable_connectors(layout)),
+        );
+        cautions.extend(self.awaiting_rescue());
         cautions.extend(self.different_crowds());
         cautions.extend(self.different_stays());
         cautions.extend(self.spare_exit());
@@ -55,10 +62,7 @@ impl Writer<'_> {
     fn stranding(&self, layout: usize) -> Vec<String> {
         let (trial, seeds) = (&self.comparison.trials[layout], self.comparison.seeds);
         let kind = |who: &Stranded| (who.population, who.from, who.to.clone());
-        let in_runs = trial.outcomes.iter().flat_map(|outcome| {
-            let (stranded, in_evacuation) = outcome.stranded();
-            stranded.iter().map(move |who| (who, in_evacuation))
-        });
+        let in_runs = trial.outcomes.iter().flat_map(Outcome::stranded);
         let mut kinds: Vec<(&Stranded, bool, usize)> = Vec::new();
         for (who, in_evacuation) in in_runs.chain(
             trial
@@ -108,7 +112,9 @@ impl Writer<'_> {
             let fate = match who.has_no_route {
                 true => format!(
                     "have no route to {to}{when}, and are left {place}{}",
-                    too_narrow(who, scene).unwrap_or_default()
+                    no_step_free_way(who, scene)
+                        .or_else(|| too_narrow(who, scene))
+                        .unwrap_or_default()
                 ),
                 false => format!(
                     "are still held up {place} on their way to {to}{when}, {}\u{a0}s after the last was due",
@@ -279,7 +285,11 @@ impl Writer<'_> {
 
     /// A sentence if another layout is really better than the winner at this.
     fn price(&self, best: usize, measure: Measure) -> Option<String> {
-        let figure = self.comparison.overall(measure);
+        let figure = self
+            .comparison
+            .figures
+            .iter()
+            .find(|figure| figure.measure == measure)?;
         let gaps = self
             .verdict
             .beaten

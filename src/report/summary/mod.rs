@@ -3,6 +3,7 @@
 mod cautions;
 mod facts;
 mod gates;
+mod storeys;
 
 use serde::Serialize;
 
@@ -18,6 +19,7 @@ pub struct Summary {
     pub demand: Vec<String>,
     pub densities: Vec<String>,
     pub alarms: Vec<String>,
+    pub detours: Vec<String>,
 }
 
 impl Summary {
@@ -30,9 +32,16 @@ impl Summary {
             headline: writer.headline(),
             sentences: writer.sentences(),
             cautions: writer.cautions(),
-            demand: [writer.demand(), writer.doors(), writer.rules()].concat(),
+            demand: [
+                writer.demand(),
+                writer.doors(),
+                writer.rules(),
+                writer.connectors(),
+            ]
+            .concat(),
             densities: writer.densities(),
             alarms: writer.alarms(),
+            detours: writer.detours(),
         }
     }
 
@@ -41,6 +50,7 @@ impl Summary {
             &self.sentences,
             &self.cautions,
             &self.densities,
+            &self.detours,
             &self.alarms,
         ];
         let demand = self.demand.iter().map(|stream| format!("  {stream}"));
@@ -157,9 +167,9 @@ impl Writer<'_> {
             ));
         }
         let has_models = !first.layout.pieces.is_empty();
-        let walls = others
-            .iter()
-            .any(|other| (&other.floor, &other.obstacles) != (&first.floor, &first.obstacles));
+        let walls = others.iter().any(|other| {
+            other.floors().ne(first.floors()) || other.fixed_solids().ne(first.fixed_solids())
+        });
         let attractions = others
             .iter()
             .any(|other| other.preset.attractions != first.preset.attractions);

@@ -7,8 +7,11 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
+use super::Structure;
 use super::{Goal, Location, PlaceId, Site, values};
+use super::{LevelId, Levels};
 use crate::files::{NamedFiles, TomlSource};
+use crate::geometry::Vector;
 use crate::geometry::{Polygon, Region, SiteM};
 use crate::plans::drawing::list;
 use crate::plans::formats;
@@ -26,6 +29,7 @@ const THICKNESS_M: f64 = 0.1;
 pub struct Plan {
     name: String,
     pub floor: Region<SiteM>,
+    level: LevelId,
     pub goals: Vec<Goal>,
     pub entrances: Vec<Place>,
     walls: Linework,
@@ -90,14 +94,30 @@ impl Plan {
             )?,
             remarks: import.remarks(),
             name: import.drawing.name,
+            level: LevelId(0),
             floor,
             skipped,
         })
     }
 
+    /// Moves its places to that level's panel. Its floor and walls follow in [`Self::add_walls_to`].
+    pub fn put_on(&mut self, level: LevelId, levels: &Levels) {
+        self.level = level;
+        let moved =
+            |outline: &Polygon<SiteM>| outline.map(|corner| corner + levels.sheet.offset(level));
+        for goal in &mut self.goals {
+            if let Location::Fixed(outline, _) = &mut goal.location {
+                *outline = moved(outline);
+            }
+        }
+        for place in &mut self.entrances {
+            place.outline = moved(&place.outline);
+        }
+    }
+
     /// With a note on what was skipped or guessed, if anything was.
     pub fn add_walls_to(mut self, site: &mut Site) {
-        let occupied = &occupied_places(site);
+        let occupied = &occupied_places(site, self.level);
         let (walls, far_off) = ground::walls(&self.walls, &self.floor, occupied, self.thickness_m);
         self.skipped
             .insert("walls off the floor".to_owned(), far_off);
@@ -106,15 +126,25 @@ impl Plan {
         let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
         let remarks: Vec<_> = skipped.into_iter().chain(self.remarks).collect();
         let note = (!remarks.is_empty()).then(|| format!("{}: {}.", self.name, remarks.join("; ")));
-        site.obstacles.extend(walls);
+        let offset = site.levels.sheet.offset(self.level);
+        for wall in walls {
+            let wall = if offset == Vector::zero() {
+                wall
+            } else {
+                wall.map(|corner| corner + offset)
+            };
+            site.obstacles
+                .extend(site.levels.confined(wall, self.level));
+        }
         site.notes.extend(note);
     }
 }
 
-fn occupied_places(site: &Site) -> Vec<OccupiedPlace> {
+/// In the building's coordinates.
+fn occupied_places(site: &Site, level: LevelId) -> Vec<OccupiedPlace> {
     let fixed = site
         .fixed_outlines()
-        .filter(|(place, _)| !matches!(place, PlaceId::Gate(_)));
+        .filter(|(place, _)| !matches!(place, PlaceId::Gate(_) | PlaceId::Connector(_)));
     let outlines =
         (fixed.map(|(_, outline)| outline)).chain(site.crowds.iter().map(|crowd| &crowd.outline));
     let places = outlines.map(|outline| (outline.centroid(), outline.signed_area().abs()));
@@ -122,8 +152,29 @@ fn occupied_places(site: &Site) -> Vec<OccupiedPlace> {
         .people
         .iter()
         .map(|person| (person.at, SMALLEST_ROOM_M2));
-    places
+    let sheet = &site.levels.sheet;
+    let own = places
         .chain(spots)
+        .filter(|&(middle, _)| sheet.level_at(middle) == level);
+    let connectors =
+        (site.connectors.iter()).filter(|connector| connector.location.piece().is_none());
+    let ends = connectors.flat_map(|connector| {
+        let ends = connector
+            .levels
+            .iter()
+            .enumerate()
+            .filter(|&(_, &its)| its == level);
+        ends.map(|(end, _)| match &connector.structure {
+            Structure::Flight(flight, _) => {
+                flight
+                    .station_at([-0.5, flight.length_m() + 0.5][end])
+                    .centre
+            }
+            Structure::Lift(lift) => lift.shaft.centroid(),
+        })
+    });
+    (own.map(|(middle, area)| (sheet.folded(middle), area)))
+        .chain(ends.map(|middle| (middle, SMALLEST_ROOM_M2)))
         .map(|(middle, area)| OccupiedPlace { middle, area })
         .collect()
 }

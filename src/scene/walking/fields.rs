@@ -7,6 +7,7 @@ use toml::Spanned;
 use crate::files::TomlSource;
 use crate::geometry::{Point, SiteM};
 use crate::scene::journey::{Known, LONGEST_S};
+use crate::scene::levels::LevelKey;
 use crate::scene::values::{self, Names, Outline};
 
 #[derive(Clone, Debug, Default)]
@@ -39,6 +40,7 @@ pub struct FieldChange {
 #[serde(deny_unknown_fields)]
 pub struct FieldTable {
     path: Outline,
+    level: LevelKey,
     width_m: Option<Spanned<f64>>,
     population: Option<Spanned<Names>>,
     set: Option<String>,
@@ -84,7 +86,8 @@ impl Fields {
 
 impl FieldTable {
     fn read(&self, source: &TomlSource, sets: &[&str], known: &Known) -> Result<Field> {
-        let points = (self.path.get_ref().iter()).map(|point| values::point(source, point));
+        let panel = known.levels.panel(source, &self.level)?;
+        let points = (self.path.get_ref().iter()).map(|point| panel.point(point));
         let mut path = points.collect::<Result<Vec<Point<SiteM>>>>()?;
         path.dedup_by(|a, b| a.distance_to(*b) < 1e-3);
         if path.len() < 2 {

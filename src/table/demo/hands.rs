@@ -85,8 +85,12 @@ impl Hands {
                 .collect(),
             pieces: pieces.collect(),
             reach: scene
-                .drawn_floor()
-                .and_then(|floor| on_table(floor).bounds().intersection(&picture))
+                .drawn_bounds(space.stack.is_some())
+                .and_then(|floor| {
+                    on_table(&Polygon::rectangle(floor))
+                        .bounds()
+                        .intersection(&picture)
+                })
                 .unwrap_or(picture),
             walls: scene
                 .obstacles

@@ -19,8 +19,8 @@ pub fn target(surroundings: &Surroundings, me: &Person) -> Option<Vec2> {
         return None;
     }
     let ground = surroundings.ground;
-    // Only routes know which gate to take.
-    if !ground.barriers.is_empty() {
+    // Only routes know which gate or stair to take.
+    if !ground.barriers.is_empty() || me.is_boarding || surroundings.world.hop_ahead(me).is_some() {
         return None;
     }
     let areas = match me.activity {

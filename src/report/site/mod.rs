@@ -1,6 +1,7 @@
 //! A layout's plan, in the coordinates of its SVG.
 
 use std::fmt::Write;
+use storeys::title_of;
 
 use serde::Serialize;
 
@@ -10,6 +11,8 @@ use crate::crowd::DENSITY_RADIUS_M;
 use crate::files::rounded;
 use crate::geometry::{Bounds, COMPASS, Point, Polygon, Region, SiteM};
 use crate::scene::{Layout, PlaceId, Scene, strip};
+
+mod storeys;
 
 /// Every plan is this many units along its longer side, so that lettering has one size.
 const LONGER: f64 = 1000.0;
@@ -28,6 +31,8 @@ pub struct SitePlan {
     /// The heat maps' left, top, width and height.
     grid: [f64; 4],
     shapes: Vec<Shape>,
+    /// The stairs and ramps that were used, each with the colour of its level of service.
+    flights: Vec<(String, String)>,
     labels: Vec<Label>,
     /// What no label should cover.
     #[serde(skip)]
@@ -106,6 +111,16 @@ impl SitePlan {
     pub fn of(trial: &Trial, grid: Bounds<SiteM>, first: &Scene, lines: &[Line]) -> Self {
         let scene = trial.scene();
         let floor = scene.floor.as_ref().map_or(grid, Polygon::bounds);
+        // With room for the top level's title.
+        let floor = match scene.levels.are_several() {
+            true => scene
+                .levels
+                .iter()
+                .fold(scene.levels.sheet.bounds(), |all, (id, _)| {
+                    all.union(&title_of(scene, id))
+                }),
+            false => floor,
+        };
         let frame = Frame {
             floor,
             units_per_m: LONGER / floor.width().max(floor.height()),
@@ -118,16 +133,19 @@ impl SitePlan {
         let models: Vec<_> = scene.solids(&layout).collect();
         let mut site = Self {
             size: in_units(floor.size().to_array()).map(|side| (side + 2.0 * BORDER).round()),
-            floor: frame.path(&scene.floor),
+            floor: frame.path(scene.floors()),
             walls: frame.solids(&scene.obstacles),
             models: frame.solids(&models),
             grid: [left, top, width, height],
             shapes: Vec::new(),
+            flights: Vec::new(),
             labels: Vec::new(),
             taken: Vec::new(),
             scale_bar: [bar_m * frame.units_per_m, bar_m],
         };
+        site.add_levels(&frame, scene);
         let mut names = site.add_pieces(&frame, scene, &layout, first);
+        names.extend(site.add_connectors(&frame, trial));
         names.extend(site.add_places(&frame, scene));
         for (class, name, bounds) in names {
             site.label(class, &name, bounds);
@@ -185,6 +203,7 @@ impl SitePlan {
                 PlaceId::Entrance(_) => "entrance",
                 PlaceId::Stop(_) => "stop",
                 PlaceId::Gate(_) => "gate",
+                PlaceId::Connector(_) => continue,
             };
             let name = match place {
                 PlaceId::Entrance(entrance) if scene.entrances[entrance].is_exit => {
@@ -245,7 +264,13 @@ impl SitePlan {
             .map(|placed| scene.footprint(placed))
             .collect();
         for was in &first.layout.pieces {
-            let foot = first.footprint(was).outline;
+            let Some(centre) = scene.levels.adopted(&first.levels, was.pose.centre) else {
+                continue;
+            };
+            let foot = first
+                .footprint(was)
+                .outline
+                .map(|corner| corner + (centre - was.pose.centre));
             let is_there = |now: &Region<SiteM>| {
                 let mut corners = now.outline.corners.iter().zip(&foot.corners);
                 corners.all(|(now, then)| now.distance_to(*then) < 0.25)
@@ -268,7 +293,7 @@ impl SitePlan {
                 &scene.pieces[placed.piece],
                 frame.rectangle(foot.outline.bounds()),
             );
-            if !piece.is_token() {
+            if !piece.is_token() && scene.connector_on(placed.piece).is_none() {
                 self.taken.push(room);
                 names.extend(
                     scene

@@ -1,0 +1,172 @@
+//! Levels that nothing leads to, and connectors that could hardly be built.
+
+use anyhow::Result;
+
+use super::{Connector, ConnectorKind, Structure};
+use crate::files::error_on_line;
+use crate::scene::Journey;
+use crate::scene::{LevelId, Location, Site};
+
+/// Fruin's figure for a full car.
+pub const CAR_M2_EACH: f64 = 0.19;
+/// Somebody as broad as this is probably on wheels.
+const WHEELED_RADIUS_M: f64 = 0.3;
+
+/// Levels that nothing joins at all may be meant to stand apart, unless somebody is sent from one to another.
+pub fn refuse_unreached_levels(site: &Site) -> Result<()> {
+    let Some((level, problem)) = unreached_level(site) else {
+        return Ok(());
+    };
+    let is_on_it = |location: &Location| {
+        location
+            .outline()
+            .is_some_and(|outline| site.levels.sheet.level_at(outline.centroid()) == level)
+    };
+    let is_sent_there = |journey: &Journey| {
+        journey
+            .to
+            .iter()
+            .any(|goal| is_on_it(&site.goals[goal.0].location))
+            || journey
+                .via
+                .iter()
+                .flatten()
+                .any(|&stop| is_on_it(&site.stops[stop].location))
+    };
+    match site.connectors.is_empty() && !site.journeys().any(is_sent_there) {
+        true => Ok(()),
+        false => Err(error_on_line(
+            &site.source,
+            site.levels[level].line,
+            problem,
+        )),
+    }
+}
+
+/// With what to say of it. A model may be put anywhere, so only what is joined to what counts here.
+fn unreached_level(site: &Site) -> Option<(LevelId, String)> {
+    let sheet = &site.levels.sheet;
+    let entrances = site
+        .entrances
+        .iter()
+        .filter_map(|entrance| entrance.location.outline());
+    let outlines = entrances.chain(site.crowds.iter().map(|crowd| &crowd.outline));
+    let starts = outlines
+        .map(|outline| outline.centroid())
+        .chain(site.people.iter().map(|person| person.at));
+    let mut reached: Vec<LevelId> = starts.map(|at| sheet.level_at(at)).collect();
+    reached.sort_unstable();
+    reached.dedup();
+    let may_start_anywhere =
+        (site.entrances.iter()).any(|entrance| matches!(entrance.location, Location::OnPiece(..)));
+    if reached.is_empty() || may_start_anywhere {
+        return None;
+    }
+    let mut next = 0;
+    while let Some(&from) = reached.get(next) {
+        for connector in site
+            .connectors
+            .iter()
+            .filter(|connector| connector.levels.contains(&from))
+        {
+            let ends = match connector.drive() {
+                Some(drive) => &connector.levels[usize::from(drive.runs_up)..][..1],
+                None => &connector.levels[..],
+            };
+            reached.extend(
+                ends.iter()
+                    .filter(|end| !reached.contains(end))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        next += 1;
+    }
+    let (id, level) = site.levels.iter().find(|(id, _)| !reached.contains(id))?;
+    let mend = match site
+        .connectors
+        .iter()
+        .find(|connector| connector.levels.contains(&id) && connector.drive().is_some())
+    {
+        Some(connector) => format!(
+            "check which way \"{}\" runs, or add a stair or a lift",
+            connector.name
+        ),
+        None => format!(
+            "add a [[stair]], [[ramp]], [[escalator]] or [[lift]] that joins it to \"{}\"",
+            site.levels[reached[0]].name
+        ),
+    };
+    let problem = format!(
+        "nobody can get to level \"{}\", at {} m; {mend}",
+        level.name, level.elevation_m
+    );
+    Some((id, problem))
+}
+
+pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
+    let of_connectors = site.connectors.iter().filter_map(|connector| {
+        let (source, line, kind) = (&site.source, connector.line, connector.kind.noun());
+        Some(format!(
+            "{source}, line {line}: {kind} \"{}\" {}.",
+            connector.name,
+            doubt(connector)?
+        ))
+    });
+    let has_steps = site
+        .connectors
+        .iter()
+        .any(|connector| connector.kind.has_steps());
+    let wheeled = (site.populations.iter()).filter(move |kind| {
+        has_steps && kind.radius_m.mean >= WHEELED_RADIUS_M && kind.step_free.is_none()
+    });
+    let of_people = wheeled.map(|kind| {
+        format!("{}: the population \"{}\" is as broad as a wheelchair, but takes stairs; give it step_free = true, or false if that is right.", site.source, kind.name)
+    });
+    let low = site.levels.iter().zip(site.levels.iter().skip(1)).filter_map(|((lower_id, lower), (upper_id, upper))| {
+        let shift = site.levels.sheet.offset(lower_id) - site.levels.sheet.offset(upper_id);
+        let (height_m, middle) = (upper.elevation_m - lower.elevation_m, upper.floor.centroid());
+        let is_over = upper.floor.contains(middle) && lower.floor.contains(middle + shift);
+        (is_over && height_m < 2.0 && !site.is_walled_at(middle + shift)).then(|| {
+            format!("{}, line {}: level \"{}\" is only {height_m:.1} m over \"{}\", whose people still walk under it; take that part out of the lower floor, or put an obstacle there.", site.source, upper.line, upper.name, lower.name)
+        })
+    });
+    let apart = unreached_level(site).map(|(level, problem)| {
+        format!(
+            "{}, line {}: {problem}.",
+            site.source, site.levels[level].line
+        )
+    });
+    apart
+        .into_iter()
+        .chain(of_connectors)
+        .chain(of_people)
+        .chain(low)
+}
+
+fn doubt(connector: &Connector) -> Option<String> {
+    let flight = match &connector.structure {
+        Structure::Flight(flight, _) => flight,
+        Structure::Lift(lift) => {
+            let fit = (lift.shaft.signed_area() / CAR_M2_EACH) as usize;
+            return (fit < lift.people).then(|| {
+                format!(
+                    "has floor for only {fit} of its {} people, and takes no more; draw it larger",
+                    lift.people
+                )
+            });
+        }
+    };
+    let (degrees, rise_m) = (flight.gradient.atan().to_degrees(), flight.rise_m());
+    let usual = |angle: f64| {
+        format!(
+            "rises at {degrees:.0}°, but is walked as one of about {angle}°, which would be {:.1} m long without its landings",
+            rise_m / angle.to_radians().tan()
+        )
+    };
+    match connector.kind {
+        _ if rise_m == 0.0 => None,
+        ConnectorKind::Stair => (!(18.0..=45.0).contains(&degrees)).then(|| usual(32.0)),
+        ConnectorKind::Escalator => (!(18.0..=36.0).contains(&degrees)).then(|| usual(30.0)),
+        _ => (!connector.is_step_free()).then(|| format!("rises 1 in {:.1}, which is too steep for those who need a step-free way; make it longer", flight.gradient.recip())),
+    }
+}

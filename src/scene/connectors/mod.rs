@@ -1,0 +1,198 @@
+//! Stairs, ramps, escalators, moving walks and lifts: the ways from one level to another. See docs/storeys.md.
+
+mod checks;
+mod flight;
+mod tables;
+
+pub use checks::CAR_M2_EACH;
+pub(super) use checks::{doubts, refuse_unreached_levels};
+pub use flight::Flight;
+pub(super) use tables::{ConnectorKeys, FlightTable, LiftTable, Runs};
+
+use super::{CopyId, Layout, LevelId, Location, PieceId, Site};
+use crate::geometry::{Point, Polygon, Pose, Region, SiteM};
+
+/// At each side of an escalator's steps.
+pub const BALUSTRADE_M: f64 = 0.3;
+/// No wheelchair gets up a steeper ramp.
+const STEEPEST_STEP_FREE: f64 = 1.0 / 8.0;
+/// Of a moving walk, whose pallets hold a wheel: 12°.
+const STEEPEST_PALLETS: f64 = 0.213;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConnectorKind {
+    Stair,
+    Ramp,
+    Escalator,
+    MovingWalk,
+    Lift,
+}
+
+#[derive(Clone, Debug)]
+pub struct Connector {
+    pub name: String,
+    pub kind: ConnectorKind,
+    /// On its lowest level, if it is fixed.
+    pub location: Location,
+    /// Those of its ends: a flight's foot and head, or a lift's landings from the lowest.
+    pub levels: Vec<LevelId>,
+    /// In metres: of the building if it is fixed, and else from its piece's origin.
+    pub structure: Structure,
+    pub serves_in_alarm: bool,
+    pub line: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Structure {
+    Flight(Flight, Option<Drive>),
+    Lift(Lift),
+}
+
+/// What makes a flight an escalator or a moving walk.
+#[derive(Clone, Copy, Debug)]
+pub struct Drive {
+    /// From foot to head.
+    pub runs_up: bool,
+    /// Metres a second, along the slope.
+    pub speed: f64,
+    pub per_minute: f64,
+    /// Of its riders; the rest stand.
+    pub walking_share: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lift {
+    /// Counter-clockwise.
+    pub shaft: Polygon<SiteM>,
+    /// People stand to its right. `None` is whichever side has the most floor before it.
+    pub door: Option<[Point<SiteM>; 2]>,
+    /// Its rating.
+    pub people: usize,
+    /// Metres a second.
+    pub speed: f64,
+}
+
+impl ConnectorKind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Stair => "stair",
+            Self::Ramp => "ramp",
+            Self::Escalator => "escalator",
+            Self::MovingWalk => "moving walk",
+            Self::Lift => "lift",
+        }
+    }
+
+    pub fn has_steps(self) -> bool {
+        matches!(self, Self::Stair | Self::Escalator)
+    }
+}
+
+impl Connector {
+    pub fn is_step_free(&self) -> bool {
+        match (&self.structure, self.kind) {
+            (Structure::Flight(flight, _), ConnectorKind::Ramp) => {
+                flight.gradient <= STEEPEST_STEP_FREE + 1e-6
+            }
+            (Structure::Flight(flight, _), ConnectorKind::MovingWalk) => {
+                flight.gradient <= STEEPEST_PALLETS
+            }
+            (_, kind) => kind == ConnectorKind::Lift,
+        }
+    }
+
+    pub fn drive(&self) -> Option<Drive> {
+        match self.structure {
+            Structure::Flight(_, drive) => drive,
+            Structure::Lift(_) => None,
+        }
+    }
+
+    /// What one of its ends is called.
+    pub fn end_name(&self, end: usize) -> &'static str {
+        match self.kind {
+            ConnectorKind::Lift => "door",
+            _ => ["foot", "head"][end],
+        }
+    }
+
+    /// Where its structure stands in the building: once if it is fixed, and else once for each copy of its piece.
+    pub fn poses(&self, site: &Site, layout: &Layout) -> Vec<(Option<CopyId>, Pose<SiteM>)> {
+        let Some(piece) = self.location.piece() else {
+            return vec![(None, Pose::default())];
+        };
+        let folded = |pose: Pose<SiteM>| Pose {
+            centre: site.levels.sheet.folded(pose.centre),
+            ..pose
+        };
+        layout
+            .copies_of(piece)
+            .map(|placed| (Some(placed.copy), folded(placed.pose)))
+            .collect()
+    }
+
+    /// All that it covers, seen from above, in its own frame.
+    pub fn outline(&self) -> Polygon<SiteM> {
+        self.structure.outline()
+    }
+
+    /// What is in the way of people on a floor at this height, in its own frame.
+    pub fn part_near(&self, elevation_m: f64) -> Polygon<SiteM> {
+        match &self.structure {
+            Structure::Flight(flight, drive) => {
+                flight.part_near(elevation_m, drive.map_or(0.0, |_| BALUSTRADE_M))
+            }
+            Structure::Lift(lift) => lift.shaft.clone(),
+        }
+    }
+
+    /// Those that it joins or passes through.
+    pub fn levels_spanned(&self) -> impl Iterator<Item = LevelId> + use<> {
+        (self.levels[0].0..=self.levels[self.levels.len() - 1].0).map(LevelId)
+    }
+
+    /// What it takes of each level, on the sheet: a shaft, a stairwell, or where there is no headroom under it.
+    pub fn solids(&self, site: &Site, pose: Pose<SiteM>) -> Vec<Region<SiteM>> {
+        let on_level = |level: LevelId| {
+            let outline = self
+                .part_near(site.levels[level].elevation_m)
+                .map(|corner| pose.place(corner) + site.levels.sheet.offset(level));
+            site.levels.confined(outline.into(), level)
+        };
+        self.levels_spanned().flat_map(on_level).collect()
+    }
+}
+
+impl Lift {
+    /// The two diagonals by which plans show a shaft.
+    pub fn cross(&self) -> Vec<[Point<SiteM>; 2]> {
+        let corner = |quarter: usize| self.shaft.corners[quarter * self.shaft.corners.len() / 4];
+        vec![[corner(0), corner(2)], [corner(1), corner(3)]]
+    }
+}
+
+impl Structure {
+    fn outline(&self) -> Polygon<SiteM> {
+        match self {
+            Self::Flight(flight, drive) => flight.outline(drive.map_or(0.0, |_| BALUSTRADE_M)),
+            Self::Lift(lift) => lift.shaft.clone(),
+        }
+    }
+}
+
+impl Site {
+    /// With its index.
+    pub fn connector_on(&self, piece: PieceId) -> Option<(usize, &Connector)> {
+        (self.connectors.iter().enumerate())
+            .find(|(_, connector)| connector.location.piece() == Some(piece))
+    }
+
+    /// What the fixed connectors put in people's way.
+    pub fn fixed_connector_solids(&self) -> impl Iterator<Item = Region<SiteM>> + '_ {
+        let fixed = self
+            .connectors
+            .iter()
+            .filter(|connector| connector.location.piece().is_none());
+        fixed.flat_map(|connector| connector.solids(self, Pose::default()))
+    }
+}
