@@ -16,6 +16,7 @@ const RUNS: usize = 3;
 fn main() -> Result<()> {
     let ours = beside_orca()?;
     ten_times_the_people(ours)?;
+    ten_levels()?;
     routes_after_a_move()?;
     a_detailed_plan()
 }
@@ -77,6 +78,37 @@ fn ten_times_the_people(rate_at_10_000: f64) -> Result<()> {
     if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
         println!("  peak memory: {}", peak.trim());
     }
+    Ok(())
+}
+
+/// Storeys of 40 by 24 m with 500 people each, who all make for two stairs to the street.
+fn ten_levels() -> Result<()> {
+    let tower = |storeys: u32| {
+        let mut text =
+            "format = 1\n[[goal]]\nname = 'street'\noutline = [[0, 0], [1, 0], [1, 24], [0, 24]]\n"
+                .to_owned();
+        for storey in 0..storeys {
+            text += &format!(
+                "[[level]]\nname = '{storey}'\nelevation_m = {}\nfloor = [[0, 0], [40, 0], [40, 24], [0, 24]]
+                [[crowd]]\nlevel = '{storey}'\noutline = [[14, 0], [40, 0], [40, 24], [14, 24]]\ncount = 500\n",
+                3 * storey
+            );
+            for y in [3, 17].into_iter().filter(|_| storey > 0) {
+                text += &format!(
+                    "[[stair]]\nname = '{storey} at {y}'\nfoot = [8, {y}]\nlandings = [[4.5, {y}], [4.5, {0}]]\nhead = [8, {0}]
+                    width_m = 2\nlevels = ['{1}', '{storey}']\n",
+                    y + 2,
+                    storey - 1
+                );
+            }
+        }
+        Scene::parse(&text, "tower.toml".as_ref())
+    };
+    let (one, ten) = (rate(&tower(1)?, 1)?, rate(&tower(10)?, 1)?);
+    println!(
+        "Ten levels cost {:.1} times as much as one",
+        10.0 * one / ten
+    );
     Ok(())
 }
 

@@ -9,8 +9,10 @@ use super::wording::figures_of;
 use super::{Stage, ramps};
 use crate::analysis::density::{letter_of, level_on_flight};
 use crate::crowd::{ConnectorState, Fault};
+use crate::geometry::Vector;
 use crate::geometry::{Bounds, Point, Pose, SiteM, TableMm};
 use crate::review::{Layer, View};
+use crate::scene::outward;
 use crate::scene::{Connector, Flight, LevelId, PlaceId, Structure};
 
 /// One connector on one level.
@@ -111,6 +113,34 @@ impl Shown {
             .outline()
             .map(|corner| self.on_table(stage, corner))
             .bounds()
+    }
+
+    /// The floor on this level on which people queue for it and step off it, with the direction from there to it.
+    pub fn lobbies(&self, stage: &Stage) -> Vec<(Bounds<TableMm>, Vector<TableMm>)> {
+        const LOBBY_M: f64 = 2.0;
+        let connector = &stage.scene.connectors[self.connector];
+        let ends = (0..connector.levels.len()).filter(|&end| connector.levels[end] == self.level);
+        let lobby = |end: usize| {
+            let middle = match &connector.structure {
+                Structure::Flight(flight, _) => {
+                    flight
+                        .station_at([-LOBBY_M, flight.length_m() + LOBBY_M][end])
+                        .centre
+                }
+                Structure::Lift(lift) => lift
+                    .door
+                    .map(|door| door[0].lerp(door[1], 0.5) + outward(door) * LOBBY_M)?,
+            };
+            let (middle, reach) = (
+                self.on_table(stage, middle),
+                0.9 * LOBBY_M * stage.space.scale.mm_per_m(),
+            );
+            Some((
+                Bounds::new(middle, middle).inflate(reach, reach),
+                self.bounds(stage).center() - middle,
+            ))
+        };
+        ends.filter_map(lobby).collect()
     }
 
     /// Its name over where it leads and its figures, and their colour. `None` on a level that it only passes.

@@ -52,6 +52,9 @@ fn panel(forecast: &Forecast, baseline: Option<&str>) -> ForecastPanel {
         Flaw::LooseGate(gate) => {
             format!("Here or in layout {name} people go round {gate}, so the two are not compared")
         }
+        Flaw::Rescue => {
+            format!("Here or in layout {name} some wait for rescue, so the two are not compared")
+        }
         Flaw::OtherCrowd => {
             format!("Layout {name} has other people or journeys, so the two are not compared")
         }

@@ -58,16 +58,15 @@ pub fn of<'a>(
     let mut overlays = Vec::new();
     for (shown, state) in connectors::of(stage, view) {
         let bounds = shown.bounds(stage);
-        room.taken.push(bounds);
+        let lobbies = shown.lobbies(stage);
+        room.taken
+            .extend(lobbies.iter().map(|lobby| lobby.0).chain([bounds]));
         plates.extend(shown.words(stage, view, state).map(|(lines, colour)| {
-            let outward = Vector::new(
-                0.0,
-                bounds.center().y - middle_of_level(stage, bounds.center()).y,
-            );
+            let behind = lobbies.iter().map(|lobby| lobby.1).sum();
             Plate::beside(
                 facing_edge(stage, bounds.center()),
                 bounds,
-                outward,
+                behind,
                 lines,
                 colour,
                 Style::Name,
@@ -128,18 +127,6 @@ pub fn of<'a>(
             .map(|plate| Overlay::Plate(room.place(plate))),
     );
     overlays
-}
-
-fn middle_of_level(stage: &Stage, at: Point<TableMm>) -> Point<TableMm> {
-    let sheet = &stage.scene.levels.sheet;
-    match stage.scene.levels.are_several() {
-        true => stage.space.to_table(
-            sheet
-                .panel(sheet.level_at(stage.space.to_site(at)))
-                .center(),
-        ),
-        false => stage.space.area.center(),
-    }
 }
 
 /// Where the levels lie over one another, each model has its own level's name round it.

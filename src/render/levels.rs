@@ -74,7 +74,7 @@ pub fn is_shown(stage: &Stage, region: &Region<SiteM>) -> bool {
         .is_none_or(|&corner| stage.space.shows(corner))
 }
 
-/// A tab on each long side of each floor that is shown. Returns the room that they take.
+/// A tab on each long side of each level that is shown. Returns the room that they take.
 pub fn write_titles(sketch: &mut Sketch, stage: &Stage) -> Vec<Bounds<TableMm>> {
     let (levels, space, unit) = (&stage.scene.levels, stage.space, stage.space.unit());
     let mut taken = Vec::new();
@@ -82,7 +82,10 @@ pub fn write_titles(sketch: &mut Sketch, stage: &Stage) -> Vec<Bounds<TableMm>> 
         .iter()
         .filter(|&(id, _)| levels.are_several() && space.shows_level(id))
     {
-        let floor = level.floor.map(|corner| space.to_table(corner)).bounds();
+        // Round the whole building, as stairs reach beyond an upper floor.
+        let panel = levels.sheet.building.translate(levels.sheet.offset(id));
+        let floor =
+            Bounds::from_points([panel.min, panel.max].map(|corner| space.to_table(corner)));
         let text = Text::bold(
             level_title(&level.name, level.elevation_m),
             14.0 * unit,
@@ -91,10 +94,15 @@ pub fn write_titles(sketch: &mut Sketch, stage: &Stage) -> Vec<Bounds<TableMm>> 
         .within(floor.width().max(120.0 * unit) - 16.0 * unit);
         let half = Vector::new(text.width() / 2.0 + 8.0 * unit, TITLE_HEIGHT / 2.0 * unit);
         let room = space.area.inflate(-half.x, -half.y - panels::DEPTH * unit);
-        let tabs = [
-            (floor.min + Vector::new(half.x, -half.y), 0.0),
-            (floor.max - Vector::new(half.x, -half.y), PI),
-        ];
+        let is_beside = !room.contains(floor.min + Vector::new(half.x, -half.y))
+            && floor.min.x - half.x > room.min.x
+            && space.stack.is_some();
+        let offset = if is_beside {
+            Vector::new(-half.x, floor.height() / 3.0)
+        } else {
+            Vector::new(half.x, -half.y)
+        };
+        let tabs = [(floor.min + offset, 0.0), (floor.max - offset, PI)];
         for (centre, angle) in tabs.into_iter().take(if stage.is_upright { 1 } else { 2 }) {
             let centre: Point<TableMm> = centre.max(room.min).min(room.max);
             sketch.plate(

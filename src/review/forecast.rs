@@ -95,6 +95,8 @@ pub enum Flaw {
     KeptOut,
     /// In one of the two, people go round this gate.
     LooseGate(String),
+    /// One of the two leaves people to be rescued, and the other gets them out.
+    Rescue,
 }
 
 impl Forecast {
@@ -153,6 +155,10 @@ fn unlike(ours: &Trial, baseline: &Trial) -> Option<Flaw> {
         .or_else(|| {
             (ours.keeps_out_more_than(baseline) || baseline.keeps_out_more_than(ours))
                 .then_some(Flaw::KeptOut)
+        })
+        .or_else(|| {
+            (ours.abandons_more_than(baseline) || baseline.abandons_more_than(ours))
+                .then_some(Flaw::Rescue)
         })
         .or_else(|| flaw_of(baseline).map(|_| Flaw::BaselineStrands))
         .or_else(|| {

@@ -16,6 +16,7 @@ mod properties;
 mod queues;
 mod rimea;
 mod routes;
+mod storeys;
 mod support;
 mod timetables;
 mod traps;

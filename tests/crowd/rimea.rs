@@ -111,3 +111,54 @@ fn test_15_a_corner_takes_between_the_two_straights() {
         &format!("RiMEA 15, between {short} and {long}"),
     );
 }
+
+#[test]
+fn tests_2_and_3_a_stair_takes_its_time() {
+    for name in ["02-stair-up", "03-stair-down"] {
+        let film = film(name);
+        let on_steps = film
+            .rides(0)
+            .filter(|(_, walker)| 0.0 < walker.elevation_m && walker.elevation_m < 5.0);
+        assert_within(on_steps.count() as f64 * FRAME_S, 17.1..=17.5, name);
+    }
+}
+
+#[test]
+fn test_8_quicker_people_clear_three_storeys_sooner() {
+    let times = [0.75, 1.0, 1.25, 1.5].map(|speed| {
+        let text = std::fs::read_to_string(shipped_path("rimea/08-three-storeys")).unwrap();
+        let text = format!("{text}\n[[population]]\nname = 'adults'\nspeed = {speed}");
+        Film::of(&Scene::parse(&text, "8.toml".as_ref()).unwrap(), 600.0).clearing_s()
+    });
+    println!("RiMEA 8: {times:.0?}");
+    assert!(times.is_sorted_by(|a, b| a > b), "{times:?}");
+}
+
+#[test]
+fn test_13_speeds_on_a_stair_lie_in_the_band_for_their_density() {
+    let film = film("13-stair-density");
+    for (density, band) in [(0.6, 0.66..=1.12), (1.0, 0.55..=0.89), (1.5, 0.48..=0.73)] {
+        let is_at = |walker: &Walker| {
+            (0.3..2.7).contains(&walker.elevation_m)
+                && walker
+                    .ride
+                    .is_some_and(|ride| (ride.density - density).abs() < 0.2)
+        };
+        let speeds = film
+            .rides(0)
+            .filter(|(_, walker)| is_at(walker))
+            .map(|(_, walker)| walker.speed.into());
+        assert_within(mean(speeds), band, &format!("RiMEA 13 at {density}"));
+    }
+}
+
+#[test]
+fn test_14_some_take_the_stairs_and_some_the_level_way() {
+    let film = film("14-route-choice");
+    assert_eq!(film.last().counts.arrived, 20);
+    assert_within(
+        film.boardings(0).len() as f64,
+        8.0..=19.0,
+        "RiMEA 14, by the stairs",
+    );
+}

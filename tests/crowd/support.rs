@@ -121,15 +121,38 @@ impl Film {
             .obstacles
             .iter()
             .flat_map(Region::rings)
-            .chain(&scene.floor);
+            .chain(scene.floors());
         let walls: Vec<_> = rings.flat_map(Polygon::edges).collect();
-        for (time_s, from, to) in film.strides() {
+        for (time_s, from, to) in film
+            .strides()
+            .filter(|(_, from, to)| from.ride.is_none() && to.ride.is_none())
+        {
             let crosses = walls
                 .iter()
                 .any(|&(a, b)| segments_cross(a, b, from.at, to.at));
             assert!(!crosses, "{from:?} crosses a wall at {time_s} s");
         }
         film
+    }
+
+    /// Of those on one connector, from each frame to the next.
+    pub fn rides(&self, connector: usize) -> impl Iterator<Item = (f64, Walker)> {
+        let all = self.tracks.values().flatten().copied();
+        all.filter(move |(_, walker)| walker.ride.is_some_and(|ride| ride.connector == connector))
+    }
+
+    /// When each who takes a connector steps on, in order.
+    pub fn boardings(&self, connector: usize) -> Vec<f64> {
+        let steps_on = |(_, from, to): &(f64, Walker, Walker)| {
+            from.ride.is_none() && to.ride.is_some_and(|ride| ride.connector == connector)
+        };
+        let mut times: Vec<_> = self
+            .strides()
+            .filter(steps_on)
+            .map(|(time_s, ..)| time_s)
+            .collect();
+        times.sort_by(f64::total_cmp);
+        times
     }
 
     pub fn last(&self) -> &Snapshot {

@@ -8,11 +8,17 @@ use crate::crowdtable;
 #[test]
 fn each_starter_scene_has_every_token_and_a_crowd_that_gets_through() {
     let folder = tempdir().unwrap();
-    for name in ["station", "exhibition", "evacuation", "foyer"] {
+    for name in [
+        "station",
+        "exhibition",
+        "evacuation",
+        "foyer",
+        "interchange",
+    ] {
         crowdtable(&folder, &format!("init new/{name} --scene {name}")).success();
         let scene = Scene::load(&folder.path().join(format!("new/{name}/scene.toml"))).unwrap();
         let tokens = scene.pieces.iter().filter(|piece| piece.is_token());
-        assert_eq!(tokens.count(), 15);
+        assert_eq!(tokens.count(), 15 + usize::from(scene.levels.are_several()));
         let mut run = ScriptedRun::new(&scene, Settings::default()).unwrap();
         (0..3000).for_each(|_| run.step());
         let counts = run.simulation.counts();

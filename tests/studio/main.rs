@@ -4,6 +4,7 @@
 mod init;
 mod plans;
 mod report;
+mod storeys;
 mod tuio;
 mod venues;
 mod verdicts;

@@ -25,6 +25,7 @@ mod rooms;
 mod scanning;
 #[cfg(target_os = "linux")]
 mod slow_files;
+mod storeys;
 mod structure;
 #[cfg(target_os = "linux")]
 mod studio;

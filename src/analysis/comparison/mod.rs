@@ -61,6 +61,18 @@ impl Trial {
         in_runs.chain(&self.evaluator.without_routes)
     }
 
+    /// Whether the evacuation that it is judged by leaves people to be rescued, where `other` gets them out.
+    pub fn abandons_more_than(&self, other: &Self) -> bool {
+        let abandons = |trial: &Self| {
+            (trial
+                .outcomes
+                .iter()
+                .flat_map(|outcome| &outcome.evacuation.stranded))
+            .any(|who| who.awaits_rescue)
+        };
+        self.evaluator.brief.is_about_evacuation && abandons(self) && !abandons(other)
+    }
+
     /// Whether most runs were still filling when the entrances shut.
     pub fn keeps_growing(&self) -> bool {
         2 * self

@@ -40,7 +40,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Each with whether it was in the evacuation alone. Those who await rescue there are left out: that comes of
+    /// Each with whether it was in the evacuation alone. Those who await rescue are left out: that comes of
     /// the rule for lifts, and would fail every layout of a building that has one.
     pub fn stranded(&self) -> impl Iterator<Item = (&Stranded, bool)> {
         let in_evacuation = self.occupancy.stranded.is_empty();
@@ -50,7 +50,7 @@ impl Outcome {
             &self.occupancy.stranded
         };
         all.iter()
-            .filter(move |who| !(in_evacuation && who.awaits_rescue))
+            .filter(|who| !who.awaits_rescue)
             .map(move |who| (who, in_evacuation))
     }
 }

@@ -37,8 +37,12 @@ impl Verdict {
                 .collect()
         };
         let lacking: Vec<BTreeSet<_>> = layouts.clone().map(lacks).collect();
-        let (failing, others): (Vec<_>, Vec<_>) =
-            layouts.partition(|&layout| trials[layout].stranded().any(|who| who.has_no_route));
+        let (failing, others): (Vec<_>, Vec<_>) = layouts.partition(|&layout| {
+            trials[layout].stranded().any(|who| who.has_no_route)
+                || trials
+                    .iter()
+                    .any(|other| trials[layout].abandons_more_than(other))
+        });
         let mean = |&layout: &usize| {
             figure
                 .estimate(layout)

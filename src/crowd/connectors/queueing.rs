@@ -4,7 +4,7 @@
 
 use super::car::Call;
 use super::flight::is_at;
-use super::running::Running;
+use super::running::{Running, bulk_of};
 use super::{Carrier, Connectors, LinkState, Passage};
 use crate::crowd::demand::World;
 use crate::crowd::ground::{Hop, Mouth};
@@ -20,8 +20,8 @@ const JOINED_WITHIN_M: f32 = 2.5;
 const WORTH_CHANGING_M: f32 = 4.0;
 /// The share of a queue's time that routes count. They count the crowd that it makes as well.
 const HEEDED: f32 = 0.7;
-/// People a square metre, in the part of a half circle that a queue fills.
-const QUEUE_DENSITY: f32 = 3.0;
+/// People a square metre, every day and in an alarm, in the part of a half circle that a queue fills.
+const QUEUE_DENSITY: [f32; 2] = [2.6, 4.5];
 const FAN: f32 = 0.6 * std::f32::consts::FRAC_PI_2;
 /// So many of each file step up to the mouth, and each makes that file seem this much farther.
 const STEPPING_UP: usize = 3;
@@ -48,6 +48,8 @@ pub(super) struct Queue {
     /// Indices into the people, nearest first, each with the end that they make for.
     pub coming: Vec<(usize, usize)>,
     pub held: usize,
+    /// Of all who are coming, counted in adults.
+    pub bulk: f32,
     depth_m: f32,
 }
 
@@ -59,19 +61,22 @@ struct Gangway<'a> {
 }
 
 /// How far back from a mouth somebody waits with so many `ahead`.
-fn keep_back_m(mouth: &Mouth, ahead: usize) -> f32 {
-    let (width_m, floor_m2) = (mouth.width_m(), ahead as f32 / QUEUE_DENSITY);
+fn keep_back_m(world: &World, mouth: &Mouth, ahead: usize) -> f32 {
+    let (width_m, floor_m2) = (
+        mouth.width_m(),
+        ahead as f32 / QUEUE_DENSITY[usize::from(world.ground.alarm)],
+    );
     0.3 + ((width_m * width_m + 4.0 * FAN * floor_m2).sqrt() - width_m) / (2.0 * FAN)
 }
 
 impl Connectors {
     /// What the queue for a hop seems to cost somebody who is choosing.
     pub fn boarding_s(&self, running: &Running, hop: Hop) -> f32 {
-        let coming = self
+        let bulk = self
             .states
             .get(&hop.link)
-            .map_or(0, |state| state.queues[hop.from].coming.len());
-        HEEDED * coming as f32 / running.capacity(hop.to > hop.from)
+            .map_or(0.0, |state| state.queues[hop.from].bulk);
+        HEEDED * bulk / running.capacity(hop.to > hop.from)
     }
 
     /// Before people move: changes what those want who are near a connector that they mean to take.
@@ -207,7 +212,12 @@ impl LinkState {
             queue.coming.sort_by_cached_key(|&(index, _)| {
                 mouth.front.line.distance(people[index].at).to_bits()
             });
-            (queue.depth_m, queue.held) = (keep_back_m(mouth, queue.coming.len()), 0);
+            (queue.depth_m, queue.held) = (keep_back_m(world, mouth, queue.coming.len()), 0);
+            queue.bulk = queue
+                .coming
+                .iter()
+                .map(|&(index, _)| bulk_of(people[index].radius))
+                .sum();
             for (rank, me) in queue
                 .coming
                 .iter()
@@ -317,16 +327,16 @@ impl LinkState {
             let is_before_lanes = (lanes.start as f32..lanes.end as f32)
                 .contains(&(mouth.locate(me.at)[0] / mouth.lane_m()));
             files[lane] += usize::from(is_let_in);
-            // In an alarm nobody hangs back, as at any door.
+
             let steps_up = is_let_in
-                && (files[lane] <= STEPPING_UP
-                    || world.ground.alarm
-                    || matches!(self.carrier, Carrier::Lift(_)));
+                && (files[lane] <= STEPPING_UP || matches!(self.carrier, Carrier::Lift(_)));
             if steps_up && is_before_lanes && is_at(mouth, me) {
                 me.wanted_speed = 0.0;
             } else if !steps_up {
-                let keep_m =
-                    keep_back_m(mouth, waiting) + if is_let_in { 0.0 } else { STAND_BACK_M };
+                // Those who step up stand closer.
+                let stepping: usize = files.iter().map(|&file| file.min(STEPPING_UP)).sum();
+                let keep_m = keep_back_m(world, mouth, waiting - stepping.min(waiting) / 2)
+                    + if is_let_in { 0.0 } else { STAND_BACK_M };
                 wait(
                     world,
                     me,

@@ -134,7 +134,12 @@ impl Connectors {
                     place: PlaceId::Connector(link.id.0),
                     at: world.ground.frame.site(mouth.front.middle()),
                     queue: queue.held,
-                    wait_s: f64::from(queue.held as f32 / running.capacity(end == 0)),
+                    wait_s: running
+                        .wait_s(
+                            queue.bulk * queue.held as f32 / queue.coming.len().max(1) as f32,
+                            end == 0,
+                        )
+                        .into(),
                     busy: Some(state.utilisation.share()),
                     inside: None,
                     lines: Vec::new(),

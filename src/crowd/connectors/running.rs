@@ -94,6 +94,18 @@ impl<'a> Running<'a> {
         on_a_metre * flight.width_m as f32
     }
 
+    /// For somebody who joins a queue of so many adults. A car that has left people behind is most of a round trip away.
+    pub fn wait_s(&self, ahead: f32, is_up: bool) -> f32 {
+        match &self.connector.structure {
+            Structure::Lift(lift) if ahead > 0.0 => {
+                let full_cars = (ahead / places_in(lift)).floor();
+                0.75 * self.round_trip_s(lift, ahead.min(places_in(lift)))
+                    + full_cars * self.round_trip_s(lift, places_in(lift))
+            }
+            _ => ahead / self.capacity(is_up),
+        }
+    }
+
     /// For an adult who meets no queue.
     pub fn usual_s(&self, hop: Hop) -> f32 {
         let is_up = hop.to > hop.from;

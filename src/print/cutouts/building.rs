@@ -175,7 +175,7 @@ fn roof<'a>(
                 });
             }
             fronts.iter().for_each(|front| front.draw_on_roof(page));
-            draw_markers(page, piece, &markers);
+            draw_markers(page, piece, &markers, &fronts);
         });
     };
     Some(Cutout {
@@ -185,7 +185,7 @@ fn roof<'a>(
 }
 
 /// With the piece's name under the first, where the roof has room.
-fn draw_markers(page: &mut Page, piece: &Piece, markers: &[Sticker]) {
+fn draw_markers(page: &mut Page, piece: &Piece, markers: &[Sticker], fronts: &[FrontMark]) {
     for (fiducial, marker) in piece.fiducials.iter().zip(markers) {
         page.placed(
             on_page(fiducial.pose.centre).to_array(),
@@ -205,7 +205,11 @@ fn draw_markers(page: &mut Page, piece: &Piece, markers: &[Sticker]) {
                         .shape
                         .contains(fiducial.pose.place(Point::new(x, -drop - 1.0)))
                 };
-                if piece.fiducials.len() == 1 && is_on_roof(-reach) && is_on_roof(reach) {
+                let is_free = !fronts
+                    .iter()
+                    .any(|front| front.is_near(fiducial.pose.place(Point::new(0.0, -drop))));
+                if is_free && piece.fiducials.len() == 1 && is_on_roof(-reach) && is_on_roof(reach)
+                {
                     page.text(&piece.name, [0.0, drop], style);
                 }
             },

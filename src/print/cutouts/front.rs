@@ -4,6 +4,7 @@ use super::{Cutout, DETAIL, cut};
 use crate::geometry::{Point, TableMm};
 use crate::geometry::{SiteM, nearest_on_segment};
 use crate::print::pdf::{Align, Colour, Page, TextStyle};
+use crate::scene::BALUSTRADE_M;
 use crate::scene::{Connector, Structure};
 use crate::scene::{Location, PieceId, PlaceId, Site};
 
@@ -47,7 +48,7 @@ impl FrontMark {
             .collect()
     }
 
-    /// A lift's door, or a flight's ends with their levels and its treads with no words.
+    /// A lift's door, or a flight's ends, their levels beside them, and its treads.
     fn of_connector(site: &Site, connector: &Connector) -> Vec<Self> {
         let mark = |words: String, ends: [Point<SiteM>; 2]| Self {
             words,
@@ -55,7 +56,10 @@ impl FrontMark {
         };
         let flight = match &connector.structure {
             Structure::Lift(lift) => {
-                return Vec::from_iter(lift.door.map(|door| mark("door".to_owned(), door)));
+                return Vec::from_iter(
+                    lift.door
+                        .map(|door| mark(format!("{}: door", connector.name), door)),
+                );
             }
             Structure::Flight(flight, _) => flight,
         };
@@ -66,21 +70,38 @@ impl FrontMark {
                     .beside(side * flight.width_m / 2.0)
             })
         };
-        let words = |end: usize| {
-            let step = connector.drive().map(|drive| {
-                if drive.runs_up == (end == 0) {
-                    "▲"
-                } else {
-                    "▼"
-                }
-            });
-            let place = match connector.levels[0] == connector.levels[1] {
-                true => connector.end_name(end),
-                false => &site.levels[connector.levels[end]].name,
-            };
-            format!("{} {place}", step.unwrap_or(["foot:", "head:"][end]))
-        };
         let mm_per_m = site.scale.mm_per_m();
+        let arrow = |end: usize| {
+            connector
+                .drive()
+                .map_or("", |drive| {
+                    if drive.runs_up == (end == 0) {
+                        "▲"
+                    } else {
+                        "▼"
+                    }
+                })
+                .to_owned()
+        };
+        let beside = |end: usize| {
+            let [from, to] = flight.stretch_at([0.0, flight.length_m()][end]);
+            let length_m = (to.along_m - from.along_m).min(0.38 * flight.length_m());
+            let along = [
+                [0.0, length_m],
+                [flight.length_m() - length_m, flight.length_m()],
+            ][end];
+            let out_m = flight.width_m / 2.0 + connector.drive().map_or(0.0, |_| BALUSTRADE_M);
+            let words = format!(
+                "{}: {} on {}",
+                connector.name,
+                connector.end_name(end),
+                site.levels[connector.levels[end]].name
+            );
+            mark(
+                words,
+                along.map(|along_m| flight.station_at(along_m).beside(-out_m)),
+            )
+        };
         let span = [
             1.5 * BAND_MM / mm_per_m,
             flight.length_m() - 1.5 * BAND_MM / mm_per_m,
@@ -101,8 +122,10 @@ impl FrontMark {
             })
         };
         [
-            mark(words(0), across(0.0, 1.0)),
-            mark(words(1), across(flight.length_m(), -1.0)),
+            mark(arrow(0), across(0.0, 1.0)),
+            mark(arrow(1), across(flight.length_m(), -1.0)),
+            beside(0),
+            beside(1),
         ]
         .into_iter()
         .chain(
@@ -122,6 +145,12 @@ impl FrontMark {
             (to.y - from.y).atan2(to.x - from.x),
             |page| self.draw(page, length, 0.0),
         );
+    }
+
+    pub(super) fn is_near(&self, point: Point<TableMm>) -> bool {
+        !self.words.is_empty()
+            && nearest_on_segment(point, self.ends[0], self.ends[1]).distance_to(point)
+                < 1.5 * BAND_MM
     }
 
     /// To stick on a model of one's own.

@@ -98,6 +98,19 @@ impl Writer<'_> {
             _ if !verdict.is_a_contest() => {
                 "No winner, as the layouts cannot be compared".to_owned()
             }
+            (best @ [_], _)
+                if verdict.beaten.is_empty()
+                    && verdict
+                        .failing
+                        .iter()
+                        .any(|&other| trials[other].abandons_more_than(&trials[best[0]])) =>
+            {
+                format!(
+                    "{} is the {} layout, as it leaves nobody to be rescued",
+                    self.names(best),
+                    if trials.len() == 2 { "better" } else { "best" }
+                )
+            }
             (best @ [_], 2) => format!("{} is the better layout", self.names(best)),
             (best @ [_], _) if verdict.set_aside.is_empty() => {
                 format!("{} is the best layout", self.names(best))

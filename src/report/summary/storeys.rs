@@ -72,7 +72,7 @@ impl Writer<'_> {
         sentences.collect()
     }
 
-    /// Who is left upstairs in the evacuation of an everyday comparison, which counts against no layout.
+    /// Who is left upstairs in the evacuation.
     pub(super) fn awaiting_rescue(&self) -> Option<String> {
         let of_layout = |layout: usize| {
             let (trial, scene) = (
@@ -111,7 +111,7 @@ impl Writer<'_> {
             ))
         };
         let left: Vec<_> = self.layouts().filter_map(of_layout).collect();
-        (!left.is_empty()).then(|| format!("Some cannot get out in an alarm, as lifts are not used then: {}. They need a refuge, a ramp, or an evacuation lift (`exit = true`).", listed(left)))
+        (!left.is_empty()).then(|| format!("Some cannot get out in an alarm, as lifts are not used then: {}. The evacuation times leave them out. They need a refuge, a ramp, or an evacuation lift (`exit = true`).", listed(left)))
     }
 
     /// The longest first.
@@ -135,17 +135,17 @@ impl Writer<'_> {
                         .map(|&index| isolated(&scene.connectors[index].name)),
                 );
                 let more = match (detour.metres - detour.direct_m).round() {
-                    0.0 => "which is no detour".to_owned(),
+                    0.0 => "no detour".to_owned(),
                     more @ 0.0.. => format!("a detour of {more}\u{a0}m"),
-                    less => format!("{}\u{a0}m less than others do", -less),
+                    less => format!("{}\u{a0}m less than the usual way", -less),
                 };
                 format!(
-                    "In {}, {}{from} to {} go {:.0}\u{a0}m{}{by}, {more}.",
+                    "In {}, the step-free way{from} to {} ({}) is {:.0}\u{a0}m long{}{by}: {more}.",
                     self.name(layout),
-                    isolated(&scene.populations[detour.population].name),
                     isolated(&scene.goals[detour.goal.0].name),
+                    isolated(&scene.populations[detour.population].name),
                     detour.metres,
-                    if by.is_empty() { "" } else { " by " },
+                    if by.is_empty() { "" } else { ", by " },
                 )
             };
             detours.iter().take(MOST_DETOURS).map(describe).collect()
@@ -211,9 +211,6 @@ pub(super) fn no_step_free_way(who: &Stranded, scene: &Scene) -> Option<String> 
         .connectors
         .iter()
         .any(|connector| !connector.is_step_free());
-    match who.awaits_rescue {
-        true => Some("; they need a lift, and lifts are not used in an alarm".to_owned()),
-        false => (has_steps && scene.populations[who.population].is_step_free())
-            .then(|| "; they need a step-free way".to_owned()),
-    }
+    (has_steps && scene.populations[who.population].is_step_free())
+        .then(|| "; they need a step-free way".to_owned())
 }
