@@ -14,6 +14,7 @@ use super::values::number_in;
 use crate::analysis::TrajectoryFile;
 use crate::crowd::{Counts, ScriptedRun, Settings, model_names, seconds_in, steps_in};
 use crate::files::{AtomicFile, rounded};
+use crate::render::unusable;
 use crate::scene::LevelId;
 use crate::scene::Scene;
 use crate::threads::Stages;
@@ -95,6 +96,11 @@ fn simulate(scene: &Scene, arguments: &Arguments) -> Result<Summary> {
         ..Settings::default()
     };
     let mut run = ScriptedRun::new(scene, settings)?;
+    for state in run.simulation.snapshot().connectors {
+        if let Some(words) = unusable(scene, &state, str::to_owned) {
+            tracing::warn!("{words}");
+        }
+    }
     let mut file = arguments
         .trajectories
         .as_deref()

@@ -4,12 +4,14 @@ use anyhow::{Error, Result, anyhow};
 use rand::SeedableRng;
 
 use super::demand::Itineraries;
+use super::ground::Mouth;
 use super::ground::{Area, Fault, Ground};
 use super::routing::{Build, Destination, Mobility, Route, Routes};
 use super::{Random, Vec2};
 use crate::files::error_on_line;
 use crate::files::rounded;
 use crate::geometry::{Point, Polygon, SiteM};
+use crate::scene::ConnectorKind;
 use crate::scene::{Journey, PlaceId, Scene};
 
 /// Beyond this, `f32` no longer resolves a slow step.
@@ -47,8 +49,29 @@ pub fn connectors(scene: &Scene, ground: &Ground) -> Result<()> {
         let [x, y] = (at - scene.levels.sheet.offset(level))
             .to_array()
             .map(|metres| rounded(metres, 2) + 0.0);
+        let before = |mouth: &Mouth| {
+            ground
+                .frame
+                .site(mouth.front.middle() + mouth.front.forward * 0.5)
+        };
+        let is_over_void = scene.voids.iter().any(|void| void.contains(before(mouth)));
+        let offset = |end: usize| scene.levels.sheet.offset(connector.levels[end]);
+        let is_reversed = [0, 1].into_iter().all(|end| {
+            scene.levels[connector.levels[end]]
+                .floor
+                .contains(before(&link.mouths[1 - end]) - offset(1 - end) + offset(end))
+        });
         let (level, part) = (&scene.levels[level].name, connector.end_name(end));
         let (state, mend) = match fault {
+            Fault::InTheAir if is_over_void => ("in the air, over a void", "move one of them"),
+            Fault::InTheAir if connector.kind == ConnectorKind::Lift => (
+                "in the air",
+                "put its `door` on a side that has floor before it",
+            ),
+            Fault::InTheAir if is_reversed => (
+                "in the air",
+                "`foot` is its lowest edge, so swap `foot` and `head`",
+            ),
             Fault::InTheAir => (
                 "in the air",
                 "move it to where that level has floor before it, or draw the floor up to it",

@@ -10,7 +10,7 @@ use super::{ConnectorState, Ride};
 use crate::geometry::{Point, SiteM};
 use crate::scene::ConnectorKind;
 use crate::scene::LevelId;
-use crate::scene::{GoalId, PlaceId};
+use crate::scene::{GoalId, PlaceId, Sheet};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Snapshot {
@@ -60,6 +60,19 @@ pub struct Walker {
     pub is_waiting: bool,
     /// Where they queue or are served. Crowding there is judged on the scale for queues.
     pub waits_at: Option<PlaceId>,
+}
+
+impl Walker {
+    /// Where they are on this level's part of the sheet. Somebody between two levels is on both.
+    pub fn on(&self, level: LevelId, sheet: &Sheet) -> Option<Point<SiteM>> {
+        match self.ride {
+            _ if self.level == level => Some(self.at),
+            Some(ride) if ride.other_level == level => {
+                Some(self.at - sheet.offset(self.level) + sheet.offset(level))
+            }
+            _ => None,
+        }
+    }
 }
 
 /// The people held outside one entrance.

@@ -40,7 +40,7 @@ pub use painter::{Painter, Picture};
 pub use sketch::Sketch;
 
 pub use glyph_cache::{Text, wrap};
-pub use wording::{fault_in_words, level_title, sentence_for};
+pub use wording::{level_title, sentence_for, unusable};
 
 use crate::geometry::{Point, ProjectorPx, TableMm, Viewpoint};
 use crate::review::View;

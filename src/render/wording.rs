@@ -1,6 +1,7 @@
 //! A view's read-outs and notices in words.
 
 use super::notices::clock;
+use crate::crowd::ConnectorState;
 use crate::crowd::Fault;
 use crate::crowd::Service;
 use crate::files::rounded;
@@ -151,7 +152,19 @@ Notice::Unreached { connector, end, level, fault } => fault_in_words(connector, 
     }
 }
 
-pub fn fault_in_words(connector: &str, end: &str, level: &str, fault: Fault) -> String {
+/// Why nobody can take it, if that is so. `quoted` sets a user's name off.
+pub fn unusable(site: &Site, state: &ConnectorState, quoted: fn(&str) -> String) -> Option<String> {
+    let (connector, (end, fault)) = (&site.connectors[state.connector], state.fault()?);
+    let level = quoted(&site.levels[connector.levels[end]].name);
+    Some(fault_in_words(
+        &quoted(&connector.name),
+        connector.end_name(end),
+        &level,
+        fault,
+    ))
+}
+
+fn fault_in_words(connector: &str, end: &str, level: &str, fault: Fault) -> String {
     match fault {
         Fault::InTheAir => {
             format!("{connector} does not reach {level}: there is no floor before its {end}.")
@@ -161,7 +174,13 @@ pub fn fault_in_words(connector: &str, end: &str, level: &str, fault: Fault) -> 
             format!("{connector} cannot be used on {level}: a model blocks its {end}.")
         }
         Fault::ThroughAWall => {
-            format!("{connector} cannot be used: it runs through something fixed on {level}.")
+            format!("{connector} cannot be used: it runs through a wall or a column on {level}.")
+        }
+        Fault::ThroughAModel => {
+            format!("{connector} cannot be used: a model stands across it on {level}.")
+        }
+        Fault::ThroughAnother => {
+            format!("{connector} cannot be used: another stair, escalator or lift is in its place.")
         }
     }
 }

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Measurement;
-use crate::crowd::{Snapshot, strides_between};
+use crate::crowd::{Snapshot, Walker, seek};
 use crate::geometry::{Point, Pose, SiteM, segments_cross};
 
-use crate::scene::{Layout, Scene};
+use crate::scene::{Layout, Scene, Sheet};
 
 /// How far a line reaches each way from its token if it meets no wall.
 const REACH_M: f64 = 12.0;
@@ -34,9 +34,21 @@ impl CountingLine {
     }
 
     /// Counts crossings in both directions.
-    pub fn count(&mut self, before: &Snapshot, after: &Snapshot) {
-        let crossed = strides_between(before, after)
-            .filter(|(from, walker)| segments_cross(from.at, walker.at, self.ends[0], self.ends[1]))
+    pub fn count(&mut self, sheet: &Sheet, before: &Snapshot, after: &Snapshot) {
+        let (level, mut earlier) = (
+            sheet.level_at(self.ends[0].lerp(self.ends[1], 0.5)),
+            &before.walkers[..],
+        );
+        let stride = |walker: &Walker| {
+            seek(&mut earlier, walker.id, |other| other.id)?
+                .on(level, sheet)
+                .zip(walker.on(level, sheet))
+        };
+        let crossed = after
+            .walkers
+            .iter()
+            .filter_map(stride)
+            .filter(|&(from, to)| segments_cross(from, to, self.ends[0], self.ends[1]))
             .count();
         self.recent
             .extend(std::iter::repeat_n(after.time_s, crossed));

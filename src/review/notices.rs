@@ -77,12 +77,7 @@ impl Review {
             .filter(|state| state.copy.map_or(self.is_resting, is_resting));
         states.find_map(|state| {
             let connector = &self.scene.connectors[state.connector];
-            let (end, fault) = state
-                .faults
-                .iter()
-                .enumerate()
-                .rev()
-                .find_map(|(end, fault)| Some((end, (*fault)?)))?;
+            let (end, fault) = state.fault()?;
             Some(Notice::Unreached {
                 connector: connector.name.clone(),
                 end: connector.end_name(end),

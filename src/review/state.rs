@@ -201,7 +201,7 @@ impl Review {
         self.simulation.step();
         let crowd = Arc::new(self.simulation.snapshot());
         (self.lines.values_mut().chain(&mut self.fixed_lines))
-            .for_each(|line| line.count(&self.crowd, &crowd));
+            .for_each(|line| line.count(&self.scene.levels.sheet, &self.crowd, &crowd));
         self.crowd = crowd;
         self.follow_crowd();
     }

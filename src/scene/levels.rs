@@ -14,6 +14,8 @@ use crate::geometry::{Bounds, Point, Polygon, Pose, Region, SiteM, Vector};
 use crate::plans::overlay::intersection;
 
 const GROUND: &str = "ground";
+/// More than any lift climbs in one run.
+const TALLEST_STOREY_M: f64 = 700.0;
 const MOST_LEVELS: usize = 200;
 
 /// A level's name, where a table gives one.
@@ -92,6 +94,25 @@ impl Levels {
         }
         let first = all[0].name.clone();
         all.sort_by(|a, b| a.elevation_m.total_cmp(&b.elevation_m));
+        if let Some([lower, upper]) = all
+            .array_windows()
+            .find(|[lower, upper]| upper.elevation_m - lower.elevation_m > TALLEST_STOREY_M)
+        {
+            let problem = format!(
+                "level \"{}\" is {} m above \"{}\"; give `elevation_m` in metres, from one datum for all levels",
+                upper.name,
+                upper.elevation_m - lower.elevation_m,
+                lower.name
+            );
+            return Err(source.error_at(
+                &tables
+                    .iter()
+                    .find(|table| [&upper.name, &lower.name].contains(&table.name.get_ref()))
+                    .unwrap_or(&tables[0])
+                    .name,
+                problem,
+            ));
+        }
         let first = LevelId(
             all.iter()
                 .position(|level| level.name == first)

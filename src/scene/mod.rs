@@ -40,7 +40,8 @@ use crate::files::{NamedFiles, read_text};
 
 pub use arrivals::{Arrivals, Burst};
 pub use connectors::{
-    BALUSTRADE_M, CAR_M2_EACH, Connector, ConnectorKind, Drive, Flight, Lift, Structure,
+    BALUSTRADE_M, CAR_M2_EACH, Connector, ConnectorKind, Drive, Flight, Lift, Obstruction,
+    Structure,
 };
 pub use journey::{Journey, Seconds};
 pub use layout::{CopyId, Layout, Move, Placed, SAVED_DECIMALS};

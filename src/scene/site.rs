@@ -137,7 +137,23 @@ impl Site {
 
     /// What the pieces of a layout put in people's way.
     pub fn solids<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = Region<SiteM>> + 'a {
-        let models = layout.pieces.iter().flat_map(move |placed| {
+        let riding = self
+            .connectors
+            .iter()
+            .filter(|connector| connector.location.piece().is_some());
+        self.model_solids(layout)
+            .chain(riding.flat_map(move |connector| {
+                (connector.poses(self, layout).into_iter())
+                    .flat_map(move |(_, pose)| connector.solids(self, pose))
+            }))
+    }
+
+    /// The same, without stairs, escalators and lifts.
+    pub(super) fn model_solids<'a>(
+        &'a self,
+        layout: &'a Layout,
+    ) -> impl Iterator<Item = Region<SiteM>> + 'a {
+        layout.pieces.iter().flat_map(move |placed| {
             let level = self.levels.sheet.level_at(placed.pose.centre);
             self.pieces[placed.piece]
                 .solids
@@ -148,15 +164,7 @@ impl Site {
                         level,
                     )
                 })
-        });
-        let riding = self
-            .connectors
-            .iter()
-            .filter(|connector| connector.location.piece().is_some());
-        models.chain(riding.flat_map(move |connector| {
-            (connector.poses(self, layout).into_iter())
-                .flat_map(move |(_, pose)| connector.solids(self, pose))
-        }))
+        })
     }
 
     /// The ground that a placed piece takes up.

@@ -208,3 +208,22 @@ fn nobody_chooses_a_stop_beyond_a_one_way_gate_while_they_have_business_before_i
         assert_eq!(film.last().counts.arrived, 10, "{keys}");
     }
 }
+
+#[test]
+fn somebody_who_has_just_passed_a_gate_backs_out_of_it_for_a_wheelchair() {
+    let gate = "[[gate]]\nname = 'gate'\nline = [[12.5, 2.5], [12.5, 3.5]]\nper_minute = 25\n";
+    let site =
+        room(24.0, 6.0) + &wall([12.0, 0.0, 13.0, 2.5]) + &wall([12.0, 3.5, 13.0, 6.0]) + gate;
+    for x in [11.6, 11.9, 12.1] {
+        let people = person(x, 3.0, "to = 'east'\npopulation = 'wheelchair'")
+            + &person(x + 0.55, 3.0, "to = 'west'");
+        assert_eq!(
+            Film::of(&scene(&(site.clone() + &people)), 90.0)
+                .last()
+                .counts
+                .arrived,
+            2,
+            "{x}"
+        );
+    }
+}

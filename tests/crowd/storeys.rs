@@ -394,21 +394,65 @@ fn moving_a_stairs_model_moves_both_its_ends_and_loses_nobody_on_it() {
 }
 
 #[test]
-fn a_stairs_model_laid_through_a_wall_is_no_way_past_it() {
+fn a_stairs_model_laid_through_anything_is_no_way_past_it() {
     let model = piece(
         "steps",
         [7.0, 2.0],
         &format!("role = 'stair'\n{BOTH}\nat = [14.5, 3, 0]"),
     );
-    let film = Film::of(
-        &scene(&(building("") + &wall([12.0, 0.0, 12.2, 6.0]) + &model + &going(5, true, ""))),
-        30.0,
+    let screen = piece("screen", [0.4, 5.0], "at = [13, 3, 0]").replace("marker = ", "marker = 1");
+    for (other, fault) in [
+        (wall([12.0, 0.0, 12.2, 6.0]), Some(Fault::ThroughAWall)),
+        (wall([12.0, 0.0, 12.2, 2.6]), Some(Fault::ThroughAWall)),
+        (wall([13.0, 3.3, 13.3, 3.6]), Some(Fault::ThroughAWall)),
+        (wall([9.0, 0.0, 20.0, 2.2]), None),
+        (screen, Some(Fault::ThroughAModel)),
+        (flight("stair", 3.2, 3.0, ""), Some(Fault::ThroughAnother)),
+        (flight("stair", 5.0, 2.0, ""), None),
+    ] {
+        let film = Film::of(
+            &scene(&(building("") + &model + &other + &going(5, true, ""))),
+            1.0,
+        );
+        assert_eq!(
+            film.last().connectors.last().unwrap().faults[0],
+            fault,
+            "{other}"
+        );
+    }
+}
+
+#[test]
+fn a_fixed_stair_in_a_wall_or_in_another_is_doubted_and_one_over_a_block_is_not() {
+    let stair = flight("stair", 7.0, 2.0, "");
+    let notes = |more: &str| {
+        scene(&(building("") + &stair + more + &going(5, true, "")))
+            .notes
+            .concat()
+    };
+    assert!(notes(&wall([12.0, 0.0, 12.2, 14.0])).contains("runs through a wall at [12"));
+    assert!(notes(&flight("stair", 7.1, 2.0, "")).contains("shares its place with \"stair at 7\""));
+    assert!(
+        notes(&flight("stair", 2.0, 2.0, "").replace(BOTH, "")).contains("leads to no other level")
     );
-    assert_eq!(
-        film.last().connectors[0].faults[0],
-        Some(Fault::ThroughAWall)
+    assert_eq!(notes(&wall([11.1, 6.0, 17.9, 8.0])), "");
+}
+
+#[test]
+fn a_stair_that_is_drawn_too_short_is_climbed_no_sooner() {
+    let climb_s = |foot: &str| {
+        let stair = flight("stair", 7.0, 2.0, "").replace("[11, 7]", foot);
+        let times: Vec<_> = film(&(building("") + &stair + &person(5.0, 7.0, "to = 'up'")))
+            .rides(0)
+            .map(|ride| ride.0)
+            .collect();
+        times[times.len() - 1] - times[0]
+    };
+    assert_within(
+        climb_s("[15, 7]") / climb_s("[11.6, 7]"),
+        0.95..=1.25,
+        "of a usual stair's time",
     );
-    assert_eq!(film.last().counts.cut_off, 5);
 }
 
 #[test]

@@ -104,3 +104,19 @@ fn a_level_can_have_a_drawing_of_its_own() {
     let column = scene.obstacles[0].outline.centroid();
     assert_eq!(scene.levels.describe(column), "[16, 5] on level \"upper\"");
 }
+
+#[test]
+fn a_line_counts_those_on_a_stair_from_either_level_and_anywhere_along_it() {
+    let lines = "[preset]\nlines = [[[14.5, 0], [14.5, 4]], [[14.6, 0], [14.6, 4]], [[17, 0], [17, 4]]]\nlines_on = ['ground', 'ground', 'ground']";
+    let folder = folder_with(&[("a.toml", station(2.0, "exit = true", lines))]);
+    crowdtable(&folder, "report a.toml --seeds 2 --seconds 20").success();
+    let counts: Vec<_> = rows(&folder)
+        .into_iter()
+        .filter(|row| row["measure"] == "count" && !row["line"].is_empty())
+        .map(|row| row["mean"].parse::<f64>().unwrap())
+        .collect();
+    assert!(
+        counts.len() == 3 && counts.iter().all(|count| (80.0..=81.0).contains(count)),
+        "{counts:?}"
+    );
+}

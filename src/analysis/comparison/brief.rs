@@ -11,7 +11,7 @@ const AFTER_BURST_S: f64 = 60.0;
 pub const LONGEST_S: f64 = 86_400.0;
 /// How long people get to arrive once the entrances have shut, beside what they stand out on the way.
 const OVERTIME_S: f64 = 900.0;
-/// Counting lines whose ends are this near are one line.
+/// Counting lines of different layouts whose ends are this near are one line.
 const SAME_LINE_M: f64 = 0.5;
 
 #[derive(Clone)]
@@ -136,6 +136,7 @@ fn last_burst_s(arrivals: &Arrivals) -> Option<f64> {
 fn distinct_lines<'a>(scenes: impl Iterator<Item = &'a Scene>) -> Vec<(Line, Option<String>)> {
     let mut lines: Vec<(Line, Option<String>)> = Vec::new();
     for scene in scenes {
+        let earlier = lines.len();
         for ends in &scene.preset.lines {
             let offset = scene
                 .levels
@@ -148,7 +149,7 @@ fn distinct_lines<'a>(scenes: impl Iterator<Item = &'a Scene>) -> Vec<(Line, Opt
             let is_near = |a: Point<SiteM>, b: Point<SiteM>| {
                 a.distance_to(from).max(b.distance_to(to)) < SAME_LINE_M
             };
-            if !lines
+            if !lines[..earlier]
                 .iter()
                 .any(|([a, b], its)| *its == level && (is_near(*a, *b) || is_near(*b, *a)))
             {

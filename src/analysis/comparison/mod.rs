@@ -134,10 +134,17 @@ impl Trial {
             .max_by(|a, b| fewer(a).total_cmp(&fewer(b)))
     }
 
-    /// The same, if it is on a model: a fixed way round was drawn on purpose, but a model leaves one by accident.
+    /// The same, if it or a stair is on a model: a fixed way round was drawn on purpose, but a model leaves one by accident.
     pub fn loose_gate<'a>(&self, other: &'a Self) -> Option<&'a Gate> {
         self.gate_avoided(other)
-            .filter(|gate| gate.location.piece().is_some())
+            .filter(|gate| gate.location.piece().is_some() || self.has_movable_connector())
+    }
+
+    pub fn has_movable_connector(&self) -> bool {
+        self.evaluator
+            .connectors
+            .iter()
+            .any(|state| state.copy.is_some())
     }
 
     /// The highest of all the runs.

@@ -101,7 +101,11 @@ impl Run {
             if self.steps.is_multiple_of(STEPS_A_FRAME) {
                 let crowd = self.crowd.simulation.snapshot();
                 self.measure(&crowd, &mut outcome, observer);
-                tracks.follow(crowd.walkers, self.time_s());
+                tracks.follow(
+                    &self.crowd.simulation.scene().levels.sheet,
+                    crowd.walkers,
+                    self.time_s(),
+                );
             }
             observer.stays().then(|| self.step())?;
         }

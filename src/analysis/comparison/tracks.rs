@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Line;
 use crate::crowd::Walker;
+use crate::scene::Sheet;
 
 pub struct Tracks {
     lines: Vec<Line>,
@@ -23,21 +24,24 @@ impl Tracks {
         }
     }
 
-    pub fn follow(&mut self, walkers: Vec<Walker>, time_s: f64) {
+    pub fn follow(&mut self, sheet: &Sheet, walkers: Vec<Walker>, time_s: f64) {
         let mut before = self.before.iter().peekable();
         for walker in &walkers {
             while before.next_if(|gone| gone.id < walker.id).is_some() {}
-            let Some(was) = before
-                .next_if(|was| was.id == walker.id)
-                .filter(|was| was.level == walker.level)
-            else {
+            let Some(was) = before.next_if(|was| was.id == walker.id) else {
                 continue;
             };
-            let (from, to) = (was.at, walker.at);
+
             if !(walker.is_waiting && walker.ride.is_some()) {
-                self.metres += from.distance_to(to);
+                self.metres += was
+                    .on(walker.level, sheet)
+                    .map_or(0.0, |from| from.distance_to(walker.at));
             }
             for (&[a, b], crossed) in self.lines.iter().zip(&mut self.crossed) {
+                let level = sheet.level_at(a.lerp(b, 0.5));
+                let Some((from, to)) = was.on(level, sheet).zip(walker.on(level, sheet)) else {
+                    continue;
+                };
                 let changes_side = ((b - a).cross(from - a) > 0.0) != ((b - a).cross(to - a) > 0.0);
                 if changes_side && (to - from).cross(a - from) * (to - from).cross(b - from) <= 0.0
                 {

@@ -30,6 +30,8 @@ const FILE_M: f32 = 0.45;
 const STAND_BACK_M: f32 = 1.0;
 /// Nobody stands within this of where others step off, nor this near to the side of their way.
 const GANGWAY_M: [f32; 2] = [2.5, 0.2];
+/// For each second that somebody has waited, the others treat them as this many metres nearer.
+const DEFERENCE: f32 = 0.03;
 const SIDESTEP: f32 = 0.6;
 const SLOW_DOWN_S: f32 = 0.4;
 /// Somebody who has lost this much time is in the queue.
@@ -45,7 +47,7 @@ pub(super) struct Claim {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Queue {
-    /// Indices into the people, nearest first, each with the end that they make for.
+    /// Indices into the people, next first, each with the end that they make for.
     pub coming: Vec<(usize, usize)>,
     pub held: usize,
     /// Of all who are coming, counted in adults.
@@ -209,9 +211,15 @@ impl LinkState {
     ) -> f64 {
         let mut lost_s = 0.0;
         for (queue, mouth) in self.queues.iter_mut().zip(&self.link.mouths) {
-            queue.coming.sort_by_cached_key(|&(index, _)| {
-                mouth.front.line.distance(people[index].at).to_bits()
-            });
+            let seems_m = |&(index, _): &(usize, usize)| {
+                let waited_s = claims
+                    .get(&people[index].id)
+                    .map_or(0.0, |claim| claim.lost_s);
+                mouth.front.line.distance(people[index].at) - DEFERENCE * waited_s
+            };
+            queue
+                .coming
+                .sort_by(|a, b| seems_m(a).total_cmp(&seems_m(b)));
             (queue.depth_m, queue.held) = (keep_back_m(world, mouth, queue.coming.len()), 0);
             queue.bulk = queue
                 .coming

@@ -42,6 +42,17 @@ pub struct ConnectorState {
     pub car: Option<usize>,
 }
 
+impl ConnectorState {
+    /// Of its highest end that has one.
+    pub fn fault(&self) -> Option<(usize, Fault)> {
+        self.faults
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(end, fault)| Some((end, (*fault)?)))
+    }
+}
+
 impl LinkState {
     fn aboard<'a>(&'a self, world: &'a World) -> Vec<Aboard<'a>> {
         let passage = Passage::of(world, &self.link);

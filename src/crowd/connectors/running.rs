@@ -14,6 +14,8 @@ pub const STOPPED: f32 = 0.8;
 /// Of an escalator whose rise is not known: 30°.
 const USUAL_GRADIENT: f64 = 0.577;
 
+/// Of the stairs that the speeds hold for: 32°.
+const STEEPEST_USUAL: f32 = 0.625;
 /// CIBSE Guide D: a car fills to this share of its rating, and each person takes this long to get in or out.
 const CAR_FILL: f32 = 0.8;
 pub const TRANSFER_S: f32 = 1.35;
@@ -66,9 +68,11 @@ impl<'a> Running<'a> {
     /// Of somebody with these speeds on the level and on stairs, on their own feet.
     pub fn walking_speed(&self, flight: &Flight, is_up: bool, level: f32, on_stairs: f32) -> f32 {
         let gradient = flight.gradient as f32;
+        // On steeper steps, the height is what takes the time.
+        let on_steps = on_stairs * (STEEPEST_USUAL / gradient).min(1.0);
         match self.connector.kind {
-            ConnectorKind::Stair => on_stairs,
-            ConnectorKind::Escalator => STOPPED * on_stairs,
+            ConnectorKind::Stair => on_steps,
+            ConnectorKind::Escalator => STOPPED * on_steps,
             // About a tenth slower up 1 in 10, and a fifth up 1 in 7.
             _ if is_up => {
                 (level * (1.0 - 0.6 * gradient - 5.0 * gradient * gradient)).max(on_stairs)

@@ -6,7 +6,8 @@ use super::{Front, Ground, Segment, Walls};
 use crate::crowd::Vec2;
 use crate::geometry::{Point, Pose, SiteM, Vector};
 use crate::scene::{
-    Connector, ConnectorKind, CopyId, Flight, LevelId, Lift, Scene, Structure, outward,
+    Connector, ConnectorKind, CopyId, Flight, Layout, LevelId, Lift, Obstruction, Scene, Structure,
+    outward,
 };
 
 /// What one file of people takes of a stair's width, and of a ramp's.
@@ -52,6 +53,9 @@ pub enum Fault {
     BehindAModel,
     /// It is laid across one.
     ThroughAWall,
+    ThroughAModel,
+    /// Another connector is there already.
+    ThroughAnother,
 }
 
 /// A way by one link, from one of its ends to another.
@@ -127,6 +131,7 @@ impl Ground {
     pub(super) fn lay_link(
         &self,
         scene: &Scene,
+        layout: &Layout,
         partitions: &Walls,
         index: usize,
         (copy, pose): (Option<CopyId>, Pose<SiteM>),
@@ -143,12 +148,21 @@ impl Ground {
             Structure::Flight(flight, _) => laying.of_flight(flight),
             Structure::Lift(lift) => laying.of_lift(lift),
         };
-        if copy.is_some() {
-            for (mouth, &level) in mouths.iter_mut().zip(&connector.levels) {
-                mouth.fault = mouth
-                    .fault
-                    .or(laying.crosses_a_wall(level).then_some(Fault::ThroughAWall));
-            }
+        // What is fixed was drawn so on purpose, and is only doubted.
+        let clash = scene.clash_of(layout, index, (copy, pose));
+        if let Some(clash) =
+            clash.filter(|clash| copy.is_some() || clash.with == Obstruction::Model)
+        {
+            let end = connector
+                .levels
+                .iter()
+                .position(|&level| level >= clash.level)
+                .unwrap_or(0);
+            mouths[end].fault.get_or_insert(match clash.with {
+                Obstruction::Wall => Fault::ThroughAWall,
+                Obstruction::Model => Fault::ThroughAModel,
+                Obstruction::Connector(_) => Fault::ThroughAnother,
+            });
         }
         Link {
             id: (index, copy.map_or(0, |copy| copy.0)),
@@ -302,27 +316,5 @@ impl Laying<'_> {
         };
         (mouth.thresholds_m, mouth.fault) = (thresholds_m, fault);
         mouth
-    }
-
-    /// By its middle line alone, so that a hand may lay it against a wall.
-    fn crosses_a_wall(&self, level: LevelId) -> bool {
-        let middle: Vec<_> = match &self.connector.structure {
-            Structure::Lift(lift) => vec![lift.shaft.centroid()],
-            Structure::Flight(flight, _) => {
-                let [from_m, to_m] = flight.span_near(self.scene.levels[level].elevation_m);
-                (0..=20)
-                    .map(|k| {
-                        flight
-                            .station_at(from_m + (to_m - from_m) * f64::from(k) / 20.0)
-                            .centre
-                    })
-                    .collect()
-            }
-        };
-        let middle: Vec<_> = middle.into_iter().map(|at| self.local(at, level)).collect();
-        self.partitions.covers(middle[0])
-            || middle
-                .windows(2)
-                .any(|pair| self.partitions.index.cuts(pair[0], pair[1]))
     }
 }

@@ -164,7 +164,7 @@ impl Ground {
             .zip(scene.connectors.iter().enumerate())
         {
             for at in connector.poses(scene, layout) {
-                let link = ground.lay_link(scene, partitions, index, at);
+                let link = ground.lay_link(scene, layout, partitions, index, at);
                 ground.hops.extend(link.hops());
                 ground.links.push(link.into());
             }

@@ -290,6 +290,7 @@ impl Gates {
         world: &World,
         people: &mut [Person],
         neighbours: &NeighbourGrid,
+        turns: &Turns,
     ) {
         for barrier in &world.ground.barriers {
             let (rule, front, now_s) = (Rule::of(world, barrier), &barrier.front, world.time_s());
@@ -316,6 +317,15 @@ impl Gates {
                     .passengers
                     .get(&me.id)
                     .is_some_and(|known| known.is_forward == is_forward);
+                // Somebody who backs out of the gate for another's sake will pass it again.
+                if !self.passengers.contains_key(&me.id)
+                    && turns.gives_way(me.id)
+                    && !rule.is_one_way
+                    && rule.gap_s.is_some()
+                {
+                    tally.served = tally.served.saturating_sub(1);
+                    continue;
+                }
                 let is_ready = rule.gap_s.is_none() || is_passenger && now_s >= state.ready_s;
                 if !is_ready || rule.shut_s > 0.0 || rule.is_one_way && !is_forward {
                     (me.at, me.velocity) = (was, Vec2::ZERO);

@@ -106,7 +106,7 @@ impl Simulation {
     }
 }
 
-/// By way of all its stops that are there, in the order in which they are listed.
+/// By way of the stops that most people make, in the order in which they are listed.
 fn trace(
     world: &World,
     from: Origin,
@@ -125,7 +125,11 @@ fn trace(
         direct_m: 0.0,
         by: Vec::new(),
     };
-    for places in &itinerary.via {
+    for places in itinerary
+        .via
+        .iter()
+        .filter(|places| world.scene.stops[places[0].0].share >= 0.5)
+    {
         let copies = places.iter().flat_map(|&(stop, route)| {
             world.ground.stops[stop]
                 .iter()
@@ -164,7 +168,8 @@ fn follow(world: &World, route: usize, copy: u32, mut at: Vec2, walk: &mut Detou
                     Structure::Lift(lift) => lift.shaft.signed_area().sqrt(),
                 };
                 walk.metres += aboard_m + f64::from(2.0 * THERE_M);
-                walk.by.push(hop.link.0);
+                walk.by
+                    .extend(Some(hop.link.0).filter(|link| !walk.by.contains(link)));
                 at = exit.spot_near(lane)?.1;
                 continue;
             }

@@ -102,8 +102,12 @@ impl Simulation {
     }
 
     fn let_through_gates(&mut self) {
-        self.gates
-            .let_through(&world!(self), &mut self.people, &self.neighbours);
+        self.gates.let_through(
+            &world!(self),
+            &mut self.people,
+            &self.neighbours,
+            &self.turns,
+        );
     }
 
     fn find_ways(&mut self) {

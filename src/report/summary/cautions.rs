@@ -38,6 +38,8 @@ impl Writer<'_> {
             self.layouts()
                 .flat_map(|layout| self.unusable_connectors(layout)),
         );
+        cautions.extend(self.doubted_connectors());
+        cautions.extend(self.different_levels());
         cautions.extend(self.awaiting_rescue());
         cautions.extend(self.different_crowds());
         cautions.extend(self.different_stays());

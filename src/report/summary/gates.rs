@@ -34,6 +34,9 @@ impl Writer<'_> {
             self.name(other)
         );
         Some(match gate.location.piece() {
+            _ if ours.has_movable_connector() => format!(
+                "{name} cannot win, as people go round {counts}. See that no stair, escalator or lift leads past it, and no gap."
+            ),
             Some(_) => format!(
                 "{name} cannot win, as people go round {counts}. Close the gaps beside its model."
             ),

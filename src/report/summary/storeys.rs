@@ -4,9 +4,9 @@ use super::Writer;
 use crate::analysis::comparison::name_of;
 use crate::crowd::{Detour, Origin, Stranded};
 use crate::files::rounded;
-use crate::render::fault_in_words;
+use crate::render::unusable;
 use crate::report::wording::{isolated, listed, people};
-use crate::scene::{Connector, Scene, Structure};
+use crate::scene::{Connector, PlaceId, Scene, Structure};
 
 /// Of the connectors, and of one layout's detours, so many are spelt out.
 const MOST_NAMED: usize = 12;
@@ -49,27 +49,67 @@ impl Writer<'_> {
 
     pub(super) fn unusable_connectors(&self, layout: usize) -> Vec<String> {
         let evaluator = &self.comparison.trials[layout].evaluator;
-        let sentences = evaluator.connectors.iter().filter_map(|state| {
-            let connector = &evaluator.scene.connectors[state.connector];
-            let (end, fault) = state
-                .faults
-                .iter()
-                .enumerate()
-                .rev()
-                .find_map(|(end, fault)| Some((end, (*fault)?)))?;
-            let level = isolated(&evaluator.scene.levels[connector.levels[end]].name);
-            Some(format!(
-                "In {}, {}",
-                self.name(layout),
-                fault_in_words(
-                    &isolated(&connector.name),
-                    connector.end_name(end),
-                    &level,
-                    fault
-                )
-            ))
-        });
+        let faults = evaluator
+            .connectors
+            .iter()
+            .filter_map(|state| unusable(&evaluator.scene, state, isolated));
+        let sentences = faults.map(|words| format!("In {}, {words}", self.name(layout)));
         sentences.collect()
+    }
+
+    /// What is odd about them, whichever layout wins.
+    pub(super) fn doubted_connectors(&self) -> Vec<String> {
+        let doubted = |layout: usize| -> Vec<String> {
+            let doubts = self.comparison.trials[layout]
+                .scene()
+                .connector_doubts()
+                .take(MOST_NAMED);
+            doubts
+                .map(|(connector, doubt)| {
+                    format!(
+                        "The {} {} {doubt}",
+                        connector.kind.noun(),
+                        isolated(&connector.name)
+                    )
+                })
+                .collect()
+        };
+        self.once_each(self.layouts().map(doubted).collect())
+    }
+
+    /// A forgotten `level` makes a journey shorter.
+    pub(super) fn different_levels(&self) -> Option<String> {
+        let levels_in = |layout: usize| -> Vec<(&String, &String)> {
+            let scene = self.comparison.trials[layout].scene();
+            let places = scene
+                .fixed_outlines()
+                .filter(|(place, _)| !matches!(place, PlaceId::Connector(_)));
+            places
+                .filter_map(|(place, outline)| {
+                    Some((
+                        scene.name_of(place),
+                        scene.levels.name_at(outline.centroid())?,
+                    ))
+                })
+                .collect()
+        };
+        let first = levels_in(0);
+        self.layouts().skip(1).find_map(|other| {
+            let (name, ours, theirs) = levels_in(other)
+                .into_iter()
+                .filter(|place| !first.contains(place))
+                .find_map(|(name, theirs)| {
+                    Some((name, first.iter().find(|place| place.0 == name)?.1, theirs))
+                })?;
+            Some(format!(
+                "More than the models' places differs: {} is on {} in {}, and on {} in {}.",
+                isolated(name),
+                isolated(ours),
+                self.name(0),
+                isolated(theirs),
+                self.name(other)
+            ))
+        })
     }
 
     /// Who is left upstairs in the evacuation.

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use super::{Connector, ConnectorKind, Structure};
+use super::{Connector, ConnectorKind, Obstruction, Structure};
 use crate::files::error_on_line;
-use crate::scene::Journey;
-use crate::scene::{LevelId, Location, Site};
+use crate::geometry::Pose;
+use crate::scene::{Journey, Layout, LevelId, Location, Site};
 
 /// Fruin's figure for a full car.
 pub const CAR_M2_EACH: f64 = 0.19;
@@ -104,13 +104,23 @@ fn unreached_level(site: &Site) -> Option<(LevelId, String)> {
 }
 
 pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
-    let of_connectors = site.connectors.iter().filter_map(|connector| {
+    let of_connectors = site.connector_doubts().map(|(connector, doubt)| {
         let (source, line, kind) = (&site.source, connector.line, connector.kind.noun());
-        Some(format!(
-            "{source}, line {line}: {kind} \"{}\" {}.",
-            connector.name,
-            doubt(connector)?
-        ))
+        format!(
+            "{source}, line {line}: {kind} \"{}\" {doubt}.",
+            connector.name
+        )
+    });
+    let sunk = site.voids.iter().filter(|void| {
+        site.levels.are_several()
+            && site.levels.sheet.level_at(void.outline.corners[0]) == LevelId(0)
+    });
+    let of_voids = sunk.take(1).map(|void| {
+        format!(
+            "{}: the void at {} is in the lowest floor; give it a `level` if it belongs upstairs.",
+            site.source,
+            site.levels.describe(void.outline.centroid())
+        )
     });
     let has_steps = site
         .connectors
@@ -141,9 +151,45 @@ pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
         .chain(of_connectors)
         .chain(of_people)
         .chain(low)
+        .chain(of_voids)
 }
 
-fn doubt(connector: &Connector) -> Option<String> {
+impl Site {
+    /// Each with the end of a sentence about it.
+    pub fn connector_doubts(&self) -> impl Iterator<Item = (&Connector, String)> {
+        self.connectors
+            .iter()
+            .enumerate()
+            .filter_map(|(index, connector)| {
+                let doubt = of_levels(self, connector)
+                    .or_else(|| of_place(self, index))
+                    .or_else(|| of_shape(connector))?;
+                Some((connector, doubt))
+            })
+    }
+}
+
+fn of_levels(site: &Site, connector: &Connector) -> Option<String> {
+    (site.levels.are_several() && !connector.names_levels).then(|| {
+format!("leads to no other level; give it `levels`, or `level = \"{}\"` if it is to stay on that one", site.levels[connector.levels[0]].name)
+})
+}
+
+fn of_place(site: &Site, index: usize) -> Option<String> {
+    let is_fixed = site.connectors[index].location.piece().is_none();
+    let clash =
+        is_fixed.then(|| site.clash_of(&Layout::default(), index, (None, Pose::default())))??;
+    let at = site.levels.describe(clash.at);
+    Some(match clash.with {
+        Obstruction::Connector(other) => format!(
+            "shares its place with \"{}\" at {at}, and both are given their full width; move or remove one",
+            site.connectors[other].name
+        ),
+        _ => format!("runs through a wall at {at}, which people on it ignore; move one of them"),
+    })
+}
+
+fn of_shape(connector: &Connector) -> Option<String> {
     let flight = match &connector.structure {
         Structure::Flight(flight, _) => flight,
         Structure::Lift(lift) => {
@@ -159,7 +205,7 @@ fn doubt(connector: &Connector) -> Option<String> {
     let (degrees, rise_m) = (flight.gradient.atan().to_degrees(), flight.rise_m());
     let usual = |angle: f64| {
         format!(
-            "rises at {degrees:.0}°, but is walked as one of about {angle}°, which would be {:.1} m long without its landings",
+            "rises at {degrees:.0}°, where about {angle}° is usual, so its times are a guess; make it {:.1} m long without its landings",
             rise_m / angle.to_radians().tan()
         )
     };

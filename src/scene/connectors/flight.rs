@@ -206,7 +206,7 @@ impl Flight {
         }
     }
 
-    fn strip(&self, from_m: f64, to_m: f64, margin_m: f64) -> Polygon<SiteM> {
+    pub(super) fn strip(&self, from_m: f64, to_m: f64, margin_m: f64) -> Polygon<SiteM> {
         let between = self
             .stations
             .iter()

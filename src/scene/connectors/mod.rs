@@ -1,11 +1,13 @@
 //! Stairs, ramps, escalators, moving walks and lifts: the ways from one level to another. See docs/storeys.md.
 
 mod checks;
+mod clashes;
 mod flight;
 mod tables;
 
 pub use checks::CAR_M2_EACH;
 pub(super) use checks::{doubts, refuse_unreached_levels};
+pub use clashes::Obstruction;
 pub use flight::Flight;
 pub(super) use tables::{ConnectorKeys, FlightTable, LiftTable, Runs};
 
@@ -39,6 +41,8 @@ pub struct Connector {
     /// In metres: of the building if it is fixed, and else from its piece's origin.
     pub structure: Structure,
     pub serves_in_alarm: bool,
+    /// Whether the scene says which levels it is on.
+    pub names_levels: bool,
     pub line: usize,
 }
 

@@ -294,6 +294,9 @@ impl ConnectorKeys<'_> {
             levels: ends,
             structure,
             serves_in_alarm: self.exit.unwrap_or(kind != ConnectorKind::Lift),
+            names_levels: self.levels.is_some()
+                || self.level.is_some()
+                || kind == ConnectorKind::Lift,
             line: source.line_of(self.name),
         }
     }
