@@ -13,6 +13,7 @@ mod cli;
 mod crowd;
 mod detection;
 mod display;
+mod drafting;
 mod embedding;
 
 mod files;
@@ -52,6 +53,7 @@ pub mod internals {
         crowd,
         detection,
         display,
+        drafting,
         files,
         geometry,
         lettering,

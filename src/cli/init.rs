@@ -1,12 +1,13 @@
 //! `crowdtable init`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use tracing::{info, warn};
 
 use super::values::ruler_length;
 use crate::calibration::target::RULER_MM;
+use crate::drafting::picture;
 use crate::files::{Spare, for_a_shell, refuse_overwriting, write_atomically};
 use crate::print::{Paper, Printer, starter_kit};
 use crate::scene::Scene;
@@ -14,7 +15,7 @@ use crate::scene::Scene;
 /// Start a table: write a commented scene, and a PDF with the target, tokens and paper buildings
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable init my-review\n  crowdtable init my-review --scene evacuation --paper letter"
+    after_help = "Examples:\n  crowdtable init my-review\n  crowdtable init my-review --scene evacuation --paper letter\n  crowdtable init my-review --plan ground-floor.dxf"
 )]
 pub struct Arguments {
     /// Where to write scene.toml and kit.pdf; it is made if need be
@@ -23,6 +24,11 @@ pub struct Arguments {
     /// The scene to start from
     #[arg(long, value_enum, default_value = "station", ignore_case = true)]
     scene: Starter,
+    /// Start from your own drawing, building model or map instead; plan.png then shows what was understood
+    #[arg(long = "plan", value_name = "FILE", conflicts_with = "scene")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    known: super::plan::Known,
     /// The paper in the printer
     #[arg(long, value_enum, default_value = "a4", ignore_case = true)]
     paper: Paper,
@@ -68,16 +74,34 @@ impl Starter {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let folder = &arguments.folder;
-    let [scene_path, kit_path] = ["scene.toml", "kit.pdf"].map(|name| folder.join(name));
-    for path in [&scene_path, &kit_path] {
+    let [scene_path, kit_path, picture_path] =
+        ["scene.toml", "kit.pdf", "plan.png"].map(|name| folder.join(name));
+    for path in [&scene_path, &kit_path]
+        .into_iter()
+        .chain(arguments.file.as_ref().map(|_| &picture_path))
+    {
         refuse_overwriting(path, Spare::Everything).map_err(|taken| anyhow!("{taken}; give init a new folder, or use `crowdtable print kit SCENE` for the PDF alone."))?;
     }
-    let (name, text) = arguments.scene.name_and_text();
+    let draft = arguments
+        .file
+        .as_ref()
+        .map(|file| arguments.known.draft(file))
+        .transpose()?;
+    let (name, (text, scene)) = match (
+        draft.as_ref().zip(arguments.file.as_ref()),
+        arguments.scene.name_and_text(),
+    ) {
+        (Some((draft, file)), _) => (
+            "your plan",
+            draft.starter(&seen_from(folder, file)?, &scene_path)?,
+        ),
+        (None, (name, text)) => (name, (text.to_owned(), Scene::parse(text, &scene_path)?)),
+    };
     let printer = Printer {
         paper: arguments.paper,
         ruler_mm: arguments.ruler_mm.unwrap_or(RULER_MM),
     };
-    let kit = starter_kit(&Scene::parse(text, &scene_path)?, name, &printer)?;
+    let kit = starter_kit(&scene, name, &printer)?;
     std::fs::create_dir_all(folder).map_err(|error| {
         anyhow!(
             "Cannot make the folder {}: {}; choose another.",
@@ -87,6 +111,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     })?;
     write_atomically(&kit_path, &kit.pdf)?;
     write_atomically(&scene_path, text.as_bytes())?;
+    if let Some(draft) = &draft {
+        write_atomically(&picture_path, &picture::of_draft(draft)?)?;
+        info!(
+            "Look at {} to see what was understood.",
+            picture_path.display()
+        );
+    }
     kit.warnings.iter().for_each(|warning| warn!("{warning}"));
     let (scene, kit) = (for_a_shell(&scene_path), kit_path.display());
     info!(
@@ -100,4 +131,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
         printer.how_to_print()
     );
     Ok(())
+}
+
+/// The path by which a scene in `folder` finds `file`.
+fn seen_from(folder: &Path, file: &Path) -> Result<PathBuf> {
+    let file = file.canonicalize()?;
+    let inside = folder
+        .canonicalize()
+        .ok()
+        .and_then(|folder| Some(file.strip_prefix(folder).ok()?.to_owned()));
+    Ok(inside.unwrap_or(file))
 }

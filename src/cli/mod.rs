@@ -45,13 +45,16 @@ mod detect;
 mod detection_dump;
 mod doctor;
 mod endings;
+mod export;
 mod fit;
 mod init;
 mod lens;
 mod live_options;
 mod logging;
 mod pattern;
+mod plan;
 mod print;
+mod reading;
 mod replay;
 mod report;
 mod run;
@@ -61,6 +64,7 @@ mod values;
 commands! {
     Demo => demo,
     Init => init,
+    Plan => plan,
     Print => print,
     Calibrate => calibrate,
     Lens => lens,
@@ -71,6 +75,7 @@ commands! {
     Replay => replay,
     Simulate => simulate,
     Report => report,
+    Export => export,
     Fit => fit,
     Anneal => anneal,
     Completions => completions,
@@ -82,7 +87,8 @@ commands! {
 pub fn run_command_line() -> ExitCode {
     let CommandLine { command, verbose } = CommandLine::parse();
     logging::start(verbose);
-    endings::run_to_the_end(|| dispatch(command))
+    reading::show_progress();
+    endings::run_to_the_end(|| dispatch(command).map_err(reading::with_picture))
 }
 
 #[test]

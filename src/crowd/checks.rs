@@ -12,6 +12,7 @@ use crate::files::error_on_line;
 use crate::files::rounded;
 use crate::geometry::{Point, Polygon, SiteM};
 use crate::scene::ConnectorKind;
+use crate::scene::ShutWay;
 use crate::scene::{Journey, PlaceId, Scene};
 
 /// Beyond this, `f32` no longer resolves a slow step.
@@ -31,6 +32,18 @@ pub fn floor_size(scene: &Scene, floor: &Polygon<SiteM>) -> Result<()> {
         size.width,
         size.height
     ))
+}
+
+/// For each end of each fixed connector, why nobody could use it.
+pub fn faults_of_connectors(scene: &Scene) -> Vec<Vec<Option<Fault>>> {
+    let links = scene
+        .floor
+        .iter()
+        .filter(|_| !scene.connectors.is_empty())
+        .flat_map(|floor| Ground::bare(scene, floor).links);
+    links
+        .map(|link| link.mouths.iter().map(|mouth| mouth.fault).collect())
+        .collect()
 }
 
 /// Each end of a fixed one must lead on to open floor.
@@ -277,7 +290,11 @@ fn refuse_unreachable(
         None => "nobody who is".to_owned(),
     };
     let problem = format!("{who} sent to {kind} \"{name}\" can reach it, as {why}");
-    Err(error_at(scene, line, &problem))
+    let refusal = error_at(scene, line, &problem);
+    let goal = open_spots(ground, &area)
+        .next()
+        .map_or(outlines[0].centroid(), |spot| ground.frame.site(spot));
+    Err(ShutWay::find(scene, goal, width.into(), &refusal.to_string()).map_or(refusal, Error::from))
 }
 
 pub fn error_at(scene: &Scene, line: usize, problem: &str) -> Error {

@@ -21,6 +21,7 @@ mod simulation;
 mod snapshot;
 mod turns;
 
+pub use checks::faults_of_connectors;
 pub use connectors::{ConnectorState, Ride};
 pub use controls::Controls;
 pub use explanation::Explanation;

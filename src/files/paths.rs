@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 ///
 /// Windows and macOS ignore letter case, macOS stores accents apart from their letters, and Windows
 /// has backslashes. A scene that worked there finds the same files here.
-fn beside(folder: &Path, written: &str) -> PathBuf {
+pub fn beside(folder: &Path, written: &str) -> PathBuf {
     let written = with_slashes(written);
     let literal = folder.join(&written);
     if literal.exists() {
@@ -75,8 +75,13 @@ impl<'a> NamedFiles<'a> {
 
     pub fn find(&self, written: &str) -> PathBuf {
         let path = beside(self.folder, written);
-        self.named.borrow_mut().push(path.clone());
+        self.add(path.clone());
         path
+    }
+
+    /// One that a named file names in its turn.
+    pub fn add(&self, path: PathBuf) {
+        self.named.borrow_mut().push(path);
     }
 
     /// The file itself, then those that were asked for.

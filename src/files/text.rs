@@ -1,5 +1,6 @@
 //! Text files as people save them.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
@@ -58,4 +59,22 @@ fn decode(path: &Path, kind: &str, most_bytes: u64) -> Result<String> {
         let line = good.iter().filter(|&&byte| byte == b'\n').count() + 1;
         anyhow!("{name}, line {line}: this is not UTF-8 text, but perhaps Shift-JIS or Windows-1252; save the file as UTF-8.")
     })
+}
+
+/// As it may stand in XML, between tags or in double quotes.
+pub fn xml_text(text: &str) -> Cow<'_, str> {
+    let is_barred = |letter: char| {
+        letter.is_control() && !letter.is_ascii_whitespace()
+            || ['\u{c}', '\u{fffe}', '\u{ffff}'].contains(&letter)
+    };
+    match text.contains(|letter| is_barred(letter) || "&<>\"".contains(letter)) {
+        true => text
+            .replace('&', "&amp;")
+            .replace('<', "&lt;")
+            .replace('>', "&gt;")
+            .replace('"', "&quot;")
+            .replace(is_barred, " ")
+            .into(),
+        false => text.into(),
+    }
 }

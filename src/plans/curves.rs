@@ -57,10 +57,23 @@ pub fn bulged(corners: &[(Spot, f64)], closed: bool) -> Vec<Spot> {
     path
 }
 
-/// All but the first of `controls`, by de Casteljau's rule.
-pub fn bezier<const N: usize>(controls: [Spot; N]) -> impl Iterator<Item = Spot> {
-    (1..=2 * STEPS_PER_SPAN).map(move |step| {
-        let (mut spots, share) = (controls, step as f64 / (2 * STEPS_PER_SPAN) as f64);
+/// All but the first of `controls`, by de Casteljau's rule. Pieces need be no shorter than `grain`.
+pub fn bezier<const N: usize>(controls: [Spot; N], grain: f64) -> impl Iterator<Item = Spot> {
+    let chord = controls[N - 1] - controls[0];
+    let is_straight = controls
+        .iter()
+        .all(|&spot| chord.cross(spot - controls[0]).abs() < 1e-4 * chord.square_length());
+    let length: f64 = controls
+        .windows(2)
+        .map(|ends| ends[0].distance_to(ends[1]))
+        .sum();
+    let steps = if is_straight {
+        1
+    } else {
+        ((length / grain) as usize).clamp(6, 2 * STEPS_PER_SPAN)
+    };
+    (1..=steps).map(move |step| {
+        let (mut spots, share) = (controls, step as f64 / steps as f64);
         for count in (1..N).rev() {
             for k in 0..count {
                 spots[k] = spots[k].lerp(spots[k + 1], share);
@@ -76,12 +89,15 @@ pub fn through(spots: &[Spot]) -> Vec<Spot> {
     let spans = (1..spots.len()).flat_map(|to| {
         let (before, from, after) = (at(to.saturating_sub(2)), at(to - 1), at(to + 1));
         let to = at(to);
-        bezier([
-            from,
-            from + (to - before) / 6.0,
-            to - (after - from) / 6.0,
-            to,
-        ])
+        bezier(
+            [
+                from,
+                from + (to - before) / 6.0,
+                to - (after - from) / 6.0,
+                to,
+            ],
+            0.0,
+        )
     });
     spots.first().copied().into_iter().chain(spans).collect()
 }

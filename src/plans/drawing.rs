@@ -1,18 +1,29 @@
 //! What any plan file is read into: figures and words on named layers, in the file's own units.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::rc::Rc;
 
 use anyhow::{Result, bail, ensure};
 use encoding_rs::Encoding;
 
-pub type Spot = euclid::default::Point2D<f64>;
-pub type Offset = euclid::default::Vector2D<f64>;
-pub type Transform = euclid::default::Transform2D<f64>;
+use super::clipping::Clip;
+use super::layers::{Concealment, MADE, named_part};
+use super::model::{Georeference, Model};
+use super::vocabulary;
+use crate::geometry::{Bounds, Point, SiteM, Vector};
+
+/// In the file's own units, until a figure is scaled to metres.
+pub type Spot = Point<SiteM>;
+pub type Offset = Vector<SiteM>;
+pub type Transform = euclid::Transform2D<f64, SiteM, SiteM>;
 
 /// Blocks within blocks multiply, so a small file can hold more than any memory.
 const MOST_THINGS: usize = 5_000_000;
 /// Corners, and the letters of words and of layers' names.
 const MOST_DETAILS: usize = 20_000_000;
+/// A guess reads what cannot matter too, for its picture, until it has so many.
+const BACKDROP_DETAILS: usize = 1_500_000;
 pub const DEEPEST_NESTING: usize = 64;
 
 /// One line, or the rings of one area.
@@ -22,6 +33,22 @@ pub struct Figure {
     pub closed: bool,
     /// 0 for a line that has no width of its own.
     pub width: f64,
+    pub paint: Paint,
+    /// The same number, above 0, for all the figures of one inserted block.
+    pub symbol: u32,
+    /// Index into the model's storeys.
+    pub storey: u16,
+    /// Its place in the order of painting.
+    pub order: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Paint {
+    #[default]
+    Line,
+    /// Its width is only that of a pen, unless it is as wide as a wall.
+    Pen,
+    Fill,
 }
 
 impl Figure {
@@ -29,7 +56,7 @@ impl Figure {
         Self {
             paths: vec![path],
             closed,
-            width: 0.0,
+            ..Self::default()
         }
     }
 
@@ -37,8 +64,31 @@ impl Figure {
         Self {
             paths: rings,
             closed: true,
-            width: 0.0,
+            paint: Paint::Fill,
+            ..Self::default()
         }
+    }
+
+    pub fn spots(&self) -> impl Iterator<Item = Spot> + Clone + '_ {
+        self.paths.iter().flatten().copied()
+    }
+
+    pub fn bounds(&self) -> Bounds<SiteM> {
+        Bounds::from_points(self.spots())
+    }
+
+    pub fn segments(&self) -> impl Iterator<Item = [Spot; 2]> + '_ {
+        let of_path = |path: &'_ Vec<Spot>| {
+            path.last()
+                .zip(path.first())
+                .filter(|_| self.closed)
+                .map(|(&last, &first)| [last, first])
+        };
+        let all = self
+            .paths
+            .iter()
+            .flat_map(move |path| path.array_windows().copied().chain(of_path(path)));
+        all.filter(|[from, to]| from != to)
     }
 
     pub fn transformed(mut self, transform: &Transform) -> Self {
@@ -73,6 +123,12 @@ pub struct Layer {
     pub skipped: BTreeMap<String, usize>,
 }
 
+/// A length as it is drawn, and as its dimension text gives it.
+pub struct Dimension {
+    pub measured: f64,
+    pub text: String,
+}
+
 /// What a file's names were read as, if not as Unicode.
 #[derive(Clone, Copy)]
 pub struct CodePage {
@@ -90,31 +146,85 @@ impl CodePage {
     }
 }
 
-pub struct Drawing<'a> {
+/// Tells by a layer's name whether to read what is on it.
+pub type Wanted = Box<dyn Fn(&str) -> bool>;
+
+#[derive(Default)]
+pub struct Drawing {
     /// What messages call the file.
     pub name: String,
     pub metres_per_unit: Option<f64>,
+    /// Its units are those of paper, so it needs a scale.
+    pub is_sheet: bool,
+    /// From the file's coordinates to these, which have y up.
+    pub from_file: Transform,
+    pub georeference: Option<Georeference>,
     pub layers: BTreeMap<String, Layer>,
+    /// The layers that are not shown as solid lines, with all their sublayers.
+    pub concealed: HashMap<String, Concealment>,
+    /// Areas that paint out whatever came before them.
+    pub masks: Vec<Figure>,
+    pub dimensions: Vec<Dimension>,
+    /// The N of each "1:N" that is written on it.
+    pub written_scales: BTreeSet<u32>,
+    /// What a file knows that has more than lines.
+    pub model: Option<Model>,
+    /// The other files that were read as part of it.
+    pub references: Vec<PathBuf>,
+    /// Why walls may be missing, each with its mend.
+    pub missing: BTreeSet<String>,
+    pub remarks: Vec<String>,
     pub code_page: Option<CodePage>,
     /// What was passed over that is on no layer of its own, by what to call it in the count.
     pub skipped: BTreeMap<String, usize>,
-    is_wanted: &'a dyn Fn(&str) -> bool,
+    /// What the figures that are added next belong to.
+    pub symbol: u32,
+    pub storey: u16,
+    pub clip: Option<Rc<Clip>>,
+    is_wanted: Option<Wanted>,
     things: usize,
     details: usize,
 }
 
-impl<'a> Drawing<'a> {
-    pub fn new(name: String, is_wanted: &'a dyn Fn(&str) -> bool) -> Self {
+impl Drawing {
+    /// With no `is_wanted`, all is read that may stand in people's way, and damage is only counted.
+    pub fn new(name: String, is_wanted: Option<Wanted>) -> Self {
         Self {
             name,
-            metres_per_unit: None,
-            layers: BTreeMap::new(),
             is_wanted,
-            code_page: None,
-            skipped: BTreeMap::new(),
-            things: 0,
-            details: 0,
+            ..Self::default()
         }
+    }
+
+    pub fn paint_out(&mut self, area: Figure) -> Result<()> {
+        self.details += area.spots().count();
+        self.count_work()?;
+        if area.spots().all(is_usable) {
+            let area = Figure {
+                order: self.things as u32,
+                storey: self.storey,
+                ..area
+            };
+            match &self.clip {
+                Some(clip) => self.masks.extend(clip.cut(area, true)),
+                None => self.masks.push(area),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn note_scales(&mut self, words: &str) {
+        let plain = words.replace(" :", ":").replace(": ", ":");
+        let ratios = plain.split(|c: char| !c.is_ascii_digit() && !":/".contains(c));
+        let scales = ratios.filter_map(|ratio| {
+            ratio
+                .strip_prefix("1:")
+                .or(ratio.strip_prefix("1/"))?
+                .parse::<u32>()
+                .ok()
+        });
+        self.written_scales
+            .extend(scales.filter(|scale| scale % 10 == 0 || [25, 75, 125].contains(scale)));
     }
 
     /// Counts a thing, and reads it only if its layer is wanted. `place` names it in messages.
@@ -126,18 +236,23 @@ impl<'a> Drawing<'a> {
         read: impl FnOnce() -> Option<Thing>,
     ) -> Result<()> {
         self.count_work()?;
+        let (symbol, storey, order) = (self.symbol, self.storey, self.things as u32);
         let layer = self
             .layers
             .entry(layer.to_owned())
             .or_insert_with_key(|name| {
                 self.details += name.len();
                 Layer {
-                    is_wanted: (self.is_wanted)(name),
+                    is_wanted: self
+                        .is_wanted
+                        .as_ref()
+                        .map_or_else(|| vocabulary::may_matter(name), |is_wanted| is_wanted(name)),
                     ..Layer::default()
                 }
             });
         layer.count += 1;
-        if !layer.is_wanted {
+        let is_guessing = self.is_wanted.is_none();
+        if !(layer.is_wanted || is_guessing && self.details < BACKDROP_DETAILS) {
             return Ok(());
         }
         let damaged = || {
@@ -147,7 +262,8 @@ impl<'a> Drawing<'a> {
                 place()
             )
         };
-        match read().ok_or_else(damaged)? {
+        let spared = || is_guessing.then(|| Thing::Skipped("damaged shape".to_owned()));
+        match read().or_else(spared).ok_or_else(damaged)? {
             Thing::Skipped(kind) => *layer.skipped.entry(kind).or_default() += 1,
             Thing::Words(at, words) => {
                 self.details += words.len();
@@ -155,14 +271,22 @@ impl<'a> Drawing<'a> {
             }
             Thing::Figures(figures) => {
                 for figure in figures {
-                    let figure = figure.transformed(transform);
-                    let is_usable = |spot: &Spot| spot.x.abs() < 1e14 && spot.y.abs() < 1e14;
-                    ensure!(
-                        figure.paths.iter().flatten().all(is_usable) && figure.width.is_finite(),
-                        damaged()
-                    );
+                    let figure = Figure {
+                        symbol,
+                        storey,
+                        order,
+                        ..figure.transformed(transform)
+                    };
+                    if !(figure.spots().all(is_usable) && figure.width.is_finite()) {
+                        ensure!(is_guessing, damaged());
+                        *layer.skipped.entry("damaged shape".to_owned()).or_default() += 1;
+                        continue;
+                    }
                     self.details += figure.paths.iter().map(Vec::len).sum::<usize>();
-                    layer.figures.push(figure);
+                    match &self.clip {
+                        Some(clip) => layer.figures.extend(clip.cut(figure, true)),
+                        None => layer.figures.push(figure),
+                    }
                 }
             }
         }
@@ -171,6 +295,25 @@ impl<'a> Drawing<'a> {
 
     pub fn skip(&mut self, what: &str) {
         *self.skipped.entry(what.to_owned()).or_default() += 1;
+    }
+
+    /// The name of a sublayer for what is concealed on `layer`.
+    pub fn conceal_on(&mut self, layer: &str, how: Concealment) -> String {
+        let name = format!(
+            "{layer}{MADE}{}",
+            if how == Concealment::Dashed {
+                "dashed"
+            } else {
+                "hidden"
+            }
+        );
+        self.concealed.insert(name.clone(), how);
+        name
+    }
+
+    /// A number that no other symbol has.
+    pub fn next_symbol(&self) -> u32 {
+        self.things as u32 + 1
     }
 
     pub fn count_work(&mut self) -> Result<()> {
@@ -189,13 +332,24 @@ impl<'a> Drawing<'a> {
         if self.layers.is_empty() {
             return "none, as nothing is drawn in it".to_owned();
         }
-        let layers = self.layers.iter();
-        let names = list(layers.map(|(name, layer)| format!("\"{name}\" ({})", layer.count)));
+        let mut counts = BTreeMap::<&str, usize>::new();
+        for (name, layer) in &self.layers {
+            *counts.entry(named_part(name)).or_default() += layer.count;
+        }
+        let names = list(
+            counts
+                .iter()
+                .map(|(name, count)| format!("\"{name}\" ({count})")),
+        );
         match self.code_page {
             Some(code_page) => format!("{names}. Its {}", code_page.caveat()),
             None => names,
         }
     }
+}
+
+fn is_usable(spot: Spot) -> bool {
+    spot.x.abs() < 1e14 && spot.y.abs() < 1e14
 }
 
 /// The first few dozen, and how many more there are.

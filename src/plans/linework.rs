@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::drawing::Figure;
+use super::drawing::{Figure, Paint};
 use crate::geometry::{Point, Polygon, SiteM, nearest_on_segment};
 
 pub type Path = Vec<Point<SiteM>>;
@@ -11,6 +11,8 @@ pub type Path = Vec<Point<SiteM>>;
 const MEET_M: f64 = 0.02;
 /// Corners are dropped as long as the line moves less than this.
 const THIN_M: f64 = 0.005;
+/// A wider stroke is a wall of that thickness.
+const WIDEST_PEN_M: f64 = 0.101;
 
 #[derive(Default)]
 pub struct Linework {
@@ -22,26 +24,24 @@ pub struct Linework {
 }
 
 impl Linework {
-    /// With `keep_widths`, a line that has a width is neither joined nor filled.
-    pub fn of<'a>(
-        figures: impl Iterator<Item = &'a Figure>,
-        metres_per_unit: f64,
-        keep_widths: bool,
-    ) -> Self {
+    /// Of figures in metres. With `keep_widths`, a line that has a width is neither joined nor filled.
+    pub fn of<'a>(figures: impl Iterator<Item = &'a Figure>, keep_widths: bool) -> Self {
         let (mut linework, mut loose) = (Self::default(), Vec::new());
         for figure in figures {
             let paths = figure.paths.iter().map(|path| {
                 let ring_end = path.first().filter(|_| figure.closed);
-                thinned(
-                    path.iter()
-                        .chain(ring_end)
-                        .map(|&spot| (spot * metres_per_unit).cast_unit())
-                        .collect(),
-                )
+                thinned(path.iter().chain(ring_end).copied().collect())
             });
             let paths = paths.filter(|path| path.len() > 1);
-            let width = figure.width * metres_per_unit;
-            if keep_widths && width > MEET_M {
+            let width = figure.width;
+            if keep_widths
+                && width
+                    > if figure.paint == Paint::Pen {
+                        WIDEST_PEN_M
+                    } else {
+                        MEET_M
+                    }
+            {
                 linework.wide_lines.extend(paths.map(|path| (path, width)));
             } else if figure.closed {
                 let (rings, flat): (Vec<Path>, _) = paths.partition(|path| path.len() > 3);

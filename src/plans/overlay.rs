@@ -64,6 +64,21 @@ impl PolygonUnion {
         );
     }
 
+    /// Their union with a margin all round, which closes the cracks between them.
+    pub fn grown(&self, margin: f64) -> Vec<Region<SiteM>> {
+        let mut grown = Self::default();
+        for region in self.regions(None) {
+            for (index, ring) in region.rings().enumerate() {
+                grown.add_ring(ring, index > 0);
+                grown.add_line(
+                    &[&ring.corners[..], &ring.corners[..1]].concat(),
+                    2.0 * margin,
+                );
+            }
+        }
+        grown.regions(None)
+    }
+
     /// Their union, largest first; with a `window`, only what lies in it.
     pub fn regions(&self, window: Option<&Polygon<SiteM>>) -> Vec<Region<SiteM>> {
         let shapes = match window {

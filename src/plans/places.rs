@@ -1,11 +1,14 @@
 //! A plan's entrances and goals, and their names.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use super::drawing::Layer;
-use super::layers::last_step;
+use super::building::{Building, Drawn};
+use super::doors::Door;
+use super::drawing::Figure;
+use super::layers::{Part, last_step};
 use super::linework::Linework;
 use super::overlay::PolygonUnion;
+use super::swings;
 use crate::geometry::{Point, Polygon, SiteM};
 
 /// A place that is drawn as a line, as across a doorway, is made this deep.
@@ -20,11 +23,32 @@ pub struct Place {
     pub length_m: Option<f64>,
 }
 
+/// What one layer has on it, in metres.
+#[derive(Default)]
+pub struct Sketches {
+    pub figures: Vec<Figure>,
+    pub words: Vec<(Point<SiteM>, String)>,
+}
+
 /// From left to right. Each is named by the words nearest to it, or else by its layer.
-pub fn places(layers: &[(&str, &Layer)], metres_per_unit: f64) -> Vec<Place> {
+///
+/// On a layer with door swings, each door is one. `walls` tell which way a door is shut.
+/// The error is their number, if that is over `most`.
+pub fn places(
+    layers: &BTreeMap<&str, Sketches>,
+    walls: &Building,
+    most: usize,
+) -> Result<Vec<Place>, usize> {
     let mut places = Vec::new();
     for (name, layer) in layers {
-        let linework = Linework::of(layer.figures.iter(), metres_per_unit, false);
+        let doors = doors_among(&layer.figures, walls);
+        let linework = match doors.is_empty() {
+            true => Linework::of(layer.figures.iter(), false),
+            false => Linework {
+                lines: doors.iter().map(|door| door.line.to_vec()).collect(),
+                ..Linework::default()
+            },
+        };
         let mut outlines = Vec::new();
         let mut add = |length_m, fill: &dyn Fn(&mut PolygonUnion)| {
             let mut union = PolygonUnion::default();
@@ -61,13 +85,30 @@ pub fn places(layers: &[(&str, &Layer)], metres_per_unit: f64) -> Vec<Place> {
     };
     places.sort_by_cached_key(position);
     places.dedup_by_key(|place| position(place));
-    let words = layers.iter().flat_map(|(_, layer)| &layer.words);
-    name_by_words(
-        &mut places,
-        words.map(|(at, words)| ((*at * metres_per_unit).cast_unit(), words.as_str())),
-    );
+    if places.len() > most {
+        return Err(places.len());
+    }
+    let words = layers.values().flat_map(|layer| &layer.words);
+    name_by_words(&mut places, words.map(|(at, words)| (*at, words.as_str())));
     number_namesakes(&mut places);
-    places
+    Ok(places)
+}
+
+fn doors_among(figures: &[Figure], walls: &Building) -> Vec<Door> {
+    let swings = swings::find(&figures.iter().collect::<Vec<_>>());
+    if !swings
+        .iter()
+        .any(|swing| swing.is_unmistakable() && (0.4..1.5).contains(&swing.radius))
+    {
+        return Vec::new();
+    }
+    let symbols = figures.iter().map(|figure| Drawn {
+        figure: figure.clone(),
+        part: Part::Doors,
+        layer: 0,
+        is_only_swings: false,
+    });
+    Building::of(walls.solids.iter().cloned().chain(symbols).collect()).doors
 }
 
 fn length_of(line: &[Point<SiteM>]) -> f64 {

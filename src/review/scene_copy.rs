@@ -1,6 +1,6 @@
 //! Writes a scene again so that it stands by itself in a review's folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use toml::{Table, Value};
@@ -47,7 +47,7 @@ fn write_table(scene: &Scene, mut table: Table, path: &Path) -> Result<()> {
     let to = path.parent().unwrap_or(Path::new(""));
     table
         .iter_mut()
-        .try_for_each(|(key, value)| bring_files(key, value, from, to))?;
+        .try_for_each(|(key, value)| bring_files(scene, key, value, from, to))?;
     write_atomically(
         path,
         format!("# Saved by crowdtable.\nformat = 1\n{table}").as_bytes(),
@@ -130,33 +130,63 @@ fn point(at: Point<SiteM>) -> Value {
 }
 
 /// Copies each file that the scene names, so that later edits to the original do not change the review.
-fn bring_files(key: &str, value: &mut Value, from: &NamedFiles, to: &Path) -> Result<()> {
+fn bring_files(
+    scene: &Scene,
+    key: &str,
+    value: &mut Value,
+    from: &NamedFiles,
+    to: &Path,
+) -> Result<()> {
     match value {
         Value::String(name) if FILE_KEYS.contains(&key) => {
             let source = from.find(name);
-            let bytes = std::fs::read(&source)
-                .with_context(|| format!("Cannot copy {} into the review", source.display()))?;
-            let file_name = source.file_name().unwrap_or_default().to_string_lossy();
-            let is_free_or_same =
-                |name: &String| std::fs::read(to.join(name)).map_or(true, |old| old == bytes);
-            *name = (1..)
-                .map(|version| format!("files/{version}/{file_name}"))
+            let references = scene
+                .plans
+                .iter()
+                .find(|plan| plan.file == source)
+                .map_or(&[][..], |plan| &plan.references);
+            let read = |file: &PathBuf| -> Result<_> {
+                let bytes = std::fs::read(file)
+                    .with_context(|| format!("Cannot copy {} into the review", file.display()))?;
+                Ok((
+                    file.file_name()
+                        .unwrap_or_default()
+                        .to_string_lossy()
+                        .into_owned(),
+                    bytes,
+                ))
+            };
+            let files = [&source]
+                .into_iter()
+                .chain(references)
+                .map(read)
+                .collect::<Result<Vec<_>>>()?;
+            let is_free_or_same = |folder: &String| {
+                files.iter().all(|(name, bytes)| {
+                    std::fs::read(to.join(folder).join(name)).map_or(true, |old| old == *bytes)
+                })
+            };
+            let folder = (1..)
+                .map(|version| format!("files/{version}"))
                 .find(is_free_or_same)
                 .unwrap_or_default();
-            let copy = to.join(&name);
-            if !copy.exists() {
-                std::fs::create_dir_all(copy.parent().unwrap_or(to))
-                    .with_context(|| format!("Cannot write {}", copy.display()))?;
-                write_atomically(&copy, &bytes)?;
+            *name = format!("{folder}/{}", files[0].0);
+            for (name, bytes) in &files {
+                let copy = to.join(&folder).join(name);
+                if !copy.exists() {
+                    std::fs::create_dir_all(to.join(&folder))
+                        .with_context(|| format!("Cannot write {}", copy.display()))?;
+                    write_atomically(&copy, bytes)?;
+                }
             }
             Ok(())
         }
         Value::Array(items) => items
             .iter_mut()
-            .try_for_each(|item| bring_files(key, item, from, to)),
+            .try_for_each(|item| bring_files(scene, key, item, from, to)),
         Value::Table(table) => table
             .iter_mut()
-            .try_for_each(|(key, value)| bring_files(key, value, from, to)),
+            .try_for_each(|(key, value)| bring_files(scene, key, value, from, to)),
         _ => Ok(()),
     }
 }

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
+use super::Drawings;
 use super::connectors::{self, Connector, ConnectorKind, FlightTable, LiftTable};
 use super::journey::Known;
 use super::levels::{LevelKey, LevelTable, Levels};
@@ -120,7 +121,7 @@ struct MoveTable {
     level: LevelKey,
 }
 
-pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
+pub fn parse(text: &str, path: &Path, folder: &NamedFiles, drawings: Drawings) -> Result<Scene> {
     let name = path.display().to_string();
     let source = &TomlSource::new(&name, text);
 
@@ -130,7 +131,14 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         floor,
         levels,
         plans,
-    } = Storeys::read(source, folder, &file.floor, &file.plan, &file.level)?;
+    } = Storeys::read(
+        source,
+        folder,
+        drawings,
+        &file.floor,
+        &file.plan,
+        &file.level,
+    )?;
     let scale = file.scale(source)?;
     values::refuse_repeats(source, "piece", file.piece.iter().map(|piece| &piece.name))?;
     values::refuse_repeats(source, "area", file.area.iter().map(|area| &area.name))?;
@@ -146,8 +154,11 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         .flat_map(|(_, plan)| plan.goals.clone())
         .collect();
     let mut goals = file.goals(source, &levels, &drawn_goals, with_role(Role::Goal))?;
-    let stops = (file.stop.iter().map(|table| table.read(source, &levels)))
-        .chain(with_role(Role::Stop).map(Part::stop));
+    let drawn_stops: Vec<_> = plans.iter().flat_map(|(_, plan)| &plan.stops).collect();
+    let stops = (StopTable::read_all(&file.stop, &drawn_stops, source, &levels)?
+        .into_iter()
+        .map(Ok))
+    .chain(with_role(Role::Stop).map(Part::stop));
     let stops = stops.collect::<Result<Vec<_>>>()?;
     refuse_unlike_shares(source, &stops)?;
     let mut gates = read_all(&file.gate, |table| table.read(source, &levels))?;
@@ -224,6 +235,7 @@ pub fn parse(text: &str, path: &Path, folder: &NamedFiles) -> Result<Scene> {
         populations,
         source: name.clone(),
         notes: Vec::new(),
+        plans: Vec::new(),
         files: folder.named(),
         levels,
     };

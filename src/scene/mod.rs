@@ -50,6 +50,7 @@ pub use location::{Location, Marks, PlaceId, Placement, outward, strip};
 pub use people::{Crowd, Person};
 pub use piece::{Fiducial, MarkerName, Piece, PieceId};
 pub use places::{Entrance, Gate, Goal, GoalId, NamedArea, Stop};
+pub use plan::{Drawings, ShutWay, Source as PlanSource};
 pub use population::{Knowledge, Population, RADII, SPEEDS, Spread};
 pub use preset::Preset;
 pub use sheet::{LevelId, Sheet};
@@ -105,7 +106,7 @@ impl Scene {
     pub fn load_among(path: &Path, named: &NamedFiles) -> Result<Self> {
         refuse_other_things(path)?;
         let text = read_text(path, "scene", limits::MOST_BYTES)?;
-        file::parse(&text, path, named).inspect(|scene| {
+        file::parse(&text, path, named, Drawings::default()).inspect(|scene| {
             let (pieces, obstacles, goals) =
                 (scene.pieces.len(), scene.obstacles.len(), scene.goals.len());
             debug!(files = ?scene.files, pieces, obstacles, goals, "Read a scene");
@@ -118,7 +119,12 @@ impl Scene {
 
     /// `path` names the text in messages, and other files are looked for beside it.
     pub fn parse(text: &str, path: &Path) -> Result<Self> {
-        file::parse(text, path, &NamedFiles::of(path))
+        Self::parse_with(text, path, Drawings::default())
+    }
+
+    /// The same, with drawings that need not be read again.
+    pub fn parse_with(text: &str, path: &Path, drawings: Drawings) -> Result<Self> {
+        file::parse(text, path, &NamedFiles::of(path), drawings)
     }
 
     /// The same site with other pieces and tokens on it, which no scripted hand moves.
@@ -139,12 +145,12 @@ fn refuse_other_things(path: &Path) -> Result<()> {
         bail!("{name} is a folder; give its scene, {}.", inside.display());
     }
     let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    if ["dxf", "dwg", "svg", "wkt"]
+    if crate::plans::formats::ENDINGS
         .iter()
         .any(|drawing| ending == *drawing)
     {
         bail!(
-            "{name} is a drawing, not a scene; make a scene with `crowdtable init`, and name the drawing under its [plan]."
+            "{name} is a drawing, not a scene; make a scene of it with `crowdtable init FOLDER --plan {name}`, or name it under a scene's [plan]."
         );
     }
     Ok(())

@@ -274,8 +274,14 @@ impl PieceTable {
                 .map(|x| Point::new(x, bounds.center().y))
                 .to_vec(),
         };
-        keys.flight(source, levels, kind, &path, Some((id, bounds.height())))
-            .map(Some)
+        keys.flight(
+            source,
+            levels,
+            kind,
+            (&path, false),
+            Some((id, bounds.height())),
+        )
+        .map(Some)
     }
 
     /// `scale` is `None` in a fitted scene.

@@ -12,7 +12,10 @@ use super::population::OneOrTwo;
 use super::timetable::{Periods, Timetable};
 use super::values::{self, Outline};
 use crate::files::TomlSource;
+use crate::geometry::Vector;
 use crate::geometry::{Polygon, SiteM};
+use crate::plans::drawing::list;
+use crate::plans::places::Place;
 
 /// How deep a gate is drawn, to each side of its line.
 const GATE_DEPTH_M: f64 = 0.1;
@@ -213,7 +216,7 @@ with_arrival_keys! {
 #[serde(deny_unknown_fields)]
 pub struct StopTable {
     name: Spanned<String>,
-    outline: Outline,
+    outline: Option<Outline>,
     level: LevelKey,
     dwell_s: Option<Spanned<OneOrTwo>>,
     serves: Option<Spanned<f64>>,
@@ -273,15 +276,69 @@ impl EntranceTable {
 }
 
 impl StopTable {
-    pub fn read(&self, source: &TomlSource, levels: &Levels) -> Result<Stop> {
-        let panel = levels.panel(source, &self.level)?;
-        let outline = panel.polygon(&format!("stop \"{}\"", self.name), &self.outline)?;
-        let queue = values::queue(
-            source,
-            self.queue.as_ref(),
-            outline.centroid() - panel.offset(),
-        )?;
-        let queue = queue.into_iter().map(|at| at + panel.offset()).collect();
+    /// One with no outline is for all those of the plans' stops that have its name, with a number or without.
+    pub fn read_all(
+        tables: &[Self],
+        drawn: &[&Place],
+        source: &TomlSource,
+        levels: &Levels,
+    ) -> Result<Vec<Stop>> {
+        let mut stops = Vec::new();
+        for table in tables {
+            let (name, first) = (table.name.get_ref(), stops.len());
+            if let Some(outline) = &table.outline {
+                let panel = levels.panel(source, &table.level)?;
+                stops.push(table.read(
+                    source,
+                    panel.polygon(&format!("stop \"{name}\""), outline)?,
+                    panel.offset(),
+                )?);
+                continue;
+            }
+            let is_its = |place: &&&Place| {
+                place.name.strip_prefix(name).is_some_and(|rest| {
+                    rest.is_empty()
+                        || rest
+                            .strip_prefix(' ')
+                            .is_some_and(|number| number.parse::<u32>().is_ok())
+                })
+            };
+            for place in drawn.iter().filter(is_its) {
+                stops.push(
+                    table.read(
+                        source,
+                        place.outline.clone(),
+                        levels
+                            .sheet
+                            .offset(levels.sheet.level_at(place.outline.centroid())),
+                    )?,
+                );
+            }
+            if stops.len() == first {
+                let names = list(drawn.iter().map(|place| format!("\"{}\"", place.name)));
+                let other = if drawn.is_empty() {
+                    String::new()
+                } else {
+                    format!(", or name it as one of the plan's: {names}")
+                };
+                return Err(source.error_at(
+                    &table.name,
+                    format!("stop \"{name}\" has no `outline`; add one{other}"),
+                ));
+            }
+        }
+        Ok(stops)
+    }
+
+    /// `offset` is its level's.
+    fn read(
+        &self,
+        source: &TomlSource,
+        outline: Polygon<SiteM>,
+        offset: Vector<SiteM>,
+    ) -> Result<Stop> {
+        let queue = values::queue(source, self.queue.as_ref(), outline.centroid() - offset)?;
+        let queue = queue.into_iter().map(|at| at + offset).collect();
         let keys = StopKeys {
             dwell_s: &self.dwell_s,
             serves: &self.serves,

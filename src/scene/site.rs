@@ -40,6 +40,7 @@ pub struct Site {
     /// Holes in the floors.
     pub voids: Vec<Region<SiteM>>,
     pub connectors: Vec<Connector>,
+    pub plans: Vec<Arc<super::PlanSource>>,
     pub underlay: Option<Underlay>,
     /// Each of these lists has the fixed ones first, and then those on pieces.
     pub goals: Vec<Goal>,

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::Levels;
 use super::levels::LevelTable;
-use super::plan::{Plan, PlanTable};
+use super::plan::{Drawings, Plan, PlanFiles, PlanTable};
 use super::values::{self, Outline};
 use crate::files::{NamedFiles, TomlSource};
 use crate::geometry::{Polygon, SiteM};
@@ -21,11 +21,20 @@ impl<'a> Storeys<'a> {
     pub fn read(
         source: &TomlSource,
         folder: &NamedFiles,
+        drawings: Drawings,
         floor: &Option<Outline>,
         plan: &'a Option<PlanTable>,
         tables: &'a [LevelTable],
     ) -> Result<Self> {
         let mut drawn = Vec::new();
+        let mut files = PlanFiles {
+            tables: plan
+                .iter()
+                .chain(tables.iter().flat_map(|table| &table.plan))
+                .collect(),
+            drawings,
+            folder,
+        };
         let mut read = |name: Option<&'a String>,
                         floor: &Option<Outline>,
                         table: &'a Option<PlanTable>|
@@ -36,7 +45,7 @@ impl<'a> Storeys<'a> {
                 .map(|floor| values::polygon(source, &what, floor))
                 .transpose()?;
             let Some(table) = table else { return Ok(floor) };
-            let plan = Plan::load(table, source, folder, floor.as_ref())?;
+            let plan = Plan::load(table, source, &mut files, floor.as_ref())?;
             let floor = plan.floor.outline.clone();
             drawn.push((name, table, plan));
             Ok(Some(floor))

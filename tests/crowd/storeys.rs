@@ -502,3 +502,30 @@ fn what_leads_nowhere_is_refused_by_name_and_place() {
         assert!(said.contains(words), "{said}");
     }
 }
+
+#[test]
+fn a_spiral_is_climbed_round_and_round() {
+    let at = |step: u32| {
+        let (sin, cos) = (f64::from(step) * 30.0).to_radians().sin_cos();
+        [24.0 + 1.1 * cos, 7.0 + 1.1 * sin]
+    };
+    let between: Vec<_> = (1..12).map(at).collect();
+    let spiral = format!(
+        "[[stair]]\nname = 'spiral'\nwinds = true\nfoot = {:?}\nlandings = {between:?}\nhead = {:?}\nwidth_m = 1.2\n{BOTH}\n",
+        at(0),
+        at(12)
+    );
+    let film = film(&(building("") + &spiral + &going(10, true, "")));
+    assert_eq!(film.last().counts.arrived, 10);
+    let first = film.rides(0).next().unwrap().1.id;
+    let times: Vec<_> = film
+        .rides(0)
+        .filter(|ride| ride.1.id == first)
+        .map(|ride| ride.0)
+        .collect();
+    assert_within(
+        times[times.len() - 1] - times[0],
+        8.0..=20.0,
+        "seconds on it",
+    );
+}

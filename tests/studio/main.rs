@@ -1,6 +1,7 @@
 //! Plans, the starter kit, TUIO and the report.
 #![cfg(feature = "internals")]
 
+mod drawings;
 mod init;
 mod plans;
 mod report;

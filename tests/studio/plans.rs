@@ -312,7 +312,7 @@ fn an_svg_shape_is_not_cut_short_or_misplaced_without_a_word() {
     );
     let styled =
         svg("<rect id='walls' width='2' height='2' style='fill:red; transform:scale(2)'/>");
-    assert!(styled.unwrap().notes[0].contains("misplaced"));
+    assert_solids(&styled.unwrap(), [0.0; 2], &[([3.0, -3.0], 16.0)]);
 }
 
 #[test]

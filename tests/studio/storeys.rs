@@ -101,7 +101,7 @@ fn a_level_can_have_a_drawing_of_its_own() {
         ("upper.wkt", drawing.to_owned()),
     ]);
     let scene = Scene::load(&folder.path().join("a.toml")).unwrap();
-    let column = scene.obstacles[0].outline.centroid();
+    let column = scene.voids[0].outline.centroid();
     assert_eq!(scene.levels.describe(column), "[16, 5] on level \"upper\"");
 }
 

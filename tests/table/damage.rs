@@ -11,6 +11,7 @@ use crowdtable::internals::analysis::fitting::{Hints, read_film, read_groups};
 use crowdtable::internals::calibration::{Calibration, DriftMonitor, load_lens};
 use crowdtable::internals::crowd::{ScriptedRun, Settings};
 use crowdtable::internals::detection::Pattern;
+use crowdtable::internals::drafting::{Draft, Request};
 use crowdtable::internals::geometry::{Bounds, Viewpoint};
 use crowdtable::internals::render::{Painter, Stage};
 use crowdtable::internals::review::{Replay, ReviewFolder};
@@ -122,6 +123,28 @@ fn scenes() {
         "scenes/papers/formation-platform.toml",
     ] {
         fuzz_file(name, |path| run_and_draw(Scene::load(path)?));
+    }
+}
+
+#[test]
+fn drawings_that_are_guessed() {
+    for name in [
+        "site.dxf",
+        "site.svg",
+        "sheet.pdf",
+        "library.ifc",
+        "station.geojson",
+        "square.osm",
+    ] {
+        fuzz_file(&format!("tests/studio/samples/{name}"), |path| {
+            let metres_per_unit = (name == "site.svg").then_some(0.1);
+            Draft::of(&Request {
+                file: path.to_owned(),
+                metres_per_unit,
+                ..Request::default()
+            })
+            .map(drop)
+        });
     }
 }
 

@@ -26,6 +26,9 @@ pub fn read(record: &Record, vertices: &[Record], charset: Charset) -> Option<Th
     if record.kind == b"LINE" {
         return Some(Figure::line(vec![tags.spot(10)?, tags.spot(11)?], false).into());
     }
+    if record.kind == b"MLINE" {
+        return multiline(tags).map(Thing::Figures);
+    }
     let Some(plane) = own_plane(tags) else {
         return Some(Thing::Skipped(format!("tilted {kind}")));
     };
@@ -66,6 +69,89 @@ pub fn read(record: &Record, vertices: &[Record], charset: Charset) -> Option<Th
         _ => return Some(Thing::Skipped(kind.into_owned())),
     };
     Some(figure.transformed(&plane).into())
+}
+
+/// What lies between its outermost lines, without the stretches at which it is broken.
+fn multiline(tags: Tags) -> Option<Vec<Figure>> {
+    let vertex = |run: Tags| {
+        // Each line has its distance along the mitre, and then those along the wall at which it begins and ends by turns.
+        let lines: Vec<Vec<f64>> = run
+            .runs(74)
+            .map(|line| line.before(75).all(41).collect())
+            .collect();
+        let (at, mitre) = (run.spot(11)?, run.spot(13)?.to_vector());
+        let offsets = || lines.iter().filter_map(|line| line.first().copied());
+        let sides = [offsets().reduce(f64::min)?, offsets().reduce(f64::max)?]
+            .map(|offset| at + mitre * offset);
+        let breaks = lines
+            .iter()
+            .min_by_key(|line| line.len())?
+            .get(2..)
+            .unwrap_or_default()
+            .to_vec();
+        Some((sides, run.spot(12)?.to_vector(), breaks))
+    };
+    let vertices = tags.runs(11).map(vertex).collect::<Option<Vec<_>>>()?;
+    let next = vertices
+        .iter()
+        .skip(1)
+        .chain(vertices.first().filter(|_| tags.has_flag(71, 2)));
+    let mut figures = Vec::new();
+    for ((from, along, breaks), (to, ..)) in vertices.iter().zip(next) {
+        let cuts = breaks
+            .iter()
+            .map(|&reach| from.map(|side| side + *along * reach));
+        let ends: Vec<_> = [*from].into_iter().chain(cuts).chain([*to]).collect();
+        figures.extend(
+            ends.as_chunks::<2>()
+                .0
+                .iter()
+                .map(|&[[a, b], [c, d]]| match a == b {
+                    true => Figure::line(vec![a, c], false),
+                    false => Figure::area(vec![vec![a, c, d, b]]),
+                }),
+        );
+    }
+    Some(figures)
+}
+
+/// A WIPEOUT's area. Its corners are in shares of a picture whose middle is 0, and whose y runs down.
+pub fn wipeout(tags: Tags) -> Option<Figure> {
+    let (corner, across, up) = (
+        tags.spot(10)?,
+        tags.spot(11)?.to_vector(),
+        tags.spot(12)?.to_vector(),
+    );
+    let ring = ring_or_box(tags.spots(14).collect()).into_iter();
+    Some(Figure::area(vec![
+        ring.map(|at| corner + across * (at.x + 0.5) + up * (0.5 - at.y))
+            .collect(),
+    ]))
+}
+
+/// Two points are a box's corners.
+pub fn ring_or_box(spots: Vec<Spot>) -> Vec<Spot> {
+    match spots[..] {
+        [a, b] => vec![a, Spot::new(b.x, a.y), b, Spot::new(a.x, b.y)],
+        _ => spots,
+    }
+}
+
+/// What a straight DIMENSION measures.
+pub fn measured(tags: Tags) -> Option<f64> {
+    let between = tags.spot(14)? - tags.spot(13)?;
+    match tags.or(70, 0.0) as u32 % 8 {
+        0 => Some(
+            between
+                .dot(Offset::from_angle_and_length(
+                    euclid::Angle::degrees(tags.or(50, 0.0)),
+                    1.0,
+                ))
+                .abs(),
+        ),
+        1 => Some(between.length()),
+        _ => None,
+    }
 }
 
 fn corners(tags: Tags, codes: [u16; 4]) -> Figure {
@@ -165,7 +251,7 @@ fn boundary(tags: Tags) -> Option<Vec<Spot>> {
 }
 
 /// The text on one line, without the codes for fonts and colours.
-fn words(tags: Tags, charset: Charset) -> String {
+pub fn words(tags: Tags, charset: Charset) -> String {
     let parts = tags
         .0
         .iter()

@@ -1,21 +1,25 @@
-//! DXF drawings: the model space, with its blocks laid out.
+//! DXF drawings: the model space, or else the paper space.
 
 mod charset;
 mod entities;
+mod laying_out;
 mod records;
+mod tables;
 
-use std::collections::HashMap;
+use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use encoding_rs::Encoding;
-use euclid::Angle;
 
-use super::drawing::{DEEPEST_NESTING, Drawing, Offset, Thing, Transform};
+use super::drawing::Drawing;
+use super::{formats, progress};
 use charset::Charset;
+use laying_out::{Reader, Setting};
 use records::{Record, Tags};
+use tables::Tables;
 
 /// By the value of `$INSUNITS`.
-const METRES: [(u32, f64); 12] = [
+pub const METRES: [(u32, f64); 12] = [
     (1, 0.0254),
     (2, 0.3048),
     (3, 1609.344),
@@ -29,28 +33,17 @@ const METRES: [(u32, f64); 12] = [
     (16, 100.0),
     (21, 1200.0 / 3937.0),
 ];
-const EXTERNAL_BLOCK: u32 = 4;
 
-struct Reader<'a> {
-    charset: Charset,
-    /// By name in capitals: the BLOCK, then its entities.
-    blocks: HashMap<Vec<u8>, &'a [Record<'a>]>,
+pub fn read(path: &Path, drawing: &mut Drawing) -> Result<()> {
+    read_into(path, "", Setting::default(), drawing)
 }
 
-/// Where a block's entities are put.
-#[derive(Clone, Copy)]
-struct Setting<'a> {
-    transform: Transform,
-    /// What layer 0 stands for.
-    layer: &'a str,
-    depth: usize,
-}
-
-pub fn read(bytes: &[u8], drawing: &mut Drawing) -> Result<()> {
+/// `prefix` goes before the names of the layers of a file that another refers to.
+fn read_into(path: &Path, prefix: &str, setting: Setting, drawing: &mut Drawing) -> Result<()> {
+    let (name, bytes) = (path.display().to_string(), formats::bytes(path)?);
     let unmarked =
-        Encoding::for_bom(bytes).map(|(marked, _)| marked.decode_with_bom_removal(bytes).0);
-    let bytes = unmarked.as_deref().map_or(bytes, str::as_bytes);
-    let tags = records::read_tags(&drawing.name, bytes)?;
+        Encoding::for_bom(&bytes).map(|(marked, _)| marked.decode_with_bom_removal(&bytes).0);
+    let tags = records::read_tags(&name, unmarked.as_deref().map_or(&bytes, str::as_bytes))?;
     let records = records::records(&tags);
     let section = |name: &[u8]| {
         let opens =
@@ -58,20 +51,11 @@ pub fn read(bytes: &[u8], drawing: &mut Drawing) -> Result<()> {
         let rest = &records[records.iter().position(opens)?..];
         Some(&rest[..rest.iter().position(|record| record.kind == b"ENDSEC")?])
     };
-    let entities = section(b"ENTITIES").ok_or_else(|| {
-        anyhow!(
-            "{} is cut short or is not DXF; copy or export the plan again.",
-            drawing.name
-        )
-    })?;
+    let entities = &section(b"ENTITIES").ok_or_else(|| {
+        anyhow!("{name} is cut short or is not DXF; copy or export the plan again.")
+    })?[1..];
     let header = section(b"HEADER").map_or(Tags(&[]), |header| header[0].tags);
     let variable = |name: &[u8]| header.runs(9).find(|run| run.text(9) == Some(name));
-    let units = variable(b"$INSUNITS").and_then(|run| run.get(70));
-    let metres = METRES
-        .iter()
-        .find(|(code, _)| Some(f64::from(*code)) == units);
-    drawing.metres_per_unit = metres.map(|&(_, metres)| metres);
-    let blocks = section(b"BLOCKS").map_or(&[][..], |blocks| &blocks[1..]);
     let text = |name: &[u8], code| {
         variable(name)
             .and_then(|run| run.text(code))
@@ -82,134 +66,41 @@ pub fn read(bytes: &[u8], drawing: &mut Drawing) -> Result<()> {
         text(b"$DWGCODEPAGE", 3),
         unmarked.is_some(),
     );
-    let mut names = tags.iter().filter(|tag| matches!(tag.code, 1 | 8));
-    drawing.code_page = names
-        .any(|tag| charset.as_utf8(tag.text).is_none())
-        .then_some(charset.code_page);
+    let [blocks, tables, objects] = [&b"BLOCKS"[..], b"TABLES", b"OBJECTS"]
+        .map(|name| section(name).map_or(&[][..], |records| &records[1..]));
+    let is_on_paper = entities.iter().all(|record| {
+        record.tags.has_flag(67, 1) || matches!(record.kind, b"VERTEX" | b"ATTRIB" | b"SEQEND")
+    });
+    if prefix.is_empty() {
+        progress::report(0.2);
+        let units = variable(b"$INSUNITS").and_then(|run| run.get(70));
+        drawing.metres_per_unit = METRES
+            .iter()
+            .find(|(code, _)| Some(f64::from(*code)) == units)
+            .map(|&(_, metres)| metres);
+        let mut names = tags.iter().filter(|tag| matches!(tag.code, 1 | 8));
+        drawing.code_page = names
+            .any(|tag| charset.as_utf8(tag.text).is_none())
+            .then_some(charset.code_page);
+        drawing.is_sheet = is_on_paper && !entities.is_empty() && drawing.metres_per_unit.is_some();
+    }
     let reader = Reader {
+        path,
+        prefix,
         charset,
-        blocks: blocks
-            .split(|record| record.kind == b"ENDBLK")
+        is_on_paper,
+        tables: Tables::of(tables, objects),
+        blocks: (blocks.split(|record| record.kind == b"ENDBLK"))
             .filter_map(|block| Some((block.first()?.tags.text(2)?.to_ascii_uppercase(), block)))
             .collect(),
+        symbols: Default::default(),
     };
-    let model_space = Setting {
-        transform: Transform::identity(),
-        layer: "0",
-        depth: 0,
-    };
-    reader.lay_out(&entities[1..], model_space, drawing)
-}
-
-impl Reader<'_> {
-    fn lay_out(&self, records: &[Record], setting: Setting, drawing: &mut Drawing) -> Result<()> {
-        let follows = |next: &Record| matches!(next.kind, b"VERTEX" | b"ATTRIB" | b"SEQEND");
-        for run in records.chunk_by(|_, next| follows(next)) {
-            let record = &run[0];
-            let own_layer = self.charset.decode(record.tags.text(8).unwrap_or(b"0"));
-            let layer = if own_layer == "0" {
-                setting.layer
-            } else {
-                &own_layer
-            };
-            let followers = run[1..]
-                .split(|next| next.kind == b"SEQEND")
-                .next()
-                .unwrap_or_default();
-            let mut add = |record: &Record, skipped: Option<&str>| {
-                let place = || {
-                    format!(
-                        "line {}: this {}",
-                        record.line,
-                        self.charset.decode(record.kind)
-                    )
-                };
-                drawing.add(layer, place, &setting.transform, || match skipped {
-                    Some(kind) => Some(Thing::Skipped(kind.to_owned())),
-                    None => entities::read(record, followers, self.charset),
-                })
-            };
-            match record.kind {
-                b"ATTDEF" => drawing.count_work()?,
-                _ if record.tags.has_flag(67, 1) && setting.depth == 0 => {
-                    add(record, Some("in paper space"))?
-                }
-                _ if record.tags.has_flag(60, 1) => add(record, Some("invisible"))?,
-                b"INSERT" => match (self.block_of(record), entities::own_plane(record.tags)) {
-                    (None, _) => add(record, Some("INSERT of an external or missing block"))?,
-                    (_, None) => add(record, None)?,
-                    (Some(block), Some(plane)) => {
-                        followers
-                            .iter()
-                            .try_for_each(|attribute| add(attribute, None))?;
-                        let transform = plane.then(&setting.transform);
-                        self.insert(
-                            record,
-                            block,
-                            Setting {
-                                transform,
-                                layer,
-                                ..setting
-                            },
-                            drawing,
-                        )?;
-                    }
-                },
-                _ => add(record, None)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn block_of(&self, insert: &Record) -> Option<&[Record<'_>]> {
-        let block = self
-            .blocks
-            .get(&insert.tags.text(2)?.to_ascii_uppercase())?;
-        (block.len() > 1 || !block[0].tags.has_flag(70, EXTERNAL_BLOCK)).then_some(block)
-    }
-
-    fn insert(
-        &self,
-        insert: &Record,
-        block: &[Record],
-        setting: Setting,
-        drawing: &mut Drawing,
-    ) -> Result<()> {
-        let (tags, depth) = (insert.tags, setting.depth + 1);
-        if depth > DEEPEST_NESTING {
-            bail!(
-                "{}, line {}: the block \"{}\" holds itself; repair the drawing (AUDIT) and export it again.",
-                drawing.name,
-                insert.line,
-                self.charset.decode(tags.text(2).unwrap_or_default())
-            );
-        }
-        let base = block[0].tags.spot(10).unwrap_or_default();
-        let sized =
-            Transform::translation(-base.x, -base.y).then_scale(tags.or(41, 1.0), tags.or(42, 1.0));
-        let [columns, rows] = [70, 71].map(|code| (tags.or(code, 1.0) as u32).max(1));
-        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
-        {
-            drawing.count_work()?;
-            let step = Offset::new(
-                f64::from(column) * tags.or(44, 0.0),
-                f64::from(row) * tags.or(45, 0.0),
-            );
-            let transform = sized
-                .then_translate(step)
-                .then_rotate(Angle::degrees(tags.or(50, 0.0)))
-                .then_translate(tags.spot(10).unwrap_or_default().to_vector())
-                .then(&setting.transform);
-            self.lay_out(
-                &block[1..],
-                Setting {
-                    transform,
-                    depth,
-                    ..setting
-                },
-                drawing,
-            )?;
-        }
-        Ok(())
-    }
+    reader.lay_out(
+        entities,
+        Setting {
+            is_in_block: false,
+            ..setting
+        },
+        drawing,
+    )
 }

@@ -96,7 +96,7 @@ pub fn records<'a>(tags: &'a [Tag<'a>]) -> Vec<Record<'a>> {
 
 pub fn read_tags<'a>(name: &str, bytes: &'a [u8]) -> Result<Vec<Tag<'a>>> {
     if bytes.starts_with(b"AC10") {
-        bail!("{name} is a DWG drawing; save it as DXF.");
+        bail!("{name} {}", crate::plans::formats::DWG_MEND);
     }
     if let Some(binary) = bytes.strip_prefix(BINARY_MARK) {
         return Ok(binary_tags(binary));

@@ -12,7 +12,7 @@ pub const CAR_M2_EACH: f64 = 0.19;
 /// Somebody as broad as this is probably on wheels.
 const WHEELED_RADIUS_M: f64 = 0.3;
 
-/// Levels that nothing joins at all may be meant to stand apart, unless somebody is sent from one to another.
+/// Levels that nothing joins at all, or that come from a plan, may be meant to stand apart, unless somebody is sent from one to another.
 pub fn refuse_unreached_levels(site: &Site) -> Result<()> {
     let Some((level, problem)) = unreached_level(site) else {
         return Ok(());
@@ -33,7 +33,9 @@ pub fn refuse_unreached_levels(site: &Site) -> Result<()> {
                 .flatten()
                 .any(|&stop| is_on_it(&site.stops[stop].location))
     };
-    match site.connectors.is_empty() && !site.journeys().any(is_sent_there) {
+    let may_stand_apart =
+        site.connectors.is_empty() || site.plans.iter().any(|plan| plan.level == level);
+    match may_stand_apart && !site.journeys().any(is_sent_there) {
         true => Ok(()),
         false => Err(error_on_line(
             &site.source,
@@ -113,6 +115,7 @@ pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
     });
     let sunk = site.voids.iter().filter(|void| {
         site.levels.are_several()
+            && site.plans.is_empty()
             && site.levels.sheet.level_at(void.outline.corners[0]) == LevelId(0)
     });
     let of_voids = sunk.take(1).map(|void| {

@@ -10,6 +10,7 @@ const SHARPEST_TURN: f64 = 2.1;
 const SHORTEST_RUN_M: f64 = 0.5;
 /// Of one on a straight flight.
 const LONGEST_LANDING_M: f64 = 1.5;
+const APRON_M: f64 = 1.0;
 
 /// A cross-section.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +98,45 @@ impl Flight {
                 );
             }
         }
+        Self::rising(stations, width_m, [low_m, high_m])
+    }
+
+    /// One that rises all the way along `path`, as a spiral does.
+    pub(super) fn winding(
+        path: &[Point<SiteM>],
+        width_m: f64,
+        heights_m: [f64; 2],
+    ) -> Result<Self, String> {
+        let legs: Vec<_> = path.array_windows().map(|&[from, to]| to - from).collect();
+        if legs.iter().any(|leg| leg.length() < 0.02)
+            || legs.array_windows().any(|[a, b]| a.dot(*b) < 0.0)
+        {
+            return Err("winds too sharply, or has two points in one place; give more `landings`, along its middle".to_owned());
+        }
+        let station = |(index, &centre): (usize, &Point<SiteM>)| {
+            let onward = (legs[index.saturating_sub(1)].normalize()
+                + legs[index.min(legs.len() - 1)].normalize())
+            .normalize();
+            Station {
+                centre,
+                across: Vector::new(-onward.y, onward.x),
+                elevation_m: heights_m[0],
+                along_m: 0.0,
+                begins_landing: false,
+            }
+        };
+        Self::rising(
+            path.iter().enumerate().map(station).collect(),
+            width_m,
+            heights_m,
+        )
+    }
+
+    fn rising(
+        mut stations: Vec<Station>,
+        width_m: f64,
+        [low_m, high_m]: [f64; 2],
+    ) -> Result<Self, String> {
         let runs = stations.windows(2).filter(|pair| !pair[0].begins_landing);
         let going_m: f64 = runs
             .map(|pair| pair[0].centre.distance_to(pair[1].centre))
@@ -163,6 +203,16 @@ impl Flight {
     /// With `margin_m` more at each side.
     pub fn outline(&self, margin_m: f64) -> Polygon<SiteM> {
         self.strip(0.0, self.length_m(), margin_m)
+    }
+
+    pub fn is_winding(&self) -> bool {
+        self.stations.len() > 2 && !self.stations[1].begins_landing
+    }
+
+    /// The floor before its foot (0) or its head (1).
+    pub fn apron(&self, end: usize) -> Polygon<SiteM> {
+        let from_m = [-APRON_M, self.length_m()][end];
+        self.strip(from_m, from_m + APRON_M, 0.1)
     }
 
     /// The part that is in the way of people on a floor at this height.

@@ -11,8 +11,9 @@ pub use clashes::Obstruction;
 pub use flight::Flight;
 pub(super) use tables::{ConnectorKeys, FlightTable, LiftTable, Runs};
 
-use super::{CopyId, Layout, LevelId, Location, PieceId, Site};
+use super::{CopyId, Layout, LevelId, Levels, Location, PieceId, Site};
 use crate::geometry::{Point, Polygon, Pose, Region, SiteM};
+use crate::plans::overlay::difference;
 
 /// At each side of an escalator's steps.
 pub const BALUSTRADE_M: f64 = 0.3;
@@ -93,6 +94,32 @@ impl ConnectorKind {
 }
 
 impl Connector {
+    /// A few within one level, between two places in the building.
+    pub(super) fn steps(
+        name: String,
+        ends: [Point<SiteM>; 2],
+        width_m: f64,
+        level: LevelId,
+        levels: &Levels,
+        line: usize,
+    ) -> Option<Self> {
+        let flight = Flight::new(&ends, width_m, [levels[level].elevation_m; 2]).ok()?;
+        Some(Self {
+            name,
+            kind: ConnectorKind::Stair,
+            location: Location::fixed(
+                flight
+                    .outline(0.0)
+                    .map(|corner| corner + levels.sheet.offset(level)),
+            ),
+            levels: vec![level; 2],
+            structure: Structure::Flight(flight, None),
+            serves_in_alarm: true,
+            names_levels: true,
+            line,
+        })
+    }
+
     pub fn is_step_free(&self) -> bool {
         match (&self.structure, self.kind) {
             (Structure::Flight(flight, _), ConnectorKind::Ramp) => {
@@ -158,10 +185,24 @@ impl Connector {
     /// What it takes of each level, on the sheet: a shaft, a stairwell, or where there is no headroom under it.
     pub fn solids(&self, site: &Site, pose: Pose<SiteM>) -> Vec<Region<SiteM>> {
         let on_level = |level: LevelId| {
-            let outline = self
-                .part_near(site.levels[level].elevation_m)
-                .map(|corner| pose.place(corner) + site.levels.sheet.offset(level));
-            site.levels.confined(outline.into(), level)
+            let whole = self.part_near(site.levels[level].elevation_m).into();
+            // One that winds all the way round is got on and off over its own other end.
+            let aprons: Vec<_> = match &self.structure {
+                Structure::Flight(flight, _) if flight.is_winding() => (0..2)
+                    .filter(|&end| self.levels[end] == level)
+                    .map(|end| flight.apron(end))
+                    .collect(),
+                _ => Vec::new(),
+            };
+            let parts = if aprons.is_empty() {
+                vec![whole]
+            } else {
+                difference(&whole, &aprons)
+            };
+            let placed = parts.into_iter().map(move |part| {
+                part.map(|corner| pose.place(corner) + site.levels.sheet.offset(level))
+            });
+            placed.flat_map(move |part| site.levels.confined(part, level))
         };
         self.levels_spanned().flat_map(on_level).collect()
     }

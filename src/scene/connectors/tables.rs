@@ -48,6 +48,8 @@ pub struct FlightTable {
     foot: Numbers,
     #[serde(default)]
     landings: Vec<Numbers>,
+    #[serde(default)]
+    winds: bool,
     head: Numbers,
     width_m: Option<Spanned<f64>>,
     levels: Option<Spanned<Vec<Spanned<String>>>>,
@@ -97,7 +99,7 @@ impl FlightTable {
         let path = points
             .map(|at| values::point(source, at))
             .collect::<Result<Vec<_>>>()?;
-        let connector = keys.flight(source, levels, kind, &path, None)?;
+        let connector = keys.flight(source, levels, kind, (&path, self.winds), None)?;
         for ((key, at), &level) in [(&self.foot, path[0]), (&self.head, path[path.len() - 1])]
             .into_iter()
             .zip(&connector.levels)
@@ -166,7 +168,7 @@ impl ConnectorKeys<'_> {
         source: &TomlSource,
         levels: &Levels,
         kind: ConnectorKind,
-        path: &[Point<SiteM>],
+        (path, winds): (&[Point<SiteM>], bool),
         piece: Option<(PieceId, f64)>,
     ) -> Result<Connector> {
         let what = format!("{} \"{}\"", kind.noun(), self.name);
@@ -202,7 +204,7 @@ impl ConnectorKeys<'_> {
                 ),
             )),
         };
-        let flight = Flight::new(path, width_m, heights)
+        let flight = (if winds { Flight::winding } else { Flight::new })(path, width_m, heights)
             .map_err(|problem| source.error_at(self.name, format!("{what} {problem}")))?;
         let drive = is_driven
             .then(|| self.drive(source, kind, width_m))

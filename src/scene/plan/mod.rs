@@ -1,41 +1,78 @@
-//! A scene's `[plan]`: which of a drawing's layers are its floor, walls, entrances and goals.
+//! A scene's `[plan]`: which of a drawing's layers are its floor, walls, doors and places.
 
+mod drawings;
 mod import;
+mod occupied;
+mod shut_ways;
 mod table;
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::Structure;
-use super::{Goal, Location, PlaceId, Site, values};
-use super::{LevelId, Levels};
+use super::values::Outline;
+use super::{Connector, Goal, LevelId, Levels, Location, Site, values};
 use crate::files::{NamedFiles, TomlSource};
-use crate::geometry::Vector;
 use crate::geometry::{Polygon, Region, SiteM};
-use crate::plans::drawing::list;
-use crate::plans::formats;
-use crate::plans::ground::{self, OccupiedPlace, SMALLEST_ROOM_M2};
+use crate::plans::building::Building;
+use crate::plans::drawing::{Transform, list};
 use crate::plans::layers::Part;
 use crate::plans::linework::Linework;
+use crate::plans::model::Georeference;
+use crate::plans::overlay::PolygonUnion;
 use crate::plans::places::Place;
+use crate::plans::treads::{self, Run};
+use crate::plans::walls;
+pub use drawings::Drawings;
 use import::Import;
-
+pub use shut_ways::ShutWay;
 pub use table::PlanTable;
 
 const THICKNESS_M: f64 = 0.1;
+
+/// What a site keeps of a plan: to say what stands where, and to go back to the drawing.
+#[derive(Debug)]
+pub struct Source {
+    pub file: PathBuf,
+    /// The files that it refers to.
+    pub references: Vec<PathBuf>,
+    pub level: LevelId,
+    /// From the building's coordinates to the file's own.
+    pub to_file: Transform,
+    /// The metres in one of the file's units.
+    pub metres_per_unit: f64,
+    pub georeference: Option<Georeference>,
+    /// In the building's coordinates.
+    pub building: Building,
+    /// Their names, by the indices that `building` has.
+    pub layers: Vec<String>,
+}
 
 /// A plan whose walls wait for the rest of the scene, which tells rooms from solids.
 pub struct Plan {
     name: String,
     pub floor: Region<SiteM>,
-    level: LevelId,
     pub goals: Vec<Goal>,
     pub entrances: Vec<Place>,
-    walls: Linework,
+    pub stops: Vec<Place>,
+    /// With the line of the key that names them.
+    steps: (Vec<Run>, usize),
+    voids: PolygonUnion,
+    is_model: bool,
+    source: Source,
     thickness_m: f64,
     skipped: BTreeMap<String, usize>,
     remarks: Vec<String>,
+    /// Of the whole file, whichever level it serves.
+    warnings: Vec<String>,
+}
+
+/// All that a scene's plans share.
+pub struct PlanFiles<'a> {
+    pub tables: Vec<&'a PlanTable>,
+    pub drawings: Drawings,
+    pub folder: &'a NamedFiles<'a>,
 }
 
 impl Plan {
@@ -43,24 +80,28 @@ impl Plan {
     pub fn load(
         table: &PlanTable,
         source: &TomlSource,
-        folder: &NamedFiles,
+        files: &mut PlanFiles,
         window: Option<&Polygon<SiteM>>,
     ) -> Result<Self> {
-        let choice = &table.choice();
-        let is_wanted = |layer: &str| choice.parts_of(layer).next().is_some();
-        let drawing = formats::read(&folder.find(table.file.get_ref()), &is_wanted)?;
-        table.refuse_unknown_layers(source, &drawing)?;
-        let import = Import {
-            table,
-            source,
-            choice,
-            drawing,
+        let (file, drawing) = files
+            .drawings
+            .of(table, &files.tables, source, files.folder)?;
+        let import = Import::new(table, source, &drawing, window.is_some())?;
+        let (mut skipped, mut building) = (import.skipped(), import.building());
+        let marks = table
+            .no_wall_at
+            .iter()
+            .map(|at| values::point(source, at))
+            .collect::<Result<Vec<_>>>()?;
+        let lines = |keys: &[Outline]| {
+            keys.iter()
+                .map(|ends| values::line(source, ends))
+                .collect::<Result<Vec<_>>>()
         };
-        let metres = import.metres_per_unit()?;
-        let mut skipped = import.skipped();
-        let floor = import.floor(metres, window, &mut skipped)?;
+        building.correct(&marks, &lines(&table.doors_at)?, &lines(&table.windows_at)?);
+        let floor = import.floor(window, &mut skipped)?;
         let mut on_floor = |part| -> Result<Vec<Place>> {
-            let mut places = import.places(part, metres)?;
+            let mut places = import.places(part, &building)?;
             let is_off = |place: &mut Place| {
                 !place
                     .outline
@@ -81,10 +122,19 @@ impl Plan {
                 table.line_of(source, Part::Goals),
             )
         };
+        let mut voids = PolygonUnion::default();
+        Linework::of(import.figures(Part::Voids).iter(), false)
+            .areas
+            .iter()
+            .for_each(|rings| voids.add_area(rings));
+        let mut steps = treads::runs(import.figures(Part::Stairs).iter());
+        steps.retain(|run| run.ends.iter().all(|&end| floor.contains(end)));
+        let from_file = drawing.from_file.then(&import.to_metres);
         Ok(Self {
             goals: on_floor(Part::Goals)?.into_iter().map(goal).collect(),
             entrances: on_floor(Part::Entrances)?,
-            walls: import.linework(Part::Walls, metres),
+            stops: on_floor(Part::Stops)?,
+            steps: (steps, table.line_of(source, Part::Stairs)),
             thickness_m: values::within_or(
                 source,
                 "wall_thickness_m",
@@ -93,8 +143,25 @@ impl Plan {
                 THICKNESS_M,
             )?,
             remarks: import.remarks(),
-            name: import.drawing.name,
-            level: LevelId(0),
+            warnings: import
+                .missing()
+                .iter()
+                .map(|why| format!("walls may be missing, as {why}"))
+                .chain(drawing.remarks.iter().cloned())
+                .collect(),
+            name: drawing.name.clone(),
+            is_model: drawing.model.is_some(),
+            source: Source {
+                file,
+                references: drawing.references.clone(),
+                level: LevelId(0),
+                to_file: from_file.inverse().unwrap_or_default(),
+                metres_per_unit: from_file.m11,
+                georeference: drawing.georeference,
+                building,
+                layers: drawing.layers.keys().cloned().collect(),
+            },
+            voids,
             floor,
             skipped,
         })
@@ -102,7 +169,7 @@ impl Plan {
 
     /// Moves its places to that level's panel. Its floor and walls follow in [`Self::add_walls_to`].
     pub fn put_on(&mut self, level: LevelId, levels: &Levels) {
-        self.level = level;
+        self.source.level = level;
         let moved =
             |outline: &Polygon<SiteM>| outline.map(|corner| corner + levels.sheet.offset(level));
         for goal in &mut self.goals {
@@ -110,71 +177,94 @@ impl Plan {
                 *outline = moved(outline);
             }
         }
-        for place in &mut self.entrances {
+        for place in self.entrances.iter_mut().chain(&mut self.stops) {
             place.outline = moved(&place.outline);
         }
     }
 
-    /// With a note on what was skipped or guessed, if anything was.
+    /// With notes on what was skipped or guessed, if anything was.
     pub fn add_walls_to(mut self, site: &mut Site) {
-        let occupied = &occupied_places(site, self.level);
-        let (walls, far_off) = ground::walls(&self.walls, &self.floor, occupied, self.thickness_m);
+        let (level, (runs, line)) = (self.source.level, &self.steps);
+        for run in runs {
+            let name = format!("Steps {}", site.connectors.len() + 1);
+            site.connectors.extend(Connector::steps(
+                name,
+                run.ends,
+                run.width_m,
+                level,
+                &site.levels,
+                *line,
+            ));
+        }
+        // A hole in a building's floor is a void, over which a stair may reach. In a drawing's, it is an obstacle.
+        let mut holes = PolygonUnion::default();
+        let of_floor = if self.is_model || site.levels.are_several() {
+            &mut self.voids
+        } else {
+            &mut holes
+        };
+        self.floor.holes.iter().for_each(|hole| {
+            of_floor.add_ring(
+                hole,
+                self.is_model
+                    && hole.signed_area() < 0.0
+                    && self
+                        .floor
+                        .holes
+                        .iter()
+                        .any(|other| other.signed_area() > 0.0),
+            )
+        });
+        let walls = walls::of(
+            &self.source.building,
+            &self.floor.outline,
+            &occupied::places(site, level),
+            self.thickness_m,
+        );
+        let offset = site.levels.sheet.offset(level);
+        let placed = |region: Region<SiteM>| {
+            site.levels
+                .confined(region.map(|corner| corner + offset), level)
+        };
+        site.obstacles.extend(
+            walls
+                .solids
+                .into_iter()
+                .chain(holes.regions(None))
+                .flat_map(placed),
+        );
+        site.voids
+            .extend(self.voids.regions(None).into_iter().flat_map(placed));
         self.skipped
-            .insert("walls off the floor".to_owned(), far_off);
+            .insert("walls off the floor".to_owned(), walls.far_off);
         let counts = self.skipped.iter().filter(|(_, count)| **count > 0);
         let counts = list(counts.map(|(what, count)| format!("{count} × {what}")));
         let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
-        let remarks: Vec<_> = skipped.into_iter().chain(self.remarks).collect();
-        let note = (!remarks.is_empty()).then(|| format!("{}: {}.", self.name, remarks.join("; ")));
-        let offset = site.levels.sheet.offset(self.level);
-        for wall in walls {
-            let wall = if offset == Vector::zero() {
-                wall
-            } else {
-                wall.map(|corner| corner + offset)
-            };
-            site.obstacles
-                .extend(site.levels.confined(wall, self.level));
-        }
-        site.notes.extend(note);
-    }
-}
-
-/// In the building's coordinates.
-fn occupied_places(site: &Site, level: LevelId) -> Vec<OccupiedPlace> {
-    let fixed = site
-        .fixed_outlines()
-        .filter(|(place, _)| !matches!(place, PlaceId::Gate(_) | PlaceId::Connector(_)));
-    let outlines =
-        (fixed.map(|(_, outline)| outline)).chain(site.crowds.iter().map(|crowd| &crowd.outline));
-    let places = outlines.map(|outline| (outline.centroid(), outline.signed_area().abs()));
-    let spots = site
-        .people
-        .iter()
-        .map(|person| (person.at, SMALLEST_ROOM_M2));
-    let sheet = &site.levels.sheet;
-    let own = places
-        .chain(spots)
-        .filter(|&(middle, _)| sheet.level_at(middle) == level);
-    let connectors =
-        (site.connectors.iter()).filter(|connector| connector.location.piece().is_none());
-    let ends = connectors.flat_map(|connector| {
-        let ends = connector
-            .levels
+        let sealed = walls.sealed.first().map(|&at| {
+            format!(
+                "nobody starts in the {} hollows with no way in, such as that at {}",
+                walls.sealed.len(),
+                site.levels.describe(at + offset)
+            )
+        });
+        let remarks: Vec<_> = skipped
+            .into_iter()
+            .chain(self.remarks)
+            .chain(sealed)
+            .collect();
+        let warnings = self
+            .warnings
             .iter()
-            .enumerate()
-            .filter(|&(_, &its)| its == level);
-        ends.map(|(end, _)| match &connector.structure {
-            Structure::Flight(flight, _) => {
-                flight
-                    .station_at([-0.5, flight.length_m() + 0.5][end])
-                    .centre
+            .map(|warning| format!("{}: {warning}.", self.name));
+        for note in (!remarks.is_empty())
+            .then(|| format!("{}: {}.", self.name, remarks.join("; ")))
+            .into_iter()
+            .chain(warnings)
+        {
+            if !site.notes.contains(&note) {
+                site.notes.push(note);
             }
-            Structure::Lift(lift) => lift.shaft.centroid(),
-        })
-    });
-    (own.map(|(middle, area)| (sheet.folded(middle), area)))
-        .chain(ends.map(|middle| (middle, SMALLEST_ROOM_M2)))
-        .map(|(middle, area)| OccupiedPlace { middle, area })
-        .collect()
+        }
+        site.plans.push(self.source.into());
+    }
 }

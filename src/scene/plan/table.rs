@@ -6,24 +6,19 @@ use toml::Spanned;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::files::{TomlSource, nearest_name};
+use crate::geometry::{SiteM, Vector};
 use crate::plans::drawing::{Drawing, list};
-use crate::plans::layers::{Choice, Part, depth_of_match};
+use crate::plans::formats::Reading;
+use crate::plans::guess::units::UNITS;
+use crate::plans::layers::{Choice, Part, Pattern, named_part};
+use crate::plans::model::Georeference;
 use crate::plans::places::Place;
 use crate::scene::Entrance;
 use crate::scene::Location;
 use crate::scene::arrivals::with_arrival_keys;
 use crate::scene::journey::Known;
-use crate::scene::values::{Names, Ratio};
+use crate::scene::values::{self, Names, Numbers, Outline, Ratio};
 
-const UNITS: [(&str, f64); 7] = [
-    ("mm", 0.001),
-    ("cm", 0.01),
-    ("m", 1.0),
-    ("km", 1000.0),
-    ("in", 0.0254),
-    ("ft", 0.3048),
-    ("us-ft", 1200.0 / 3937.0),
-];
 pub const UNITS_MEND: &str =
     "write `units = \"mm\"` (or cm, m, km, in, ft, us-ft, or the metres in one unit)";
 
@@ -37,6 +32,25 @@ pub struct PlanTable {
     walls: Option<Spanned<Names>>,
     entrances: Option<Spanned<Names>>,
     goals: Option<Spanned<Names>>,
+    columns: Option<Spanned<Names>>,
+    windows: Option<Spanned<Names>>,
+    doors: Option<Spanned<Names>>,
+    openings: Option<Spanned<Names>>,
+    furniture: Option<Spanned<Names>>,
+    stops: Option<Spanned<Names>>,
+    stairs: Option<Spanned<Names>>,
+    voids: Option<Spanned<Names>>,
+    ignore: Option<Spanned<Names>>,
+    storey: Option<Spanned<String>>,
+    page: Option<Spanned<f64>>,
+    origin: Option<Numbers>,
+    shift_m: Option<Numbers>,
+    #[serde(default)]
+    pub(super) no_wall_at: Vec<Numbers>,
+    #[serde(default)]
+    pub(super) doors_at: Vec<Outline>,
+    #[serde(default)]
+    pub(super) windows_at: Vec<Outline>,
     pub(super) wall_thickness_m: Option<Spanned<f64>>,
     #[serde(default)]
     entrance: Vec<PlanEntranceTable>,
@@ -60,7 +74,22 @@ with_arrival_keys! {
 
 impl PlanTable {
     pub(super) fn key(&self, part: Part) -> Option<&Spanned<Names>> {
-        [&self.floor, &self.walls, &self.entrances, &self.goals][part as usize].as_ref()
+        [
+            &self.floor,
+            &self.walls,
+            &self.entrances,
+            &self.goals,
+            &self.columns,
+            &self.windows,
+            &self.doors,
+            &self.openings,
+            &self.furniture,
+            &self.stops,
+            &self.stairs,
+            &self.voids,
+            &self.ignore,
+        ][part as usize]
+            .as_ref()
     }
 
     pub(super) fn line_of(&self, source: &TomlSource, part: Part) -> usize {
@@ -69,10 +98,67 @@ impl PlanTable {
     }
 
     pub(super) fn choice(&self) -> Choice {
-        Choice(Part::ALL.map(|part| match self.key(part) {
-            Some(names) => names.get_ref().as_slice().to_vec(),
-            None => vec![part.key().to_owned()],
+        Choice(Part::ALL.map(|part| {
+            match self.key(part) {
+                Some(names) => names
+                    .get_ref()
+                    .as_slice()
+                    .iter()
+                    .map(|name| Pattern::new(name))
+                    .collect(),
+                None => Vec::from_iter(
+                    Part::USUAL
+                        .contains(&part)
+                        .then(|| Pattern::new(part.key())),
+                ),
+            }
         }))
+    }
+
+    pub(super) fn has_units(&self) -> bool {
+        self.units.is_some() || self.drawn_at.is_some()
+    }
+
+    pub(super) fn reading(&self, source: &TomlSource) -> Result<Reading> {
+        let page = self
+            .page
+            .as_ref()
+            .map(|key| values::within(source, "page", key, 1.0..=1e5));
+        let georeference = |key: &Numbers| match key.get_ref()[..] {
+            [east, north] if east.abs() <= 180.0 && north.abs() < 89.0 => Ok(Georeference {
+                origin: [east, north],
+            }),
+            _ => Err(source.error_at(
+                key,
+                "this is no place on Earth; write [longitude, latitude], in degrees",
+            )),
+        };
+        Ok(Reading {
+            page: page.transpose()?.map(|page| page as usize),
+            georeference: self.origin.as_ref().map(georeference).transpose()?,
+        })
+    }
+
+    pub(super) fn shift(&self, source: &TomlSource) -> Result<Vector<SiteM>> {
+        self.shift_m.as_ref().map_or(Ok(Vector::zero()), |key| {
+            Ok(values::point(source, key)?.to_vector())
+        })
+    }
+
+    /// The index of the one that is meant.
+    pub(super) fn storey(&self, source: &TomlSource, drawing: &Drawing) -> Result<u16> {
+        let names: Vec<&str> = drawing
+            .model
+            .iter()
+            .flat_map(|model| &model.storeys)
+            .map(|storey| storey.name.as_str())
+            .collect();
+        match (&self.storey, names.len()) {
+(None, 0 | 1) => Ok(0),
+(Some(key), 0) => Err(source.error_at(key, format!("{} has no storeys; remove `storey`, and cut one out of the sheet with `floor`", drawing.name))),
+(Some(key), _) => Ok(values::index_of(source, key, "storey", key.get_ref(), &names)? as u16),
+(None, _) => Err(source.error_at(&self.file, format!("{} has several storeys; say which with `storey = \"{}\"`, or let `crowdtable plan` write a level for each", drawing.name, names[0]))),
+}
     }
 
     pub(super) fn refuse_unknown_layers(
@@ -82,11 +168,13 @@ impl PlanTable {
     ) -> Result<()> {
         let layers = || drawing.layers.keys().map(String::as_str);
         for key in Part::ALL.iter().filter_map(|&part| self.key(part)) {
-            let is_unknown =
-                |name: &&String| layers().all(|layer| depth_of_match(name, layer).is_none());
+            let is_unknown = |name: &&String| {
+                let pattern = Pattern::new(name);
+                !layers().any(|layer| pattern.names(layer))
+            };
             if let Some(name) = key.get_ref().as_slice().iter().find(is_unknown) {
-                let hint =
-                    nearest_name(name, layers()).map(|near| format!("did you mean \"{near}\"? "));
+                let hint = nearest_name(name, layers().map(named_part))
+                    .map(|near| format!("did you mean \"{near}\"? "));
                 let problem = format!(
                     "{} has nothing on a layer \"{name}\"; {}its layers are {}",
                     drawing.name,
