@@ -19,6 +19,7 @@ mod embedding;
 mod files;
 mod geometry;
 mod lettering;
+mod page;
 mod plans;
 mod print;
 mod render;
@@ -57,6 +58,7 @@ pub mod internals {
         files,
         geometry,
         lettering,
+        page,
         plans,
         print,
         render,

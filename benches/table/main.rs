@@ -6,6 +6,7 @@
 mod day;
 mod film;
 mod forecast;
+mod guests;
 mod measure;
 #[path = "../../tests/support/nowhere.rs"]
 mod nowhere;
@@ -24,6 +25,7 @@ pub struct Case {
     /// How many of the 30 models move all the time.
     moving: usize,
     all_layers: bool,
+    guests: usize,
 }
 
 const USUAL: Case = Case {
@@ -31,9 +33,14 @@ const USUAL: Case = Case {
     scale: 100.0,
     moving: 4,
     all_layers: false,
+    guests: 0,
 };
-const CASES: [Case; 5] = [
+const CASES: [Case; 6] = [
     USUAL,
+    Case {
+        guests: 20,
+        ..USUAL
+    },
     Case {
         moving: 30,
         ..USUAL
@@ -62,7 +69,7 @@ fn main() -> Result<()> {
         return day::run();
     }
     println!(
-        "walkers  scale  moving  layers  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
+        "walkers  scale  moving  layers  guests  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
     );
     for (
         number,
@@ -71,11 +78,12 @@ fn main() -> Result<()> {
             scale,
             moving,
             all_layers,
+            guests,
         },
     ) in CASES.into_iter().enumerate()
     {
         let frames = film::frames(case)?;
-        print!("{walkers:7}  {scale:5}  {moving:6}  {all_layers:>6}  ");
+        print!("{walkers:7}  {scale:5}  {moving:6}  {all_layers:>6}  {guests:6}  ");
         std::io::stdout().flush()?;
         let mut command = Command::new(std::env::current_exe()?);
         let mut table = command

@@ -1,5 +1,6 @@
 //! Runs the table on the frames from standard input, and prints one row.
 
+use std::net::Ipv4Addr;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -12,6 +13,7 @@ use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Transform};
 
 use crate::Case;
 use crate::film::{SIZE, calibration, scene, stage};
+use crate::guests;
 use crate::nowhere::Nowhere;
 
 const WARM_UP: Duration = Duration::from_secs(2);
@@ -45,7 +47,15 @@ pub fn run(case: Case) -> Result<()> {
         Box::new(Nowhere(SIZE))
     };
     let eye = PoseSource::Calibrated(camera::open("-", &Default::default())?, None);
-    let mut table = Table::start(scene.clone(), eye, calibration(), Options::default())?;
+    let options = Options {
+        share: (case.guests > 0).then_some(Ipv4Addr::LOCALHOST.into()),
+        ..Options::default()
+    };
+    let mut table = Table::start(scene.clone(), eye, calibration(), options)?;
+    let _stalled = table
+        .guests_address()
+        .map(|address| guests::join(address, case.guests))
+        .transpose()?;
     let screen = &mut Typing {
         screen,
         keys: if case.all_layers {

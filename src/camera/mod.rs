@@ -5,6 +5,7 @@ mod feed;
 mod jpeg;
 mod mjpeg;
 mod picture;
+mod preview;
 mod quality;
 mod raw;
 mod stills;
@@ -24,6 +25,7 @@ use video::open as open_video;
 
 pub use checkup::{Checkup, Finding};
 pub use picture::{load_colour, load_grey, pictures_in};
+pub use preview::Previewed;
 pub use raw::luma;
 pub use stills::timed_name;
 pub use tint::{Tint, chroma};

@@ -11,7 +11,7 @@ use super::values::number_in;
 use crate::calibration::{Calibration, Mounting, Setup, load_lens};
 use crate::camera;
 use crate::display::Window;
-use crate::files::AtomicFile;
+use crate::files::{AtomicFile, Spare, refuse_overwriting};
 use crate::table::{self, Screen, WindowScreen};
 
 /// Measure the camera and the projector with the printed sheet
@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Use this lens, from `crowdtable lens` or from OpenCV, instead of measuring it
     #[arg(long, value_name = "FILE")]
     lens: Option<PathBuf>,
+    /// Keep writing what the camera sees to this picture
+    #[arg(long, value_name = "FILE.png")]
+    preview: Option<PathBuf>,
     /// The projector shines on the table from below
     #[arg(long)]
     rear_projection: bool,
@@ -64,6 +67,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
             ..Default::default()
         },
     )?;
+    if let Some(path) = arguments.preview {
+        refuse_overwriting(&path, Spare::OtherKinds(&["png"]))?;
+        source = Box::new(camera::Previewed::in_file(source, path)?);
+    }
     if arguments.camera.is_none() && cameras.len() > 1 {
         info!(
             "Calibrating the camera {}. For another, give --camera its number in `crowdtable doctor`.",

@@ -10,7 +10,7 @@ use crate::calibration::target::RULER_MM;
 use crate::drafting::picture;
 use crate::files::{Spare, for_a_shell, refuse_overwriting, write_atomically};
 use crate::print::{Paper, Printer, starter_kit};
-use crate::scene::Scene;
+use crate::scene::{Scene, Starter};
 
 /// Start a table: write a commented scene, and a PDF with the target, tokens and paper buildings
 #[derive(clap::Args)]
@@ -35,41 +35,6 @@ pub struct Arguments {
     /// Correct a printer that scales: how long it made the 200 mm ruler of an uncorrected sheet
     #[arg(long, value_name = "MEASURED", value_parser = ruler_length)]
     ruler_mm: Option<f64>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Starter {
-    /// A concourse with trains, gates and shops to place
-    Station,
-    /// A hall whose visitors wander from stand to stand
-    Exhibition,
-    /// A full concert hall, with exits to add and barriers to move
-    Evacuation,
-    /// A museum's foyer, with a ticket desk, a cloakroom and a shop to place
-    Foyer,
-    /// A station on two levels, with escalators, a stair and a lift to place
-    Interchange,
-}
-
-impl Starter {
-    fn name_and_text(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Station => ("the station", include_str!("../../scenes/station.toml")),
-            Self::Foyer => ("the foyer", include_str!("../../scenes/foyer.toml")),
-            Self::Interchange => (
-                "the interchange",
-                include_str!("../../scenes/interchange.toml"),
-            ),
-            Self::Exhibition => (
-                "the exhibition",
-                include_str!("../../scenes/exhibition.toml"),
-            ),
-            Self::Evacuation => (
-                "the evacuation",
-                include_str!("../../scenes/evacuation.toml"),
-            ),
-        }
-    }
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {

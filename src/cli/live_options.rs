@@ -1,5 +1,6 @@
 //! The options that `run` and `demo` share.
 
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
 use tracing::{info, warn};
@@ -8,6 +9,7 @@ use super::values::positive;
 use crate::crowd::Settings;
 use crate::detection::Engine;
 use crate::files::{Spare, refuse_overwriting};
+use crate::page::local_network_address;
 use crate::review::ReviewFolder;
 use crate::table::{Lamp, Options};
 
@@ -25,6 +27,9 @@ pub struct LiveOptions {
     /// Keep no recording and no saved layouts [default: keep them in SCENE-reviews/, beside the scene]
     #[arg(long, conflicts_with = "review")]
     no_record: bool,
+    /// Project a QR code by which phones on this network can watch, remark and vote [default: this computer's address on it]
+    #[arg(long, value_name = "ADDRESS", require_equals = true)]
+    share: Option<Option<IpAddr>>,
     /// Send the poses as TUIO 1.1, to a host and port such as localhost:3333
     #[arg(long, value_name = "ADDRESS")]
     tuio_out: Option<String>,
@@ -73,6 +78,10 @@ impl LiveOptions {
         Ok(Options {
             detector: self.detector,
             lamp: self.lamp,
+            share: self
+                .share
+                .map(|given| given.map_or_else(local_network_address, Ok))
+                .transpose()?,
             tuio_out: self.tuio_out.clone(),
             review: self.review.as_deref().map(ReviewFolder::open).transpose()?,
             crowd: Settings {

@@ -6,6 +6,7 @@ use clap::{Parser, Subcommand};
 
 const FIRST_STEPS: &str = "First steps:
   crowdtable demo                       see it work, with no hardware
+  crowdtable edit my-table              prepare a review on a page in your browser
   crowdtable init my-table              a scene, and a PDF of everything to print
   crowdtable calibrate                  once the camera and the projector hang
   crowdtable run SCENE --calibration calibration.toml";
@@ -44,6 +45,7 @@ mod demo;
 mod detect;
 mod detection_dump;
 mod doctor;
+mod edit;
 mod endings;
 mod export;
 mod fit;
@@ -63,6 +65,7 @@ mod values;
 
 commands! {
     Demo => demo,
+    Edit => edit,
     Init => init,
     Plan => plan,
     Print => print,

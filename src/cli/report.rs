@@ -1,5 +1,6 @@
 //! `crowdtable report`.
 
+use std::collections::BTreeSet;
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,7 +11,7 @@ use tracing::info;
 use crate::analysis::comparison::{Comparison, LONGEST_S, SEEDS};
 use crate::files::{AtomicFile, Spare, refuse_overwriting, write_atomically};
 use crate::report::{Report, is_spreadsheet};
-use crate::review::ReviewFolder;
+use crate::review::{Minutes, ReviewFolder};
 use crate::scene::Scene;
 
 const SAVED_PREFIX: &str = "layout-";
@@ -62,7 +63,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         (None, layout) => Ok(layout),
     };
     let scenes = paths.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let layouts = names_of(&paths, &scenes).into_iter().zip(scenes).collect();
+    let names = names_of(&paths, &scenes);
+    let minutes = minutes_of(&paths, &names)?;
+    let layouts = names.into_iter().zip(scenes).collect();
     let progress = Progress::new(paths.len() as u64 * arguments.seeds)?;
     let comparison = Comparison::run(
         layouts,
@@ -75,6 +78,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         &comparison?,
         arguments.title.as_deref(),
         &csv_path.file_name().unwrap_or_default().to_string_lossy(),
+        &minutes,
     )?;
     write_atomically(page_path, report.page.as_bytes())?;
     write_atomically(csv_path, &report.spreadsheet)?;
@@ -96,6 +100,37 @@ fn layouts_in(path: &Path) -> Result<Vec<PathBuf>> {
         folder.instead(|other| !other.layouts().is_empty())
     );
     Ok(layouts.into_iter().map(|(_, path)| path).collect())
+}
+
+/// Of the reviews that the layouts were saved in. A vote is for a layout by the name that it has here, if it is here.
+fn minutes_of(paths: &[PathBuf], names: &[String]) -> Result<Minutes> {
+    let is_saved = |path: &&PathBuf| {
+        path.file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with(SAVED_PREFIX))
+    };
+    let folders: BTreeSet<_> = paths
+        .iter()
+        .filter(is_saved)
+        .filter_map(|path| path.parent())
+        .collect();
+    let mut all = Minutes::default();
+    for folder in folders
+        .into_iter()
+        .map(|folder| ReviewFolder(folder.to_owned()))
+    {
+        let mut own = Minutes::load(&folder)?;
+        for vote in &mut own.votes {
+            if let Some(index) = paths
+                .iter()
+                .position(|path| *path == folder.layout(&vote.layout))
+            {
+                vote.layout.clone_from(&names[index]);
+            }
+        }
+        all.remarks.extend(own.remarks);
+        all.votes.extend(own.votes);
+    }
+    Ok(all)
 }
 
 /// The layouts' own names, or else their files'; with their folders' where those repeat, and numbered where even those do.

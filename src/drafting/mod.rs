@@ -21,6 +21,8 @@ use crate::plans::layers::Part;
 use crate::scene::{Drawings, Scene};
 use connections::Way;
 use keys::Keys;
+pub use keys::quoted;
+pub use starter::tokens;
 pub use survey::Survey;
 
 /// What the user knows.

@@ -5,6 +5,7 @@ use super::connections::commented;
 use super::keys::{points, quoted};
 use crate::geometry::{Bounds, Polygon, SiteM};
 use crate::plans::doors::Door;
+use crate::scene::Starter;
 
 /// So many doors are offered, and so many are in use to begin with.
 const MOST_DOORS: [usize; 2] = [40, 4];
@@ -86,11 +87,14 @@ pub fn doors(draft: &Draft, in_use: bool) -> String {
     text
 }
 
-/// With the tokens of the usual scene to start from.
 pub fn things_to_move() -> String {
-    let station = include_str!("../../scenes/station.toml");
-    PIECES.to_owned()
-        + station
-            .find("# Tokens are")
-            .map_or("", |start| &station[start..])
+    PIECES.to_owned() + tokens()
+}
+
+/// Those of the usual scene to start from.
+pub fn tokens() -> &'static str {
+    let station = Starter::Station.name_and_text().1;
+    station
+        .find("# Tokens are")
+        .map_or("", |start| &station[start..])
 }

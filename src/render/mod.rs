@@ -11,6 +11,7 @@ mod figure;
 mod forecast;
 mod gait;
 mod glyph_cache;
+mod invitation;
 mod labels;
 mod layers;
 mod levels;
@@ -37,6 +38,9 @@ pub use layers::{LayerPainter, LayerPicture};
 
 pub use painter::{Painter, Picture};
 
+pub use forecast::panel_for;
+pub use invitation::Invitation;
+pub use notices::tally_of;
 pub use sketch::Sketch;
 
 pub use glyph_cache::{Text, wrap};

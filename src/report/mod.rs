@@ -16,6 +16,7 @@ use minijinja::{Environment, context};
 use serde::Serialize;
 
 use crate::analysis::comparison::{Comparison, Figure, Measure, Outcome, Place, Verdict};
+use crate::review::Minutes;
 use charts::{Chart, Strip};
 use site::SitePlan;
 use summary::Summary;
@@ -52,6 +53,7 @@ impl Report {
         comparison: &Comparison,
         title: Option<&str>,
         spreadsheet_name: &str,
+        minutes: &Minutes,
     ) -> Result<Self> {
         let verdict = Verdict::of(comparison);
         let summary = Summary::of(comparison, &verdict);
@@ -92,6 +94,8 @@ impl Report {
             window_s => WINDOW_S.to_string(),
             starts_with_alarm => comparison.brief.is_about_evacuation && comparison.trials.iter().all(|trial| trial.evaluator.alarm_s == Some(0.0)),
             notes => Serde(notes(comparison)),
+            remarks => Serde(&minutes.remarks),
+            votes => Serde(minutes.tally()),
             spreadsheet => data_address("text/csv;charset=utf-8", &spreadsheet),
             spreadsheet_name,
             version => env!("CARGO_PKG_VERSION"),

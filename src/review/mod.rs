@@ -7,6 +7,7 @@ mod folder;
 mod forecast;
 mod forecaster;
 mod layers;
+mod minutes;
 mod notices;
 mod probe;
 mod readouts;
@@ -28,8 +29,9 @@ pub use forecast::{Flaw, Forecast, Reading};
 #[cfg(feature = "internals")]
 pub use forecast::{Question, refine};
 pub use layers::{Heat, Layer, LayerGrids, LayerTally};
+pub use minutes::{Minutes, Remark, Vote};
 pub use replay::Replay;
-pub use scene_copy::write as write_scene_copy;
+pub use scene_copy::{write as write_scene_copy, write_arranged as write_layout};
 pub use session::Session;
 pub use state::Review;
 pub use view::{Explained, Ghost, GhostKind, Measurement, Notice, Readout, Receipt, View};

@@ -40,6 +40,11 @@ impl Review {
             unmeasured: self.unmeasured(),
             forecast: self.forecast.clone(),
             baseline: baseline.map(|saved| saved.caption()),
+            saved: self
+                .saved
+                .iter()
+                .map(|saved| (saved.name.clone(), saved.title.clone()))
+                .collect(),
             explained,
             field_paths: self.simulation.field_paths(),
             notices: self.current_notices(),

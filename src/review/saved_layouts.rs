@@ -87,6 +87,14 @@ impl Handover {
             ..Self::default()
         })
     }
+
+    /// For a host that writes the layouts itself.
+    pub fn without_folder(self) -> Self {
+        Self {
+            has_folder: false,
+            ..self
+        }
+    }
 }
 
 pub fn free_name(saved: &[SavedLayout]) -> String {

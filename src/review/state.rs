@@ -108,6 +108,11 @@ impl Review {
         &self.simulation
     }
 
+    /// With its letter.
+    pub fn last_saved(&self) -> Option<(&str, &Scene)> {
+        Some((&self.saved.last()?.name, self.last_saved.as_ref()?))
+    }
+
     /// Simulated seconds to a real one, as the tokens want it.
     pub fn pace(&self) -> f64 {
         TIME.values[self.tokens.notch(TokenKind::Time)]

@@ -31,6 +31,8 @@ pub struct View {
     pub forecast: Option<Forecast>,
     /// The saved layout that the forecast is set against.
     pub baseline: Option<String>,
+    /// Each saved layout's letter, and what it was called.
+    pub saved: Vec<(String, Option<String>)>,
     pub explained: Option<Explained>,
     pub field_paths: Vec<Vec<Point<SiteM>>>,
     pub notices: Vec<Notice>,

@@ -35,7 +35,7 @@ use crate::geometry::{Region, SiteM};
 const FORMAT: i64 = 1;
 const MOST_SPARES: usize = 200;
 /// What a fitted scene is fitted to where there is no projector.
-const USUAL_PICTURE_MM: [f64; 2] = [1200.0, 675.0];
+pub const USUAL_PICTURE_MM: [f64; 2] = [1200.0, 675.0];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -21,6 +21,7 @@ mod resolve;
 mod sheet;
 mod site;
 mod spares;
+mod starters;
 mod storeys;
 mod table_space;
 mod timetable;
@@ -43,9 +44,10 @@ pub use connectors::{
     BALUSTRADE_M, CAR_M2_EACH, Connector, ConnectorKind, Drive, Flight, Lift, Obstruction,
     Structure,
 };
+pub use file::USUAL_PICTURE_MM;
 pub use journey::{Journey, Seconds};
 pub use layout::{CopyId, Layout, Move, Placed, SAVED_DECIMALS};
-pub use levels::Levels;
+pub use levels::{Level, Levels};
 pub use location::{Location, Marks, PlaceId, Placement, outward, strip};
 pub use people::{Crowd, Person};
 pub use piece::{Fiducial, MarkerName, Piece, PieceId};
@@ -56,6 +58,7 @@ pub use preset::Preset;
 pub use sheet::{LevelId, Sheet};
 pub use site::Site;
 pub use spares::{Duty, Form, SHOPPERS, SpareRole, Spares, is_spare_name, spare_name};
+pub use starters::Starter;
 pub use table_space::{OnTable, Scale, Stack, TableSpace};
 pub use timetable::Timetable;
 pub use token::TokenKind;

@@ -5,7 +5,7 @@ use crate::geometry::{Point, TableMm};
 use crate::review::Command;
 use crate::scene::{TableSpace, TokenKind};
 
-pub const KEYS: &str = "S save · N name · R recall · L layers · V level · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · P probe · G [ ] a spare's role · K keep spares · W why · M walking model · F field set · A align · O operator · D diagnosis · H keys · Esc quit";
+pub const KEYS: &str = "S save · N name · R recall · L layers · V level · ↑ ↓ crowd size · ← → Space time · E alarm · C counting line · T attraction · P probe · G [ ] a spare's role · K keep spares · W why · M walking model · F field set · A align · I guests' code · O operator · D diagnosis · H keys · Esc quit";
 
 /// [`KEYS`], which may be broken only between two of them.
 pub fn keys_notice() -> String {

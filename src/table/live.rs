@@ -1,5 +1,6 @@
 //! The main thread: starts the others, and draws what they report.
 
+use std::net::IpAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
@@ -16,6 +17,7 @@ use super::operator::Operator;
 use super::pacing::Pacing;
 use super::publishing::{CameraOrder, Publisher, TrackedFrame};
 use super::running_scene::{LoadedScene, RunningScene};
+use super::sharing::Sharing;
 use super::tuio::TuioOut;
 use super::{Meters, PoseSource, PromptPainter, Screen};
 use crate::calibration::{Calibration, DriftMonitor};
@@ -51,6 +53,8 @@ pub struct Options {
     pub events: Option<PathBuf>,
     pub tuio_out: Option<String>,
     pub review: Option<ReviewFolder>,
+    /// Where guests may join.
+    pub share: Option<IpAddr>,
     /// Whether the scene is loaded again when one of its files is saved.
     pub follows_files: bool,
     pub operator: bool,
@@ -78,6 +82,7 @@ pub struct Table {
     shows_keys: bool,
     naming: Option<Naming>,
     operator: Option<Operator>,
+    sharing: Option<Sharing>,
     diagnoses: Diagnoses,
     said: Vec<String>,
     pacing: Pacing,
@@ -120,6 +125,10 @@ impl Table {
             shows_keys: false,
             naming: None,
             operator: options.operator.then(Operator::open).transpose()?,
+            sharing: options
+                .share
+                .map(|address| Sharing::start(address, options.review.clone()))
+                .transpose()?,
             diagnoses: Diagnoses::start(&options)?,
             camera: poses.start(publisher, calibration)?,
             frames,
@@ -159,6 +168,14 @@ impl Table {
     pub fn frame(&mut self, screen: &mut dyn Screen) -> Result<bool> {
         let (arrived, start) = (self.wait(), Instant::now());
         self.follow_review();
+        if let Some(sharing) = &self.sharing {
+            let stage = self.scene.stage();
+            sharing
+                .guests
+                .show(&stage.scene, stage.space, &self.scene.published.view)
+                .into_iter()
+                .for_each(|command| self.scene.command(command));
+        }
         let warnings = self.warnings();
         let shown: Vec<_> = (self
             .naming
@@ -176,6 +193,14 @@ impl Table {
         let picture = match &self.frame.prompt {
             Some(prompt) => self.prompts.draw(prompt),
             None => (self.scene).draw(&self.frame.pieces, &shown, aids),
+        };
+        let picture = match self
+            .sharing
+            .as_mut()
+            .filter(|_| self.frame.prompt.is_none())
+        {
+            Some(sharing) => sharing.with_invitation(picture),
+            None => picture,
         };
         self.meters.drawing.add(start.elapsed());
         screen.show(picture)?;
@@ -205,6 +230,13 @@ impl Table {
     }
 
     #[cfg(feature = "internals")]
+    #[cfg(feature = "internals")]
+    pub fn guests_address(&self) -> Option<&str> {
+        self.sharing
+            .as_ref()
+            .map(|sharing| sharing.guests.address())
+    }
+
     pub fn view(&self) -> &crate::review::View {
         self.scene.view()
     }
@@ -344,6 +376,7 @@ impl Table {
             (_, Some(command)) => self.scene.command(command),
             (Key::H | Key::F1, _) => self.shows_keys ^= true,
             (Key::N, _) => self.naming = Some(Naming::default()),
+            (Key::I, _) => self.sharing.iter_mut().for_each(Sharing::toggle_invitation),
             (Key::D, _) => self.diagnose(),
             (Key::K, _) => self.keep_spares(),
             (Key::O, _) => {

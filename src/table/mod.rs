@@ -25,6 +25,7 @@ mod review_thread;
 mod running_scene;
 mod scene_watch;
 mod screen;
+mod sharing;
 mod step_clock;
 mod tuio;
 mod uncalibrated;

@@ -79,6 +79,14 @@ impl<'a> Import<'a> {
         own.map(|claim| (claim.1, claim.2)).collect()
     }
 
+    pub fn parts(&self) -> Vec<(String, Part)> {
+        self.claims
+            .iter()
+            .filter(|claim| claim.4.is_none())
+            .map(|claim| (claim.1.to_owned(), claim.3))
+            .collect()
+    }
+
     /// Those of this storey, in metres.
     fn in_metres(&self, figures: &'a [Figure]) -> impl Iterator<Item = Figure> {
         let own = figures.iter().filter(|figure| figure.storey == self.storey);

@@ -38,6 +38,11 @@ pub struct Source {
     /// The files that it refers to.
     pub references: Vec<PathBuf>,
     pub level: LevelId,
+    /// Which part of the file is read.
+    pub page: Option<usize>,
+    pub storey: u16,
+    /// Each layer that is taken for something.
+    pub parts: Vec<(String, Part)>,
     /// From the building's coordinates to the file's own.
     pub to_file: Transform,
     /// The metres in one of the file's units.
@@ -155,6 +160,9 @@ impl Plan {
                 file,
                 references: drawing.references.clone(),
                 level: LevelId(0),
+                page: table.reading(source)?.page,
+                storey: table.storey(source, &drawing)?,
+                parts: import.parts(),
                 to_file: from_file.inverse().unwrap_or_default(),
                 metres_per_unit: from_file.m11,
                 georeference: drawing.georeference,
