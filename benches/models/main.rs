@@ -121,9 +121,10 @@ fn streets() {
                 .map(|seed| street(parameters, view, seed))
                 .collect();
             println!(
-                "{parameters:12}view {view:7}median arrival {} s, lanes {}",
+                "{parameters:12}view {view:7}median arrival {} s, lanes {} and {}",
                 spread(runs.iter().map(|run| run.median_arrival_s)),
-                spread(runs.iter().map(|run| run.lanes as f64)),
+                spread(runs.iter().map(|run| run.lanes[0] as f64)),
+                spread(runs.iter().map(|run| run.lanes[1] as f64)),
             );
         }
     }

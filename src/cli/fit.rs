@@ -163,6 +163,13 @@ fn in_words(study: &Study) -> Result<String> {
         let (without, with) = (spread(score.without_view), spread(score.with_view));
         write!(text, "\n  {:22}{without:18}{with}", score.parameters)?;
     }
+    let divisor = study.strength_divisor_a_cm;
+    write!(
+        text,
+        "\n\nA holds only for a radius of {:.2} m, which tracks do not show. Each centimetre more divides it by {divisor:.2}, and 5 cm by {:.1}; give the true one with --radius-m.",
+        study.radius_m,
+        divisor.powi(5)
+    )?;
     Ok(text)
 }
 

@@ -2,7 +2,7 @@
 
 use super::Vec2;
 use super::demand::World;
-use super::person::{Activity, Person};
+use super::person::{Activity, GIVE_M, Person};
 use super::routing::Destination;
 use crate::scene::GoalId;
 
@@ -28,6 +28,7 @@ pub fn guide(world: &World, person: &mut Person) {
         || route != person.route
         || (waypoint - person.at).length_squared() < STRIDE_M * STRIDE_M
         || person.displaced
+        || person.is_wedged
         || person.cut_off;
     if is_stale {
         look_along_route(world, person);
@@ -85,14 +86,37 @@ fn look_along_route(world: &World, person: &mut Person) {
             && world.ground.in_sight(person.at, last);
         if is_clear { last } else { first }
     };
-    person.waypoint = (waypoint, person.route);
-    person.cut_off = way.is_none();
+    let way_out = way.is_none().then(|| out_of_gap(world, person)).flatten();
+    person.waypoint = (way_out.unwrap_or(waypoint), person.route);
+    person.is_wedged = way_out.is_some();
+    person.cut_off = way.is_none() && !person.is_wedged;
     person.cost = way.map_or(f32::INFINITY, |way| way.cost);
     if let Some(way) =
         way.filter(|_| matches!(person.activity, Activity::ToGoal | Activity::AwaitingGoal))
     {
         person.goal = GoalId(way.label.into());
     }
+}
+
+/// A body gives a little, so it can get into a gap that routes take to be shut. This is a point towards the nearer end
+/// of that gap from which there is a route.
+#[cold]
+fn out_of_gap(world: &World, person: &Person) -> Option<Vec2> {
+    const LONGEST_GAP_STRIDES: usize = 40;
+    let (ground, width) = (world.ground, world.width_of(person) + 2.0 * GIVE_M);
+    let [a, b] = ground.gap_at(person.at, width)?;
+    let along = (b - a).try_normalize()?.perp() * STRIDE_M / 2.0;
+    let strides_to_route = |stride: Vec2| {
+        let next = |&at: &Vec2| Some(ground.slide(at, stride, person.wall_radius, false));
+        std::iter::successors(Some(person.at), next)
+            .take(LONGEST_GAP_STRIDES)
+            .position(|at| world.way(person, at).is_some())
+    };
+    let ends = [along, -along]
+        .into_iter()
+        .filter_map(|stride| Some((strides_to_route(stride)?, stride)));
+    let (_, stride) = ends.min_by_key(|&(strides, _)| strides)?;
+    Some(a.lerp(b, 0.5) + stride * STRIDES as f32)
 }
 
 /// Notes who has got to a goal, and who is no longer at one.

@@ -26,7 +26,7 @@ pub use connectors::{ConnectorState, Ride};
 pub use controls::Controls;
 pub use explanation::Explanation;
 pub use ground::Fault;
-pub use models::{Tally, forces, model_names};
+pub use models::{Tally, forces, is_validated, model_names, model_of};
 pub use parameters::Parameters;
 pub use routing::Routing;
 pub use scripted::ScriptedRun;

@@ -33,6 +33,8 @@ pub struct Person {
     /// A point a little way along their route, and the route that it is on.
     pub waypoint: (Vec2, u32),
     pub cut_off: bool,
+    /// In a gap that routes take to be too narrow for them, and on the way out.
+    pub is_wedged: bool,
     /// Under a model or pinched by one, and on the way out.
     pub displaced: bool,
 
@@ -131,6 +133,7 @@ impl Person {
         self.id - u32::from(self.rank)
     }
 
+    #[inline]
     pub fn has_arrived(&self) -> bool {
         matches!(self.activity, Activity::WalkingOn { .. } | Activity::Gone)
     }

@@ -11,6 +11,8 @@ use crowdtable::internals::scene::Scene;
 /// U in m/s² and R in m.
 pub const STRENGTHS: [f64; 4] = [1.0, 10.0, 100.0, 1000.0];
 pub const RANGES_M: [f64; 4] = [0.05, 0.1, 0.2, 0.5];
+/// The paper does not say how far ahead or behind is alongside.
+pub const ALONGSIDE_M: [f64; 2] = [0.5, 1.5];
 const LOOP_M2: f64 = 200.0;
 
 pub fn paper_path(name: &str) -> PathBuf {
@@ -84,17 +86,18 @@ pub fn subgoal_berth_m(keep_berth: bool) -> f64 {
 
 pub struct Street {
     pub median_arrival_s: f64,
-    /// Lanes of five or more, counted once a second and summed.
-    pub lanes: usize,
+    /// Lanes of five or more, counted once a second and summed, for each of [`ALONGSIDE_M`].
+    pub lanes: [usize; 2],
 }
 
 pub fn street(parameters: &str, view: bool, seed: u64) -> Street {
     let scene = with(paper("social-force-street"), "parameters", parameters);
-    let (mut arrivals_s, mut lanes) = (Vec::new(), 0);
+    let (mut arrivals_s, mut lanes) = (Vec::new(), [0; 2]);
     run(&with(scene, "view", view), seed, 130.0, |simulation| {
         arrivals_s.extend(simulation.last_arrivals().iter().map(|trip| trip.arrived_s));
         if simulation.time_s().fract() == 0.0 {
-            lanes += long_lanes(&simulation.snapshot().walkers);
+            let walkers = simulation.snapshot().walkers;
+            lanes = [0, 1].map(|k| lanes[k] + long_lanes(&walkers, ALONGSIDE_M[k]));
         }
     });
     Street {
@@ -104,8 +107,8 @@ pub fn street(parameters: &str, view: bool, seed: u64) -> Street {
 }
 
 /// Somebody is in a lane who is within 3 m behind and 0.5 m beside another going the same way, and
-/// has nobody going that way alongside within 2 m. We take alongside as less than 0.5 m ahead or behind.
-pub fn long_lanes(walkers: &[Walker]) -> usize {
+/// has nobody going that way alongside within 2 m.
+pub fn long_lanes(walkers: &[Walker], alongside_m: f64) -> usize {
     let leader_of = |me: &Walker| {
         let forward = if me.goal.0 == 0 { 1.0 } else { -1.0 };
         let fellows = (walkers.iter().enumerate())
@@ -118,7 +121,7 @@ pub fn long_lanes(walkers: &[Walker]) -> usize {
                 )
             });
         let is_flanked =
-            (fellows.clone()).any(|(_, ahead, aside)| ahead.abs() < 0.5 && aside <= 2.0);
+            (fellows.clone()).any(|(_, ahead, aside)| ahead.abs() < alongside_m && aside <= 2.0);
         let ahead =
             fellows.filter(|&(_, ahead, aside)| 0.0 < ahead && ahead <= 3.0 && aside <= 0.5);
         let nearest = ahead.min_by(|a, b| a.1.total_cmp(&b.1));

@@ -71,6 +71,13 @@ fn it_recovers_the_street_mean_and_writes_a_population_and_a_plot() {
     let filmed = scene.populations.last().unwrap();
     assert!(filmed.tempers.len() >= 15);
     assert_between(filmed.speed.mean, [0.8, 0.95], "the speed");
+    let thinner = fit(&tracks, &["--radius-m", "0.17"]);
+    let foretold = thinner["strength_divisor_a_cm"].as_f64().unwrap().powi(3);
+    assert_between(
+        median_of(&thinner, "strength_n") / median_of(&study, "strength_n") / foretold,
+        [0.8, 1.25],
+        "A at another radius",
+    );
     let hurried = fit(&tracks, &["--speed-factor", "1.12"]);
     assert!(median_of(&hurried, "error_m") > median_of(&study, "error_m"));
 }

@@ -1,6 +1,7 @@
 //! The papers' walking models, groups, fitting and annealing.
 #![cfg(feature = "internals")]
 
+mod additions;
 mod every_model;
 mod experiments;
 mod fitting;

@@ -54,17 +54,19 @@ fn only_walls_that_face_the_walker_and_people_in_the_open_ahead_are_noticed() {
 fn the_step_is_to_the_side_that_the_sine_gives() {
     // The other comes from the walker's left and then from its right.
     for (from_y, goal_y, doing, sign) in [
-        (7.0, 0.0, "stepping left", 1.0),
-        (3.0, 9.5, "stepping right", -1.0),
+        (7.0, 0.0, "stepping right", -1.0),
+        (3.0, 9.5, "stepping left", 1.0),
     ] {
         let text = person([5.0, 5.0], "east", "")
             + &person([7.2, from_y], "across", "")
             + &area("goal", [6.0, goal_y, 9.0, goal_y + 0.5], "name = 'across'");
-        let simulation = run(&hall("sight", &text), 1, 0.3, |_| {});
         let mut said = Vec::new();
-        run(&hall("sight", &text), 1, 0.3, |simulation| {
-            said.push(simulation.explain(1).unwrap().doing)
-        });
+        let simulation = run(
+            &with(hall("sight", &text), "give_room", false),
+            1,
+            0.3,
+            |simulation| said.push(simulation.explain(1).unwrap().doing),
+        );
         assert_eq!(said[0], doing);
         assert!((simulation.snapshot().walkers[0].at.y - 5.0) * sign > 0.01);
     }
@@ -76,6 +78,7 @@ fn head_on_the_side_is_chance() {
         "sight",
         &(person([5.0, 5.0], "east", "") + &person([7.5, 5.0], "west", "")),
     );
+    let scene = with(scene, "give_room", false);
     let goes_left = |&seed: &u64| run(&scene, seed, 0.05, |_| {}).snapshot().walkers[0].at.y > 5.0;
     assert_between(
         (0..20).filter(goes_left).count() as f64,

@@ -34,7 +34,7 @@ fn the_two_crowds_pass_through_each_other_in_lanes() {
         } = street(parameters, true, 1);
         // The median walker has 62.5 m to go at 0.71 m/s.
         assert_between(median_arrival_s, [86.0, 105.0], parameters);
-        assert!(lanes > 0, "{parameters}");
+        assert!(lanes[0] > 0, "{parameters}");
     }
 }
 
@@ -47,9 +47,12 @@ fn a_lane_is_five_in_file_with_nobody_alongside() {
         ..Walker::default()
     };
     let mut walkers: Vec<_> = (0..5).map(|id| walker(id, 0.0)).collect();
-    assert_eq!((long_lanes(&walkers), long_lanes(&walkers[1..])), (1, 0));
+    assert_eq!(
+        (long_lanes(&walkers, 0.5), long_lanes(&walkers[1..], 0.5)),
+        (1, 0)
+    );
     walkers.push(walker(12, 1.5));
-    assert_eq!(long_lanes(&walkers), 0);
+    assert_eq!(long_lanes(&walkers, 0.5), 0);
 }
 
 #[test]

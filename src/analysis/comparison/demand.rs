@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::brief::last_surge_s;
 use super::run::name_of;
-use crate::crowd::Origin;
+use crate::crowd::{Origin, model_of};
 use crate::scene::{Arrivals, Journey, Location, Scene, is_spare_name};
 
 /// Numbers of people that differ by no more than this share are the same.
@@ -36,12 +36,16 @@ pub struct Demand {
     pub absent: BTreeSet<String>,
     /// The entrances with a burst or a change of rate that comes after the run's end.
     pub cut_short: Vec<String>,
+    pub walking_model: String,
 }
 
 impl Demand {
     /// People come for `open_s`. Without `has_journeys` they only evacuate, so it is all one where they were going.
     pub fn of(scene: &Scene, open_s: f64, has_journeys: bool) -> Self {
-        let mut demand = Self::default();
+        let mut demand = Self {
+            walking_model: model_of(scene),
+            ..Self::default()
+        };
         for stream in streams(scene, open_s, has_journeys) {
             let is_late = |last_s: f64| last_s >= open_s && scene.preset.alarm_s.is_none();
             if stream
@@ -90,6 +94,9 @@ impl Demand {
                 .map(|name| (name.clone(), [of(ours, name), of(theirs, name)]));
             counts.find(|&(_, [a, b])| differ(a, b))
         };
+        if self.walking_model != other.walking_model {
+            return Some(Difference::WalkingModel);
+        }
         if differ(self.people(), other.people()) {
             return Some(Difference::People([self.people(), other.people()]));
         }
@@ -165,8 +172,9 @@ impl Demand {
     }
 }
 
-/// Each with the people expected in the two layouts.
+/// Most with the people expected in the two layouts.
 pub enum Difference {
+    WalkingModel,
     People([f64; 2]),
     Population(String, [f64; 2]),
     Destination(String, [f64; 2]),

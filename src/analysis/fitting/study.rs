@@ -57,6 +57,10 @@ pub struct Score {
 pub struct Study {
     pub people: Vec<Individual>,
     pub errors_m: Vec<Score>,
+    /// As it was assumed. Until bodies touch, tracks show only A·exp(2r/B), so they cannot tell r from A.
+    pub radius_m: f32,
+    /// What each A is to be divided by, for each centimetre by which the true radius is larger.
+    pub strength_divisor_a_cm: f64,
 }
 
 /// Name, values to start from, and whether τ and A are then fitted to the first half.
@@ -107,6 +111,8 @@ impl Study {
         Self {
             people,
             errors_m: (0..CONTENDERS.len()).map(score).collect(),
+            radius_m: method.radius_m,
+            strength_divisor_a_cm: (2.0 * 0.01 / method.held_range_m).exp(),
         }
     }
 

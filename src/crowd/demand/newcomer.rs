@@ -45,6 +45,7 @@ pub fn draw(
         cost: f32::INFINITY,
         waypoint: (Vec2::ZERO, u32::MAX),
         cut_off: false,
+        is_wedged: false,
         displaced: false,
         itinerary: index as u32,
         leg: 0,

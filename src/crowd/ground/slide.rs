@@ -59,6 +59,21 @@ impl Ground {
         }
         to
     }
+
+    /// The nearest points of two walls on opposite sides of `at`, if they are less than `width` apart.
+    pub fn gap_at(&self, at: Vec2, width: f32) -> Option<[Vec2; 2]> {
+        /// The cosine of the least angle between two walls that face each other.
+        const FACING: f32 = -0.4;
+        let by_length = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
+        let offsets = self.walls_near(at).map(|wall| wall.nearest(at) - at);
+        let near = offsets
+            .clone()
+            .min_by(by_length)
+            .filter(|near| near.length() < width / 2.0)?;
+        let is_opposite = |far: &Vec2| far.dot(near) < FACING * far.length() * near.length();
+        let far = offsets.filter(is_opposite).min_by(by_length)?;
+        ((far - near).length() < width).then_some([at + near, at + far])
+    }
 }
 
 #[inline]

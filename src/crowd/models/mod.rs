@@ -109,6 +109,21 @@ pub fn model_names() -> impl Iterator<Item = &'static str> {
     MODELS.iter().map(|&(name, _)| name)
 }
 
+/// Only the default has been set against filmed crowds.
+pub fn is_validated(name: &str) -> bool {
+    name.eq_ignore_ascii_case(MODELS[0].0)
+}
+
+/// The one that a scene walks by, unless it is overruled.
+pub fn model_of(scene: &Scene) -> String {
+    scene
+        .walking
+        .model
+        .as_deref()
+        .unwrap_or(MODELS[0].0)
+        .to_lowercase()
+}
+
 /// The model of that name, or else the scene's, with the scene's parameters.
 pub fn named(scene: &Scene, name: Option<&str>) -> Result<(&'static str, Box<dyn WalkingModel>)> {
     let name = (name.or(scene.walking.model.as_deref())).unwrap_or(MODELS[0].0);

@@ -2,7 +2,6 @@
 
 use crate::crowd::Vec2;
 use crate::crowd::demand::World;
-use crate::crowd::ground::Ground;
 use crate::crowd::person::{Activity, Person};
 
 /// Two pass where there is this much to spare beside their bodies.
@@ -15,8 +14,6 @@ const NOTICED_WITHIN_M: f32 = 4.0;
 /// A shorter opening between two narrows is no place to wait, so they are one.
 const LAY_BY_M: f32 = 2.0;
 const FARTHEST_M: f32 = 30.0;
-/// The cosine of the least angle between two walls that face each other.
-const FACING: f32 = -0.4;
 
 /// A cross-section of a passage.
 #[derive(Clone, Copy)]
@@ -47,7 +44,7 @@ impl Bottleneck {
             let Some(way) = way.filter(|way| way.direction != Vec2::ZERO) else {
                 break;
             };
-            if let Some([a, b]) = gap_at(world.ground, at, width + widest + ELBOW_ROOM_M) {
+            if let Some([a, b]) = world.ground.gap_at(at, width + widest + ELBOW_ROOM_M) {
                 let along = (b - a).normalize().perp();
                 throats.push(Throat {
                     middle: a.lerp(b, 0.5),
@@ -74,17 +71,4 @@ impl Bottleneck {
     pub fn length_m(&self) -> f32 {
         self.throats[self.throats.len() - 1].ahead_m - self.begin_m()
     }
-}
-
-/// The nearest points of two walls on opposite sides of `at`, if they are less than `width` apart.
-fn gap_at(ground: &Ground, at: Vec2, width: f32) -> Option<[Vec2; 2]> {
-    let by_length = |a: &Vec2, b: &Vec2| a.length_squared().total_cmp(&b.length_squared());
-    let offsets = ground.walls_near(at).map(|wall| wall.nearest(at) - at);
-    let near = offsets
-        .clone()
-        .min_by(by_length)
-        .filter(|near| near.length() < width / 2.0)?;
-    let is_opposite = |far: &Vec2| far.dot(near) < FACING * far.length() * near.length();
-    let far = offsets.filter(is_opposite).min_by(by_length)?;
-    ((far - near).length() < width).then_some([at + near, at + far])
 }

@@ -15,7 +15,12 @@ const LOST_STEPS: u64 = (8.0 / STEP_S) as u64;
 /// The nearest point of the goal or stop. `None` for somebody who is not simply walking to one.
 pub fn target(surroundings: &Surroundings, me: &Person) -> Option<Vec2> {
     let has_slot = (surroundings.groups.place_of(me.id)).is_some_and(|place| place.slot.is_some());
-    if me.wanted_speed == 0.0 || me.displaced || has_slot || surroundings.turns.gives_way(me.id) {
+    if me.wanted_speed == 0.0
+        || me.displaced
+        || me.is_wedged
+        || has_slot
+        || surroundings.turns.gives_way(me.id)
+    {
         return None;
     }
     let ground = surroundings.ground;
@@ -74,7 +79,8 @@ pub struct Patience {
 impl Patience {
     pub fn watch(&mut self, step: u64, me: &Person) {
         let gets_on = me.cost < self.least_cost - HEADWAY_M || me.wanted_speed == 0.0;
-        let is_lost = self.noted_step > 0 && !gets_on && step > self.noted_step + LOST_STEPS;
+        let is_lost =
+            me.is_wedged || self.noted_step > 0 && !gets_on && step > self.noted_step + LOST_STEPS;
         if is_lost {
             self.lost_until_step = step + 2 * LOST_STEPS;
         }

@@ -3,8 +3,10 @@
 mod aims;
 mod cone;
 mod minds;
+mod passing;
 
 use rand::SeedableRng;
+use smallvec::SmallVec;
 
 use super::{Stride, Surroundings};
 use crate::crowd::person::Person;
@@ -14,6 +16,7 @@ use crate::scene::RADII;
 pub use aims::{Patience, route_point, straight_or_routed, target};
 pub use cone::Cone;
 pub use minds::AgentStates;
+pub use passing::KeepRight;
 
 pub const STEP: f32 = STEP_S as f32;
 pub const LARGEST_RADIUS_M: f32 = *RADII.end() as f32;
@@ -22,9 +25,9 @@ pub const LARGEST_RADIUS_M: f32 = *RADII.end() as f32;
 const FASTEST_TURN: f32 = 6.0;
 /// Slower than this, people do not turn to where they drift.
 const DRIFT: f32 = 0.1;
-/// The overlap at which a body takes up nearly all of a walker's approach.
+/// The overlap at which a body takes up all of a walker's approach.
 const GIVE_M: f32 = 0.08;
-/// The speed at which an overlap is undone, in m/s a metre.
+/// The speed at which an overlap is undone, in m/s a metre. Beyond the give, it is four times this.
 const STIFFNESS: f32 = 4.0;
 
 impl Stride {
@@ -70,16 +73,29 @@ impl Surroundings<'_> {
     /// What is left of `velocity` among the bodies that touch `me`, for papers that give people
     /// a radius but no rule for contact.
     pub fn among_bodies(&self, me: &Person, mut velocity: Vec2) -> Vec2 {
-        let mut push = Vec2::ZERO;
-        for (_, other) in self.others_within(me, me.radius + LARGEST_RADIUS_M) {
+        let contact = |(_, other): (usize, &Person)| {
             let (away, distance) = away_from(me, other);
-            let overlap = me.radius + other.radius - distance;
-            if overlap > 0.0 {
-                velocity -= away * velocity.dot(away).min(0.0) * (overlap / GIVE_M).min(0.9);
-                push += away * overlap * STIFFNESS;
-            }
+            Some((away, me.radius + other.radius - distance)).filter(|&(_, overlap)| overlap > 0.0)
+        };
+        let contacts: SmallVec<[_; 8]> = self
+            .others_within(me, me.radius + LARGEST_RADIUS_M)
+            .filter_map(contact)
+            .collect();
+        for &(away, overlap) in &contacts {
+            velocity -= away * velocity.dot(away).min(0.0) * (overlap / GIVE_M).min(1.0);
         }
-        velocity + push.clamp_length_max(1.0)
+        // Sliding along one body may lead into another.
+        if contacts
+            .iter()
+            .any(|&(away, overlap)| overlap > GIVE_M && velocity.dot(away) < -DRIFT)
+        {
+            velocity = Vec2::ZERO;
+        }
+        let push = |&(away, overlap): &(Vec2, f32)| {
+            away * (overlap + 3.0 * (overlap - GIVE_M).max(0.0)) * STIFFNESS
+        };
+        let push: Vec2 = contacts.iter().map(push).sum();
+        velocity + push.clamp_length_max(1.5)
     }
 }
 
@@ -95,4 +111,16 @@ pub fn away_from(me: &Person, other: &Person) -> (Vec2, f32) {
             0.0,
         )
     }
+}
+
+/// When somebody at `offset` who moves at `velocity` will be within `distance`: at once if they
+/// are already and still closing, and never if they are drawing away.
+pub fn time_to_within(offset: Vec2, velocity: Vec2, distance: f32) -> f32 {
+    let approach = -offset.dot(velocity);
+    let excess = offset.length_squared() - distance * distance;
+    let discriminant = approach * approach - velocity.length_squared() * excess;
+    if approach <= 1e-6 || discriminant < 0.0 {
+        return f32::INFINITY;
+    }
+    (excess / (approach + discriminant.sqrt())).max(0.0)
 }

@@ -4,17 +4,22 @@
 //! 3.10 leaves a group's speed unbounded and would swing members about their slots for ever, so V is
 //! normalised for all. Equation 3.8 swaps two strengths; we follow equation 3.3 and table 4.1.
 
+mod following;
+
 use std::f32::consts::PI;
 
 use anyhow::Result;
 
-use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, STEP, away_from, straight_or_routed};
+use super::common::{
+    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, away_from, straight_or_routed,
+};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::ground::Segment;
 use crate::crowd::person::Person;
 use crate::crowd::{Vec2, turned};
 use crate::scene::walking::Reader;
+use following::{Behind, behind_group};
 
 /// A group's centroid is felt from this far.
 const CENTROID_REACH_M: f32 = 2.0;
@@ -32,13 +37,18 @@ struct Parameters {
     wall_reach_m: f32,
     /// The paper's unit of time.
     response_s: f32,
+    follows: bool,
+    /// Our addition: whoever would be turned back stops or steps aside instead.
+    may_stop: bool,
+    keep_right: KeepRight,
+    asks_the_way: bool,
 }
 
 #[derive(Clone)]
 struct Formation {
     parameters: Parameters,
     /// Each one's direction of travel: the paper's V.
-    minds: AgentStates<Option<Vec2>>,
+    minds: AgentStates<(Option<Vec2>, Patience)>,
 }
 
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
@@ -53,6 +63,10 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         reach_m: reader.number("reach_m", 0.2, 0.05..=3.0)?,
         wall_reach_m: reader.number("wall_reach_m", 0.1, 0.05..=3.0)?,
         response_s: reader.number("response_s", 0.5, 0.1..=5.0)?,
+        follows: reader.flag("follow", true)?,
+        may_stop: reader.flag("may_stop", true)?,
+        keep_right: KeepRight::read(reader)?,
+        asks_the_way: reader.flag("ask_the_way", true)?,
     };
     let minds = AgentStates::default();
     Ok(Box::new(Formation { parameters, minds }))
@@ -70,20 +84,27 @@ struct Pushes {
 impl WalkingModel for Formation {
     fn choose_strides(&mut self, surroundings: &Surroundings, strides: &mut [Stride]) {
         let parameters = &self.parameters;
-        (self.minds).each_chooses(surroundings.people, strides, |me, going, _| {
+        (self.minds).each_chooses(surroundings.people, strides, |me, (going, patience), _| {
             if me.displaced {
                 *going = None;
                 return Stride::escape(me);
             }
-            let (pull, _) = straight_or_routed(surroundings, me);
-            let force = pull + parameters.pushes_on(surroundings, me).sum;
+            if parameters.asks_the_way {
+                patience.watch(surroundings.step, me);
+            }
+            let is_lost = patience.is_lost(surroundings.step);
+            let (pull, speed) = parameters.pull_on(surroundings, me, is_lost);
+            let force = pull + parameters.pushes_on(surroundings, me, is_lost).sum;
             // Normalising would hide for ever a pull from straight behind.
             let start = going.filter(|going| going.dot(force) > -0.9999 * force.length());
             let nudged =
                 start.unwrap_or(sideways(me, *going)) + force * (STEP / parameters.response_s);
-            let direction = nudged.try_normalize().unwrap_or(pull);
+            let mut direction = nudged.try_normalize().unwrap_or(pull);
+            if parameters.may_stop {
+                direction -= pull * direction.dot(pull).min(0.0);
+            }
             *going = Some(direction);
-            let velocity = direction * me.wanted_speed;
+            let velocity = direction * speed;
             Stride {
                 velocity: surroundings.among_bodies(me, velocity),
                 ..Stride::at(me, velocity)
@@ -92,9 +113,15 @@ impl WalkingModel for Formation {
     }
 
     fn explain(&self, surroundings: &Surroundings, me: &Person) -> Reasons {
-        let pushes = self.parameters.pushes_on(surroundings, me);
+        let is_lost = self
+            .minds
+            .of(me.id)
+            .is_some_and(|mind| mind.1.is_lost(surroundings.step));
+        let pushes = self.parameters.pushes_on(surroundings, me, is_lost);
         let reach = 2.0 * me.radius + self.parameters.reach_m;
+        let follows = self.parameters.pull_on(surroundings, me, is_lost).1 < me.wanted_speed;
         let doing = [
+            (!follows, "following a group until there is room to pass"),
             (pushes.groups.is_empty(), "going round a group"),
             (pushes.people.is_empty(), "keeping away from somebody"),
             (pushes.walls.is_empty(), "keeping off a wall"),
@@ -123,8 +150,28 @@ fn sideways(me: &Person, going: Option<Vec2>) -> Vec2 {
 }
 
 impl Parameters {
-    /// Equations 3.3 and 3.4, and the walls. Nobody pushes a member of their own group.
-    fn pushes_on(&self, surroundings: &Surroundings, me: &Person) -> Pushes {
+    /// E, and the speed.
+    fn pull_on(&self, surroundings: &Surroundings, me: &Person, is_lost: bool) -> (Vec2, f32) {
+        let mut pull = if is_lost {
+            me.wanted
+        } else {
+            straight_or_routed(surroundings, me).0
+        };
+        let mut speed = me.wanted_speed;
+        match self
+            .follows
+            .then(|| behind_group(surroundings, me, pull, self.reach_m))
+            .flatten()
+        {
+            Some(Behind::Passing { towards }) => pull = towards,
+            Some(Behind::Following { at_speed }) => speed = speed.min(at_speed),
+            None => {}
+        }
+        (self.keep_right.bend(surroundings, me, pull), speed)
+    }
+
+    /// Equations 3.3 and 3.4, and the walls. Nobody pushes a member of their own group, and no wall somebody who `is_lost`.
+    fn pushes_on(&self, surroundings: &Surroundings, me: &Person, is_lost: bool) -> Pushes {
         let (ground, groups) = (surroundings.ground, surroundings.groups);
         let my_group = groups.place_of(me.id).map(|place| place.group);
         let mut pushes = Pushes::default();
@@ -150,7 +197,7 @@ impl Parameters {
             }
         }
         let walls = (ground.outlines()).nearest_points(me.at, me.radius + self.wall_reach_m);
-        for (point, wall) in walls {
+        for (point, wall) in walls.filter(|_| !is_lost) {
             pushes.sum += (me.at - point).try_normalize().unwrap_or_default() * self.wall;
             pushes.walls.push(*wall);
         }

@@ -25,10 +25,10 @@ pub struct Outcome {
 }
 
 #[derive(Clone, Copy)]
-struct Body {
-    at: Vec2,
-    heading: Vec2,
-    half_width: f32,
+pub struct Body {
+    pub at: Vec2,
+    pub heading: Vec2,
+    pub half_width: f32,
 }
 
 impl Body {
@@ -42,7 +42,7 @@ impl Body {
 
     /// The gap between the two bodies' shadows on the line of their centres. While it is not
     /// negative, they cannot overlap.
-    fn gap_to(&self, other: &Self) -> f32 {
+    pub fn gap_to(&self, other: &Self) -> f32 {
         let offset = other.at - self.at;
         let axis = offset.try_normalize().unwrap_or(self.heading);
         let extent = |body: &Self| {
@@ -65,7 +65,7 @@ impl Bodies {
             let reach = me.radius + LARGEST_RADIUS_M + CLOSING_M;
             for (other, person) in surroundings.others_within(me, reach) {
                 let apart = (bodies[other].at - me.at).length() - me.radius - person.radius;
-                if apart < CLOSING_M / 2.0 && !person.displaced && !me.displaced {
+                if apart < CLOSING_M / 2.0 {
                     let (gap, pair) = (bodies[index].gap_to(&bodies[other]), pair_with(person.id));
                     near.push((person.id, bodies[other], gap));
                     if gap < PARTED_M && self.touching.binary_search(&pair).is_ok() {

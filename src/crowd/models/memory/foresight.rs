@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::crowd::Vec2;
+use crate::crowd::models::common::time_to_within;
 use crate::crowd::person::Person;
 
 pub struct Foresight<'a> {
@@ -77,16 +78,4 @@ impl<'a> Foresight<'a> {
             left_m: self.me.wanted.perp_dot(offset + closing * time_s),
         })
     }
-}
-
-/// When somebody at `offset` who moves at `velocity` will be within `distance`: at once if they
-/// are already and still closing, and never if they are drawing away.
-pub fn time_to_within(offset: Vec2, velocity: Vec2, distance: f32) -> f32 {
-    let approach = -offset.dot(velocity);
-    let excess = offset.length_squared() - distance * distance;
-    let discriminant = approach * approach - velocity.length_squared() * excess;
-    if approach <= 1e-6 || discriminant < 0.0 {
-        return f32::INFINITY;
-    }
-    (excess / (approach + discriminant.sqrt())).max(0.0)
 }

@@ -4,13 +4,14 @@ mod avoidance;
 mod bodies;
 mod foresight;
 mod recall;
+mod shuffling;
 
 use std::collections::HashMap;
 use std::f32::consts::FRAC_PI_2;
 
 use anyhow::Result;
 
-use super::common::{AgentStates, Cone, STEP};
+use super::common::{AgentStates, Cone, KeepRight, STEP};
 use super::{Stride, Surroundings, Tally, WalkingModel};
 use crate::crowd::explanation::Reasons;
 use crate::crowd::person::Person;
@@ -35,6 +36,8 @@ struct Parameters {
     capacity: usize,
     /// Without memory, everybody on the floor is known to everybody.
     has_memory: bool,
+    shuffles: bool,
+    keep_right: KeepRight,
 }
 
 #[derive(Clone, Default)]
@@ -46,6 +49,7 @@ struct Mind {
     action: Action,
     /// How far they have come along their way, and in how many steps, since they last made a metre.
     headway: (f32, u32),
+    shuffles_until: u64,
     /// In the last step.
     predictions: u64,
 }
@@ -67,6 +71,8 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         refresh_s: reader.number("refresh_s", 1.5, 0.1..=5.0)?,
         capacity: reader.count("capacity", 7, 1..=50)?,
         has_memory: reader.flag("memory", true)?,
+        shuffles: reader.flag("shuffle", true)?,
+        keep_right: KeepRight::read(reader)?,
     };
     Ok(Box::new(Memory {
         parameters,
@@ -82,6 +88,9 @@ impl WalkingModel for Memory {
         (self.minds).each_chooses(people, strides, |me, mind, index_of| {
             mind.stride(parameters, surroundings, me, index_of)
         });
+        if parameters.shuffles {
+            shuffling::jostle(surroundings, strides);
+        }
         let outcome = self.bodies.keep_apart(surroundings, strides);
         self.tally.collisions += outcome.new_collisions;
         for (index, me) in people.iter().enumerate() {
@@ -109,7 +118,9 @@ impl WalkingModel for Memory {
             noticed: present.filter(|id| *id != me.id && is_known(id)).collect(),
             walls: Vec::new(),
             aim: has_fields.then(|| (me.at + me.wanted * 2.0, "direction")),
-            doing: (mind.action.in_words()).or(is_capped.then_some("slowed by the crowd ahead")),
+            doing: (mind.action.in_words())
+                .or((surroundings.step < mind.shuffles_until).then_some("shuffling on"))
+                .or(is_capped.then_some("slowed by the crowd ahead")),
         }
     }
 
@@ -155,8 +166,21 @@ impl Mind {
         } else {
             (0.0, 0)
         };
-        let normal = me.wanted * me.wanted_speed.min(self.speed_cap.unwrap_or(f32::INFINITY));
+        let direction = parameters.keep_right.bend(surroundings, me, me.wanted);
+        let normal = direction * me.wanted_speed.min(self.speed_cap.unwrap_or(f32::INFINITY));
+        if parameters.shuffles && self.shuffles(surroundings.step) && me.wanted_speed > 0.0 {
+            self.action = Action::default();
+            let velocity = me.velocity.lerp(
+                direction * shuffling::speed(surroundings, me),
+                STEP / RESPONSE_S,
+            );
+            return Stride {
+                velocity,
+                ..Stride::at(me, direction)
+            };
+        }
         if me.wanted_speed == 0.0 {
+            self.headway = (0.0, 0);
             self.action = Action::default();
         } else if decides {
             let known = self.known(parameters, surroundings, me, index_of);
@@ -180,6 +204,14 @@ impl Mind {
             },
             _ => Stride::at(me, velocity),
         }
+    }
+
+    fn shuffles(&mut self, step: u64) -> bool {
+        let [stalled, shuffling] = shuffling::SHUFFLING_S.map(|seconds| (seconds / STEP) as u32);
+        if self.headway.1 > stalled {
+            self.shuffles_until = step + u64::from(shuffling);
+        }
+        step < self.shuffles_until
     }
 
     fn refresh(&mut self, parameters: &Parameters, surroundings: &Surroundings, me: &Person) {

@@ -3,8 +3,8 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use super::Parameters;
-use super::foresight::time_to_within;
 use crate::crowd::models::Surroundings;
+use crate::crowd::models::common::time_to_within;
 use crate::crowd::person::Person;
 use crate::crowd::turned;
 

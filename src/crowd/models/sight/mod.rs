@@ -4,11 +4,12 @@
 //! whose path crosses the walker's. It does not give C or D.
 
 mod look;
+mod room;
 
 use anyhow::Result;
 use rand::RngExt;
 
-use super::common::{AgentStates, Patience, STEP, target};
+use super::common::{AgentStates, KeepRight, Patience, STEP, target};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -33,6 +34,8 @@ struct Parameters {
     /// D at no distance, as a share of V.
     side_step: f32,
     asks_the_way: bool,
+    gives_room: bool,
+    keep_right: KeepRight,
 }
 
 #[derive(Clone)]
@@ -49,6 +52,8 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         look_ahead_s: reader.number("look_ahead_s", 2.0, 0.1..=10.0)?,
         side_step: reader.number("side_step", 1.0, 0.0..=5.0)?,
         asks_the_way: reader.flag("ask_the_way", true)?,
+        gives_room: reader.flag("give_room", true)?,
+        keep_right: KeepRight::read(reader)?,
     };
     let minds = AgentStates::default();
     Ok(Box::new(Sight { parameters, minds }))
@@ -58,8 +63,10 @@ struct Decision {
     aim: Option<(Vec2, &'static str)>,
     /// C·e.
     onward: Vec2,
-    /// Σ D, positive to the left.
+    /// Σ D, positive to the left. It fades near the goal, where all paths cross.
     aside: f32,
+    /// Nothing matters that would happen after they have arrived.
+    look_ahead_s: f32,
 }
 
 impl WalkingModel for Sight {
@@ -76,7 +83,16 @@ impl WalkingModel for Sight {
             let decision = decide(parameters, surroundings, me, &look, patience);
             let left = decision.onward.try_normalize().unwrap_or(me.heading).perp();
             let velocity = decision.onward + left * decision.aside;
-            let velocity = velocity.clamp_length_max(me.wanted_speed.max(1e-6));
+            let mut velocity = velocity.clamp_length_max(me.wanted_speed.max(1e-6));
+            if parameters.gives_room {
+                velocity = room::giving_room(
+                    surroundings,
+                    me,
+                    velocity,
+                    &look.people,
+                    decision.look_ahead_s,
+                );
+            }
             Stride {
                 velocity: surroundings.among_bodies(me, velocity),
                 ..Stride::at(me, velocity)
@@ -124,8 +140,12 @@ fn decide(
         None => (goal, "goal"),
     });
     let direction = aim.and_then(|(point, _)| (point - me.at).try_normalize());
-    let share = goal.map_or(1.0, |goal| (goal - me.at).length() / SLOWING_M);
-    let onward = direction.unwrap_or(me.wanted) * me.wanted_speed * share.clamp(SLOWEST, 1.0);
+    let to_go_m = goal.map_or(f32::INFINITY, |goal| (goal - me.at).length());
+    let share = to_go_m / SLOWING_M;
+    let direction = parameters
+        .keep_right
+        .bend(surroundings, me, direction.unwrap_or(me.wanted));
+    let onward = direction * me.wanted_speed * share.clamp(SLOWEST, 1.0);
     let mine = Segment::new(me.at, me.at + onward * parameters.look_ahead_s);
     let step_from = |other: &&Person| {
         let nearness = 1.0 - (other.at - me.at).length() / parameters.people_view_m;
@@ -135,12 +155,16 @@ fn decide(
     Decision {
         aim,
         onward,
-        aside: look.people.iter().map(step_from).sum(),
+        aside: look.people.iter().map(step_from).sum::<f32>()
+            * (to_go_m / parameters.people_view_m).min(1.0),
+        look_ahead_s: parameters
+            .look_ahead_s
+            .min((to_go_m - SLOWING_M) / me.wanted_speed.max(SLOWEST)),
     }
 }
 
 /// 1 for left and −1 for right if the two paths cross, else 0. θ runs counter-clockwise from the
-/// other's path to the walker's own, so that the step is towards where the other comes from.
+/// walker's own path to the other's, so the step is to the side that the other is going to.
 fn side_to_step(
     parameters: &Parameters,
     surroundings: &Surroundings,
@@ -153,7 +177,7 @@ fn side_to_step(
         other.at + other.velocity * parameters.look_ahead_s,
     );
     let lengths = theirs.along.length() * mine.along.length();
-    let sine = theirs.along.perp_dot(mine.along) / lengths.max(1e-6);
+    let sine = mine.along.perp_dot(theirs.along) / lengths.max(1e-6);
     if sine.abs() > PARALLEL {
         let crosses = mine.cuts(theirs.from, theirs.to());
         return if crosses { sine.signum() } else { 0.0 };

@@ -46,14 +46,24 @@ impl Forces {
             return Vec2::ZERO;
         }
         let distance = square.sqrt();
-        let (normal, overlap) = (offset / distance, radii - distance);
-        let shunning = normal * self.strength * (overlap * self.per_range).min(20.0).exp();
-        if overlap <= 0.0 {
-            return shunning;
+        let shunning = self.strength * ((radii - distance).min(0.0) * self.per_range).exp();
+        offset / distance * shunning + self.contact(offset, radii, slip)
+    }
+
+    /// The part of [`Self::push`] that comes of touching, and so is felt from all sides. If only one of the two
+    /// felt any of it, the pair would drive itself along.
+    #[inline]
+    pub fn contact(&self, offset: Vec2, radii: f32, slip: Vec2) -> Vec2 {
+        let square = offset.length_squared();
+        if square >= radii * radii || square < 1e-12 {
+            return Vec2::ZERO;
         }
+        let distance = square.sqrt();
+        let (normal, overlap) = (offset / distance, radii - distance);
         let (tangent, grip) = (normal.perp(), FRICTION * overlap);
         let friction = grip.min(MOST_GRIP / self.substep_s) * slip.dot(tangent);
-        shunning + normal * COMPRESSION * overlap + tangent * friction
+        let resisting = self.strength * (overlap * self.per_range).min(20.0).exp_m1();
+        normal * (COMPRESSION * overlap + resisting) + tangent * friction
     }
 
     /// The velocity one substep on.

@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, STEP, straight_or_routed};
+use super::common::{
+    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, straight_or_routed,
+};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -31,11 +33,14 @@ struct Mind {
     velocity: Vec2,
     /// The mean over it.
     asked_for: Vec2,
+    patience: Patience,
 }
 
 #[derive(Clone)]
 struct SocialForce {
     has_view: bool,
+    keep_right: KeepRight,
+    asks_the_way: bool,
     tempers: Tempers,
     minds: AgentStates<Mind>,
 }
@@ -43,6 +48,8 @@ struct SocialForce {
 pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
     Ok(Box::new(SocialForce {
         has_view: reader.flag("view", true)?,
+        keep_right: KeepRight::read(reader)?,
+        asks_the_way: reader.flag("ask_the_way", true)?,
         tempers: Tempers::read(reader)?,
         minds: AgentStates::default(),
     }))
@@ -54,6 +61,8 @@ struct Drive {
     desired: Vec2,
     others: Range<usize>,
     walls: Range<usize>,
+    /// Follows the route, even between walls that would push them back.
+    is_lost: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -62,12 +71,19 @@ struct Motion {
     velocity: Vec2,
 }
 
+#[derive(Clone, Copy)]
+struct Other {
+    index: usize,
+    /// The sum of the two.
+    radii: f32,
+    is_shunned: bool,
+}
+
 /// Everybody's drives, with the lists that those point into.
 #[derive(Default)]
 struct Encounters {
     drives: Vec<Drive>,
-    /// Each an index, with the two radii.
-    others: Vec<(usize, f32)>,
+    others: Vec<Other>,
     walls: Vec<Segment>,
 }
 
@@ -129,7 +145,7 @@ impl WalkingModel for SocialForce {
 }
 
 impl SocialForce {
-    /// Those who push `me` from no more than `gap` away.
+    /// Those who push `me` from no more than `gap` away, and those who may touch them from behind.
     fn felt<'a>(
         &self,
         surroundings: &'a Surroundings,
@@ -141,8 +157,12 @@ impl SocialForce {
         let near = surroundings.others_within(me, me.radius + LARGEST_RADIUS_M + gap);
         near.filter(move |(_, other)| {
             let offset = me.at - other.at;
+            let gap = if has_view && is_behind(offset, direction) {
+                CLOSING_M
+            } else {
+                gap
+            };
             offset.length() < me.radius + other.radius + gap
-                && !(has_view && is_behind(offset, direction))
                 && surroundings.ground.in_sight(me.at, other.at)
         })
     }
@@ -150,11 +170,19 @@ impl SocialForce {
     fn prepare(&mut self, surroundings: &Surroundings) -> (Encounters, Vec<Motion>) {
         let (mut all, mut motions) = (Encounters::default(), Vec::new());
         for (index, me) in surroundings.people.iter().enumerate() {
+            if self.asks_the_way {
+                self.minds.all[index].patience.watch(surroundings.step, me);
+            }
             let mind = self.minds.all[index];
+            let is_lost = mind.patience.is_lost(surroundings.step);
             let drawn = || Forces::new(self.tempers.of(surroundings, me), SUBSTEP_S);
             let forces = mind.forces.unwrap_or_else(drawn);
-            let (direction, _) = straight_or_routed(surroundings, me);
-            let desired = direction * me.wanted_speed;
+            let direction = if is_lost {
+                me.wanted
+            } else {
+                straight_or_routed(surroundings, me).0
+            };
+            let desired = me.wanted_speed * self.keep_right.bend(surroundings, me, direction);
             let velocity = match mind.forces {
                 None if me.velocity == Vec2::ZERO => desired,
                 Some(_) if (mind.asked_for - me.velocity).length() < 0.01 => mind.velocity,
@@ -164,7 +192,12 @@ impl SocialForce {
             let (first_other, first_wall) = (all.others.len(), all.walls.len());
             let gap = forces.reach_m + CLOSING_M;
             let felt = self.felt(surroundings, me, direction, gap);
-            (all.others).extend(felt.map(|(index, other)| (index, me.radius + other.radius)));
+            (all.others).extend(felt.map(|(index, other)| Other {
+                index,
+                radii: me.radius + other.radius,
+                is_shunned: !(self.has_view && is_behind(me.at - other.at, direction)
+                    || is_lost && goes_first(me, other)),
+            }));
             let walls = (surroundings.ground.outlines()).nearest_points(me.at, me.radius + gap);
             all.walls.extend(walls.map(|(_, wall)| *wall));
             all.drives.push(Drive {
@@ -172,6 +205,7 @@ impl SocialForce {
                 desired,
                 others: first_other..all.others.len(),
                 walls: first_wall..all.walls.len(),
+                is_lost,
             });
             motions.push(Motion {
                 at: me.at,
@@ -183,16 +217,31 @@ impl SocialForce {
     }
 }
 
+/// Of two who go the same way, and would keep each other from a narrow gap for ever.
+fn goes_first(me: &Person, other: &Person) -> bool {
+    me.goal == other.goal && (me.cost, me.id) < (other.cost, other.id)
+}
+
 impl Encounters {
     fn advance(&self, me: &Person, index: usize, motions: &[Motion]) -> Motion {
         let (drive, Motion { at, velocity }) = (&self.drives[index], motions[index]);
         let mut pushes = Vec2::ZERO;
-        for &(other, radii) in &self.others[drive.others.clone()] {
-            let other = motions[other];
-            pushes += (drive.forces).push(at - other.at, radii, other.velocity - velocity);
+        for other in &self.others[drive.others.clone()] {
+            let theirs = motions[other.index];
+            let (offset, slip) = (at - theirs.at, theirs.velocity - velocity);
+            pushes += if other.is_shunned {
+                drive.forces.push(offset, other.radii, slip)
+            } else {
+                drive.forces.contact(offset, other.radii, slip)
+            };
         }
         for wall in &self.walls[drive.walls.clone()] {
-            pushes += (drive.forces).push(at - wall.nearest(at), me.radius, -velocity);
+            let offset = at - wall.nearest(at);
+            pushes += if drive.is_lost {
+                drive.forces.contact(offset, me.wall_radius, -velocity)
+            } else {
+                drive.forces.push(offset, me.radius, -velocity)
+            };
         }
         let velocity = drive.forces.accelerate(velocity, drive.desired, pushes);
         Motion {

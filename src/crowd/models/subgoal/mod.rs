@@ -8,7 +8,9 @@ use std::f32::consts::PI;
 
 use anyhow::Result;
 
-use super::common::{AgentStates, Cone, LARGEST_RADIUS_M, Patience, STEP, away_from, target};
+use super::common::{
+    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, away_from, target,
+};
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
 use crate::crowd::explanation::Reasons;
@@ -38,6 +40,7 @@ struct Parameters {
     release_m: f32,
     keeps_berth: bool,
     asks_the_way: bool,
+    keep_right: KeepRight,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -64,6 +67,7 @@ pub fn make(reader: &mut Reader) -> Result<Box<dyn WalkingModel>> {
         release_m: reader.number("release_m", 2.0, 0.3..=10.0)?,
         keeps_berth: reader.flag("keep_berth", true)?,
         asks_the_way: reader.flag("ask_the_way", true)?,
+        keep_right: KeepRight::read(reader)?,
     };
     let minds = AgentStates::default();
     Ok(Box::new(Subgoals { parameters, minds }))
@@ -78,7 +82,10 @@ impl WalkingModel for Subgoals {
             }
             let aim = mind.choose_aim(parameters, surroundings, me);
             let direction = aim.and_then(|aim| (aim - me.at).try_normalize());
-            let desired = direction.unwrap_or(me.wanted) * me.wanted_speed;
+            let desired = me.wanted_speed
+                * parameters
+                    .keep_right
+                    .bend(surroundings, me, direction.unwrap_or(me.wanted));
             let velocity = parameters.integrate(surroundings, me, desired);
             // U is weaker than the drive, so it alone would let people walk into each other.
             Stride {
