@@ -4,14 +4,22 @@ use super::palette;
 use super::panels::{Figure, ForecastPanel};
 use crate::analysis::comparison::{Estimate, Measure, SEEDS};
 use crate::analysis::density::CRUSH;
+use crate::crowd::is_validated;
+use crate::review::Notice;
 use crate::review::{Flaw, Forecast, Reading, View};
 use crate::scene::is_spare_name;
 
 pub fn panel_for(view: &View) -> ForecastPanel {
-    match &view.forecast {
+    let mut panel = match &view.forecast {
         Some(forecast) => panel(forecast, view.baseline.as_deref()),
         None => awaited(view),
+    };
+    if (view.notices.iter())
+        .any(|notice| matches!(notice, Notice::WalkingModel(name) if !is_validated(name)))
+    {
+        (panel.heading, panel.is_warning) = (format!("Not validated. {}", panel.heading), true);
     }
+    panel
 }
 
 fn awaited(view: &View) -> ForecastPanel {

@@ -4,6 +4,7 @@ use super::notices::clock;
 use crate::crowd::ConnectorState;
 use crate::crowd::Fault;
 use crate::crowd::Service;
+use crate::crowd::is_validated;
 use crate::files::rounded;
 use crate::review::{Measurement, Notice, Readout, Receipt};
 use crate::scene::{PlaceId, SHOPPERS, Site, TokenKind};
@@ -142,7 +143,8 @@ pub fn sentence_for(notice: &Notice) -> String {
         Notice::CutOff => "The people ringed in red have no way to their goal.".to_owned(),
         Notice::Bare => "Put the models on the table, with their markers towards the camera.".to_owned(),
         Notice::Overflows => "The floor is larger than the picture; write scale = \"fit\" in the scene to see all of it.".to_owned(),
-        Notice::WalkingModel(name) => format!("Walking model: {name}"),
+        Notice::WalkingModel(name) if is_validated(name) => format!("Walking model: {name}, the validated one."),
+        Notice::WalkingModel(name) => format!("The walking model {name} is not validated. Judge no design by it."),
         Notice::FittedScale(scale) => format!("The floor fits the picture at a scale of 1:{scale}."),
         Notice::Unmeasured(spare) => format!("Not saved, as {spare} is not measured. Wait for that or take it off, and save again."),
 Notice::Unreached { connector, end, level, fault } => fault_in_words(connector, end, level, *fault),

@@ -1,8 +1,7 @@
 //! What the people round the table should be told about their scene and its crowd, and for how long.
 
 use super::{Notice, Review};
-use crate::crowd::Snapshot;
-use crate::crowd::Stranded;
+use crate::crowd::{Snapshot, Stranded, is_validated};
 
 /// People are often without a route for a moment while a model is moved.
 const CUT_OFF_PATIENCE_S: f64 = 1.0;
@@ -41,6 +40,7 @@ impl Review {
         let is_cut_off = clock_s - notices.all_had_routes_s > CUT_OFF_PATIENCE_S;
         let rescue = is_cut_off.then(|| self.awaited_rescue()).flatten();
         let has_models = scene.pieces.iter().any(|piece| !piece.is_token());
+        let model = self.simulation.model_name();
         let is_new_model =
             (notices.walking_model_since_s).is_some_and(|since_s| clock_s - since_s < NEWS_S);
         [
@@ -49,7 +49,7 @@ impl Review {
             (self.space.stack.is_some() && clock_s < 3.0 * NEWS_S).then_some(Notice::Stacked),
             is_bare.then_some(Notice::Bare),
             (overflows && clock_s < 3.0 * NEWS_S).then_some(Notice::Overflows),
-            is_new_model.then(|| Notice::WalkingModel(self.simulation.model_name())),
+            (is_new_model || !is_validated(model)).then_some(Notice::WalkingModel(model)),
             (scene.fitted && has_models && clock_s < NEWS_S)
                 .then_some(Notice::FittedScale(scene.scale.0)),
             notices.not_saved.clone().map(Notice::Fault),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use toml::{Table, Value};
 
+use crate::crowd::{is_validated, model_of};
 use crate::files::{NamedFiles, rounded, write_atomically};
 use crate::geometry::{Point, SiteM};
 use crate::scene::Levels;
@@ -27,6 +28,12 @@ pub fn write_arranged(scene: &Scene, path: &Path) -> Result<()> {
         &scene.preset,
         &scene.levels,
     );
+    let model = model_of(scene);
+    if (!is_validated(&model) || table.contains_key("walking"))
+        && let Value::Table(walking) = table.entry("walking").or_insert(Table::new().into())
+    {
+        walking.insert("model".into(), model.into());
+    }
     let mut spares: Table = scene.spares_as_text().parse()?;
     if let Some(Value::Array(spares)) = spares.remove("piece")
         && let Value::Array(pieces) = table.entry("piece").or_insert(Value::Array(Vec::new()))
@@ -48,9 +55,14 @@ fn write_table(scene: &Scene, mut table: Table, path: &Path) -> Result<()> {
     table
         .iter_mut()
         .try_for_each(|(key, value)| bring_files(scene, key, value, from, to))?;
+    let caution = if is_validated(&model_of(scene)) {
+        ""
+    } else {
+        " Its walking model is not validated."
+    };
     write_atomically(
         path,
-        format!("# Saved by crowdtable.\nformat = 1\n{table}").as_bytes(),
+        format!("# Saved by crowdtable.{caution}\nformat = 1\n{table}").as_bytes(),
     )
 }
 

@@ -15,7 +15,7 @@ use super::stacking::Stacking;
 use super::tokens::Token;
 use super::tokens::{CROWD, TIME, TokenId, Tokens};
 use super::{Command, Forecast, Handover, Layer, Receipt};
-use crate::crowd::{Controls, Settings, Simulation, Snapshot, model_names};
+use crate::crowd::{Controls, Settings, Simulation, Snapshot, model_names, model_of};
 use crate::geometry::{Point, SiteM};
 use crate::scene::LevelId;
 use crate::scene::{Layout, OnTable, Preset, Scene, Spares, TableSpace, TokenKind};
@@ -379,7 +379,8 @@ impl Review {
         }
         let name = free_name(&self.saved);
         (self.saved).push(SavedLayout::of(name.clone(), &self.scene, &self.layout));
-        let scene = self.scene.arranged(self.layout.clone(), self.preset());
+        let mut scene = self.scene.arranged(self.layout.clone(), self.preset());
+        scene.walking.model = Some(self.simulation.model_name().to_owned());
         self.write(name, scene, by);
     }
 
@@ -391,6 +392,7 @@ impl Review {
         let is_unchanged = (self.last_saved.as_ref()).is_some_and(|saved| {
             saved.layout.as_saved(sheet) == self.layout.as_saved(sheet)
                 && saved.spares == self.scene.spares
+                && model_of(saved) == self.simulation.model_name()
         });
         if !is_unchanged {
             self.save(card);

@@ -1,10 +1,10 @@
 //! A whole review, with the real program on the virtual rig.
 
 use assert_cmd::cargo::cargo_bin_cmd;
-use crowdtable::internals::crowd::{Routing, Settings, model_names};
+use crowdtable::internals::crowd::{Routing, Settings, model_names, model_of};
 use crowdtable::internals::geometry::Point;
-use crowdtable::internals::render::{Colour, palette};
-use crowdtable::internals::review::{Command, Handover, Replay, ReviewFolder, Session};
+use crowdtable::internals::render::{Colour, palette, panel_for};
+use crowdtable::internals::review::{Command, Handover, Notice, Replay, ReviewFolder, Session};
 use crowdtable::internals::scene::Scene;
 use serde_json::Value;
 
@@ -296,4 +296,34 @@ fn a_key_lays_its_token_where_the_mouse_points() {
         attraction.x < 12.0,
         "{attraction:?} is not in the floor's left third"
     );
+}
+
+#[test]
+fn a_walking_model_that_is_not_validated_is_named_for_as_long_as_it_is_used() {
+    let mut table = Held::with(Settings::default());
+    for (model, letter, is_doubted) in [("sight", "A", true), ("headway", "B", false)] {
+        table.apply(Command::WalkingModel(Some(model.to_owned())));
+        table.apply(Command::Save);
+        let later_s = if is_doubted { 60.0 } else { 120.0 };
+        table.apply(Command::Clock(later_s));
+        let view = table.session.view();
+        assert_eq!(
+            view.notices.contains(&Notice::WalkingModel(model)),
+            is_doubted
+        );
+        assert_eq!(
+            panel_for(&view).heading.contains("Not validated"),
+            is_doubted
+        );
+        let path = table.folder.layout(letter);
+        eventually("it is written", || path.exists());
+        let saved = Scene::load(&path).unwrap();
+        assert_eq!(
+            (
+                model_of(&saved).as_str(),
+                saved.text.contains("not validated")
+            ),
+            (model, is_doubted)
+        );
+    }
 }

@@ -1,11 +1,13 @@
 //! Why a layout cannot win, and what a reader must know before building on the verdict.
 
+use std::collections::BTreeSet;
+
 use super::Writer;
 use super::gates::too_narrow;
 use super::storeys::no_step_free_way;
 use crate::analysis::comparison::{Difference, Emptying, Measure, Outcome, name_of};
 use crate::analysis::density::CRUSH;
-use crate::crowd::{Origin, Stranded};
+use crate::crowd::{Origin, Stranded, is_validated};
 use crate::report::wording::{amount, isolated, listed, people, spot};
 use crate::scene::is_spare_name;
 
@@ -23,10 +25,8 @@ const MOST_NAMED: usize = 4;
 
 impl Writer<'_> {
     pub(super) fn cautions(&self) -> Vec<String> {
-        let mut cautions: Vec<_> = self
-            .layouts()
-            .flat_map(|layout| self.stranding(layout))
-            .collect();
+        let mut cautions: Vec<_> = self.unvalidated().into_iter().collect();
+        cautions.extend(self.layouts().flat_map(|layout| self.stranding(layout)));
         cautions.extend(self.layouts().filter_map(|layout| self.lack(layout)));
         cautions.extend(self.layouts().filter_map(|layout| self.emptiness(layout)));
         cautions.extend(self.layouts().filter_map(|layout| self.keeping_out(layout)));
@@ -58,6 +58,27 @@ impl Writer<'_> {
             );
         }
         cautions
+    }
+
+    fn walking_model(&self, layout: usize) -> &str {
+        &self.comparison.trials[layout]
+            .evaluator
+            .demand
+            .walking_model
+    }
+
+    pub(super) fn unvalidated(&self) -> Option<String> {
+        let layouts: Vec<_> = self
+            .layouts()
+            .filter(|&layout| !is_validated(self.walking_model(layout)))
+            .collect();
+        let models: BTreeSet<_> = layouts
+            .iter()
+            .map(|&layout| self.walking_model(layout).to_owned())
+            .collect();
+        (!layouts.is_empty()).then(|| format!(
+            "In {}, people walk by {}, which is not validated against real crowds. Judge no design by these figures; remove `model` under [walking] to use the validated walking model.",
+            self.names(&layouts), listed(models.into_iter())))
     }
 
     /// Who does not get through, and where they are left.
@@ -199,6 +220,14 @@ impl Writer<'_> {
     fn different_crowds(&self) -> Option<String> {
         let (layouts, difference) = self.verdict.unlike.as_ref()?;
         let (what, counts) = match difference {
+            Difference::WalkingModel => {
+                let [first, second] = layouts.map(|layout| {
+                    format!("{} in {}", self.walking_model(layout), self.name(layout))
+                });
+                return Some(format!(
+                    "People walk by different walking models: {first} and {second}. To give them one scene's, run the report again with --scene FILE."
+                ));
+            }
             Difference::People(counts) => ("people".to_owned(), counts),
             Difference::Population(name, counts) => (isolated(name), counts),
             Difference::Destination(name, counts) => {

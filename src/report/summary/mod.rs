@@ -29,7 +29,10 @@ impl Summary {
             verdict,
         };
         Self {
-            headline: writer.headline(),
+            headline: writer.headline()
+                + writer
+                    .unvalidated()
+                    .map_or("", |_| " (walking model not validated)"),
             sentences: writer.sentences(),
             cautions: writer.cautions(),
             demand: [

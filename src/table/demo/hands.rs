@@ -58,6 +58,8 @@ pub struct Hands {
     pointer: Pointer,
     /// The dragged model, and its centre as seen from the pointer.
     held: Option<(usize, Vector<TableMm>)>,
+    /// The piece that the mouse last moved, turned or took off.
+    touched: Option<PieceId>,
     glide: Option<Glide>,
     next_glide_s: f64,
     /// The model that is being moved, and how far it is off the table.
@@ -100,6 +102,7 @@ impl Hands {
             scene: scene.clone(),
             pointer: Pointer::default(),
             held: None,
+            touched: None,
             glide: None,
             next_glide_s: PAUSE_S,
             moving: None,
@@ -325,6 +328,10 @@ impl Hands {
 
     fn obey(&mut self, pointer: Pointer, at: Point<TableMm>) {
         let under = self.under(at);
+        let touched = under
+            .map(|model| self.pieces[model].piece)
+            .filter(|&piece| self.can_be_copied(piece));
+        self.touched = touched.or(self.touched);
         match under {
             Some(model) if pointer.right && !self.pointer.right => {
                 self.pieces.remove(model);
@@ -353,7 +360,7 @@ impl Hands {
         }
     }
 
-    /// A piece that is off the table, or else another copy of an obstacle.
+    /// A piece that is off the table, or else a copy of the one that was last touched, whatever its role.
     fn piece_to_add(&self) -> Option<PieceId> {
         let copies = |piece: &PieceId| {
             self.pieces
@@ -361,13 +368,19 @@ impl Hands {
                 .filter(|model| model.piece == *piece)
                 .count()
         };
-        (0..self.solids.len())
+        let all = (0..self.solids.len())
             .map(PieceId)
-            .filter(|&piece| !self.scene.pieces[piece].is_spare)
-            .filter(|piece| {
-                copies(piece) == 0 && !self.is_token(*piece) || self.is_obstacle(*piece)
-            })
-            .min_by_key(copies)
+            .filter(|&piece| self.can_be_copied(piece));
+        let absent = all.clone().find(|piece| copies(piece) == 0);
+        self.touched
+            .filter(|piece| copies(piece) == 0)
+            .or(absent)
+            .or(self.touched)
+            .or(all.min_by_key(copies))
+    }
+
+    fn can_be_copied(&self, piece: PieceId) -> bool {
+        !self.is_token(piece) && !self.scene.pieces[piece].is_spare
     }
 
     fn is_obstacle(&self, piece: PieceId) -> bool {
@@ -447,4 +460,50 @@ impl Hands {
 /// Of so many degrees, counter-clockwise if `way` is 1 and clockwise if it is −1.
 fn next_multiple(radians: f64, degrees: f64, way: f64) -> f64 {
     (way * degrees * ((way * radians.to_degrees() / degrees + 1e-6).floor() + 1.0)).to_radians()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::demo::forecourt;
+
+    #[test]
+    fn goals_and_entrances_are_copied_and_removed_like_obstacles() {
+        let installation = Installation::seeded(1, [1280, 720], [1280, 720]);
+        let (scene, space) = forecourt()
+            .unwrap()
+            .on_table(installation.projector.inner_bounds());
+        let mut hands = Hands::new(&scene, &installation).unwrap();
+        let free = space.to_table(Point::new(27.0, 4.0));
+        for name in ["Buses", "Taxis", "Fountain"] {
+            let piece = scene.piece_named(name).unwrap();
+            let own = space.to_table(scene.layout.copies_of(piece).next().unwrap().pose.centre);
+            let mut click = |at, right: bool| {
+                hands.update(
+                    Pointer {
+                        at: Some(at),
+                        left: !right,
+                        right,
+                        wheel: 0.0,
+                    },
+                    0.0,
+                );
+                hands.update(Pointer::default(), 0.0);
+                hands
+                    .pieces
+                    .iter()
+                    .filter(|model| model.piece == piece)
+                    .count()
+            };
+            let copies = [
+                (own, false),
+                (free, true),
+                (free, true),
+                (own, true),
+                (own, true),
+            ]
+            .map(|(at, right)| click(at, right));
+            assert_eq!(copies, [1, 2, 1, 0, 1], "{name}");
+        }
+    }
 }
