@@ -52,7 +52,7 @@ impl Detector {
     /// be in view.
     ///
     /// Those, the last frame's markers and any plain new one are found at once. A new marker that
-    /// is small, faint or blurred takes up to three frames, or up to 18 in a cluttered picture.
+    /// is small, faint or blurred takes up to three frames, or four in a cluttered picture.
     pub fn follow(&mut self, picture: &GrayImage, expected: &[Bounds<CameraPx>]) -> &[Marker] {
         self.0.follow(picture, expected)
     }

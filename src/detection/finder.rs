@@ -33,23 +33,23 @@ const ALL_PASSES: &[Pass] = &[
 /// While following, this looks at all of every frame.
 const QUICK: Pass = Pass::new("quick", 1, ThresholdRule::BelowGround, 5);
 /// The rest of the search is done a few jobs a frame: some passes, over one band or everywhere.
-const JOBS: [(&[Pass], Option<usize>); 9] = [
+const JOBS: [(&[Pass], Option<usize>); 8] = [
     (&[ORDINARY], None),
-    (&[SMALL], Some(0)),
-    (&[SMALL_AND_FAINT], Some(0)),
+    (&[SMALL, SMALL_AND_FAINT], Some(0)),
     (&[FAINT], None),
-    (&[SMALL], Some(1)),
-    (&[SMALL_AND_FAINT], Some(1)),
-    (&[BLURRED, LARGE_AND_BLURRED, NO_MARGIN], None),
-    (&[SMALL], Some(2)),
-    (&[SMALL_AND_FAINT], Some(2)),
+    (&[SMALL, SMALL_AND_FAINT], Some(1)),
+    (&[BLURRED, LARGE_AND_BLURRED], None),
+    (&[SMALL, SMALL_AND_FAINT], Some(2)),
+    (&[NO_MARGIN], None),
+    (&[SMALL, SMALL_AND_FAINT], Some(3)),
 ];
-const JOBS_PER_FRAME: usize = 3;
-/// In runs. A frame that has done this much starts no more jobs, so clutter costs no frame rate.
+/// The least and the most, so that everywhere is searched in three or four frames.
+const JOBS_PER_FRAME: [usize; 2] = [2, 3];
+/// In runs. A frame that has done this much does only the least.
 const WORK_PER_FRAME: usize = 6_000;
-/// After this much work, the next frame does no jobs.
-const WORK_FOR_TWO_FRAMES: usize = 15_000;
-const BANDS: usize = 3;
+/// After this much work, which takes a picture that is clutter all over, the next frame does no jobs.
+const WORK_FOR_TWO_FRAMES: usize = 200_000;
+const BANDS: usize = 4;
 /// Bands overlap by this many pixels; a larger marker is found by the other passes.
 const OVERLAP: usize = 48;
 
@@ -85,12 +85,12 @@ impl NativeBackend {
         if std::mem::take(&mut self.last_work) > WORK_FOR_TWO_FRAMES {
             return;
         }
-        for _ in 0..JOBS_PER_FRAME {
+        for done in 1..=JOBS_PER_FRAME[1] {
             let (passes, which) = JOBS[self.next_job];
             self.next_job = (self.next_job + 1) % JOBS.len();
             let area = which.map_or(picture.area(), |which| band(picture, which));
             self.last_work += self.search.run(picture, area, passes, &mut self.candidates);
-            if self.last_work > WORK_PER_FRAME {
+            if done >= JOBS_PER_FRAME[0] && self.last_work > WORK_PER_FRAME {
                 break;
             }
         }

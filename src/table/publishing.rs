@@ -16,7 +16,7 @@ use crate::render::Stage;
 use crate::scanning::Stripes;
 use crate::scene::{Form, OnTable, Site};
 use crate::threads::{NewestSender, Stages};
-use crate::tracking::Speckle;
+use crate::tracking::{Lead, Speckle};
 
 /// What the main thread asks of the thread that finds the models.
 pub enum CameraOrder {
@@ -73,6 +73,7 @@ pub struct Publisher {
     to_window: NewestSender<TrackedFrame>,
     events: Option<EventLog>,
     tuio: Option<TuioOut>,
+    lead: Lead,
     walking: usize,
     fault: Option<String>,
 }
@@ -89,6 +90,7 @@ impl Publisher {
             to_window,
             events,
             tuio,
+            lead: Lead::default(),
             walking: 0,
             fault: None,
         }
@@ -101,7 +103,15 @@ impl Publisher {
             .put((frame.pieces.clone(), frame.forms.clone()));
         frame.site = Some(stage.scene.site.clone());
         frame.status.warnings.extend(self.fault.clone());
-        self.to_window.put(frame.clone());
+        let mut drawn = frame.clone();
+        if let Some(delay_s) = frame
+            .calibration
+            .as_ref()
+            .and_then(|calibration| calibration.delay_s)
+        {
+            self.lead.apply(&mut drawn.pieces, time_s, delay_s);
+        }
+        self.to_window.put(drawn);
         if let Some(tuio) = &mut self.tuio {
             tuio.send(stage, &frame.pieces, time_s);
         }

@@ -2,6 +2,7 @@
 
 mod background;
 mod claims;
+mod lead;
 mod lift;
 mod occlusion;
 mod patch;
@@ -11,6 +12,7 @@ mod sounding;
 mod track;
 mod tracker;
 
+pub use lead::Lead;
 pub use pose_filter::PoseFilter;
 pub use sighting::{PieceCatalogue, Sighting};
 pub use sounding::{Projector, Speckle};

@@ -97,6 +97,31 @@ fn new_markers_show_within_three_frames_whenever_they_come() {
 }
 
 #[test]
+fn small_new_markers_among_clutter_show_within_four_frames() {
+    let marker_set = marker_set("DICT_4X4_50");
+    let studio = Studio {
+        side_px: 20.0,
+        walkers: 1000,
+        ..Studio::PLAIN
+    };
+    let markers = studio.scatter(codes(0..12), 5);
+    let [empty, full] =
+        [&[], &markers[..]].map(|markers| studio.photograph(&marker_set, markers, 5));
+    let readable = score(&markers, Detector::new(marker_set.clone()).detect(&full)).found;
+    assert!(readable >= 8, "{readable}");
+    for wait in 0..4 {
+        let mut detector = Detector::new(marker_set.clone());
+        for picture in std::iter::repeat_n(&empty, wait).chain([&full; 3]) {
+            detector.follow(picture, &[]);
+        }
+        assert!(
+            score(&markers, detector.follow(&full, &[])).found >= readable,
+            "after {wait} frames"
+        );
+    }
+}
+
+#[test]
 fn a_small_marker_is_found_at_once_where_it_is_expected() {
     let studio = Studio {
         side_px: 17.0,

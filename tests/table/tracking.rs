@@ -1,6 +1,7 @@
 use crowdtable::internals::calibration::Mounting;
 use crowdtable::internals::geometry::{Point, Pose};
 use crowdtable::internals::rig::Installation;
+use crowdtable::internals::tracking::Lead;
 
 use crate::watched::{KIOSK, TOWER, Watched, hand_at, is_at};
 use crate::{SIZE, model};
@@ -139,4 +140,40 @@ fn a_model_goes_when_another_is_put_in_its_very_place() {
         after.iter().map(|model| model.piece.0).collect::<Vec<_>>(),
         [1]
     );
+}
+
+#[test]
+fn an_outline_is_led_by_most_of_the_delay_and_does_not_run_past_a_stop() {
+    const DELAY_S: f64 = 0.1;
+    for braking_s in [0.15, 0.4] {
+        // At 300 mm/s for a second, and then to a stop.
+        let x_at = |time_s: f64| {
+            let braked_s = (time_s - 1.0).clamp(0.0, braking_s);
+            -200.0
+                + 300.0
+                    * (time_s.clamp(0.0, 1.0) + braked_s - braked_s * braked_s / (2.0 * braking_s))
+        };
+        let (mut table, mut lead) = (Watched::new(), Lead::default());
+        let (mut lag_mm, mut overshoot_mm) = (0.0_f64, 0.0_f64);
+        for frame in -20..60 {
+            let time_s = f64::from(frame) / 30.0;
+            let mut seen = table
+                .film(&[("kiosk", [x_at(time_s), -40.0, 25.0])], &[], 1)
+                .pop()
+                .unwrap();
+            let jitter_s = 0.004 * f64::from(frame).sin();
+            lead.apply(&mut seen, time_s + jitter_s, DELAY_S);
+            let Some(x) = seen.first().map(|model| model.pose.centre.x) else {
+                continue;
+            };
+            if (0.2..0.9).contains(&time_s) {
+                lag_mm = lag_mm.max((x_at(time_s + DELAY_S) - x).abs());
+            }
+            overshoot_mm = overshoot_mm.max(x - x_at(9.0));
+        }
+        println!(
+            "braking in {braking_s} s: {lag_mm:.1} mm of 30 are left, and it overshoots by {overshoot_mm:.1} mm"
+        );
+        assert!((1.0..10.0).contains(&lag_mm) && overshoot_mm < 5.0);
+    }
 }
