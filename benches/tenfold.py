@@ -146,7 +146,55 @@ def report(times: int) -> list[str]:
     return ["report", *names, "--seconds", "40", "--output", "report.html"]
 
 
-JOBS: list[Callable[[int], list[str]]] = [floor, people, duration, corners, plan, rooms, models, goals, picture, report]
+def comb(times: int) -> list[str]:
+    """An obstacle shaped like a comb, with 2,000 teeth"""
+    teeth = 2000 * times
+    ring = [(x * 40 / teeth, y) for k in range(teeth) for x, y in ((k, 3), (k, 30), (k + 0.5, 30), (k + 0.5, 3))]
+    turned = [[round(65 + 0.8 * x - 0.6 * y, 6), round(5 + 0.6 * x + 0.8 * y, 6)] for x, y in [*ring, (40, 0), (0, 0)]]
+    return simulate(hall(100, 60, 100) + f"[[obstacle]]\noutline = {turned}\n")
+
+
+def desks(times: int) -> list[str]:
+    """A queue of 100 people at 2 desks"""
+    shape = "marker = 1\nmarker_mm = 10\nsize_m = [2, 1]\nat = [52, 4]"
+    copies = [[52 + 10 * (k % 4), 4 + 11 * (k // 4)] for k in range(1, 2 * times)]
+    desk = f'[[piece]]\nname = "desk"\nrole = "stop"\nserves = 1\ndwell_s = 10\n{shape}\ncopies_at = {copies}\n'
+    return simulate(hall(100, 60, 100 * times) + 'via = "desk"\n' + desk, 60)
+
+
+def storeys(times: int) -> list[str]:
+    """3 levels, with a stair between each two and 100 people on each"""
+    text = hall(40, 20, 100)
+    for k in range(1, 3 * times):
+        below, y = (f"L{k - 1}" if k > 1 else "ground"), 5 + 10 * (k % 2)
+        text += f'[[level]]\nname = "L{k}"\nelevation_m = {3 * k}\nfloor = {box(0, 0, 40, 20)}\n'
+        text += f'[[stair]]\nname = "S{k}"\nfoot = [24, {y}]\nhead = [30, {y}]\nwidth_m = 2\n'
+        text += f'levels = ["{below}", "L{k}"]\n'
+        text += f'[[crowd]]\nlevel = "L{k}"\noutline = {box(0, 0, 20, 20)}\ncount = 100\n'
+    return simulate(text, 40)
+
+
+def drawing(times: int) -> list[str]:
+    """Understanding a drawing of 100 rooms with their doors"""
+    side = round(10 * math.sqrt(times))
+
+    def line(x: float, y: float, east: float, north: float) -> str:
+        return f"0\nLINE\n8\nA-WALL\n10\n{x}\n20\n{y}\n11\n{x + east}\n21\n{y + north}\n"
+
+    def room(x: int, y: int) -> str:
+        swing = f"0\nARC\n8\nA-DOOR\n10\n{x + 3}\n20\n{y}\n40\n0.9\n50\n0\n51\n90\n"
+        return line(x, y, 0, 5) + line(x, y, 3, 0) + line(x + 3.9, y, 1.1, 0) + swing
+
+    walls = "".join(room(5 * x, 5 * y) for x in range(side) for y in range(side))
+    walls += line(5 * side, 0, 0, 5 * side) + line(0, 5 * side, 5 * side, 0)
+    Path("site.dxf").write_text(f"0\nSECTION\n2\nENTITIES\n{walls}0\nENDSEC\n0\nEOF\n")
+    return ["plan", "site.dxf", "--units", "m"]
+
+
+JOBS: list[Callable[[int], list[str]]] = [
+    *(floor, people, duration, corners, comb, plan, rooms, drawing),
+    *(models, goals, desks, storeys, picture, report),
+]
 
 
 def cost(program: Path, words: list[str]) -> tuple[float, float]:

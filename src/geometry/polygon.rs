@@ -1,5 +1,6 @@
 //! Simple polygons of either winding.
 
+use euclid::Angle;
 use std::collections::BTreeMap;
 
 use super::{Bounds, Point, Vector};
@@ -125,15 +126,37 @@ impl<U> Polygon<U> {
 
     /// The first corners of two edges that cross, if any do.
     pub fn self_crossing(&self) -> Option<(usize, usize)> {
-        let mut edges: Vec<_> = self.edges().enumerate().collect();
-        edges.sort_by(|(_, p), (_, q)| p.0.x.min(p.1.x).total_cmp(&q.0.x.min(q.1.x)));
-        edges.iter().enumerate().find_map(|(rank, &(i, (a, b)))| {
-            edges[rank + 1..]
-                .iter()
-                .take_while(|(_, (c, d))| c.x.min(d.x) <= a.x.max(b.x))
-                .find(|(_, (c, d))| segments_cross(a, b, *c, *d))
-                .map(|&(j, _)| (i.min(j), i.max(j)))
-        })
+        // Sweeping across the way that most edges run keeps a comb's teeth apart.
+        let doubled = |(a, b): (Point<U>, Point<U>)| {
+            Vector::<U>::from_angle_and_length(
+                Angle::radians(2.0 * (b.y - a.y).atan2(b.x - a.x)),
+                a.distance_to(b),
+            )
+        };
+        let grain: Vector<U> = self.edges().map(doubled).sum();
+        let along =
+            Vector::from_angle_and_length(Angle::radians(grain.y.atan2(grain.x) / 2.0), 1.0);
+        let span = |(a, b): (Point<U>, Point<U>)| {
+            let [a, b] = [a, b].map(|end| along.cross(end - self.corners[0]));
+            [a.min(b), a.max(b)]
+        };
+        let mut edges: Vec<_> = self
+            .edges()
+            .enumerate()
+            .map(|(index, edge)| (span(edge), (index, edge)))
+            .collect();
+        edges.sort_by(|p, q| p.0[0].total_cmp(&q.0[0]));
+        edges
+            .iter()
+            .enumerate()
+            .find_map(|(rank, &([_, end], (i, (a, b))))| {
+                edges[rank + 1..]
+                    .iter()
+                    .take_while(|([start, _], _)| *start <= end)
+                    .map(|(_, edge)| edge)
+                    .find(|(_, (c, d))| segments_cross(a, b, *c, *d))
+                    .map(|&(j, _)| (i.min(j), i.max(j)))
+            })
     }
 }
 

@@ -95,6 +95,7 @@ impl Frame {
         if (outline.signed_area() * self.x_axis.cross(self.y_axis) > 0.0) != counter_clockwise {
             ring.reverse();
         }
+        fill_slots(&mut ring);
         ring
     }
 
@@ -115,5 +116,68 @@ fn thin_out(ring: &mut Vec<Vec2>) {
     };
     if ring.len() > MANY_CORNERS && length() < FINEST_M / 2.0 * ring.len() as f32 {
         ring.dedup_by(|corner, kept| (*corner - *kept).length() < FINEST_M);
+    }
+}
+
+/// Fills the slots between a fine comb's teeth, which nobody can enter, for the same reason. The solid is on the left.
+fn fill_slots(ring: &mut Vec<Vec2>) {
+    const MANY_CORNERS: usize = 1_000;
+    const WIDEST_M: f32 = 0.05;
+    const MOST_CORNERS_IN_A_SLOT: usize = 6;
+    if ring.len() < MANY_CORNERS {
+        return;
+    }
+    let mut kept: Vec<Vec2> = Vec::with_capacity(ring.len());
+    for &corner in ring.iter() {
+        let is_slot = |&mouth: &usize| {
+            let offsets = || kept[mouth..].iter().map(|&at| at - corner);
+            let depth = offsets().map(Vec2::length).fold(0.0, f32::max);
+            let open_area = offsets()
+                .zip(offsets().skip(1))
+                .map(|(a, b)| b.perp_dot(a) / 2.0)
+                .sum::<f32>();
+            kept[mouth].distance(corner) < WIDEST_M
+                && depth > 4.0 * WIDEST_M
+                && open_area > 0.0
+                && open_area < WIDEST_M * depth
+        };
+        let mut mouths = (kept.len().saturating_sub(MOST_CORNERS_IN_A_SLOT)..kept.len()).rev();
+        if let Some(mouth) = mouths.find(is_slot) {
+            kept.truncate(mouth + 1);
+        }
+        kept.push(corner);
+    }
+    if kept.len() < ring.len() {
+        kept.dedup_by(|corner, last| corner.distance(*last) < WIDEST_M / 5.0);
+        *ring = kept;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fine_comb_becomes_a_block_and_a_coarse_one_keeps_its_teeth() {
+        let comb = |pitch: f32| {
+            let tooth = |k: u16| {
+                [(0.0, 1.0), (0.0, 5.0), (0.5, 5.0), (0.5, 1.0)]
+                    .map(|(x, y)| Vec2::new((f32::from(k) + x) * pitch, y))
+            };
+            let mut ring: Vec<_> = (0..2000)
+                .flat_map(tooth)
+                .chain([Vec2::new(2000.0 * pitch, 0.0), Vec2::ZERO])
+                .collect();
+            ring.reverse();
+            fill_slots(&mut ring);
+            ring
+        };
+        let fine = Area::new(vec![comb(0.002)]);
+        assert!(
+            fine.edges().count() < 500
+                && fine.contains(Vec2::new(2.0015, 4.0))
+                && !fine.contains(Vec2::new(2.0, 5.1))
+        );
+        assert_eq!(comb(0.2).len(), 8002);
     }
 }

@@ -1,12 +1,15 @@
 //! Where people have lately been held up, and where they are about to be, which is what makes a route slow.
 
-use std::collections::HashMap;
+use std::hint::select_unpredictable;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::nav_grid::{CUTS, NavGrid};
 use crate::crowd::person::Person;
 use crate::crowd::turns::Turns;
 use crate::crowd::{Parameters, Vec2};
+use crate::threads::vectorised;
 
 /// A smaller cost than this share of a free metre's changes nobody's route.
 const NEGLIGIBLE: f32 = 0.03;
@@ -31,22 +34,28 @@ impl Delays {
             .round()
             .max(2.0);
         let (mut values, mut flows) = (self.0.clone(), vec![0.0; self.0.len()]);
-        for (cut, stride) in [(CUTS[1], 1), (CUTS[3], grid.lattice.columns)].repeat(passes as usize)
-        {
-            let links = values.iter().zip(&values[stride..]).zip(&grid.flags);
-            for (flow, ((here, next), flags)) in flows.iter_mut().zip(links) {
-                *flow = if flags & cut == 0 {
-                    (next - here) * (1.0 / 3.0)
-                } else {
-                    0.0
-                };
-            }
-            // The lattice's rim is cut off, so the nodes that are left out hold nothing.
-            let through = flows[stride..].iter().zip(&flows);
-            for (value, (onward, back)) in values[stride..].iter_mut().zip(through) {
-                *value += onward - back;
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (cut, stride) in
+                    [(CUTS[1], 1), (CUTS[3], grid.lattice.columns)].repeat(passes as usize)
+                {
+                    let links = values.iter().zip(&values[stride..]).zip(&grid.flags);
+                    for (flow, ((here, next), flags)) in flows.iter_mut().zip(links) {
+                        *flow = select_unpredictable(
+                            flags & cut == 0,
+                            (next - here) * (1.0 / 3.0),
+                            0.0,
+                        );
+                    }
+                    // The lattice's rim is cut off, so the nodes that are left out hold nothing.
+                    let through = flows[stride..].iter().zip(&flows);
+                    for (value, (onward, back)) in values[stride..].iter_mut().zip(through) {
+                        *value += onward - back;
+                    }
+                }
+            },
+        );
         // In a packed queue a metre takes twenty or thirty times as long.
         (values.iter_mut()).for_each(|value| *value += (*value / p.gridlock).powi(4));
         values
@@ -124,7 +133,7 @@ fn foresee_knots(values: &mut [f32], p: &Parameters, grid: &NavGrid, people: &[P
             (metres < person.cost && grid.can_pass(person.at, at)).then_some((at, person.wanted))
         });
         let walks: Vec<_> = walks.collect();
-        let mut streams = HashMap::<_, (Vec2, f32)>::new();
+        let mut streams = FxHashMap::<_, (Vec2, f32)>::default();
         for &(at, direction) in &walks {
             let (sum, count) = streams.entry(square_of(at)).or_default();
             (*sum, *count) = (*sum + direction, *count + 1.0);

@@ -43,6 +43,7 @@ impl Node {
         }
     }
 
+    #[inline]
     fn direction(&self) -> Vec2 {
         Vec2::new(self.direction[0].into(), self.direction[1].into())
     }
@@ -183,6 +184,7 @@ impl FloorField {
         (hop != NO_HOP).then_some(hop as usize)
     }
 
+    #[inline]
     pub fn reaches(&self, node: usize) -> bool {
         self.nodes[node].cost.is_finite()
     }
