@@ -1,14 +1,47 @@
 //! OpenCV's predefined ArUco and AprilTag dictionaries.
 
+use std::sync::LazyLock;
+
 use anyhow::{Result, anyhow};
-use calib_targets_aruco::builtins::{BUILTIN_DICTIONARY_NAMES, builtin_dictionary};
 use image::{GrayImage, Luma};
 
 use crate::files::nearest_name;
 
 /// A numbered family of square codes.
 #[derive(Clone, Copy, Debug)]
-pub struct Dictionary(calib_targets_aruco::Dictionary);
+pub struct Dictionary {
+    name: &'static str,
+    inner_cells: usize,
+    codes: &'static [u64],
+}
+
+static ALL: LazyLock<Vec<Dictionary>> = LazyLock::new(|| {
+    let families = include_str!("dictionaries.txt")
+        .lines()
+        .filter(|line| !line.starts_with('#'));
+    families
+        .flat_map(|line| family(line).expect("the table is part of the program"))
+        .collect()
+});
+
+fn family(line: &'static str) -> Option<Vec<Dictionary>> {
+    let (head, codes) = line.split_once(" | ")?;
+    let (inner_cells, names) = head.split_once(' ')?;
+    let codes: Option<Vec<_>> = codes
+        .split(' ')
+        .map(|code| u64::from_str_radix(code, 16).ok())
+        .collect();
+    let (inner_cells, codes): (_, &'static [u64]) = (inner_cells.parse().ok()?, codes?.leak());
+    let member = |entry: &'static str| {
+        let (name, count) = entry.split_once('=')?;
+        Some(Dictionary {
+            name,
+            inner_cells,
+            codes: codes.get(..count.parse().ok()?)?,
+        })
+    };
+    names.split(' ').map(member).collect()
+}
 
 impl Dictionary {
     /// The one with the largest cells.
@@ -18,30 +51,32 @@ impl Dictionary {
     pub fn named(name: &str) -> Result<Self> {
         let upper = name.trim().to_uppercase();
         let full = format!("DICT_{}", upper.trim_start_matches("DICT_"));
-        let known = Self::names().find(|known| known.eq_ignore_ascii_case(&full));
-        known.and_then(builtin_dictionary).map(Self).ok_or_else(|| {
+        let known = ALL
+            .iter()
+            .find(|known| known.name.eq_ignore_ascii_case(&full));
+        known.copied().ok_or_else(|| {
             let nearest = nearest_name(&full, Self::names()).unwrap_or(Self::USUAL);
             anyhow!("There is no dictionary \"{name}\"; the nearest name is {nearest}.")
         })
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {
-        BUILTIN_DICTIONARY_NAMES.iter().copied()
+        ALL.iter().map(|dictionary| dictionary.name)
     }
 
     pub fn name(&self) -> &'static str {
-        self.0.name()
+        self.name
     }
 
     /// Ids run from 0 to one less than this.
     #[allow(clippy::len_without_is_empty, reason = "no dictionary is empty")]
     pub fn len(&self) -> usize {
-        self.0.codes().len()
+        self.codes.len()
     }
 
     /// Cells along one side, the black border included.
     pub fn cells(&self) -> usize {
-        self.0.marker_size() + 2
+        self.inner_cells + 2
     }
 
     /// One pixel per cell, the black border included. `id` must be below [`Self::len`].
@@ -56,6 +91,6 @@ impl Dictionary {
 
     /// The inner cells row by row from the lowest bit, set where white.
     pub(super) fn white_bits(&self, id: u32) -> u64 {
-        !self.0.codes()[id as usize] & (u64::MAX >> (64 - self.0.bit_count()))
+        self.codes[id as usize]
     }
 }
