@@ -1,19 +1,25 @@
-//! A day's workshop, as fast as it goes: eight simulated hours of random moves and keys, drawn and recorded.
+//! A day's workshop, as fast as it goes: eight simulated hours of random moves and keys, drawn and recorded,
+//! with guests looking on. It is held on a site with queues, and on one with storeys.
 
+use std::net::Ipv4Addr;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use crowdtable::internals::crowd::{Controls, Counts, STEP_S, Settings};
 use crowdtable::internals::geometry::{Bounds, Pose, Viewpoint};
+use crowdtable::internals::page::Guests;
 use crowdtable::internals::render::{LayerPainter, Painter, Picture, Stage};
 use crowdtable::internals::review::{Command, Handover, Review, ReviewFolder, Session, View};
-use crowdtable::internals::scene::{CopyId, OnTable, PieceId, TokenKind};
+use crowdtable::internals::scene::{CopyId, OnTable, PieceId, Scene, Starter, TokenKind};
 use crowdtable::internals::table::demo::forecourt;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
+use crate::guests;
 use crate::measure::memory_mb;
 
+const GUESTS: usize = 20;
 const HOURS: u32 = 8;
 const MOVE_EVERY_S: u32 = 20;
 const SAVE_EVERY_S: u32 = 1800;
@@ -25,6 +31,7 @@ const ALARM_S: [u32; 2] = [901, 1081];
 
 struct Workshop {
     session: Session,
+    guests: Guests,
     painter: Painter,
     layers: LayerPainter,
     pieces: Vec<OnTable>,
@@ -32,8 +39,17 @@ struct Workshop {
 }
 
 pub fn run() -> Result<()> {
+    let (name, text) = Starter::Interchange.name_and_text();
+    [forecourt()?, Scene::parse(text, Path::new(name))?]
+        .into_iter()
+        .try_for_each(hold)
+}
+
+fn hold(scene: Scene) -> Result<()> {
+    println!("{}", scene.source);
     let scratch = tempfile::tempdir()?;
-    let mut workshop = Workshop::open(scratch.path())?;
+    let mut workshop = Workshop::open(scene, scratch.path())?;
+    let _stalled = guests::join(workshop.guests.address(), GUESTS)?;
     println!("hour  entered  arrived  walking  memory MB");
     for second in 1..=HOURS * 3600 {
         if second % MOVE_EVERY_S == 1 {
@@ -62,9 +78,9 @@ pub fn run() -> Result<()> {
 }
 
 impl Workshop {
-    fn open(folder: &Path) -> Result<Self> {
+    fn open(scene: Scene, folder: &Path) -> Result<Self> {
         let projector = Viewpoint::overhead([960, 540], Bounds::zero().inflate(600.0, 337.5));
-        let (scene, space) = forecourt()?.on_table(projector.inner_bounds());
+        let (scene, space) = scene.on_table(projector.inner_bounds());
         let review = Review::new(scene.clone(), space, Settings::default())?;
         let stage = Stage {
             is_upright: false,
@@ -75,6 +91,7 @@ impl Workshop {
         let folder = Some(ReviewFolder::open(folder)?);
         let handover = Handover::from_folder(folder.as_ref())?;
         Ok(Self {
+            guests: Guests::invite(Ipv4Addr::LOCALHOST.into(), folder.clone())?,
             session: Session::start(review, folder, handover)?,
             painter: Painter::new(stage.clone()),
             layers: LayerPainter::new(stage),
@@ -122,15 +139,18 @@ impl Workshop {
         (0..STEP_S.recip() as u32).for_each(|_| self.session.step());
         self.session.collect()?;
         let view = self.session.view();
-        let (crowd, floor) = (&view.crowd, &self.session.review().scene().floor);
+        let (crowd, scene) = (&view.crowd, self.session.review().scene());
         let (counts, time_s) = (crowd.counts, crowd.time_s);
         ensure!(
             counts.entered == counts.arrived + counts.walking,
             "somebody was lost at {time_s} s"
         );
-        let is_on_floor = |at| floor.iter().all(|floor| floor.contains(at));
+        let is_on_floor = |at| scene.floors().any(|floor| floor.contains(at));
         ensure!(
-            crowd.walkers.iter().all(|walker| is_on_floor(walker.at)),
+            crowd
+                .walkers
+                .iter()
+                .all(|walker| walker.ride.is_some() || is_on_floor(walker.at)),
             "somebody left the floor at {time_s} s"
         );
         self.session.heartbeat(time_s)?;
@@ -138,6 +158,9 @@ impl Workshop {
     }
 
     fn show(&mut self, view: &View, second: u32) {
+        let review = self.session.review();
+        self.guests
+            .show(review.scene(), review.space(), &Arc::new(view.clone()));
         self.layers.follow(view);
         if second.is_multiple_of(DRAW_EVERY_S) {
             if let Some(layers) = self.layers.draw(&view.layers) {

@@ -1,15 +1,17 @@
 //! What guests can do, and what they cannot.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::net::Ipv4Addr;
 use std::path::Path;
+use std::process::Stdio;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crowdtable::internals::crowd::Settings;
 use crowdtable::internals::geometry::Bounds;
 use crowdtable::internals::page::Guests;
 use crowdtable::internals::review::{Command, Minutes, Notice, Review, ReviewFolder};
-use crowdtable::internals::scene::Scene;
+use crowdtable::internals::scene::{Scene, Starter};
 use serde_json::json;
 use tempfile::TempDir;
 
@@ -169,4 +171,101 @@ fn one_who_floods_is_slowed_and_those_who_stall_hold_nobody_up() {
     }
     client.until("frame", |frame| frame["time_s"].as_f64() > Some(4.0));
     drop(stalled);
+}
+
+#[test]
+fn a_guest_is_told_when_a_remark_cannot_be_kept() {
+    let (_, _guests, client, folder) = table();
+    std::fs::create_dir(folder.path().join("minutes.toml")).unwrap();
+    let (status, why) = client.post(
+        "say",
+        json!({ "do": "remark", "by": "", "text": "Wider", "at": [1, 1], "level": 0 }),
+    );
+    assert!(
+        status == 400 && !why.contains(&*folder.path().to_string_lossy()),
+        "{why}"
+    );
+    assert_eq!(client.get("remarks")["remarks"], json!([]));
+}
+
+#[test]
+fn a_table_with_storeys_queues_and_guests_outlasts_an_edit_and_loses_nothing_when_it_is_killed() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = Starter::Interchange
+        .name_and_text()
+        .1
+        .replace(
+            "name = \"Kiosk\"",
+            "name = \"Kiosk\"\nrole = \"stop\"\nserves = 1\ndwell_s = 20",
+        )
+        .replace("to = \"Train\"", "via = \"Kiosk\"\nto = \"Train\"");
+    let scene = folder.path().join("site.toml");
+    std::fs::write(&scene, &text).unwrap();
+    let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_crowdtable"))
+        .args([
+            "demo",
+            "site.toml",
+            "--headless",
+            "--seconds",
+            "300",
+            "--review",
+            "held",
+            "--share=127.0.0.1",
+        ])
+        .current_dir(&folder)
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut said = BufReader::new(program.stderr.take().unwrap())
+        .lines()
+        .map_while(Result::ok);
+    let address = said.find_map(|line| {
+        line.split(' ')
+            .find(|word| word.starts_with("http:"))
+            .map(str::to_owned)
+    });
+    let client = Client::of(&address.unwrap());
+    while client.ask("GET", "frame", "").0 != 200 {
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    let before = client.until("frame", |frame| frame["time_s"].as_f64() > Some(3.0));
+    assert_eq!(
+        client
+            .post("say", json!({ "do": "name", "title": "As found" }))
+            .0,
+        200
+    );
+    client.until("frame", |frame| frame["saved"][0][1] == "As found");
+    std::fs::write(&scene, text.replace("per_minute = 50", "per_minute = 70")).unwrap();
+    client.until("frame", |frame| {
+        frame["edition"] != before["edition"] && frame["time_s"].as_f64() > Some(1.0)
+    });
+    assert_eq!(
+        client
+            .post(
+                "say",
+                json!({ "do": "vote", "guest": "1", "by": "", "layout": "A" })
+            )
+            .0,
+        200
+    );
+    program.kill().unwrap();
+    program.wait().unwrap();
+    let held = ReviewFolder(folder.path().join("held"));
+    assert_eq!(Minutes::load(&held).unwrap().votes.len(), 1);
+    assert_eq!(
+        Scene::load(&held.layout("A"))
+            .unwrap()
+            .preset
+            .name
+            .as_deref(),
+        Some("As found")
+    );
+    let replayed = assert_cmd::cargo::cargo_bin_cmd!("crowdtable")
+        .args(["replay", "--json"])
+        .arg(&held.0)
+        .assert()
+        .success();
+    let replay: serde_json::Value = serde_json::from_slice(&replayed.get_output().stdout).unwrap();
+    assert_eq!(replay["parts"][0]["same_crowd"], true, "{replay}");
 }
