@@ -12,7 +12,7 @@ use crate::scene::Scene;
 /// Write a layout's models for CAD or GIS, in the coordinates and units of its drawing
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  crowdtable export my-table/scene-reviews/001/B.toml --output layout-b.dxf\n  crowdtable export my-table/scene.toml --with-site --output layout.svg"
+    after_help = "Examples:\n  crowdtable export my-table/scene-reviews/001/layout-B.toml --output layout-b.dxf\n  crowdtable export my-table/scene.toml --with-site --output layout.svg"
 )]
 pub struct Arguments {
     /// A saved layout, or a scene

@@ -84,14 +84,15 @@ pub fn run(arguments: Arguments) -> Result<()> {
         );
     }
     kit.warnings.iter().for_each(|warning| warn!("{warning}"));
+    let calibration = for_a_shell(&scene_path.with_file_name("calibration.toml"));
     let (scene, kit) = (for_a_shell(&scene_path), kit_path.display());
     info!(
         "Wrote {} and {kit}. Next:
 
   1. Try it with no hardware:   crowdtable demo {scene}
   2. Cut and fold what is in {kit}. {}
-  3. Calibrate with page one:   crowdtable calibrate --camera 0 --output calibration.toml
-  4. Run the table:             crowdtable run {scene} --camera 0 --calibration calibration.toml",
+  3. Calibrate with page one:   crowdtable calibrate --camera 0 --output {calibration}
+  4. Run the table:             crowdtable run {scene} --camera 0 --calibration {calibration}",
         scene_path.display(),
         printer.how_to_print()
     );

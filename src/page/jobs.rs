@@ -27,6 +27,8 @@ pub enum Job {
     },
     Calibrate {
         camera: Option<u8>,
+        monitor: Option<u8>,
+        ruler_mm: Option<f64>,
     },
     Table {
         is_shared: bool,
@@ -92,10 +94,16 @@ impl Jobs {
                     .arg(scene);
                 "kit".to_owned()
             }
-            Job::Calibrate { camera } => {
+            Job::Calibrate {
+                camera,
+                monitor,
+                ruler_mm,
+            } => {
                 command
                     .args(["calibrate", "--output", CALIBRATION])
                     .args(camera.map(|number| format!("--camera={number}")))
+                    .args(monitor.map(|number| format!("--monitor={number}")))
+                    .args(ruler_mm.map(|length| format!("--ruler-mm={length}")))
                     .arg("--preview")
                     .arg(self.preview());
                 "calibrate".to_owned()

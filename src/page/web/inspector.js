@@ -132,7 +132,7 @@ function modelRows(path, piece) {
     tick("On the table at the start", Boolean(at), (isOn) => change([set([...path, "at"], isOn ? [...middle, 0] : null)])),
     ["stop", "goal", "entrance", "lift"].includes(role) &&
       row(
-        "Its front, before it is turned",
+        "Front",
         select("Front", SIDES, side, (to) => change([set([...path, frontKey], frontOn(piece, to))])),
       ),
     front.length === 2 &&
@@ -212,7 +212,9 @@ function sceneForm() {
     make("h2", {}, "On the table"),
     row(
       "Scale, 1 to",
-      input("Scale", store.scene.scale ?? "fit", (text) => change([set(["scale"], Number(text.replace(/^1:/, "")) || "fit")])),
+      input("Scale, 1 to", store.scene.scale ?? "fit", (text) =>
+        change([set(["scale"], Number(text.replace(/^1:/, "")) || "fit")]),
+      ),
     ),
     fit?.size_mm &&
       make(

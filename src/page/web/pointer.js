@@ -1,7 +1,7 @@
 // Drawing and dragging, by mouse, finger or keyboard.
 
 import { distance } from "./camera.js";
-import { attempt } from "./dom.js";
+import { attempt, byId } from "./dom.js";
 import { drawnAt } from "./drawing.js";
 import { chosenItem, edgesOf, itemAt, items, offLine, plus, pointsIn } from "./items.js";
 import { removeChosen } from "./naming.js";
@@ -81,6 +81,9 @@ export function followPointer(camera) {
     if (!handle && !item) update({ chosen: drawnAt(at, reach) });
   });
   canvas.addEventListener("pointermove", (event) => {
+    byId("pointer").textContent = `${snapped(camera, event, false)
+      .map((metres) => metres.toFixed(1))
+      .join(", ")} m`;
     camera.follow(event, Boolean(press && !press.drag && !stroke));
     if (!press) return;
     press.moved ||= distance(press.pixel, [event.offsetX, event.offsetY]) > DRAG_PX;

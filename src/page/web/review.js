@@ -2,13 +2,19 @@
 
 import { get, post } from "./api.js";
 import { attempt, button, make, tell } from "./dom.js";
-import { input, row, select, tick } from "./fields.js";
+import { input, numberIn, row, select, tick } from "./fields.js";
 import { change, set, settled, store, tables, update } from "./store.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Keys } from "./store.js" */
 
-const wishes = { paper: "A4", camera: "", isShared: true };
+const wishes = { paper: "A4", camera: "", monitor: "", ruler_mm: "", isShared: true };
+/** @type {["camera" | "monitor" | "ruler_mm", label: string, usual: string][]} */
+const DEVICES = [
+  ["camera", "Camera's number", "0"],
+  ["monitor", "Projector's number", "as before"],
+  ["ruler_mm", "The printed ruler measures (mm)", "200"],
+];
 const cameraPicture = make("img", { alt: "What the camera sees", className: "camera", hidden: true });
 cameraPicture.onload = () => Object.assign(cameraPicture, { hidden: false });
 
@@ -115,14 +121,19 @@ export function reviewSteps() {
     make(
       "p",
       { className: "quiet" },
-      "Plug in the camera and the projector. Lay the kit's first page on the table, and do as the projector says.",
+      "Plug in the camera and the projector. Have the kit's first page at hand, and do as the projector says.",
     ),
-    row(
-      "Camera's number",
-      input("Camera's number", wishes.camera, (camera) => Object.assign(wishes, { camera }), "0"),
+    ...DEVICES.map(([key, label, usual]) =>
+      row(
+        label,
+        input(label, wishes[key], (text) => Object.assign(wishes, { [key]: text }), usual),
+      ),
     ),
     jobs.calibrate?.state === "running" && cameraPicture,
-    ...jobRows("calibrate", "Calibrate", () => ({ job: "calibrate", camera: wishes.camera ? Number(wishes.camera) : null })),
+    ...jobRows("calibrate", "Calibrate", () => ({
+      job: "calibrate",
+      ...Object.fromEntries(DEVICES.map(([key]) => [key, wishes[key] ? numberIn(wishes[key]) : null])),
+    })),
     make("h2", {}, "3. Hold the review"),
     may_share && tick("Let guests join by phone", wishes.isShared, (isShared) => Object.assign(wishes, { isShared })),
     ...jobRows("table", "Start the table", () => ({ job: "table", is_shared: may_share && wishes.isShared })),

@@ -18,103 +18,49 @@ async function blank(test, viewport) {
   return user;
 }
 
-test("the foyer is built by mouse and forms, and three layouts are compared", async (test) => {
-  const user = await blank(test);
-  await user.fill({ Scale: 50 });
-  for (const fields of [{ Name: "visitors" }, { Name: "couples", "They walk in groups of": 2 }]) {
-    await user.press("Add a population");
-    await user.settle();
-    await user.fill({ ...fields, "Speed in m/s (mean, spread)": "1.2, 0.2", "In an alarm they know": "way in" });
-    await user.press("‹ The whole scene");
-  }
-  await user.draw("Entrance", [0, 10], [1, 14], {
-    Name: "High Street",
-    "People a minute": 5,
-    "Also a way out in an alarm": true,
-  });
-  await user.sees(/nowhere to go/, "#messages");
-  await user.photograph("mistake");
-  await user.draw("Goal", [39, 15], [40, 21], { Name: "Galleries", "A way out in an alarm": true });
-  await user.draw("Goal", [16, 0], [20, 1], { Name: "Way out", "Depth (m)": "0,8" });
-  const stay = "Seconds that each stays (least, most)";
-  await user.draw("Model", [14.5, 17.5], [21.5, 20.5], {
-    Name: "Tickets",
-    "It is": "stop",
-    "Depth (m)": 2.8,
-    "Served at a time": 4,
-  });
-  const share = "Share who stop here (0 to 1)";
-  await user.draw("Model", [28.5, 21], [33.5, 24], { Name: "Cloakroom", "It is": "stop", "Served at a time": 2, [share]: 0.4 });
-  await user.draw("Model", [25.5, 0], [32.5, 5], {
-    Name: "Shop",
-    "It is": "stop",
-    [stay]: "40, 120",
-    [share]: 0.35,
-    "Served at a time": 30,
-  });
-  await user.fill({ "People go inside": true, Front: "north", "Front's width (m)": 2 });
-  await user.draw("Model", [24, 11], [27.5, 14], { Name: "Sculpture", Round: true });
-  await user.draw("Area", [1, 8], [8, 16], { Name: "Inside the doors" });
-  const visit = async (more) => {
-    await user.fill({ "Add a stop": "Tickets" });
-    await user.fill({ "Add a stop": "Cloakroom", Galleries: true, visitors: true, ...more });
-  };
-  await user.drag([0.4, 12]);
-  await visit({ couples: true });
-  await user.draw("Entrance", [7, 23], [11, 24], { Name: "Park", "People a minute": 3 });
-  await visit({ couples: true });
-  await user.draw("Entrance", [4, 0], [9, 1.5], {
-    Name: "Coach",
-    "People a minute": 0,
-    "People who come all at once": 50,
-    "From second": 120,
-  });
-  await visit({});
-  await user.draw("Entrance", [39, 3], [40, 8], {
-    Name: "From the galleries",
-    "People a minute": 24,
-    "Add a stop": "Shop",
-    "Way out": true,
-  });
-  await user.sees(WALKING, "#tally");
-  assert.equal(await user.text("#messages"), "");
+const PLACE = String.raw`([\d.]*\d), ([\d.]*\d)`;
+/** What a reader of the tutorial does, by the words that tell them to. */
+const STEPS = [
+  [
+    /Press \*\*([^*]+)\*\*/,
+    (user, name) => user.press(name).then(() => (name.startsWith("Start") ? user.sees(/It fits/) : user.settle())),
+  ],
+  [/\*\*([^*]+)\*\* to `([^`]+)`/, (user, label, value) => user.fill({ [label]: value })],
+  [/(?:[Tt]|Unt)ick \*\*([^*]+)\*\*/, (user, label) => user.fill({ [label]: true })],
+  [new RegExp(`drag from ${PLACE} to ${PLACE}`), (user, ...ends) => user.drag(ends.slice(0, 2), ends.slice(2))],
+  [new RegExp(`Click at ${PLACE}`), (user, ...at) => user.drag(at)],
+  [/“([^”]+)”/, (user, words) => user.sees(new RegExp(words), "body", 400)],
+  [/Follow the link \*\*([^*]+)\*\*/, (user, name) => user.follow(name)],
+  [/\(pictures\/(tutorial-\w+)\.png\)/, (user, name) => user.photograph(name)],
+];
+
+test("the tutorial leads by mouse and forms from a blank page to a report on three layouts of the foyer", async (test) => {
+  const user = await open(test, EDIT);
+  const editor = user.page;
+  const text = readFileSync(new URL("../../../docs/tutorial.md", import.meta.url), "utf8").replaceAll(/\s+/g, " ");
+  const steps = STEPS.flatMap(([words, act]) => [...text.matchAll(new RegExp(words, "g"))].map((found) => ({ found, act })));
+  assert.equal(
+    steps.filter(({ found }) => found[0].includes("**")).length,
+    text.split("**").length >> 1,
+    "a step is not followed",
+  );
+  for (const { found, act } of steps.sort((a, b) => a.found.index - b.found.index)) await act(user, ...found.slice(1));
+  await user.sees(/(?=.*North wall)(?=.*By the street)(?=.*Far corner).*Method/is);
   for (const line of [
     'via = ["Tickets", "Cloakroom"]',
-    "size_m = [7, 2.8]",
-    "front_m = [[-3.5, -1.4], [3.5, -1.4]]",
-    "[20, 0.8]",
+    "size_m = [7, 3]",
+    "front_m = [[-3.5, -1.5], [3.5, -1.5]]",
     "diameter_m",
   ]) {
     assert.ok(user.scene.includes(line), `${line} in ${user.scene}`);
   }
-
-  for (const [name, letter, from, to] of [
-    ["North wall", "A"],
-    ["By the street", "B", [18, 19], [10, 14]],
-    ["Far <b>corner</b>", "C", [10, 14], [34, 10]],
-  ]) {
-    if (from) await user.drag(from, to);
-    await user.page.type("#title", `${name}\n`);
-    await user.sees(new RegExp(`Saved as layout ${letter}`), "#toast");
-  }
   assert.match(readFileSync(join(user.folder, "scene-reviews/001/layout-C.toml"), "utf8"), /at = \[34(\.\d+)?, 10/);
-  await user.sees(/a journey/, "#figures");
-  await user.photograph("foyer");
-  await user.press("Review");
+  user.page = editor;
+  await editor.bringToFront();
   await user.press("B: By the street");
   await until(() => user.scene.includes("at = [10, 14"), "layout B");
   await user.press("Make the kit");
   await user.sees(/Open the kit/, "#form");
-  await user.press("Make the report");
-  await user.sees(/Open the report/, "#form", 240);
-  await user.photograph("review");
-  await user.page.click("a[href^=reports]");
-  const report = await (await user.page.browser().waitForTarget((target) => target.url().includes("/reports/"))).page();
-  const words = await (await report.waitForSelector("footer")).evaluate(() => document.body.innerText);
-  assert.ok(
-    ["North wall", "By the street", "Far <b>corner</b>"].every((name) => words.includes(name)),
-    words,
-  );
   assert.deepEqual(user.faults, []);
 });
 

@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -23,7 +23,9 @@ export async function until(condition, what, seconds = 60) {
 
 /** Runs the program in a new folder, and opens the address that it prints. All is cleared away after the test. */
 export async function open(test, words, viewport = LAPTOP) {
-  const folder = mkdtempSync(join(tmpdir(), "crowdtable-page-"));
+  const scratch = mkdtempSync(join(tmpdir(), "crowdtable-page-"));
+  const folder = join(scratch, "foyer");
+  mkdirSync(folder);
   const program = spawn(process.env.CROWDTABLE, words, { cwd: folder });
   const browser = await puppeteer.launch({ executablePath: "/usr/bin/chromium", args: ["--no-sandbox", "--disable-gpu"] });
   const said = [];
@@ -32,7 +34,7 @@ export async function open(test, words, viewport = LAPTOP) {
   test.after(async () => {
     await browser.close();
     if (program.kill("SIGINT")) await once(program, "exit");
-    rmSync(folder, { recursive: true });
+    rmSync(scratch, { recursive: true });
   });
   page.on("pageerror", (error) => faults.push(error.message));
   const [address] = await until(() => said.join("").match(/http:\S+/), "an address");
@@ -81,7 +83,7 @@ class User {
   /** Each by its label. `true` clicks it. */
   async fill(fields) {
     for (const [label, value] of Object.entries(fields)) {
-      const control = await this.page.waitForSelector(`#form [aria-label="${label}"]`);
+      const control = await this.page.waitForSelector(`:is(input, select)[aria-label="${label}"]`);
       if (value === true) await control.click();
       else if (await control.evaluate((element) => element.tagName === "SELECT")) await control.select(value);
       else {
@@ -123,8 +125,19 @@ class User {
     await this.fill(fields);
   }
 
+  /** From then on, the page that it opens is the one that is used. */
+  async follow(link) {
+    const opened = new Promise((resolve) => this.page.once("popup", resolve));
+    await this.page.locator(`::-p-aria([name="${link}"][role="link"])`).click();
+    const viewport = this.page.viewport();
+    this.page = await opened;
+    await this.page.setViewport(viewport);
+    await this.page.waitForSelector("footer");
+  }
+
   /** With CROWDTABLE_PICTURES set to a folder. */
-  async photograph(name, page = this.page) {
-    if (process.env.CROWDTABLE_PICTURES) await page.screenshot({ path: join(process.env.CROWDTABLE_PICTURES, `${name}.png`) });
+  async photograph(name) {
+    if (process.env.CROWDTABLE_PICTURES)
+      await this.page.screenshot({ path: join(process.env.CROWDTABLE_PICTURES, `${name}.png`) });
   }
 }
