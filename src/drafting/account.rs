@@ -7,7 +7,7 @@ use super::{Draft, Request};
 use crate::files::rounded;
 use crate::plans::drawing::list;
 use crate::plans::guess::units::{Guess, is_same};
-use crate::plans::layers::{Choice, Part, Pattern, named_part};
+use crate::plans::layers::{Choice, Part, Pattern, named_part, without_reference};
 use crate::scene::LevelId;
 
 /// Of the places of one kind, so many are named.
@@ -139,7 +139,7 @@ pub fn understood(draft: &Draft, units: &Guess, request: &Request) -> Vec<String
             "Left out: {}.",
             list(
                 left.iter()
-                    .map(|name| format!("\"{}\"", name.rsplit(['$', '|']).next().unwrap_or(name)))
+                    .map(|name| format!("\"{}\"", without_reference(name)))
             )
         )
     }));

@@ -4,7 +4,7 @@ use crate::geometry::{Point, Polygon, Region, SiteM, Vector};
 use crate::plans::doors::Door;
 use crate::plans::raster::Raster;
 use crate::plans::walls;
-use crate::scene::{PlanSource, Site, Structure};
+use crate::scene::{PlanSource, Site};
 
 /// Of a slim body.
 const RADIUS_M: f64 = 0.2;
@@ -57,21 +57,8 @@ impl Survey {
         };
         let open = Raster::new(bounds, solids.iter().copied().chain([&beyond]), RADIUS_M)?;
         let spaces = open.spaces();
-        let ends = site.connectors.iter().flat_map(|connector| {
-            let ends = connector
-                .levels
-                .iter()
-                .enumerate()
-                .filter(|&(_, &level)| level == plan.level);
-            ends.map(|(end, _)| match &connector.structure {
-                Structure::Flight(flight, _) => {
-                    flight
-                        .station_at([-0.6, flight.length_m() + 0.6][end])
-                        .centre
-                }
-                Structure::Lift(lift) => lift.shaft.centroid(),
-            })
-        });
+        let ends =
+            (site.connectors.iter()).flat_map(|connector| connector.ends_on(plan.level, 0.6));
         let mut by_size: Vec<_> = (0..spaces.all.len()).collect();
         by_size.sort_by(|&a, &b| spaces.all[b].area_m2.total_cmp(&spaces.all[a].area_m2));
         let outside = spaces.at(floor.bounds().min + Vector::splat(0.5));

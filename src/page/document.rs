@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use toml_edit::{Array, ArrayOfTables, Document, DocumentMut, InlineTable, Item, Table, Value};
 
-/// The keys whose text values are paths.
-const FILE_KEYS: [&str; 2] = ["file", "marker"];
+use crate::review::FILE_KEYS;
+
 /// Of the usual dictionary. These four are too plain to be told from other things.
 const MARKERS: std::ops::Range<i64> = 0..50;
 const PLAIN_MARKERS: [i64; 4] = [10, 17, 34, 37];

@@ -11,7 +11,7 @@ use super::scenery::pair;
 use crate::drafting::{Draft, Request, quoted, tokens};
 use crate::files::write_atomically;
 use crate::plans::formats::{self, ENDINGS, Reading};
-use crate::plans::layers::named_part;
+use crate::plans::layers::{named_part, without_reference};
 use crate::scene::{LevelId, Scene, Starter};
 
 const PICTURES: [&str; 6] = ["png", "jpg", "jpeg", "webp", "tif", "tiff"];
@@ -220,6 +220,15 @@ pub fn drawing_of(scene: &Scene, level: usize) -> Result<Json> {
         .keys()
         .zip(by_layer)
         .filter(|(_, lines)| !lines.is_empty());
-    let layers: Vec<_> = layers.map(|(name, lines)| json!({ "name": name, "title": if named_part(name) == "0" { name } else { name.rsplit(['$', '|']).next().unwrap_or(name) }, "lines": lines })).collect();
+    let layers: Vec<_> = layers
+        .map(|(name, lines)| {
+            let title = if named_part(name) == "0" {
+                name
+            } else {
+                without_reference(name)
+            };
+            json!({ "name": name, "title": title, "lines": lines })
+        })
+        .collect();
     Ok(json!({ "layers": layers }))
 }

@@ -192,6 +192,11 @@ pub fn named_part(layer: &str) -> &str {
     layer.split(MADE).next().unwrap_or(layer)
 }
 
+/// Without the name of the file that it came from, which CAD programs put before it.
+pub fn without_reference(layer: &str) -> &str {
+    layer.rsplit(['$', '|']).next().unwrap_or(layer)
+}
+
 /// A sublayer's own name.
 pub fn last_step(layer: &str) -> &str {
     steps(named_part(layer)).last().unwrap_or(layer)

@@ -7,6 +7,7 @@ use i_overlay::float::single::SingleFloatOverlay;
 use i_overlay::mesh::float::stroke::offset::StrokeOffset;
 use i_overlay::mesh::float::style::{LineJoin, StrokeStyle};
 
+use super::segments::closed_path;
 use crate::geometry::{Point, Polygon, Region, SiteM};
 
 /// Corners sharper than this, in radians, are cut off.
@@ -70,10 +71,7 @@ impl PolygonUnion {
         for region in self.regions(None) {
             for (index, ring) in region.rings().enumerate() {
                 grown.add_ring(ring, index > 0);
-                grown.add_line(
-                    &[&ring.corners[..], &ring.corners[..1]].concat(),
-                    2.0 * margin,
-                );
+                grown.add_line(&closed_path(ring), 2.0 * margin);
             }
         }
         grown.regions(None)

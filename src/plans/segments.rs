@@ -4,6 +4,7 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::drawing::{Figure, Offset, Spot};
+use crate::geometry::{Polygon, SiteM};
 
 /// The sine of the angle within which two lines run the same way.
 const PARALLEL: f64 = 0.15;
@@ -87,4 +88,13 @@ pub fn left_of(along: Offset) -> Offset {
 
 pub fn length_of([from, to]: &[Spot; 2]) -> f64 {
     from.distance_to(*to)
+}
+
+pub fn perimeter(ring: &Polygon<SiteM>) -> f64 {
+    ring.edges().map(|(a, b)| a.distance_to(b)).sum()
+}
+
+/// Its corners, and the first again.
+pub fn closed_path(ring: &Polygon<SiteM>) -> Vec<Spot> {
+    [&ring.corners[..], &ring.corners[..1]].concat()
 }

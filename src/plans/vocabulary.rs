@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::layers::{Part, steps};
+use super::layers::{Part, steps, without_reference};
 
 /// The first that fits counts. A word fits a whole word, with a plural's ending or without; `*` stands for more letters.
 /// Words of scripts that have no spaces fit anywhere.
@@ -60,7 +60,7 @@ const WORDS: [(Part, &str); 11] = [
 /// What a layer's own name says that it holds. Of its sublayers' names, the innermost that says anything counts.
 pub fn part_named(layer: &str) -> Option<Part> {
     // What stands before these is the name of a file.
-    let own = layer.rsplit(['$', '|']).next().unwrap_or(layer);
+    let own = without_reference(layer);
     let told =
         steps(own).filter(|step| !step.starts_with('~') || ["~doors", "~windows"].contains(step));
     told.filter_map(part_of_words).last()

@@ -6,7 +6,7 @@ use super::drawing::{Figure, Paint};
 use super::layers::Part;
 use super::linework::{Linework, Path};
 use super::overlay::{PolygonUnion, difference};
-use super::segments::{Segments, length_of};
+use super::segments::{Segments, closed_path, length_of, perimeter};
 use crate::geometry::{Bounds, Point, Polygon, Region, SiteM};
 
 /// Walls are kept this far beyond the floor, so that an outer wall is drawn whole.
@@ -97,11 +97,8 @@ pub fn of(
     }
     let mut solids = gathering.union.regions(Some(&Polygon::rectangle(window)));
     let is_cavity = |hole: &Polygon<SiteM>| {
-        let (area, round) = (
-            hole.signed_area().abs(),
-            hole.edges().map(|(a, b)| a.distance_to(b)).sum::<f64>(),
-        );
-        (area < CAVITY_M2 || 2.0 * area / round < CAVITY_M)
+        let area = hole.signed_area().abs();
+        (area < CAVITY_M2 || 2.0 * area / perimeter(hole) < CAVITY_M)
             && !gathering.holds_haunt(std::slice::from_ref(hole))
     };
     solids
@@ -146,7 +143,6 @@ pub fn of(
 
 impl Gathering<'_> {
     fn add(&mut self, linework: &Linework, fills: &Linework, thickness_m: f64) {
-        let closed = |ring: &Polygon<SiteM>| [&ring.corners[..], &ring.corners[..1]].concat();
         let rings = linework
             .areas
             .iter()
@@ -173,7 +169,7 @@ impl Gathering<'_> {
                 rings.iter().flat_map(|ring| &ring.corners),
             )) {
                 true if self.is_room(rings, (!is_filled).then_some(&all)) => {
-                    lines.extend(rings.iter().map(closed))
+                    lines.extend(rings.iter().map(closed_path))
                 }
                 true => self.union.add_area(rings),
                 false => {}
@@ -310,13 +306,12 @@ fn is_sealed_start(hole: &Polygon<SiteM>, occupied: &[OccupiedPlace]) -> bool {
 
 /// The two faces of a wall that runs all round a room do not touch, so they are two solids, one in the other's hole.
 fn with_cavities_between(mut solids: Vec<Region<SiteM>>) -> Vec<Region<SiteM>> {
-    let round = |ring: &Polygon<SiteM>| ring.edges().map(|(a, b)| a.distance_to(b)).sum::<f64>();
     let mut outer = 0;
     while outer < solids.len() {
         let mut hole = 0;
         while let Some(ring) = solids[outer].holes.get(hole) {
             let (area, bounds) = (ring.signed_area().abs(), ring.bounds());
-            let least = area - CAVITY_M * round(ring);
+            let least = area - CAVITY_M * perimeter(ring);
             // They are in order of size.
             let mut large = solids[outer + 1..]
                 .iter()

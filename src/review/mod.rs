@@ -31,7 +31,7 @@ pub use forecast::{Question, refine};
 pub use layers::{Heat, Layer, LayerGrids, LayerTally};
 pub use minutes::{Minutes, Remark, Vote};
 pub use replay::Replay;
-pub use scene_copy::{write as write_scene_copy, write_arranged as write_layout};
+pub use scene_copy::{FILE_KEYS, write as write_scene_copy, write_arranged as write_layout};
 pub use session::Session;
 pub use state::Review;
 pub use view::{Explained, Ghost, GhostKind, Measurement, Notice, Readout, Receipt, View};

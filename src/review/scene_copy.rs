@@ -12,7 +12,7 @@ use crate::scene::Levels;
 use crate::scene::{Layout, PieceId, Preset, SAVED_DECIMALS, Scene};
 
 /// The keys whose text values are paths.
-const FILE_KEYS: [&str; 2] = ["file", "marker"];
+pub const FILE_KEYS: [&str; 2] = ["file", "marker"];
 
 /// With the floor and the scale that the table gave it.
 pub fn write(scene: &Scene, path: &Path) -> Result<()> {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use image::GrayImage;
 
+use super::measuring::NEWS_S;
 use crate::calibration::{Bumped, Calibration, DriftMonitor, LightMeter, Prompt, Realignment};
 use crate::scanning::Devices;
 use crate::scene::OnTable;
 use crate::tracking::Projector;
 
-const NEWS_S: f64 = 6.0;
 /// From projector to camera, for a calibration of the first format, which did not measure it.
 const USUAL_DELAY_S: f64 = 0.25;
 

@@ -12,7 +12,7 @@ use super::alignment::Alignment;
 use super::diagnosis::RecentFrames;
 use super::disguise_watch::DisguiseWatch;
 use super::exposure_watch::ExposureWatch;
-use super::measuring::Measuring;
+use super::measuring::{AFTERGLOW_S, Measuring};
 use super::publishing::{CameraOrder, Publisher, TrackedFrame};
 use crate::camera::{Delivery, FrameSource, Tint};
 use crate::detection::Disguise;
@@ -22,8 +22,6 @@ use crate::tracking::{PieceCatalogue, Tracker};
 /// Also how soon an order is heard while no frames come.
 const WAIT: Duration = Duration::from_millis(100);
 const STALLED: Duration = Duration::from_millis(1500);
-/// For the exposure to recover from a re-alignment's bright picture, once the last frame of that has come.
-const AFTERGLOW_S: f64 = 0.25;
 
 pub struct CameraThread {
     source: Box<dyn FrameSource>,

@@ -24,9 +24,9 @@ const HAND_REACH_MM: f64 = 110.0;
 const HOLD_S: f64 = 0.19;
 /// A refusal is tried again after this long, and after twice as long each time.
 const RETRY_S: f64 = 2.0;
-/// For an automatic exposure to recover from the stripes.
-const AFTERGLOW_S: f64 = 0.25;
-const NEWS_S: f64 = 6.0;
+/// For an automatic exposure to recover from a bright picture, once the last frame of that has come.
+pub(super) const AFTERGLOW_S: f64 = 0.25;
+pub(super) const NEWS_S: f64 = 6.0;
 
 /// One physical model, from when it came on the table.
 struct Case {

@@ -6,11 +6,12 @@ use super::car::Call;
 use super::flight::is_at;
 use super::running::{Running, bulk_of};
 use super::{Carrier, Connectors, LinkState, Passage};
+use crate::crowd::Vec2;
 use crate::crowd::demand::World;
 use crate::crowd::ground::{Hop, Mouth};
 use crate::crowd::person::{Activity, Person};
 use crate::crowd::routing::{METRES_A_SECOND, toll_of};
-use crate::crowd::{STEP_S, Vec2};
+use crate::crowd::services::waiting::{HELD_S, stop_within, time_lost_s};
 use crate::scene::Structure;
 
 const LOOK_EVERY_STEPS: u64 = 10;
@@ -33,9 +34,6 @@ const GANGWAY_M: [f32; 2] = [2.5, 0.2];
 /// For each second that somebody has waited, the others treat them as this many metres nearer.
 const DEFERENCE: f32 = 0.03;
 const SIDESTEP: f32 = 0.6;
-const SLOW_DOWN_S: f32 = 0.4;
-/// Somebody who has lost this much time is in the queue.
-pub(super) const HELD_S: f32 = 1.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Claim {
@@ -235,7 +233,7 @@ impl LinkState {
                 let Some(claim) = claims.get_mut(&me.id) else {
                     continue;
                 };
-                let lost = (1.0 - me.velocity.length() / me.free_speed).max(0.0) * STEP_S as f32;
+                let lost = time_lost_s(me);
                 (claim.rank, claim.lost_s) = (rank, claim.lost_s + lost);
                 queue.held += usize::from(claim.lost_s > HELD_S);
                 lost_s += f64::from(lost);
@@ -360,11 +358,7 @@ impl LinkState {
 
 /// Goes on by `room_m` at most, and steps out of the way of those who get off, to the side that `aim` is on.
 fn wait(world: &World, me: &mut Person, room_m: f32, aim: Vec2, gangways: &[Gangway]) {
-    me.wanted_speed = me.wanted_speed.min(if room_m > 0.05 {
-        room_m / SLOW_DOWN_S
-    } else {
-        0.0
-    });
+    stop_within(me, room_m);
     let sidestep = |&Gangway {
                         mouth,
                         span_m: [from_m, to_m],

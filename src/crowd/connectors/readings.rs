@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::queueing::HELD_S;
 use super::{Aboard, Carrier, Connectors, LinkState, Passage};
 use crate::crowd::demand::World;
 use crate::crowd::ground::Fault;
+use crate::crowd::services::waiting::HELD_S;
 use crate::crowd::{Service, Walker};
 use crate::geometry::{Pose, SiteM};
 use crate::scene::{CopyId, LevelId, PlaceId, Structure};

@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::waiting::{HELD_S, stop_within, time_lost_s};
 use super::{Service, ServiceTally, Utilisation};
 use crate::crowd::demand::{World, passing_s};
 use crate::crowd::ground::{Barrier, Front};
@@ -20,9 +21,6 @@ const STRIDE_M: f32 = 0.3;
 /// People step up this long before the gate is ready, and it makes up this much time that they lose.
 const LEAD_S: f64 = 1.2;
 const SLACK_S: f64 = 1.5;
-/// Somebody who has lost this much time at a gate is in its queue.
-const HELD_S: f32 = 1.0;
-const SLOW_DOWN_S: f32 = 0.4;
 /// The share of a queue's time that those count who choose a gate. More, and they flock from one to the other.
 const HEEDED: f32 = 0.6;
 
@@ -258,7 +256,7 @@ impl Gates {
             let Some(passenger) = self.passengers.get_mut(&me.id) else {
                 continue;
             };
-            let lost_s = (1.0 - me.velocity.length() / me.free_speed).max(0.0) * STEP_S as f32;
+            let lost_s = time_lost_s(me);
             passenger.lost_s += lost_s;
             tally.waited_s += f64::from(lost_s);
             if passenger.lost_s > HELD_S {
@@ -274,11 +272,7 @@ impl Gates {
             let ahead = &mut ahead[usize::from(passenger.is_forward)];
             if rank >= free {
                 let room_m = front.line.distance(me.at) - keep_back_m(*ahead, &beside_m);
-                me.wanted_speed = me.wanted_speed.min(if room_m > 0.05 {
-                    room_m / SLOW_DOWN_S
-                } else {
-                    0.0
-                });
+                stop_within(me, room_m);
                 *ahead += 1;
             }
         }

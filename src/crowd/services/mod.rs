@@ -5,6 +5,7 @@ mod indoors;
 mod line;
 mod queues;
 mod serving;
+pub mod waiting;
 
 use serde::Serialize;
 

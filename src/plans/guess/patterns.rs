@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::Roles;
 use crate::plans::drawing::Drawing;
-use crate::plans::layers::{Choice, Part, Pattern, concealments, folded_steps, named_part, steps};
+use crate::plans::layers::{
+    Choice, Part, Pattern, concealments, folded_steps, named_part, steps, without_reference,
+};
 
 pub fn patterns_for(drawing: &Drawing, roles: &Roles) -> BTreeMap<Part, BTreeSet<String>> {
     let role = |layer: &str| roles.get(layer).copied().unwrap_or(Part::Ignore);
@@ -24,7 +26,7 @@ pub fn patterns_for(drawing: &Drawing, roles: &Roles) -> BTreeMap<Part, BTreeSet
         .keys()
         .filter(|layer| role(layer) != Part::Ignore)
     {
-        let own = layer.rsplit(['$', '|']).next().unwrap_or(layer);
+        let own = without_reference(layer);
         let is_its_own = |step: &&str| {
             folded_steps(step)
                 .first()

@@ -6,7 +6,7 @@ use super::storeys::Share;
 use crate::geometry::{Polygon, Region, SiteM};
 use crate::plans::drawing::{Drawing, Figure, Thing, Transform};
 use crate::plans::overlay::{PolygonUnion, difference};
-use crate::plans::segments::left_of;
+use crate::plans::segments::{closed_path, left_of, perimeter};
 use crate::plans::symbols;
 
 /// A door's sill is floor for so far to each side, as slabs may stop at the walls.
@@ -98,10 +98,8 @@ impl Floor {
                     .map(|figure| Polygon {
                         corners: figure.paths.concat(),
                     });
-                let is_slim = |ring: &Polygon<SiteM>| {
-                    ring.signed_area().abs()
-                        < 0.5 * ring.edges().map(|(a, b)| a.distance_to(b)).sum::<f64>()
-                };
+                let is_slim =
+                    |ring: &Polygon<SiteM>| ring.signed_area().abs() < 0.5 * perimeter(ring);
                 self.feet.extend(rings.filter(is_slim));
                 self.has_walls |= layer == "walls";
                 add(drawing, layer, figures)?;
@@ -146,12 +144,8 @@ impl Floor {
             if has_steps {
                 // Its edge is passed only by the steps, or by a door.
                 let mut edge = PolygonUnion::default();
-                part.rings().for_each(|ring| {
-                    edge.add_line(
-                        &[&ring.corners[..], &ring.corners[..1]].concat(),
-                        2.0 * CRACK_M,
-                    )
-                });
+                part.rings()
+                    .for_each(|ring| edge.add_line(&closed_path(ring), 2.0 * CRACK_M));
                 let gaps: Vec<_> = ways
                     .iter()
                     .chain(self.doorways.iter().map(|(doorway, _)| doorway))

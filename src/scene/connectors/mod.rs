@@ -162,6 +162,22 @@ impl Connector {
             .collect()
     }
 
+    /// For each of its ends on `level`: `beyond_m` off a flight, or the middle of a shaft. In its own frame.
+    pub fn ends_on(
+        &self,
+        level: LevelId,
+        beyond_m: f64,
+    ) -> impl Iterator<Item = Point<SiteM>> + '_ {
+        let ends = (self.levels.iter().enumerate()).filter(move |&(_, &its)| its == level);
+        ends.map(move |(end, _)| match &self.structure {
+            Structure::Flight(flight, _) => {
+                let along_m = [-beyond_m, flight.length_m() + beyond_m][end];
+                flight.station_at(along_m).centre
+            }
+            Structure::Lift(lift) => lift.shaft.centroid(),
+        })
+    }
+
     /// All that it covers, seen from above, in its own frame.
     pub fn outline(&self) -> Polygon<SiteM> {
         self.structure.outline()

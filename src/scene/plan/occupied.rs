@@ -2,7 +2,7 @@
 
 use crate::geometry::{Polygon, SiteM};
 use crate::plans::walls::{OccupiedPlace, SMALLEST_ROOM_M2};
-use crate::scene::{LevelId, PlaceId, Site, Structure};
+use crate::scene::{LevelId, PlaceId, Site};
 
 /// In the building's coordinates.
 pub fn places(site: &Site, level: LevelId) -> Vec<OccupiedPlace> {
@@ -29,21 +29,7 @@ pub fn places(site: &Site, level: LevelId) -> Vec<OccupiedPlace> {
         .map(|person| sheet.folded(person.at));
     let connectors =
         (site.connectors.iter()).filter(|connector| connector.location.piece().is_none());
-    let ends = connectors.flat_map(|connector| {
-        let ends = connector
-            .levels
-            .iter()
-            .enumerate()
-            .filter(|&(_, &its)| its == level);
-        ends.map(|(end, _)| match &connector.structure {
-            Structure::Flight(flight, _) => {
-                flight
-                    .station_at([-0.5, flight.length_m() + 0.5][end])
-                    .centre
-            }
-            Structure::Lift(lift) => lift.shaft.centroid(),
-        })
-    });
+    let ends = connectors.flat_map(|connector| connector.ends_on(level, 0.5));
     let spots = people.chain(ends).map(|middle| OccupiedPlace {
         middle,
         area: SMALLEST_ROOM_M2,
