@@ -37,6 +37,17 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 pub fn understood(draft: &Draft, units: &Guess, request: &Request) -> Vec<String> {
+    let sentences = [
+        Some(size_read(draft, units, request)),
+        levels_read(draft),
+        layers_taken(draft),
+        Some(ways_found(draft)),
+        layers_left(draft),
+    ];
+    sentences.into_iter().flatten().collect()
+}
+
+fn size_read(draft: &Draft, units: &Guess, request: &Request) -> String {
     let (drawing, keys, scene) = (&draft.drawing, &draft.keys, &draft.scene);
     let size = scene
         .drawn_bounds(true)
@@ -51,31 +62,33 @@ pub fn understood(draft: &Draft, units: &Guess, request: &Request) -> Vec<String
     };
     let grounds = (!units.grounds.is_empty())
         .then(|| format!(" That fits {}.", units.grounds.join(", and ")));
-    let mut sentences = vec![format!(
+    format!(
         "{} is {:.1} by {:.1} m{read_as}.{}",
         request.file.file_name().unwrap_or_default().display(),
         size.width,
         size.height,
         grounds.unwrap_or_default()
-    )];
+    )
+}
+
+fn levels_read(Draft { keys, scene, .. }: &Draft) -> Option<String> {
     let levels = scene
         .levels
         .iter()
         .filter(|_| keys.levels[0].storey.is_some());
     let levels =
         list(levels.map(|(_, level)| format!("\"{}\" at {} m", level.name, level.elevation_m)));
-    sentences.extend((!levels.is_empty()).then(|| format!("Levels: {levels}.")));
+    (!levels.is_empty()).then(|| format!("Levels: {levels}."))
+}
+
+fn layers_taken(Draft { drawing, keys, .. }: &Draft) -> Option<String> {
     let names = |part: &Part| {
-        Some(format!(
-            "{}: {}",
-            part.key(),
-            list(
-                keys.patterns
-                    .get(part)?
-                    .iter()
-                    .map(|name| format!("\"{name}\""))
-            )
-        ))
+        let names = keys
+            .patterns
+            .get(part)?
+            .iter()
+            .map(|name| format!("\"{name}\""));
+        Some(format!("{}: {}", part.key(), list(names)))
     };
     let taken: Vec<_> = [
         Part::Floor,
@@ -88,25 +101,30 @@ pub fn understood(draft: &Draft, units: &Guess, request: &Request) -> Vec<String
     .iter()
     .filter_map(names)
     .collect();
-    sentences.extend(
-        drawing
-            .model
-            .is_none()
-            .then(|| format!("Layers for {}.", taken.join("; "))),
-    );
-    let doors: usize = scene
+    drawing
+        .model
+        .is_none()
+        .then(|| format!("Layers for {}.", taken.join("; ")))
+}
+
+fn ways_found(draft: &Draft) -> String {
+    let doors: usize = draft
+        .scene
         .plans
         .iter()
         .map(|plan| plan.building.doors.len())
         .sum();
     let ways = draft.ways.iter().filter(|way| way.flaw.is_none()).count();
     let ways = (ways > 0).then(|| format!(", and {} between levels", counted(ways, "way")));
-    sentences.push(format!(
+    format!(
         "Found {}, {} of them outer{}.",
         counted(doors, "door"),
         draft.survey.outer_doors.len(),
         ways.unwrap_or_default()
-    ));
+    )
+}
+
+fn layers_left(Draft { drawing, keys, .. }: &Draft) -> Option<String> {
     let is_optional = |part| matches!(part, Part::Furniture | Part::Stairs);
     let choice = Choice(Part::ALL.map(|part| {
         keys.patterns
@@ -134,16 +152,11 @@ pub fn understood(draft: &Draft, units: &Guess, request: &Request) -> Vec<String
             }
         })
         .collect();
-    sentences.extend((!left.is_empty()).then(|| {
-        format!(
-            "Left out: {}.",
-            list(
-                left.iter()
-                    .map(|name| format!("\"{}\"", without_reference(name)))
-            )
-        )
-    }));
-    sentences
+    let names = list(
+        left.iter()
+            .map(|name| format!("\"{}\"", without_reference(name))),
+    );
+    (!left.is_empty()).then(|| format!("Left out: {names}."))
 }
 
 /// `of_layers` are sentences with no full stop.
@@ -153,10 +166,71 @@ pub fn doubts(
     request: &Request,
     of_layers: Vec<String>,
 ) -> Vec<String> {
-    let (drawing, keys, scene) = (&draft.drawing, &draft.keys, &draft.scene);
-    let overruled = drawing.metres_per_unit.filter(|&stated| {
-        request.metres_per_unit.is_none() && !is_same(stated, units.metres_per_unit)
-    });
+    let mut doubts = of_layers;
+    doubt_size(&mut doubts, draft, units, request);
+    doubt_openings(&mut doubts, draft);
+    doubt_levels(&mut doubts, draft);
+    tell_left_out(&mut doubts, draft);
+    let notes = (draft.scene.notes.iter()).filter(|note| note.starts_with(&draft.drawing.name));
+    (doubts.into_iter().map(|doubt| doubt + "."))
+        .chain(notes.cloned())
+        .collect()
+}
+
+fn doubt_size(
+    doubts: &mut Vec<String>,
+    Draft { drawing, keys, .. }: &Draft,
+    units: &Guess,
+    request: &Request,
+) {
+    if let Some(stated) = drawing.metres_per_unit
+        && request.metres_per_unit.is_none()
+        && !is_same(stated, units.metres_per_unit)
+    {
+        doubts.push(format!("The file says that it is in {}, which does not fit. If it is right after all, give --units", in_words(stated)));
+    }
+    if units.is_doubtful {
+        doubts.push("Its size is only a guess, as little in it tells the units. Check a length that you know, and give --units or --drawn-at if it is wrong".to_owned());
+    }
+    if units.drawn_at.is_some() && request.drawn_at.is_none() {
+        doubts.push("A sheet that was printed to fit has no round scale. Check a length that you know, and give --drawn-at if it is wrong".to_owned());
+    }
+    if keys.parts.len() > 1 {
+        doubts.push(format!("It has {} large parts that stand apart, which may be storeys or sections. All are read; the scene shows how to take one", keys.parts.len()));
+    }
+    if keys.strays > 0 {
+        doubts.push(format!(
+            "Left out, as they lie far from the rest: {} of lines",
+            counted(keys.strays, "group")
+        ));
+    }
+}
+
+fn doubt_openings(doubts: &mut Vec<String>, draft: &Draft) {
+    if !draft.keys.no_wall_at.is_empty() {
+        doubts.push("Single lines among the double walls kept doors from the open air, and are taken for the edge of a porch: `no_wall_at` names them".to_owned());
+    }
+    let windows = assumed_windows(draft);
+    if windows > 0 {
+        doubts.push(format!("Taken for windows, as they have no swing or have glass across: {}. If one is a door, add it to `doors_at`", counted(windows, "opening")));
+    }
+    let sealed = &draft.survey.sealed_rooms;
+    if !sealed.is_empty() {
+        let places: Vec<_> = sealed
+            .iter()
+            .take(MOST_NAMED)
+            .map(|&at| draft.scene.levels.describe(at))
+            .collect();
+        doubts.push(format!(
+            "No way leads into {}, the largest at {}. If a door was missed, add it to `doors_at`",
+            counted(sealed.len(), "space"),
+            places.join(", ")
+        ));
+    }
+}
+
+/// One that was found twice counts once.
+fn assumed_windows(Draft { keys, scene, .. }: &Draft) -> usize {
     let mut windows: Vec<_> = scene
         .plans
         .iter()
@@ -168,7 +242,7 @@ pub fn doubts(
         )
         .collect();
     windows.sort_by(|a, b| a.x.total_cmp(&b.x));
-    let windows = (0..windows.len())
+    (0..windows.len())
         .filter(|&index| {
             windows[..index]
                 .iter()
@@ -176,7 +250,18 @@ pub fn doubts(
                 .take(200)
                 .all(|other| other.distance_to(windows[index]) > 0.5)
         })
-        .count();
+        .count()
+}
+
+fn doubt_levels(doubts: &mut Vec<String>, draft: &Draft) {
+    let (keys, scene) = (&draft.keys, &draft.scene);
+    let flawed = draft.ways.iter().filter(|way| way.flaw.is_some());
+    let flawed = list(flawed.map(|way| way.name.clone()));
+    if !flawed.is_empty() {
+        doubts.push(format!(
+            "These stand in the scene as comments, and people walk over them as if level: {flawed}"
+        ));
+    }
     let joined = |level: LevelId| {
         level == scene.levels.sheet.first
             || draft.ways.iter().any(|way| {
@@ -195,55 +280,26 @@ pub fn doubts(
             .filter(|&(id, _)| !joined(id))
             .map(|(_, level)| format!("\"{}\"", level.name)),
     );
-    let sealed = &draft.survey.sealed_rooms;
-    let flawed = draft
-        .ways
-        .iter()
-        .filter(|way| way.flaw.is_some())
-        .map(|way| way.name.clone());
-    let storeys = drawing
-        .model
-        .iter()
+    if !apart.is_empty() {
+        doubts.push(format!("No stair or lift that was understood leads to {apart}; add a [[stair]] or a [[lift]] before you send anybody there"));
+    }
+}
+
+fn tell_left_out(doubts: &mut Vec<String>, Draft { drawing, keys, .. }: &Draft) {
+    if keys.frame.is_some() {
+        doubts.push("The rectangle round it all is taken for the sheet's frame, and the floor stops short of it".to_owned());
+    }
+    let storeys = (drawing.model.iter())
         .flat_map(|model| &model.storeys)
         .filter(|storey| !storey.is_inhabited);
-    let (flawed, storeys) = (
-        list(flawed),
-        list(storeys.map(|storey| format!("\"{}\"", storey.name))),
-    );
-    let skipped = list(
-        drawing
-            .skipped
-            .iter()
-            .map(|(what, count)| format!("{count} × {what}")),
-    );
-    let doubts = [
-        overruled.map(|stated| format!("The file says that it is in {}, which does not fit. If it is right after all, give --units", in_words(stated))),
-        units.is_doubtful.then(|| "Its size is only a guess, as little in it tells the units. Check a length that you know, and give --units or --drawn-at if it is wrong".to_owned()),
-        units.drawn_at.filter(|_| request.drawn_at.is_none()).map(|_| "A sheet that was printed to fit has no round scale. Check a length that you know, and give --drawn-at if it is wrong".to_owned()),
-        (keys.parts.len() > 1).then(|| format!("It has {} large parts that stand apart, which may be storeys or sections. All are read; the scene shows how to take one", keys.parts.len())),
-        (keys.strays > 0).then(|| format!("Left out, as they lie far from the rest: {} of lines", counted(keys.strays, "group"))),
-        (!keys.no_wall_at.is_empty()).then(|| "Single lines among the double walls kept doors from the open air, and are taken for the edge of a porch: `no_wall_at` names them".to_owned()),
-(windows > 0).then(|| format!("Taken for windows, as they have no swing or have glass across: {}. If one is a door, add it to `doors_at`", counted(windows, "opening"))),
-        (!sealed.is_empty()).then(|| {
-            let places: Vec<_> = sealed.iter().take(MOST_NAMED).map(|&at| scene.levels.describe(at)).collect();
-            format!("No way leads into {}, the largest at {}. If a door was missed, add it to `doors_at`", counted(sealed.len(), "space"), places.join(", "))
-        }),
-        (!flawed.is_empty()).then(|| format!("These stand in the scene as comments, and people walk over them as if level: {flawed}")),
-        (!apart.is_empty()).then(|| format!("No stair or lift that was understood leads to {apart}; add a [[stair]] or a [[lift]] before you send anybody there")),
-keys.frame.map(|_| "The rectangle round it all is taken for the sheet's frame, and the floor stops short of it".to_owned()),
-(!storeys.is_empty()).then(|| format!("These storeys have no doors and no stair, and are left out: {storeys}")),
-        (!skipped.is_empty()).then(|| format!("Skipped {skipped}")),
-    ];
-    let own = of_layers
-        .into_iter()
-        .chain(doubts.into_iter().flatten())
-        .map(|doubt| doubt + ".");
-    own.chain(
-        scene
-            .notes
-            .iter()
-            .filter(|note| note.starts_with(&drawing.name))
-            .cloned(),
-    )
-    .collect()
+    let storeys = list(storeys.map(|storey| format!("\"{}\"", storey.name)));
+    if !storeys.is_empty() {
+        doubts.push(format!(
+            "These storeys have no doors and no stair, and are left out: {storeys}"
+        ));
+    }
+    let skipped = list((drawing.skipped.iter()).map(|(what, count)| format!("{count} × {what}")));
+    if !skipped.is_empty() {
+        doubts.push(format!("Skipped {skipped}"));
+    }
 }

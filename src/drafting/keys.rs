@@ -77,27 +77,18 @@ pub fn points(spots: &[Point<SiteM>]) -> String {
 impl Keys {
     pub fn of(drawing: &Drawing, roles: &Roles, units: &Guess, reading: Reading) -> Result<Self> {
         let metres = super::whole(units);
-        let figures = |is_it: fn(Part) -> bool| {
-            roles
-                .iter()
-                .filter(move |(_, part)| is_it(**part))
-                .flat_map(|(name, _)| &drawing.layers[*name].figures)
-        };
-        let has_floor = |storey: usize| {
-            figures(|part| part == Part::Floor).any(|figure| usize::from(figure.storey) == storey)
-        };
         let built = |part| {
             matches!(
                 part,
                 Part::Walls | Part::Columns | Part::Windows | Part::Floor
             )
         };
-        let is_cut_to_floor =
-            drawing.model.is_some() && drawing.georeference.is_some() && has_floor(0);
-        let standing = figures(built).filter(|figure: &&Figure| !is_cut_to_floor || figure.closed);
+        let is_cut_to_floor = drawing.model.is_some()
+            && drawing.georeference.is_some()
+            && has_floor(drawing, roles, 0);
+        let standing = figures(drawing, roles, built)
+            .filter(|figure: &&Figure| !is_cut_to_floor || figure.closed);
         let standing: Vec<_> = standing.collect();
-        // Neither a casement's swing nor a title block counts in the size that the user is to check.
-        let walls = figures(|part| matches!(part, Part::Walls | Part::Floor));
         let doors = if drawing.model.is_none() {
             jambs::doors_in(drawing, roles, metres)
         } else {
@@ -112,15 +103,11 @@ impl Keys {
             .iter_mut()
             .for_each(|part| part.0 = part.0.scale(metres, metres));
         let (main, length) = parts.first().copied().unwrap_or_default();
-        let reach_m = (3.0 * main.width().max(main.height())).max(100.0);
-        let strays = parts
-            .extract_if(.., |part| {
-                drawing.model.is_none()
-                    && !main
-                        .inflate(reach_m, reach_m)
-                        .intersects(&part.0.inflate(1e-3, 1e-3))
-            })
-            .count();
+        let strays = if drawing.model.is_none() {
+            drop_strays(&mut parts, main)
+        } else {
+            0
+        };
         let extent = Bounds::from_points(parts.iter().flat_map(|part| [part.0.min, part.0.max]));
         let longest_m = extent.width().max(extent.height());
         ensure!(
@@ -130,43 +117,13 @@ impl Keys {
             extent.width(),
             extent.height()
         );
-        let storeys = drawing
-            .model
-            .iter()
-            .flat_map(|model| model.storeys.iter().enumerate())
-            .filter(|(_, storey)| storey.is_inhabited);
-        let mut storeys: Vec<_> = storeys.collect();
-        storeys.sort_by_key(|(_, storey)| (!storey.is_ground, storey.elevation_m != 0.0));
-        let mut levels: Vec<_> = (storeys.iter())
-            .map(|&(index, storey)| Level {
-                storey: Some((index, storey.name.clone(), storey.elevation_m)),
-                ground: (storey.is_ground || !has_floor(index)).then_some(extent),
-            })
-            .collect();
-        if levels.is_empty() {
-            levels.push(Level {
-                storey: None,
-                ground: (!has_floor(0)).then_some(extent),
-            });
-        }
         let is_large = |part: &&(Bounds<SiteM>, f64)| {
             drawing.model.is_none()
                 && part.1 > 0.15 * length
                 && part.0.width().min(part.0.height()) > 2.0
         };
         let large: Vec<_> = parts.iter().filter(is_large).map(|part| part.0).collect();
-        let is_in_large = |spot: &Point<SiteM>| {
-            large.is_empty()
-                || large
-                    .iter()
-                    .any(|part| part.inflate(0.01, 0.01).contains(*spot))
-        };
-        let size = Bounds::from_points(
-            walls
-                .flat_map(Figure::spots)
-                .map(|spot| spot * metres)
-                .filter(is_in_large),
-        );
+        let size = walls_within(&large, drawing, roles, metres);
         let is_drawn = |part: &Part| {
             drawing
                 .layers
@@ -186,7 +143,7 @@ impl Keys {
                 Vec::new()
             },
             frame,
-            levels,
+            levels: levels_of(drawing, roles, extent),
             metres,
             extent,
             strays,
@@ -258,7 +215,11 @@ impl Keys {
                 .iter()
                 .map(|ends| format!("    {},\n", points(ends)))
                 .collect();
-            text.extend((!windows.is_empty()).then(|| format!("windows_at = [    # gaps in the walls that have the lines of a window\n{windows}]\n")));
+            if !windows.is_empty() {
+                text += &format!(
+                    "windows_at = [    # gaps in the walls that have the lines of a window\n{windows}]\n"
+                );
+            }
             text.extend((!self.no_wall_at.is_empty()).then(|| {
                 format!(
                     "no_wall_at = {}    # single lines that look like the edge of a porch\n",
@@ -293,6 +254,79 @@ impl Keys {
             _ => Some(key + "\n"),
         }
     }
+}
+
+fn figures<'a>(
+    drawing: &'a Drawing,
+    roles: &'a Roles,
+    is_it: fn(Part) -> bool,
+) -> impl Iterator<Item = &'a Figure> {
+    roles
+        .iter()
+        .filter(move |(_, part)| is_it(**part))
+        .flat_map(|(name, _)| &drawing.layers[*name].figures)
+}
+
+fn has_floor(drawing: &Drawing, roles: &Roles, storey: usize) -> bool {
+    figures(drawing, roles, |part| part == Part::Floor)
+        .any(|figure| usize::from(figure.storey) == storey)
+}
+
+/// Gives how many lay far from `main`.
+fn drop_strays(parts: &mut Vec<(Bounds<SiteM>, f64)>, main: Bounds<SiteM>) -> usize {
+    let reach_m = (3.0 * main.width().max(main.height())).max(100.0);
+    let near = main.inflate(reach_m, reach_m);
+    parts
+        .extract_if(.., |part| !near.intersects(&part.0.inflate(1e-3, 1e-3)))
+        .count()
+}
+
+/// `extent` is the ground of those that need one.
+fn levels_of(drawing: &Drawing, roles: &Roles, extent: Bounds<SiteM>) -> Vec<Level> {
+    let storeys = drawing
+        .model
+        .iter()
+        .flat_map(|model| model.storeys.iter().enumerate())
+        .filter(|(_, storey)| storey.is_inhabited);
+    let mut storeys: Vec<_> = storeys.collect();
+    storeys.sort_by_key(|(_, storey)| (!storey.is_ground, storey.elevation_m != 0.0));
+    let mut levels: Vec<_> = (storeys.iter())
+        .map(|&(index, storey)| Level {
+            storey: Some((index, storey.name.clone(), storey.elevation_m)),
+            ground: (storey.is_ground || !has_floor(drawing, roles, index)).then_some(extent),
+        })
+        .collect();
+    if levels.is_empty() {
+        levels.push(Level {
+            storey: None,
+            ground: (!has_floor(drawing, roles, 0)).then_some(extent),
+        });
+    }
+    levels
+}
+
+/// Neither a casement's swing nor a title block counts in the size that the user is to check.
+fn walls_within(
+    large: &[Bounds<SiteM>],
+    drawing: &Drawing,
+    roles: &Roles,
+    metres: f64,
+) -> Bounds<SiteM> {
+    let walls = figures(drawing, roles, |part| {
+        matches!(part, Part::Walls | Part::Floor)
+    });
+    let is_in_large = |spot: &Point<SiteM>| {
+        large.is_empty()
+            || large
+                .iter()
+                .any(|part| part.inflate(0.01, 0.01).contains(*spot))
+    };
+    Bounds::from_points(
+        walls
+            .flat_map(Figure::spots)
+            .map(|spot| spot * metres)
+            .filter(is_in_large),
+    )
 }
 
 /// As a scene has it, if they have one.

@@ -1,8 +1,9 @@
 //! What can be got to in a site: its outer doors, and the rooms that have no way in.
 
-use crate::geometry::{Point, Polygon, Region, SiteM, Vector};
+use crate::geometry::{Bounds, Point, Polygon, Region, SiteM, Vector};
+use crate::plans::building::Building;
 use crate::plans::doors::Door;
-use crate::plans::raster::Raster;
+use crate::plans::raster::{Raster, Spaces};
 use crate::plans::walls;
 use crate::scene::{PlanSource, Site};
 
@@ -79,26 +80,9 @@ impl Survey {
         if plan.level != sheet.first {
             return Some(());
         }
-        let along = (1..40).flat_map(|x| {
-            (1..40).map(move |y| {
-                bounds.min
-                    + bounds
-                        .size()
-                        .to_vector()
-                        .component_mul([f64::from(x) / 40.0, f64::from(y) / 40.0].into())
-            })
-        });
-        let is_roomy = |at: &Point<SiteM>| {
-            Polygon::circle(*at, 0.5, 8)
-                .corners
-                .iter()
-                .all(|&near| spaces.at(near) == by_size.first().copied())
-        };
-        let roomy: Vec<_> = along.filter(is_roomy).collect();
-        self.far_apart = roomy
-            .first()
-            .zip(roomy.last())
-            .map(|(&first, &last)| [first, last].map(|at| at - offset))
+        let far_apart = far_apart_in(&spaces, by_size.first().copied(), bounds);
+        self.far_apart = far_apart
+            .map(|ends| ends.map(|at| at - offset))
             .filter(|[first, last]| first.distance_to(*last) > 2.0);
         let shut: Vec<Region<SiteM>> = plan
             .building
@@ -107,16 +91,27 @@ impl Survey {
             .map(|door| door.strip([-0.1, 0.1]).map(|corner| corner + offset).into())
             .collect();
         let closed = Raster::new(bounds, solids.into_iter().chain(&shut), RADIUS_M)?;
+        self.add_ways_out(&plan.building, offset, &closed, bounds);
+        Some(())
+    }
+
+    /// The outer doors, and the porches that hide some. In `closed` all doors are shut.
+    fn add_ways_out(
+        &mut self,
+        building: &Building,
+        offset: Vector<SiteM>,
+        closed: &Raster,
+        bounds: Bounds<SiteM>,
+    ) {
         let rooms = closed.spaces();
         let outside = rooms.at(bounds.min + Vector::splat(0.2));
         let sides_of = |door: &Door| door.sides(0.5).map(|at| rooms.at(at + offset));
         // Where a building has openings with no doors, all of it is outside, and only the view tells.
-        let is_leaky = plan
-            .building
+        let is_leaky = building
             .doors
             .iter()
             .any(|door| sides_of(door) == [outside; 2]);
-        for door in &plan.building.doors {
+        for door in &building.doors {
             let [right, left] = match is_leaky {
                 true => door.sides(0.45).map(|at| closed.openness(at + offset)),
                 false => sides_of(door).map(|side| f64::from(side == outside)),
@@ -129,8 +124,7 @@ impl Survey {
             self.outer_doors
                 .extend((before > OPEN_AIR[0] && before > OPEN_AIR[1] * behind).then_some(outward));
         }
-        let with_doors: Vec<_> = plan
-            .building
+        let with_doors: Vec<_> = building
             .doors
             .iter()
             .flat_map(sides_of)
@@ -151,13 +145,29 @@ impl Survey {
         let lone = if with_doors.is_empty() {
             Vec::new()
         } else {
-            walls::lone_lines(&plan.building)
+            walls::lone_lines(building)
         };
         self.porch_edges.extend(
             lone.into_iter()
                 .filter(is_porch)
                 .map(|[from, to]| from.lerp(to, 0.5)),
         );
-        Some(())
     }
+}
+
+/// The first and the last place on a grid over `bounds` that have room round them in `space`.
+fn far_apart_in(
+    spaces: &Spaces,
+    space: Option<usize>,
+    bounds: Bounds<SiteM>,
+) -> Option<[Point<SiteM>; 2]> {
+    let size = bounds.size().to_vector();
+    let shares =
+        (1..40).flat_map(|x| (1..40).map(move |y| [f64::from(x) / 40.0, f64::from(y) / 40.0]));
+    let grid = shares.map(|share| bounds.min + size.component_mul(share.into()));
+    let is_roomy = |at: &Point<SiteM>| {
+        (Polygon::circle(*at, 0.5, 8).corners.iter()).all(|&near| spaces.at(near) == space)
+    };
+    let roomy: Vec<_> = grid.filter(is_roomy).collect();
+    Some([*roomy.first()?, *roomy.last()?])
 }

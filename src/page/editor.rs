@@ -118,7 +118,16 @@ impl Desk {
             .and_then(Path::file_name)
             .unwrap_or_default()
             .to_string_lossy();
-        let of = |study: &mut Study| json!({ "revision": study.revision, "is_empty": study.text.trim().is_empty(), "scene": document::as_json(&study.text), "can_undo": study.can_undo(), "name": name, "said": said });
+        let of = |study: &mut Study| {
+            json!({
+                "revision": study.revision,
+                "is_empty": study.text.trim().is_empty(),
+                "scene": document::as_json(&study.text),
+                "can_undo": study.can_undo(),
+                "name": name,
+                "said": said,
+            })
+        };
         Reply::json(&self.with_study(of))
     }
 
@@ -166,45 +175,7 @@ impl Desk {
             study.follow_file();
             (study.revision, study.fault.clone())
         });
-        let folders = jobs::reviews_of(&self.path)
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten();
-        let mut reviews: Vec<_> = folders
-            .filter_map(|entry| {
-                Some((
-                    entry.file_name().to_str()?.parse::<u32>().ok()?,
-                    ReviewFolder(entry.path()),
-                ))
-            })
-            .collect();
-        reviews.sort_by_key(|(number, _)| std::cmp::Reverse(*number));
-        let review = |(number, folder): &(u32, ReviewFolder)| {
-            let stamp = |path: &Path| {
-                Some(
-                    path.metadata()
-                        .ok()?
-                        .modified()
-                        .ok()?
-                        .duration_since(std::time::UNIX_EPOCH)
-                        .ok()?
-                        .as_millis() as u64,
-                )
-            };
-            let layouts = folder.layouts();
-            let saved_ms = layouts
-                .iter()
-                .map(|(_, path)| path.clone())
-                .chain([folder.0.join("minutes.toml")])
-                .filter_map(|path| stamp(&path))
-                .max()?;
-            let letters: Vec<_> = layouts.iter().map(|(letter, _)| letter).collect();
-            Some(
-                json!({ "number": number, "layouts": letters, "saved_ms": saved_ms, "reported_ms": stamp(&folder.0.join(jobs::REPORT)) }),
-            )
-        };
-        let reviews: Vec<_> = reviews.iter().take(100).filter_map(review).collect();
+        let reviews = reviews_held(&self.path);
         let (mut jobs, stand) = (locked(&self.jobs), locked(&self.stand));
         Reply::json(&json!({
             "revision": revision,
@@ -254,6 +225,90 @@ impl Desk {
             .write_to(&mut file, image::ImageFormat::Png)?;
         Ok(Reply::of("image/png", file.into_inner()))
     }
+
+    fn get(&self, route: (&str, &str), call: &Call) -> Result<Reply> {
+        let scene = || {
+            locked(&self.stand)
+                .scene
+                .clone()
+                .context("There is no scene yet.")
+        };
+        match route {
+            ("document", "") => self.document(&[]),
+            ("status", "") => self.status(),
+            ("site", "") => Reply::json(&locked(&self.stand).site),
+            ("frame", "") => Reply::json(&self.frame()),
+            ("drawing", level) => Reply::json(&starting::drawing_of(&scene()?, level.parse()?)?),
+            ("underlay.png", "") => self.underlay(),
+            ("camera.png", "") => Ok(std::fs::read(locked(&self.jobs).preview())
+                .map_or(Reply::not_found(), |picture| {
+                    Reply::of("image/png", picture)
+                })),
+            (jobs::KIT, "") => Ok(Reply {
+                policy: "frame-ancestors 'none'",
+                ..Reply::of(
+                    "application/pdf",
+                    self.own_file(&self.path.with_file_name(jobs::KIT))?,
+                )
+            }),
+            ("reports", review) => {
+                let path = jobs::review_of(&self.path, review.parse()?)
+                    .0
+                    .join(jobs::REPORT);
+                Ok(Reply {
+                    policy: REPORT_POLICY,
+                    ..Reply::of("text/html; charset=utf-8", self.own_file(&path)?)
+                })
+            }
+            ("layouts", review) => {
+                let layouts = jobs::review_of(&self.path, review.parse()?).layouts();
+                let read = |(letter, path): (String, PathBuf)| {
+                    Ok((
+                        letter,
+                        document::as_json(&String::from_utf8_lossy(&self.own_file(&path)?)),
+                    ))
+                };
+                Reply::json(&layouts.into_iter().map(read).collect::<Result<Vec<_>>>()?)
+            }
+            _ => Ok(assets::find(assets::EDITOR, &call.path)),
+        }
+    }
+
+    fn post(&self, route: (&str, &str), call: &Call) -> Result<Reply> {
+        match route {
+            ("edit", "") => self.edit(call.json()?),
+            ("files", name) => Reply::json(&starting::store(
+                self.path.parent().unwrap_or(Path::new("")),
+                &percent_decode_str(name).decode_utf8()?,
+                &call.body,
+            )?),
+            ("control", "") => Reply::json(&self.rehearsal.order(Order::Control(call.json()?))),
+            ("layouts", "") => {
+                let (answer, letter) = crossbeam_channel::bounded(1);
+                self.rehearsal.order(Order::Save(
+                    call.json::<String>()?.chars().take(60).collect(),
+                    answer,
+                ));
+                Reply::json(&letter.recv()??)
+            }
+            ("resume", "") => {
+                let folder = jobs::review_of(&self.path, call.json()?);
+                ensure!(
+                    folder.0.is_dir() && !folder.0.is_symlink(),
+                    "There is no such review."
+                );
+                let handover = Handover::from_folder(Some(&folder))?.without_folder();
+                Reply::json(
+                    &self
+                        .rehearsal
+                        .order(Order::Resume(folder, Box::new(handover))),
+                )
+            }
+            ("jobs", "") => Reply::json(&locked(&self.jobs).start(&call.json()?, &self.path)?),
+            ("stop", "") => Reply::json(&locked(&self.jobs).stop(&call.json::<String>()?)),
+            _ => Ok(Reply::not_found()),
+        }
+    }
 }
 
 impl Service for Desk {
@@ -267,90 +322,61 @@ impl Service for Desk {
     }
 
     fn answer(&self, call: &Call) -> Result<Reply> {
-        let scene = || {
-            locked(&self.stand)
-                .scene
-                .clone()
-                .context("There is no scene yet.")
-        };
-        match (
-            call.is_post,
-            call.path.split_once('/').unwrap_or((&call.path, "")),
-        ) {
-            (false, ("document", "")) => self.document(&[]),
-            (false, ("status", "")) => self.status(),
-            (false, ("site", "")) => Reply::json(&locked(&self.stand).site),
-            (false, ("frame", "")) => Reply::json(&self.frame()),
-            (false, ("drawing", level)) => {
-                Reply::json(&starting::drawing_of(&scene()?, level.parse()?)?)
-            }
-            (false, ("underlay.png", "")) => self.underlay(),
-            (false, ("camera.png", "")) => Ok(std::fs::read(locked(&self.jobs).preview())
-                .map_or(Reply::not_found(), |picture| {
-                    Reply::of("image/png", picture)
-                })),
-            (false, (jobs::KIT, "")) => Ok(Reply {
-                policy: "frame-ancestors 'none'",
-                ..Reply::of(
-                    "application/pdf",
-                    self.own_file(&self.path.with_file_name(jobs::KIT))?,
-                )
-            }),
-            (false, ("reports", review)) => {
-                let path = jobs::review_of(&self.path, review.parse()?)
-                    .0
-                    .join(jobs::REPORT);
-                Ok(Reply {
-                    policy: REPORT_POLICY,
-                    ..Reply::of("text/html; charset=utf-8", self.own_file(&path)?)
-                })
-            }
-            (false, ("layouts", review)) => {
-                let layouts = jobs::review_of(&self.path, review.parse()?).layouts();
-                let read = |(letter, path): (String, PathBuf)| {
-                    Ok((
-                        letter,
-                        document::as_json(&String::from_utf8_lossy(&self.own_file(&path)?)),
-                    ))
-                };
-                Reply::json(&layouts.into_iter().map(read).collect::<Result<Vec<_>>>()?)
-            }
-            (false, _) => Ok(assets::find(assets::EDITOR, &call.path)),
-            (true, ("edit", "")) => self.edit(call.json()?),
-            (true, ("files", name)) => Reply::json(&starting::store(
-                self.path.parent().unwrap_or(Path::new("")),
-                &percent_decode_str(name).decode_utf8()?,
-                &call.body,
-            )?),
-            (true, ("control", "")) => {
-                Reply::json(&self.rehearsal.order(Order::Control(call.json()?)))
-            }
-            (true, ("layouts", "")) => {
-                let (answer, letter) = crossbeam_channel::bounded(1);
-                self.rehearsal.order(Order::Save(
-                    call.json::<String>()?.chars().take(60).collect(),
-                    answer,
-                ));
-                Reply::json(&letter.recv()??)
-            }
-            (true, ("resume", "")) => {
-                let folder = jobs::review_of(&self.path, call.json()?);
-                ensure!(
-                    folder.0.is_dir() && !folder.0.is_symlink(),
-                    "There is no such review."
-                );
-                let handover = Handover::from_folder(Some(&folder))?.without_folder();
-                Reply::json(
-                    &self
-                        .rehearsal
-                        .order(Order::Resume(folder, Box::new(handover))),
-                )
-            }
-            (true, ("jobs", "")) => {
-                Reply::json(&locked(&self.jobs).start(&call.json()?, &self.path)?)
-            }
-            (true, ("stop", "")) => Reply::json(&locked(&self.jobs).stop(&call.json::<String>()?)),
-            (true, _) => Ok(Reply::not_found()),
+        let route = call.path.split_once('/').unwrap_or((&call.path, ""));
+        if call.is_post {
+            self.post(route, call)
+        } else {
+            self.get(route, call)
         }
     }
+}
+
+/// The newest first.
+fn reviews_held(scene: &Path) -> Vec<Json> {
+    let folders = jobs::reviews_of(scene)
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
+    let mut reviews: Vec<_> = folders
+        .filter_map(|entry| {
+            Some((
+                entry.file_name().to_str()?.parse::<u32>().ok()?,
+                ReviewFolder(entry.path()),
+            ))
+        })
+        .collect();
+    reviews.sort_by_key(|(number, _)| std::cmp::Reverse(*number));
+    let newest = reviews.iter().take(100);
+    newest
+        .filter_map(|(number, folder)| review_held(*number, folder))
+        .collect()
+}
+
+/// `None` if nothing was saved in it.
+fn review_held(number: u32, folder: &ReviewFolder) -> Option<Json> {
+    let layouts = folder.layouts();
+    let saved_ms = layouts
+        .iter()
+        .map(|(_, path)| path.clone())
+        .chain([folder.0.join("minutes.toml")])
+        .filter_map(|path| modified_ms(&path))
+        .max()?;
+    let letters: Vec<_> = layouts.iter().map(|(letter, _)| letter).collect();
+    Some(json!({
+        "number": number,
+        "layouts": letters,
+        "saved_ms": saved_ms,
+        "reported_ms": modified_ms(&folder.0.join(jobs::REPORT)),
+    }))
+}
+
+fn modified_ms(path: &Path) -> Option<u64> {
+    let modified = path.metadata().ok()?.modified().ok()?;
+    Some(
+        modified
+            .duration_since(std::time::UNIX_EPOCH)
+            .ok()?
+            .as_millis() as u64,
+    )
 }

@@ -79,6 +79,37 @@ impl Jobs {
 
     /// `scene` is a whole path.
     pub fn start(&mut self, job: &Job, scene: &Path) -> Result<()> {
+        let (name, mut command) = self.command_for(job, scene)?;
+        let is_busy = self
+            .running
+            .get_mut(&name)
+            .is_some_and(|old| matches!(old.child.try_wait(), Ok(None)));
+        ensure!(!is_busy, "That is running already.");
+        let (reader, writer) = std::io::pipe()?;
+        command
+            .current_dir(scene.parent().unwrap_or(scene))
+            .stdin(Stdio::null())
+            .stdout(writer.try_clone()?)
+            .stderr(writer);
+        let (child, said) = (
+            command.spawn().context("Cannot start it")?,
+            Arc::<Mutex<Vec<String>>>::default(),
+        );
+        let heard = said.clone();
+        std::thread::spawn(move || {
+            for line in BufReader::new(reader).lines().map_while(Result::ok) {
+                let mut heard = locked(&heard);
+                let old = heard.len().saturating_sub(KEPT_LINES - 1);
+                heard.drain(..old);
+                heard.push(in_the_pages_words(line.trim_start_matches("crowdtable: ")));
+            }
+        });
+        self.running.insert(name, Running { child, said });
+        Ok(())
+    }
+
+    /// With the name that the page knows it by.
+    fn command_for(&self, job: &Job, scene: &Path) -> Result<(String, Command)> {
         let mut command = Command::new(std::env::current_exe()?);
         let name = match *job {
             Job::Kit { is_letter } => {
@@ -138,32 +169,7 @@ impl Jobs {
                 format!("report {review}")
             }
         };
-        let is_busy = self
-            .running
-            .get_mut(&name)
-            .is_some_and(|old| matches!(old.child.try_wait(), Ok(None)));
-        ensure!(!is_busy, "That is running already.");
-        let (reader, writer) = std::io::pipe()?;
-        command
-            .current_dir(scene.parent().unwrap_or(scene))
-            .stdin(Stdio::null())
-            .stdout(writer.try_clone()?)
-            .stderr(writer);
-        let (child, said) = (
-            command.spawn().context("Cannot start it")?,
-            Arc::<Mutex<Vec<String>>>::default(),
-        );
-        let heard = said.clone();
-        std::thread::spawn(move || {
-            for line in BufReader::new(reader).lines().map_while(Result::ok) {
-                let mut heard = locked(&heard);
-                let old = heard.len().saturating_sub(KEPT_LINES - 1);
-                heard.drain(..old);
-                heard.push(in_the_pages_words(line.trim_start_matches("crowdtable: ")));
-            }
-        });
-        self.running.insert(name, Running { child, said });
-        Ok(())
+        Ok((name, command))
     }
 
     pub fn stop(&mut self, name: &str) {

@@ -118,7 +118,11 @@ fn read_page(pdf: &Pdf, number: Option<usize>, drawing: &mut Drawing) -> Result<
         "{name} holds a picture and no lines, as a scan does; export the plan as a vector PDF, or show it as a PNG with [underlay]."
     );
     if reader.pictures > 0 {
-        reader.drawing.missing.insert(format!("it holds {} pictures, in which no lines can be read; see that none is part of the plan", reader.pictures));
+        let why = format!(
+            "it holds {} pictures, in which no lines can be read; see that none is part of the plan",
+            reader.pictures
+        );
+        reader.drawing.missing.insert(why);
     }
     Ok(())
 }
@@ -149,42 +153,56 @@ impl Page<'_> {
                 .filter_map(|operand| operand.clone().into_name())
                 .last();
             let transform = state.transform;
-            let at = |x, y| transform.transform_point(Spot::new(x, y));
             let operator: &[u8] = operation.operator;
             match (operator, &numbers[..]) {
                 (b"q", _) => saved.push(state.clone()),
-                (b"Q", _) => state = saved.pop().map_or(state.clone(), |outer| State { layer: state.layer.clone(), ..outer }),
-                (b"cm", &[a, b, c, d, e, f]) => state.transform = Transform::new(a, b, c, d, e, f).then(&transform),
+                (b"Q", _) => {
+                    if let Some(outer) = saved.pop() {
+                        state = State {
+                            layer: state.layer,
+                            ..outer
+                        };
+                    }
+                }
+                (b"cm", &[a, b, c, d, e, f]) => {
+                    state.transform = Transform::new(a, b, c, d, e, f).then(&transform)
+                }
                 (b"w", &[width]) => state.width = width.abs(),
-                (b"d", _) => state.stroke.is_dashed = operation.operands().any(|operand| matches!(operand, Object::Array(dashes) if dashes.iter::<f64>().any(|dash| dash > 0.0))),
-                (b"g" | b"rg" | b"k" | b"sc" | b"scn", parts) => state.fill.colour = colour_of(parts, operator.starts_with(b"s")),
-                (b"G" | b"RG" | b"K" | b"SC" | b"SCN", parts) => state.stroke.colour = colour_of(parts, operator.starts_with(b"S")),
-                (b"gs", _) => name.and_then(|name| resources.get_ext_g_state(&name)).iter().for_each(|settings| state.take_up(settings)),
-                (b"m", &[x, y]) => outline.move_to(at(x, y)),
-                (b"l", &[x, y]) => outline.extend([at(x, y)]),
-                (b"c", &[a, b, c, d, x, y]) => outline.extend(curves::bezier([outline.last(), at(a, b), at(c, d), at(x, y)], GRAIN_PT)),
-                (b"v", &[c, d, x, y]) => outline.extend(curves::bezier([outline.last(), outline.last(), at(c, d), at(x, y)], GRAIN_PT)),
-                (b"y", &[a, b, x, y]) => outline.extend(curves::bezier([outline.last(), at(a, b), at(x, y), at(x, y)], GRAIN_PT)),
-                (b"h", _) => outline.close(),
-                (b"re", &[x, y, width, height]) => {
-                    outline.move_to(at(x, y));
-                    outline.extend([at(x + width, y), at(x + width, y + height), at(x, y + height)]);
-                    outline.close();
+                (b"d", _) => state.stroke.is_dashed = operation.operands().any(has_dashes),
+                (b"g" | b"rg" | b"k" | b"sc" | b"scn", parts) => {
+                    state.fill.colour = colour_of(parts, operator.starts_with(b"s"))
                 }
+                (b"G" | b"RG" | b"K" | b"SC" | b"SCN", parts) => {
+                    state.stroke.colour = colour_of(parts, operator.starts_with(b"S"))
+                }
+                (b"gs", _) => name
+                    .and_then(|name| resources.get_ext_g_state(&name))
+                    .iter()
+                    .for_each(|settings| state.take_up(settings)),
                 (b"W" | b"W*", _) => is_clip = true,
-                (b"S" | b"s" | b"f" | b"F" | b"f*" | b"B" | b"B*" | b"b" | b"b*" | b"n", _) => {
-                    self.paint(operator[0], std::mem::take(&mut outline), std::mem::take(&mut is_clip), &mut state)?
-                }
+                (b"S" | b"s" | b"f" | b"F" | b"f*" | b"B" | b"B*" | b"b" | b"b*" | b"n", _) => self
+                    .paint(
+                        operator[0],
+                        std::mem::take(&mut outline),
+                        std::mem::take(&mut is_clip),
+                        &mut state,
+                    )?,
                 (b"BDC" | b"BMC", _) => {
                     marked.push(state.layer.clone());
                     let group = name.and_then(|name| resources.properties.get::<Dict>(&*name));
-                    state.layer = group.and_then(|group| self.layer_of(&group)).unwrap_or(state.layer);
+                    state.layer = group
+                        .and_then(|group| self.layer_of(&group))
+                        .unwrap_or(state.layer);
                 }
                 (b"EMC", _) => state.layer = marked.pop().unwrap_or(state.layer),
-                (b"Do", _) => name.map_or(Ok(()), |name| self.insert(&name, resources, &state, depth))?,
-                (b"Tj" | b"TJ", _) => operation.operands().for_each(|operand| add_letters(operand, &mut words)),
+                (b"Do", _) => {
+                    name.map_or(Ok(()), |name| self.insert(&name, resources, &state, depth))?
+                }
+                (b"Tj" | b"TJ", _) => operation
+                    .operands()
+                    .for_each(|operand| add_letters(operand, &mut words)),
                 (b"ET", _) => self.drawing.note_scales(&std::mem::take(&mut words)),
-                _ => {}
+                _ => trace(&mut outline, operator, &numbers, &transform),
             }
         }
         Ok(())
@@ -342,4 +360,38 @@ fn add_letters(operand: &Object, words: &mut String) {
             .for_each(|part| add_letters(&part, words)),
         _ => {}
     }
+}
+
+/// Follows `operator`, if it is one of those that build a path.
+fn trace(outline: &mut Outline, operator: &[u8], numbers: &[f64], transform: &Transform) {
+    let at = |x, y| transform.transform_point(Spot::new(x, y));
+    let curve = |points| curves::bezier(points, GRAIN_PT);
+    match (operator, numbers) {
+        (b"m", &[x, y]) => outline.move_to(at(x, y)),
+        (b"l", &[x, y]) => outline.extend([at(x, y)]),
+        (b"c", &[a, b, c, d, x, y]) => {
+            outline.extend(curve([outline.last(), at(a, b), at(c, d), at(x, y)]))
+        }
+        (b"v", &[c, d, x, y]) => {
+            outline.extend(curve([outline.last(), outline.last(), at(c, d), at(x, y)]))
+        }
+        (b"y", &[a, b, x, y]) => {
+            outline.extend(curve([outline.last(), at(a, b), at(x, y), at(x, y)]))
+        }
+        (b"h", _) => outline.close(),
+        (b"re", &[x, y, width, height]) => {
+            outline.move_to(at(x, y));
+            outline.extend([
+                at(x + width, y),
+                at(x + width, y + height),
+                at(x, y + height),
+            ]);
+            outline.close();
+        }
+        _ => {}
+    }
+}
+
+fn has_dashes(operand: &Object) -> bool {
+    matches!(operand, Object::Array(dashes) if dashes.iter::<f64>().any(|dash| dash > 0.0))
 }

@@ -104,9 +104,25 @@ pub fn of(
     solids
         .iter_mut()
         .for_each(|solid| solid.holes.retain(|hole| !is_cavity(hole)));
-    let solids = with_cavities_between(solids);
-    let cuts: Vec<_> = building
-        .doors
+    let mut solids = with_doors_cut(with_cavities_between(solids), &building.doors);
+    let mut sealed = Vec::new();
+    for solid in &mut solids {
+        sealed.extend(
+            solid
+                .holes
+                .extract_if(.., |hole| is_sealed_start(hole, occupied))
+                .map(|hole| hole.centroid()),
+        );
+    }
+    Walls {
+        solids,
+        far_off: gathering.far_off,
+        sealed,
+    }
+}
+
+fn with_doors_cut(solids: Vec<Region<SiteM>>, doors: &[Door]) -> Vec<Region<SiteM>> {
+    let cuts: Vec<_> = doors
         .iter()
         .filter_map(Door::cut)
         .map(|cut| (cut.bounds(), cut))
@@ -124,21 +140,7 @@ pub fn of(
             difference(&solid, &own)
         }
     };
-    let mut solids: Vec<_> = solids.into_iter().flat_map(opened).collect();
-    let mut sealed = Vec::new();
-    for solid in &mut solids {
-        sealed.extend(
-            solid
-                .holes
-                .extract_if(.., |hole| is_sealed_start(hole, occupied))
-                .map(|hole| hole.centroid()),
-        );
-    }
-    Walls {
-        solids,
-        far_off: gathering.far_off,
-        sealed,
-    }
+    solids.into_iter().flat_map(opened).collect()
 }
 
 impl Gathering<'_> {
@@ -183,6 +185,16 @@ impl Gathering<'_> {
                 .filter(|line| self.is_near(Bounds::from_points(*line)))
                 .cloned(),
         );
+        self.add_lines(&lines, &all, thickness_m);
+        for (line, width) in &linework.wide_lines {
+            if self.is_near(Bounds::from_points(line)) {
+                self.union.add_line(line, *width);
+            }
+        }
+    }
+
+    /// A face or a jamb of a wall that is drawn double gets no thickness of its own.
+    fn add_lines(&mut self, lines: &[Path], all: &Segments, thickness_m: f64) {
         let lengths = |line: &Path| {
             let of_piece = |piece: &[_; 2]| {
                 [
@@ -222,11 +234,6 @@ impl Gathering<'_> {
                 .filter(|piece| doubled > 0.0 && length_of(piece) > 0.1)
                 .filter_map(|&piece| all.between(piece, [DOUBLED_M[0], IMPASSABLE_M]));
             cores.for_each(|corners| self.union.add_ring(&corners.into_iter().collect(), false));
-        }
-        for (line, width) in &linework.wide_lines {
-            if self.is_near(Bounds::from_points(line)) {
-                self.union.add_line(line, *width);
-            }
         }
     }
 

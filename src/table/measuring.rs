@@ -10,7 +10,7 @@ use tracing::{debug, info};
 use super::findings::{advice_on, doubt_about, news_of};
 use crate::geometry::{Point, Polygon, Pose, ProjectorPx, TableMm};
 use crate::scanning::{Devices, Refusal, Scan, Scanned, Stripes, Subject};
-use crate::scene::{CopyId, Form, OnTable, PieceId, Site};
+use crate::scene::{CopyId, Form, OnTable, Piece, PieceId, Site};
 use crate::threads::Worker;
 use crate::tracking::{Standing, Tracker};
 
@@ -27,6 +27,8 @@ const RETRY_S: f64 = 2.0;
 /// For an automatic exposure to recover from a bright picture, once the last frame of that has come.
 pub(super) const AFTERGLOW_S: f64 = 0.25;
 pub(super) const NEWS_S: f64 = 6.0;
+
+type Seen = (OnTable, Standing);
 
 /// One physical model, from when it came on the table.
 struct Case {
@@ -45,6 +47,36 @@ enum State {
     Scanning(Box<Scan>),
     Working,
     Done,
+}
+
+impl Case {
+    /// How far round its marker to look. `room_mm` is its share of the way to the next spare that waits.
+    fn reach_mm(&self, piece: &Piece, standing: &Standing, room_mm: f64) -> f64 {
+        if !piece.is_spare {
+            let marker = standing.marker[0].0.lerp(standing.marker[2].0, 0.5);
+            let farthest_mm = (piece.shape.outline.corners.iter())
+                .fold(0.0, |most, corner| corner.distance_to(marker).max(most));
+            farthest_mm * if self.tries > 0 { 2.0 } else { 1.0 } + SURROUND_MM
+        } else if self.was_refused_as(Refusal::TooLarge) {
+            REACHES_MM[2]
+        } else {
+            room_mm.clamp(REACHES_MM[0], REACHES_MM[1])
+        }
+    }
+
+    /// More frames to a step average a projector's bands away.
+    fn patience(&self) -> f64 {
+        if self.was_refused_as(Refusal::Unclear) || self.tries % 3 == 2 {
+            2.5
+        } else {
+            1.0
+        }
+    }
+
+    /// Since it last moved.
+    fn was_refused_as(&self, refusal: Refusal) -> bool {
+        self.tries > 0 && self.refusal == Some(refusal)
+    }
 }
 
 pub struct Measuring {
@@ -195,7 +227,7 @@ impl Measuring {
         })
     }
 
-    fn follow(&mut self, models: &[(OnTable, Standing)], site: &Site, has_stripes: bool) {
+    fn follow(&mut self, models: &[Seen], site: &Site, has_stripes: bool) {
         self.cases
             .retain(|case| models.iter().any(|(model, _)| model.copy == case.copy));
         for (model, standing) in models {
@@ -232,14 +264,59 @@ impl Measuring {
         }
     }
 
-    /// Spares come first. Those whose stripes would meet take turns.
-    fn begin(
-        &mut self,
-        models: &[(OnTable, Standing)],
+    /// Those whose stripes would meet take turns.
+    fn begin(&mut self, models: &[Seen], site: &Site, tracker: &Tracker, devices: Devices) {
+        let due = self.due(models, site, tracker);
+        for &(index, (model, standing)) in &due {
+            let (case, piece) = (&self.cases[index], &site.pieces[model.piece]);
+            let others = || models.iter().filter(|other| other.0.copy != model.copy);
+            let waiting = due
+                .iter()
+                .map(|due| &due.1.0)
+                .filter(|other| other.copy != model.copy && site.pieces[other.piece].is_spare);
+            let room_mm = waiting
+                .map(|other| 0.47 * other.pose.centre.distance_to(model.pose.centre))
+                .fold(f64::MAX, f64::min);
+            let reach_mm = case.reach_mm(piece, standing, room_mm);
+            let is_raised =
+                |(other, standing): &&Seen| !other.is_lifted() && standing.height_mm > 5.0;
+            let subject = Subject {
+                marker: standing.marker,
+                rough_height_mm: standing.height_mm,
+                reach_mm: reach_mm.min(REACHES_MM[2]),
+                others: others()
+                    .filter(is_raised)
+                    .map(|other| other.1.foot.clone())
+                    .collect(),
+            };
+            if self.would_meet_stripes(&subject, &devices) {
+                continue;
+            }
+            let hold_s = case.patience() * HOLD_S.max(0.1 + 2.0 * self.frame_s);
+            let mut scan = Scan::new(subject, devices, hold_s);
+            if let Some((stripes, projector)) = scan.stripes.as_mut().zip(devices.projector) {
+                let lit = |point, height_mm| projector.pixel(point, height_mm);
+                stripes.spared = (models.iter())
+                    .flat_map(|(model, standing)| markers_of(model, standing, lit))
+                    .collect();
+            }
+            debug!(
+                "{:?} is being measured, out to {reach_mm:.0} mm",
+                piece.name
+            );
+            let case = &mut self.cases[index];
+            case.state = State::Scanning(Box::new(scan));
+            case.looked = Some((model.pose, standing.height_mm));
+        }
+    }
+
+    /// Those that stand still with no hand near, each with the index of its case. Spares come first.
+    fn due<'a>(
+        &self,
+        models: &'a [Seen],
         site: &Site,
         tracker: &Tracker,
-        devices: Devices,
-    ) {
+    ) -> Vec<(usize, &'a Seen)> {
         let is_due =
             |case: &Case| matches!(case.state, State::DueAt(due_s) if due_s <= self.time_s);
         let due = (self.cases.iter().enumerate()).filter(|(_, case)| is_due(case));
@@ -258,77 +335,15 @@ impl Measuring {
                 && !tracker.stirs_near(model.pose.centre, HAND_REACH_MM)
         });
         due.sort_by_key(|(_, (model, _))| !site.pieces[model.piece].is_spare);
-        for &(index, (model, standing)) in &due {
-            let (case, piece) = (&self.cases[index], &site.pieces[model.piece]);
-            let others = || models.iter().filter(|other| other.0.copy != model.copy);
-            let waiting = due
-                .iter()
-                .map(|due| &due.1.0)
-                .filter(|other| other.copy != model.copy && site.pieces[other.piece].is_spare);
-            let room_mm = waiting
-                .map(|other| 0.47 * other.pose.centre.distance_to(model.pose.centre))
-                .fold(f64::MAX, f64::min);
-            let marker = standing.marker[0].0.lerp(standing.marker[2].0, 0.5);
-            let reach_mm = match case.refusal {
-                _ if !piece.is_spare => {
-                    (piece.shape.outline.corners.iter())
-                        .fold(0.0, |most, corner| corner.distance_to(marker).max(most))
-                        * if case.tries > 0 { 2.0 } else { 1.0 }
-                        + SURROUND_MM
-                }
-                _ if case.tries > 0 && case.refusal == Some(Refusal::TooLarge) => REACHES_MM[2],
-                _ => room_mm.clamp(REACHES_MM[0], REACHES_MM[1]),
-            };
-            let is_raised = |(other, standing): &&(OnTable, Standing)| {
-                !other.is_lifted() && standing.height_mm > 5.0
-            };
-            let subject = Subject {
-                marker: standing.marker,
-                rough_height_mm: standing.height_mm,
-                reach_mm: reach_mm.min(REACHES_MM[2]),
-                others: others()
-                    .filter(is_raised)
-                    .map(|other| other.1.foot.clone())
-                    .collect(),
-            };
-            // More frames to a step average a projector's bands away.
-            let patience = if case.tries > 0 && case.refusal == Some(Refusal::Unclear)
-                || case.tries % 3 == 2
-            {
-                2.5
-            } else {
-                1.0
-            };
-            if !Stripes::for_subject(&subject, &devices).is_some_and(|own| {
-                self.scans()
-                    .filter_map(|scan| scan.stripes.as_ref())
-                    .any(|other| other.overlaps(&own))
-            }) {
-                let mut scan = Scan::new(
-                    subject,
-                    devices,
-                    patience * HOLD_S.max(0.1 + 2.0 * self.frame_s),
-                );
-                if let Some((stripes, projector)) = scan.stripes.as_mut().zip(devices.projector) {
-                    let lit = |point: Point<TableMm>, height_mm| -> Point<ProjectorPx> {
-                        projector.pixel(point, height_mm)
-                    };
-                    stripes.spared = models
-                        .iter()
-                        .flat_map(|(model, standing)| markers_of(model, standing, lit))
-                        .collect();
-                }
-                debug!(
-                    "{:?} is being measured, out to {reach_mm:.0} mm",
-                    piece.name
-                );
-                let case = &mut self.cases[index];
-                (case.state, case.looked) = (
-                    State::Scanning(Box::new(scan)),
-                    Some((model.pose, standing.height_mm)),
-                );
-            }
-        }
+        due
+    }
+
+    fn would_meet_stripes(&self, subject: &Subject, devices: &Devices) -> bool {
+        Stripes::for_subject(subject, devices).is_some_and(|own| {
+            self.scans()
+                .filter_map(|scan| scan.stripes.as_ref())
+                .any(|other| other.overlaps(&own))
+        })
     }
 
     fn take(&mut self, copy: CopyId, scanned: Scanned, site: &Site, tracker: &mut Tracker) {

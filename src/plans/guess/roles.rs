@@ -51,29 +51,50 @@ pub fn by_shape<'a>(drawing: &'a Drawing, roles: &mut Roles<'a>, metres: f64) ->
     if drawing.model.is_some() {
         return Vec::new();
     }
-    let has = |roles: &Roles, part| shown(drawing).any(|(name, _)| roles.get(name) == Some(&part));
+    let is_painted = shown(drawing).any(|(name, _)| sheets::pen_of(name).is_some());
+    let mut doubts = choose_walls(drawing, roles, is_painted, metres);
+    doubts.truncate(MOST_DOUBTS);
+    choose_openings(drawing, roles, is_painted, metres, &mut doubts);
+    doubts
+}
+
+fn has(drawing: &Drawing, roles: &Roles, part: Part) -> bool {
+    shown(drawing).any(|(name, _)| roles.get(name) == Some(&part))
+}
+
+/// Of all the lines that are taken for `part`, or with `None` for nothing yet.
+fn length_taken(drawing: &Drawing, roles: &Roles, part: Option<Part>) -> f64 {
+    shown(drawing)
+        .filter(|(name, _)| roles.get(name).copied() == part)
+        .map(|(_, layer)| lines_of(&layer.figures).0)
+        .sum()
+}
+
+/// Gives its doubts.
+fn choose_walls<'a>(
+    drawing: &'a Drawing,
+    roles: &mut Roles<'a>,
+    is_painted: bool,
+    metres: f64,
+) -> Vec<String> {
     let unknown = |roles: &Roles| -> Vec<(&str, &Layer)> {
         shown(drawing)
             .filter(|(name, _)| !roles.contains_key(name))
             .collect()
     };
     let mut doubts = Vec::new();
-    let is_painted = shown(drawing).any(|(name, _)| sheets::pen_of(name).is_some());
-    let length = |roles: &Roles, part| -> f64 {
-        shown(drawing)
-            .filter(|(name, _)| roles.get(name).copied() == part)
-            .map(|(_, layer)| lines_of(&layer.figures).0)
-            .sum()
-    };
+    let length = |roles: &Roles, part| length_taken(drawing, roles, part);
     // A program may give every shape an id, and the group round them all one that says "axes".
     if is_painted
-        && !has(roles, Part::Walls)
+        && !has(drawing, roles, Part::Walls)
         && length(roles, None) < 0.05 * length(roles, Some(Part::Ignore))
     {
         shown(drawing).for_each(|(name, _)| _ = roles.remove(name));
     }
     // One small layer that is called a wall may be a detail's, or a fence.
-    if length(roles, Some(Part::Walls)) <= 0.02 * length(roles, None) && !has(roles, Part::Floor) {
+    if length(roles, Some(Part::Walls)) <= 0.02 * length(roles, None)
+        && !has(drawing, roles, Part::Floor)
+    {
         let walls = if is_painted {
             sheets::walls(&unknown(roles), &drawing.masks, metres)
         } else {
@@ -91,31 +112,27 @@ pub fn by_shape<'a>(drawing: &'a Drawing, roles: &mut Roles<'a>, metres: f64) ->
         ));
         roles.insert(name, Part::Walls);
     }
-    doubts.truncate(MOST_DOUBTS);
+    doubts
+}
+
+/// Doors and windows are told by how they stand in the walls.
+fn choose_openings<'a>(
+    drawing: &'a Drawing,
+    roles: &mut Roles<'a>,
+    is_painted: bool,
+    metres: f64,
+    doubts: &mut Vec<String>,
+) {
     let walls = Segments::of(
         shown(drawing)
             .filter(|(name, _)| matches!(roles.get(name), Some(Part::Walls | Part::Columns)))
             .flat_map(|(_, layer)| &layer.figures),
     );
-    let doors_in = |layer: &Layer| {
-        let is_door = |swing: &&swings::Swing| {
-            swing.is_possible()
-                && (0.4..1.3).contains(&(swing.radius * metres))
-                && swing.tips.iter().any(|&tip| {
-                    swing.is_unmistakable() && swing.radius * metres > 0.62
-                        || jambs::hangs_in(&walls, swing.hinge, tip, metres)
-                })
-                && walls.touch(swing.hinge, 0.3 / metres)
-        };
-        swings::find(&layer.figures.iter().collect::<Vec<_>>())
-            .iter()
-            .filter(is_door)
-            .count()
-    };
-    let of_walls = length(roles, Some(Part::Walls));
+    let doors_in = |layer| doors_in(layer, &walls, metres);
+    let of_walls = length_taken(drawing, roles, Some(Part::Walls));
     let (has_doors, has_windows) = (
-        has(roles, Part::Doors) || has(roles, Part::Openings),
-        has(roles, Part::Windows),
+        has(drawing, roles, Part::Doors) || has(drawing, roles, Part::Openings),
+        has(drawing, roles, Part::Windows),
     );
     for (name, layer) in shown(drawing) {
         let is_loose = || {
@@ -152,11 +169,26 @@ pub fn by_shape<'a>(drawing: &'a Drawing, roles: &mut Roles<'a>, metres: f64) ->
         };
         roles.insert(name, role);
     }
-    doubts
+}
+
+fn doors_in(layer: &Layer, walls: &Segments, metres: f64) -> usize {
+    let is_door = |swing: &&swings::Swing| {
+        swing.is_possible()
+            && (0.4..1.3).contains(&(swing.radius * metres))
+            && swing.tips.iter().any(|&tip| {
+                swing.is_unmistakable() && swing.radius * metres > 0.62
+                    || jambs::hangs_in(walls, swing.hinge, tip, metres)
+            })
+            && walls.touch(swing.hinge, 0.3 / metres)
+    };
+    swings::find(&layer.figures.iter().collect::<Vec<_>>())
+        .iter()
+        .filter(is_door)
+        .count()
 }
 
 /// Their whole length, and an even sample of them.
-pub(super) fn lines_of(figures: &[Figure]) -> (f64, Vec<[Spot; 2]>) {
+fn lines_of(figures: &[Figure]) -> (f64, Vec<[Spot; 2]>) {
     let all: Vec<_> = figures.iter().flat_map(Figure::segments).collect();
     (
         all.iter().map(length_of).sum(),
@@ -168,7 +200,7 @@ pub(super) fn lines_of(figures: &[Figure]) -> (f64, Vec<[Spot; 2]>) {
 }
 
 /// The share of their length that passes a test.
-pub(super) fn share_of(figures: &[Figure], passes: impl Fn(&[Spot; 2]) -> bool) -> f64 {
+fn share_of(figures: &[Figure], passes: impl Fn(&[Spot; 2]) -> bool) -> f64 {
     let sample = lines_of(figures).1;
     sample
         .iter()
@@ -180,6 +212,11 @@ pub(super) fn share_of(figures: &[Figure], passes: impl Fn(&[Spot; 2]) -> bool) 
             .map(length_of)
             .sum::<f64>()
             .max(f64::MIN_POSITIVE)
+}
+
+/// Of the long lines, which letters and arrows do not have.
+pub(super) fn long_length(figures: &[Figure], metres: f64) -> f64 {
+    lines_of(figures).0 * share_of(figures, |line| length_of(line) * metres > 0.7)
 }
 
 /// Of long lines with one other beside them. Treads, tiles and hatching have one at each side.
@@ -227,9 +264,7 @@ fn walls_among<'a>(layers: &[(&'a str, &Layer)], metres: f64) -> Vec<&'a str> {
             .map(|merit| merit.0)
             .collect()
     };
-    let long = |layer: &Layer| {
-        lines_of(&layer.figures).0 * share_of(&layer.figures, |line| length_of(line) * metres > 0.7)
-    };
+    let long = |layer: &Layer| long_length(&layer.figures, metres);
     let whole: f64 = layers.iter().map(|(_, layer)| long(layer)).sum();
     let doubled = best(
         &|layer| {

@@ -141,6 +141,31 @@ fn machine_named(entity: &DecodedEntity) -> Option<Kind> {
     }
 }
 
+/// `placed_m` is the height of its placement.
+fn storey_of(
+    id: u32,
+    storey: &DecodedEntity,
+    placed_m: Option<f64>,
+    metres_per_unit: f64,
+) -> Option<Storey> {
+    let stated = storey.get_float(9).map(|height| height * metres_per_unit);
+    // Some programs leave every storey's placement at 0.
+    let elevation_m = placed_m
+        .filter(|&height| height != 0.0)
+        .or(stated)
+        .unwrap_or(0.0);
+    let name = storey
+        .get_string(NAME)
+        .filter(|name| !name.is_empty())
+        .map_or(format!("#{id}"), str::to_owned);
+    (elevation_m.abs() < 9000.0).then_some(Storey {
+        name,
+        elevation_m,
+        is_ground: false,
+        is_inhabited: false,
+    })
+}
+
 impl<'a> File<'a> {
     pub fn scan(bytes: &'a [u8]) -> Self {
         let index = Arc::new(build_entity_index(bytes));
@@ -160,8 +185,17 @@ impl<'a> File<'a> {
             storeys: Vec::new(),
             elements: Vec::new(),
         };
-        let (mut scanner, mut wholes, mut kinds) =
-            (EntityScanner::new(bytes), HashMap::new(), HashMap::new());
+        file.read_entities(&mut decoder, &router);
+        file.sort_storeys();
+        file
+    }
+
+    fn read_entities(&mut self, decoder: &mut EntityDecoder, router: &GeometryRouter) {
+        let (mut scanner, mut wholes, mut kinds) = (
+            EntityScanner::new(self.bytes),
+            HashMap::new(),
+            HashMap::new(),
+        );
         let mut classes = HashMap::new();
         while let Some((id, class, start, end)) = scanner.next_entity() {
             let kind = *classes.entry(class).or_insert_with(|| kind_of(class));
@@ -173,53 +207,34 @@ impl<'a> File<'a> {
             let Some(entity) = is_wanted.then(|| decoder.decode_at_uncached(start, end)) else {
                 continue;
             };
+            let element = |kind| Element {
+                id,
+                class,
+                kind,
+                whole: id,
+            };
             match (entity, kind) {
-                (Err(_), kind) => file.elements.extend(kind.map(|kind| Element {
-                    id,
-                    class,
-                    kind,
-                    whole: id,
-                })),
+                (Err(_), kind) => self.elements.extend(kind.map(element)),
                 (Ok(entity), Some(kind)) => {
                     let kind = matches!(kind, Kind::Other | Kind::Space)
                         .then(|| machine_named(&entity))
                         .flatten()
                         .unwrap_or(kind);
                     kinds.insert(id, kind);
-                    file.elements
-                        .extend(entity.get_ref(REPRESENTATION).map(|_| Element {
-                            id,
-                            class,
-                            kind,
-                            whole: id,
-                        }));
+                    self.elements
+                        .extend(entity.get_ref(REPRESENTATION).map(|_| element(kind)));
                 }
                 (Ok(storey), _) if is("IfcBuildingStorey") => {
                     let placed = storey
                         .get_ref(PLACEMENT)
-                        .and_then(|_| router.resolve_scaled_placement(&storey, &mut decoder).ok());
-                    let stated = storey.get_float(9).map(|height| height * metres_per_unit);
-                    // Some programs leave every storey's placement at 0.
-                    let elevation_m = placed
-                        .map(|matrix| matrix[14])
-                        .filter(|&height| height != 0.0)
-                        .or(stated)
-                        .unwrap_or(0.0);
-                    let name = storey
-                        .get_string(NAME)
-                        .filter(|name| !name.is_empty())
-                        .map_or(format!("#{id}"), str::to_owned);
-                    file.storeys
-                        .extend((elevation_m.abs() < 9000.0).then_some(Storey {
-                            name,
-                            elevation_m,
-                            is_ground: false,
-                            is_inhabited: false,
-                        }));
+                        .and_then(|_| router.resolve_scaled_placement(&storey, decoder).ok());
+                    let placed_m = placed.map(|matrix| matrix[14]);
+                    self.storeys
+                        .extend(storey_of(id, &storey, placed_m, self.metres_per_unit));
                 }
                 (Ok(relation), _) if is("IfcRelVoidsElement") => {
                     relation.get_ref(4).into_iter().for_each(|host| {
-                        file.openings
+                        self.openings
                             .entry(host)
                             .or_default()
                             .extend(relation.get_ref(5))
@@ -234,22 +249,25 @@ impl<'a> File<'a> {
                 ),
             }
         }
-        file.give_parts_their_wholes(&wholes, &kinds);
-        file.storeys
+        self.give_parts_their_wholes(&wholes, &kinds);
+    }
+
+    /// From the lowest, each once and with a name of its own.
+    fn sort_storeys(&mut self) {
+        self.storeys
             .sort_by(|a, b| a.elevation_m.total_cmp(&b.elevation_m));
-        file.storeys.dedup_by(|upper, lower| {
+        self.storeys.dedup_by(|upper, lower| {
             upper.elevation_m - lower.elevation_m < SAME_STOREY_M
                 && (upper.name == lower.name || upper.elevation_m - lower.elevation_m < 0.01)
         });
-        for index in 0..file.storeys.len().min(200) {
-            if file.storeys[..index]
+        for index in 0..self.storeys.len().min(200) {
+            if self.storeys[..index]
                 .iter()
-                .any(|lower| lower.name == file.storeys[index].name)
+                .any(|lower| lower.name == self.storeys[index].name)
             {
-                file.storeys[index].name += &format!(" ({})", index + 1);
+                self.storeys[index].name += &format!(" ({})", index + 1);
             }
         }
-        file
     }
 
     pub fn has_openings(&self) -> bool {

@@ -110,61 +110,7 @@ impl Floor {
 
     /// `steps` are the outlines of the stairs and ramps that stay within this storey.
     pub fn draw(mut self, steps: &[Polygon<SiteM>], drawing: &mut Drawing) -> Result<()> {
-        let mut reach = PolygonUnion::default();
-        steps
-            .iter()
-            .for_each(|outline| reach.add_ring(outline, false));
-        let ways: Vec<_> = reach
-            .grown(AT_STEPS_M)
-            .into_iter()
-            .map(|region| region.outline)
-            .collect();
-        let own: Vec<_> = union_of(&self.slabs)
-            .iter()
-            .flat_map(Region::rings)
-            .cloned()
-            .collect();
-        let sunk = union_of(&self.split[0])
-            .iter()
-            .flat_map(|part| difference(part, &own))
-            .map(|part| (part, false))
-            .collect::<Vec<_>>();
-        let parts = sunk.into_iter().chain(
-            union_of(&self.split[1])
-                .into_iter()
-                .map(|part| (part, true)),
-        );
-        for (part, is_raised) in
-            parts.filter(|(part, _)| part.outline.signed_area().abs() > SMALLEST_VOID_M2)
-        {
-            let has_steps = ways.iter().any(|way| {
-                way.corners.iter().any(|&corner| part.contains(corner))
-                    || part.contains(way.centroid())
-            });
-            if has_steps {
-                // Its edge is passed only by the steps, or by a door.
-                let mut edge = PolygonUnion::default();
-                part.rings()
-                    .for_each(|ring| edge.add_line(&closed_path(ring), 2.0 * CRACK_M));
-                let gaps: Vec<_> = ways
-                    .iter()
-                    .chain(self.doorways.iter().map(|(doorway, _)| doorway))
-                    .map(|gap| Polygon::convex_hull(gap.corners.iter().copied()))
-                    .collect();
-                add(
-                    drawing,
-                    "walls/changes of level",
-                    edge.regions(None)
-                        .iter()
-                        .flat_map(|edge| difference(edge, &gaps))
-                        .map(|edge| figure_of(&edge))
-                        .collect(),
-                )?;
-                self.slabs.push(part.outline);
-            } else if is_raised {
-                add(drawing, "walls/raised floors", vec![figure_of(&part)])?;
-            }
-        }
+        self.draw_split_levels(steps, drawing)?;
         add(
             drawing,
             "walls/low ceilings",
@@ -203,5 +149,69 @@ impl Floor {
             }
         }
         Ok(())
+    }
+
+    /// A part that steps lead to is floor. One that is raised and has none is in the way.
+    fn draw_split_levels(&mut self, steps: &[Polygon<SiteM>], drawing: &mut Drawing) -> Result<()> {
+        let mut reach = PolygonUnion::default();
+        steps
+            .iter()
+            .for_each(|outline| reach.add_ring(outline, false));
+        let ways: Vec<_> = reach
+            .grown(AT_STEPS_M)
+            .into_iter()
+            .map(|region| region.outline)
+            .collect();
+        let own: Vec<_> = union_of(&self.slabs)
+            .iter()
+            .flat_map(Region::rings)
+            .cloned()
+            .collect();
+        let sunk = union_of(&self.split[0])
+            .iter()
+            .flat_map(|part| difference(part, &own))
+            .map(|part| (part, false))
+            .collect::<Vec<_>>();
+        let parts = sunk.into_iter().chain(
+            union_of(&self.split[1])
+                .into_iter()
+                .map(|part| (part, true)),
+        );
+        for (part, is_raised) in
+            parts.filter(|(part, _)| part.outline.signed_area().abs() > SMALLEST_VOID_M2)
+        {
+            let has_steps = ways.iter().any(|way| {
+                way.corners.iter().any(|&corner| part.contains(corner))
+                    || part.contains(way.centroid())
+            });
+            if has_steps {
+                add(
+                    drawing,
+                    "walls/changes of level",
+                    self.edge_of(&part, &ways),
+                )?;
+                self.slabs.push(part.outline);
+            } else if is_raised {
+                add(drawing, "walls/raised floors", vec![figure_of(&part)])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// It is passed only by the `ways` of steps, or by a door.
+    fn edge_of(&self, part: &Region<SiteM>, ways: &[Polygon<SiteM>]) -> Vec<Figure> {
+        let mut edge = PolygonUnion::default();
+        part.rings()
+            .for_each(|ring| edge.add_line(&closed_path(ring), 2.0 * CRACK_M));
+        let gaps: Vec<_> = ways
+            .iter()
+            .chain(self.doorways.iter().map(|(doorway, _)| doorway))
+            .map(|gap| Polygon::convex_hull(gap.corners.iter().copied()))
+            .collect();
+        edge.regions(None)
+            .iter()
+            .flat_map(|edge| difference(edge, &gaps))
+            .map(|edge| figure_of(&edge))
+            .collect()
     }
 }

@@ -40,102 +40,13 @@ pub struct Cut {
 }
 
 pub fn cut(kind: Kind, mesh: &Mesh, elevations: &[f64]) -> Cut {
-    let [low_m, high_m] = mesh.heights_m;
-    let on_storey = |(storey, &floor_m): (usize, &f64)| {
-        let is_floor = |height_m: f64| (FLOOR_M[0]..FLOOR_M[1]).contains(&(height_m - floor_m));
-        let is_split = |height_m: f64| {
-            (height_m - floor_m).abs() < SPLIT_M
-                && elevations.iter().all(|other_m| {
-                    !(FLOOR_M[0]..FLOOR_M[1]).contains(&(height_m - other_m))
-                        && (height_m - other_m).abs() >= (height_m - floor_m).abs()
-                })
+    let on_storey = |(storey, &floor_m)| {
+        let slice = Slice {
+            mesh,
+            floor_m,
+            elevations,
         };
-        let level_at = |is_at: &dyn Fn(f64) -> bool| -> Vec<Polygon<SiteM>> {
-            let faces = mesh
-                .faces(0.1)
-                .filter(|(corners, _)| corners.iter().all(|corner| is_at(corner.z)));
-            faces
-                .map(|(corners, _)| corners.into_iter().map(|corner| corner.xy()).collect())
-                .collect()
-        };
-        let hull_at = |heights_m: &[f64]| {
-            let lines = heights_m
-                .iter()
-                .flat_map(|&height_m| mesh.section(height_m));
-            Some(Polygon::convex_hull(
-                lines.flat_map(|line| line.paths.concat()),
-            ))
-            .filter(|hull| hull.corners.len() > 2)
-            .map(|hull| Figure::area(vec![hull.corners]))
-        };
-        let hull = |layer| {
-            Some(Share::Drawn(
-                layer,
-                vec![hull_at(&CUTS_M.map(|above_m| floor_m + above_m))?],
-            ))
-        };
-        let drawn = |layer, figures: Vec<Figure>| {
-            (!figures.is_empty()).then_some(Share::Drawn(layer, figures))
-        };
-        let share = match kind {
-            _ if high_m < floor_m - SPLIT_M || low_m > floor_m + CUTS_M[2] => None,
-            Kind::Space => is_floor(low_m).then(|| Share::Space(level_at(&is_floor))),
-            Kind::Slab
-                if is_split(high_m)
-                    && high_m - low_m < 2.0 * SPLIT_M
-                    && mesh
-                        .faces(0.02)
-                        .any(|(corners, _)| corners[0].z > high_m - 0.01) =>
-            {
-                Some(Share::Split(
-                    level_at(&|height_m| height_m > high_m - 0.01),
-                    high_m > floor_m,
-                ))
-            }
-            Kind::Slab => match level_at(&is_floor) {
-                floor if floor.is_empty() => Some(Share::Low(
-                    mesh.between([floor_m + FLOOR_M[1], floor_m + CUTS_M[2]]),
-                ))
-                .filter(|_| high_m > floor_m + SPLIT_M),
-                floor => Some(Share::Floor(floor)),
-            },
-            Kind::Wall => drawn("walls", solids(mesh, floor_m)),
-            Kind::CurtainWall => drawn("windows/curtain walls", solids(mesh, floor_m)),
-            Kind::Column => drawn("columns", solids(mesh, floor_m)),
-            Kind::Railing => drawn("walls/railings", rails(mesh, floor_m)),
-            Kind::Door if is_floor(low_m) || is_split(low_m) && high_m - low_m > 1.8 => {
-                hull_at(&[low_m + 0.5, low_m + 1.3]).map(|figure| Share::Door {
-                    figure,
-                    is_at_floor: is_floor(low_m),
-                })
-            }
-            // Any other door is another storey's, or a hatch.
-            Kind::Window | Kind::Door => hull("windows"),
-            Kind::Furniture => hull("furniture"),
-            Kind::Other => {
-                let is_screen = |height_m| {
-                    hull_at(&[floor_m + height_m]).is_some_and(|hull| {
-                        symbols::among(&[&hull])
-                            .iter()
-                            .any(|it| it.length_m() > 1.5 && it.depth_m < 0.45)
-                    })
-                };
-                drawn(
-                    if CUTS_M.into_iter().all(is_screen) {
-                        "walls/other elements"
-                    } else {
-                        "other elements"
-                    },
-                    solids(mesh, floor_m),
-                )
-            }
-            // A stair's last landing may be all that joins it to the floor.
-            Kind::Stair | Kind::Ramp => Some(Share::Floor(level_at(&|height_m| {
-                (height_m - floor_m).abs() < 0.08
-            }))),
-            Kind::Escalator | Kind::Lift => None,
-        };
-        Some((storey, share?))
+        Some((storey, slice.share(kind)?))
     };
     Cut {
         shares: elevations
@@ -144,6 +55,113 @@ pub fn cut(kind: Kind, mesh: &Mesh, elevations: &[f64]) -> Cut {
             .filter_map(on_storey)
             .collect(),
         climb: Climb::of(kind, mesh),
+    }
+}
+
+/// One element, seen from one storey.
+struct Slice<'a> {
+    mesh: &'a Mesh,
+    floor_m: f64,
+    /// Of all the storeys.
+    elevations: &'a [f64],
+}
+
+impl Slice<'_> {
+    fn share(&self, kind: Kind) -> Option<Share> {
+        let (mesh, floor_m, [low_m, high_m]) = (self.mesh, self.floor_m, self.mesh.heights_m);
+        let hull = |layer| {
+            let hull = self.hull_at(&CUTS_M.map(|above_m| floor_m + above_m))?;
+            Some(Share::Drawn(layer, vec![hull]))
+        };
+        let drawn = |layer, figures: Vec<Figure>| {
+            (!figures.is_empty()).then_some(Share::Drawn(layer, figures))
+        };
+        match kind {
+            _ if high_m < floor_m - SPLIT_M || low_m > floor_m + CUTS_M[2] => None,
+            Kind::Space => self.is_floor(low_m).then(|| Share::Space(self.floor())),
+            Kind::Slab => self.slab(),
+            Kind::Wall => drawn("walls", solids(mesh, floor_m)),
+            Kind::CurtainWall => drawn("windows/curtain walls", solids(mesh, floor_m)),
+            Kind::Column => drawn("columns", solids(mesh, floor_m)),
+            Kind::Railing => drawn("walls/railings", rails(mesh, floor_m)),
+            Kind::Door if self.is_floor(low_m) || self.is_split(low_m) && high_m - low_m > 1.8 => {
+                Some(Share::Door {
+                    figure: self.hull_at(&[low_m + 0.5, low_m + 1.3])?,
+                    is_at_floor: self.is_floor(low_m),
+                })
+            }
+            // Any other door is another storey's, or a hatch.
+            Kind::Window | Kind::Door => hull("windows"),
+            Kind::Furniture => hull("furniture"),
+            Kind::Other if self.is_screen() => drawn("walls/other elements", solids(mesh, floor_m)),
+            Kind::Other => drawn("other elements", solids(mesh, floor_m)),
+            // A stair's last landing may be all that joins it to the floor.
+            Kind::Stair | Kind::Ramp => Some(Share::Floor(
+                self.level_at(|height_m| (height_m - floor_m).abs() < 0.08),
+            )),
+            Kind::Escalator | Kind::Lift => None,
+        }
+    }
+
+    fn slab(&self) -> Option<Share> {
+        let (mesh, floor_m, [low_m, high_m]) = (self.mesh, self.floor_m, self.mesh.heights_m);
+        let is_top = |height_m: f64| height_m > high_m - 0.01;
+        if self.is_split(high_m)
+            && high_m - low_m < 2.0 * SPLIT_M
+            && mesh.faces(0.02).any(|(corners, _)| is_top(corners[0].z))
+        {
+            return Some(Share::Split(self.level_at(is_top), high_m > floor_m));
+        }
+        let floor = self.floor();
+        if !floor.is_empty() {
+            return Some(Share::Floor(floor));
+        }
+        (high_m > floor_m + SPLIT_M)
+            .then(|| Share::Low(mesh.between([floor_m + FLOOR_M[1], floor_m + CUTS_M[2]])))
+    }
+
+    fn is_floor(&self, height_m: f64) -> bool {
+        (FLOOR_M[0]..FLOOR_M[1]).contains(&(height_m - self.floor_m))
+    }
+
+    /// No storey's own floor, but nearest to this one's.
+    fn is_split(&self, height_m: f64) -> bool {
+        let off_m = (height_m - self.floor_m).abs();
+        off_m < SPLIT_M
+            && self.elevations.iter().all(|other_m| {
+                !(FLOOR_M[0]..FLOOR_M[1]).contains(&(height_m - other_m))
+                    && (height_m - other_m).abs() >= off_m
+            })
+    }
+
+    /// Long and thin at every height.
+    fn is_screen(&self) -> bool {
+        CUTS_M.into_iter().all(|above_m| {
+            self.hull_at(&[self.floor_m + above_m]).is_some_and(|hull| {
+                symbols::among(&[&hull])
+                    .iter()
+                    .any(|it| it.length_m() > 1.5 && it.depth_m < 0.45)
+            })
+        })
+    }
+
+    fn floor(&self) -> Vec<Polygon<SiteM>> {
+        self.level_at(|height_m| self.is_floor(height_m))
+    }
+
+    fn level_at(&self, is_at: impl Fn(f64) -> bool) -> Vec<Polygon<SiteM>> {
+        (self.mesh.faces(0.1))
+            .filter(|(corners, _)| corners.iter().all(|corner| is_at(corner.z)))
+            .map(|(corners, _)| corners.into_iter().map(|corner| corner.xy()).collect())
+            .collect()
+    }
+
+    fn hull_at(&self, heights_m: &[f64]) -> Option<Figure> {
+        let lines = heights_m
+            .iter()
+            .flat_map(|&height_m| self.mesh.section(height_m));
+        let hull = Polygon::convex_hull(lines.flat_map(|line| line.paths.concat()));
+        (hull.corners.len() > 2).then(|| Figure::area(vec![hull.corners]))
     }
 }
 

@@ -9,6 +9,9 @@ use super::{Feature, Map, Tags};
 use crate::geometry::Bounds;
 use crate::plans::drawing::{Drawing, Figure, Spot};
 
+/// What has one of these keys is missed if it cannot be drawn.
+const BUILT: [&str; 3] = ["building", "indoor", "barrier"];
+
 pub fn read(text: &str, drawing: &mut Drawing) -> Result<Map> {
     let name = &drawing.name;
     let document = Document::parse(text.trim_start()).map_err(|error| {
@@ -19,18 +22,6 @@ pub fn read(text: &str, drawing: &mut Drawing) -> Result<Map> {
         root.has_tag_name("osm"),
         "{name} is XML but not OpenStreetMap's; export the map as .osm."
     );
-    let number = |node: Node, key: &str| {
-        node.attribute(key)?
-            .parse::<f64>()
-            .ok()
-            .filter(|degrees| degrees.abs() <= 180.0)
-    };
-    let spot = |node: Node, prefix: &str| {
-        Some(Spot::new(
-            number(node, &format!("{prefix}lon"))?,
-            number(node, &format!("{prefix}lat"))?,
-        ))
-    };
     let all = |kind: &'static str| {
         root.children().filter(move |node| {
             node.has_tag_name(kind) && node.attribute("action") != Some("delete")
@@ -38,33 +29,16 @@ pub fn read(text: &str, drawing: &mut Drawing) -> Result<Map> {
     };
     let bounds =
         all("bounds").find_map(|node| Some(Bounds::new(spot(node, "min")?, spot(node, "max")?)));
-    let (mut map, mut lacking) = (
-        Map {
-            bounds,
-            ..Map::default()
-        },
-        0,
-    );
+    let mut map = Map {
+        bounds,
+        ..Map::default()
+    };
+    let mut lacking = 0;
     let mut add = |node: Node, figure: &dyn Fn(&Tags) -> Option<Figure>| {
-        let pairs = node.children().filter_map(|tag| {
-            Some((
-                tag.attribute("k")?.to_owned(),
-                tag.attribute("v")?.to_owned(),
-            ))
-        });
-        let mut tags = Tags(pairs.collect());
-        if !tags.0.is_empty() {
-            tags.0.insert("@id".to_owned(), String::new());
-            match figure(&tags) {
-                Some(figure) => map.features.push(Feature { tags, figure }),
-                None => {
-                    lacking += usize::from(
-                        ["building", "indoor", "barrier"]
-                            .iter()
-                            .any(|key| tags.0.contains_key(*key)),
-                    )
-                }
-            }
+        let Some(tags) = tags_of(node) else { return };
+        match figure(&tags) {
+            Some(figure) => map.features.push(Feature { tags, figure }),
+            None => lacking += usize::from(BUILT.iter().any(|key| tags.0.contains_key(*key))),
         }
     };
     let nodes: HashMap<_, _> = all("node")
@@ -91,28 +65,53 @@ pub fn read(text: &str, drawing: &mut Drawing) -> Result<Map> {
     let ways: HashMap<_, _> = all("way")
         .filter_map(|way| Some((way.attribute("id")?, way)))
         .collect();
-    for relation in all("relation").filter(|relation| {
-        relation
-            .children()
-            .any(|tag| tag.attribute("v") == Some("multipolygon"))
-    }) {
+    for relation in all("relation").filter(is_multipolygon) {
         let members = relation
             .children()
             .filter(|member| member.attribute("type") == Some("way"));
         let path = |member: Node| {
-            path_of(
-                member
-                    .attribute("ref")
-                    .and_then(|id| ways.get(id).copied())
-                    .unwrap_or(member),
-            )
+            let way = member.attribute("ref").and_then(|id| ways.get(id).copied());
+            path_of(way.unwrap_or(member))
         };
         add(relation, &|_| {
             rings(members.clone().map(path).collect::<Option<_>>()?).map(Figure::area)
         });
     }
-    drawing.missing.extend((lacking > 0).then(|| format!("{lacking} buildings, rooms or barriers lack some of their points; export the map with whole ways and relations")));
+    if lacking > 0 {
+        drawing.missing.insert(format!("{lacking} buildings, rooms or barriers lack some of their points; export the map with whole ways and relations"));
+    }
     Ok(map)
+}
+
+/// `prefix` stands before `lon` and `lat`.
+fn spot(node: Node, prefix: &str) -> Option<Spot> {
+    let degrees = |key: &str| {
+        let number = node
+            .attribute(format!("{prefix}{key}").as_str())?
+            .parse::<f64>();
+        number.ok().filter(|degrees| degrees.abs() <= 180.0)
+    };
+    Some(Spot::new(degrees("lon")?, degrees("lat")?))
+}
+
+/// `None` if it has none.
+fn tags_of(node: Node) -> Option<Tags> {
+    let pair = |tag: Node| {
+        Some((
+            tag.attribute("k")?.to_owned(),
+            tag.attribute("v")?.to_owned(),
+        ))
+    };
+    let mut tags = Tags(node.children().filter_map(pair).collect());
+    if tags.0.is_empty() {
+        return None;
+    }
+    tags.0.insert("@id".to_owned(), String::new());
+    Some(tags)
+}
+
+fn is_multipolygon(relation: &Node) -> bool {
+    (relation.children()).any(|tag| tag.attribute("v") == Some("multipolygon"))
 }
 
 /// `None` if they do not close.

@@ -5,6 +5,25 @@ use crate::plans::drawing::Figure;
 use crate::plans::model::FlightKind;
 
 const TRACK_M: f64 = 3.0;
+/// Any of these shows that a feature is from OpenStreetMap.
+const MAPPED: [&str; 16] = [
+    "highway",
+    "building",
+    "indoor",
+    "railway",
+    "natural",
+    "landuse",
+    "amenity",
+    "leisure",
+    "barrier",
+    "shop",
+    "@id",
+    "osm_id",
+    "public_transport",
+    "boundary",
+    "building:part",
+    "man_made",
+];
 
 #[derive(Clone, Default)]
 pub struct Tags(pub Values);
@@ -110,56 +129,11 @@ impl Tags {
     pub fn meaning(&self, figure: &Figure, is_indoors: bool, is_alone: bool) -> Meaning {
         let has = |key| self.get(key).is_some();
         let (is_point, is_area) = (figure.spots().nth(1).is_none(), figure.closed);
-        let is_mapped = [
-            "highway",
-            "building",
-            "indoor",
-            "railway",
-            "natural",
-            "landuse",
-            "amenity",
-            "leisure",
-            "barrier",
-            "shop",
-            "@id",
-            "osm_id",
-            "public_transport",
-            "boundary",
-            "building:part",
-            "man_made",
-        ]
-        .into_iter()
-        .any(has);
         match () {
             _ if self.is("highway", &["elevator"]) || self.is("room", &["elevator"]) => {
                 Meaning::Lift
             }
-            _ if is_point
-                && (self.is("locked", &["yes"])
-                    || self.is("access", &["private"])
-                    || self.0.get("access").is_some_and(|access| access == "no"))
-                && !self.is("foot", &["yes", "designated", "permissive"]) =>
-            {
-                Meaning::Nothing
-            }
-            _ if is_point
-                && is_indoors
-                && (has("door")
-                    || has("entrance")
-                    || self.is("indoor", &["door"])
-                    || self.0.contains_key("door")) =>
-            {
-                Meaning::Door(self.width_or(1.4))
-            }
-            _ if is_point
-                && self.is(
-                    "barrier",
-                    &["gate", "entrance", "turnstile", "lift_gate", "swing_gate"],
-                ) =>
-            {
-                Meaning::Door(self.width_or(2.0))
-            }
-            _ if is_point => Meaning::Nothing,
+            _ if is_point => self.of_point(is_indoors),
             _ if !is_area
                 && (self.is("highway", &["steps"]) || has("highway") && has("incline")) =>
             {
@@ -178,6 +152,42 @@ impl Tags {
             _ if self.is("barrier", &["kerb", "bollard"]) => Meaning::Nothing,
             _ if has("barrier") && !has("building") => Meaning::Barrier("walls/barriers", 0.0),
             _ if is_indoors => Meaning::Nothing,
+            _ => self.outdoors(is_area, is_alone),
+        }
+    }
+
+    fn of_point(&self, is_indoors: bool) -> Meaning {
+        let has = |key| self.get(key).is_some();
+        match () {
+            _ if (self.is("locked", &["yes"])
+                || self.is("access", &["private"])
+                || self.0.get("access").is_some_and(|access| access == "no"))
+                && !self.is("foot", &["yes", "designated", "permissive"]) =>
+            {
+                Meaning::Nothing
+            }
+            _ if is_indoors
+                && (has("door")
+                    || has("entrance")
+                    || self.is("indoor", &["door"])
+                    || self.0.contains_key("door")) =>
+            {
+                Meaning::Door(self.width_or(1.4))
+            }
+            _ if self.is(
+                "barrier",
+                &["gate", "entrance", "turnstile", "lift_gate", "swing_gate"],
+            ) =>
+            {
+                Meaning::Door(self.width_or(2.0))
+            }
+            _ => Meaning::Nothing,
+        }
+    }
+
+    fn outdoors(&self, is_area: bool, is_alone: bool) -> Meaning {
+        let has = |key| self.get(key).is_some();
+        match () {
             _ if self.is("tunnel", &["building_passage"])
                 || has("highway") && (has("bridge") || has("covered")) =>
             {
@@ -211,7 +221,7 @@ impl Tags {
             _ if self.is("railway", &["rail", "light_rail"]) && !has("bridge") => {
                 Meaning::Barrier("walls/railways", TRACK_M)
             }
-            _ if is_mapped => Meaning::Nothing,
+            _ if MAPPED.into_iter().any(has) => Meaning::Nothing,
             _ => match ["layer", "Layer", "category", "class", "type", "kind"]
                 .into_iter()
                 .find_map(|key| self.get(key))

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Result, bail};
-use roxmltree::Node;
+use roxmltree::{Attribute, Node};
 use svgtypes::{LengthListParser, NumberListParser, PathParser, ViewBox};
 
 use super::recentring::Origin;
@@ -119,47 +119,9 @@ impl<'a, 'text> Writer<'a, 'text, '_> {
         if stand_in.is_some() && is_template {
             return Ok(());
         }
-        let mut attributes: Vec<(&str, String)> = (node.attributes())
-            .filter(|attribute| {
-                attribute.namespace().is_none() && attribute.name() != "href"
-                    || link == Some(*attribute)
-            })
-            .filter(|attribute| {
-                attribute.name() != "id"
-                    && attribute.name() != "filter"
-                    && !(depth == 0 && attribute.name() == "transform")
-            })
-            .map(|attribute| match (attribute.name(), attribute.value()) {
-                ("display", "none") if !node.has_attribute("visibility") => {
-                    ("visibility", "hidden".to_owned())
-                }
-                ("style", rules) => ("style", hidden_not_dropped(rules)),
-                (name, value) => (name, value.to_owned()),
-            })
-            .collect();
-
-        if let Some(styled) = styled_transform(node) {
-            attributes.retain(|(name, _)| *name != "transform");
-            attributes
-                .iter_mut()
-                .filter(|(name, _)| *name == "style")
-                .for_each(|(_, rules)| *rules = rules.replace("transform", "was-transform"));
-            attributes.push(("transform", styled));
-        }
+        let mut attributes = attributes_of(node, link, depth == 0);
         if stand_in.is_some() {
-            let first = |name| {
-                node.descendants().find_map(|part| {
-                    super::pixels(LengthListParser::from(part.attribute(name)?).next()?.ok()?)
-                })
-            };
-            let [x, y] = ["x", "y"].map(|name| first(name).unwrap_or(0.0));
-            attributes.retain(|(name, value)| {
-                *name == "transform" && value.parse::<svgtypes::Transform>().is_ok()
-            });
-            attributes.extend([
-                ("d", format!("M{} {y} L{x} {y}", x + 1.0)),
-                ("style", "stroke:#000".to_owned()),
-            ]);
+            make_short_line(node, &mut attributes);
         }
         let kind = match kind {
             _ if stand_in.is_some() => "path",
@@ -179,11 +141,7 @@ impl<'a, 'text> Writer<'a, 'text, '_> {
             .attribute("id")
             .filter(|id| self.by_id.get(id) == Some(&node));
         let id = own_id.map_or_else(|| format!("element-{}", node.id().get()), str::to_owned);
-        self.done.text += &format!("<{kind} id=\"{}\"", xml_text(&id));
-        for (name, value) in attributes {
-            self.done.text += &format!(" {name}=\"{}\"", xml_text(&value));
-        }
-        self.done.text.push('>');
+        self.open_tag(kind, &id, &attributes);
         for child in node.children().filter(|_| stand_in.is_none()) {
             self.write(
                 child,
@@ -196,6 +154,67 @@ impl<'a, 'text> Writer<'a, 'text, '_> {
         self.done.elements.insert(id, (node, stand_in));
         Ok(())
     }
+
+    fn open_tag(&mut self, kind: &str, id: &str, attributes: &[(&str, String)]) {
+        self.done.text += &format!("<{kind} id=\"{}\"", xml_text(id));
+        for (name, value) in attributes {
+            self.done.text += &format!(" {name}=\"{}\"", xml_text(value));
+        }
+        self.done.text.push('>');
+    }
+}
+
+/// As usvg is to have them. `link` is that of a `<use>`.
+fn attributes_of<'a, 'text>(
+    node: Node<'a, 'text>,
+    link: Option<Attribute<'a, 'text>>,
+    is_root: bool,
+) -> Vec<(&'a str, String)> {
+    let mut attributes: Vec<(&str, String)> = (node.attributes())
+        .filter(|attribute| {
+            attribute.namespace().is_none() && attribute.name() != "href"
+                || link == Some(*attribute)
+        })
+        .filter(|attribute| {
+            attribute.name() != "id"
+                && attribute.name() != "filter"
+                && !(is_root && attribute.name() == "transform")
+        })
+        .map(|attribute| match (attribute.name(), attribute.value()) {
+            ("display", "none") if !node.has_attribute("visibility") => {
+                ("visibility", "hidden".to_owned())
+            }
+            ("style", rules) => ("style", hidden_not_dropped(rules)),
+            (name, value) => (name, value.to_owned()),
+        })
+        .collect();
+
+    if let Some(styled) = styled_transform(node) {
+        attributes.retain(|(name, _)| *name != "transform");
+        attributes
+            .iter_mut()
+            .filter(|(name, _)| *name == "style")
+            .for_each(|(_, rules)| *rules = rules.replace("transform", "was-transform"));
+        attributes.push(("transform", styled));
+    }
+    attributes
+}
+
+/// For a [`StandIn`].
+fn make_short_line(node: Node, attributes: &mut Vec<(&str, String)>) {
+    let first = |name| {
+        node.descendants().find_map(|part| {
+            super::pixels(LengthListParser::from(part.attribute(name)?).next()?.ok()?)
+        })
+    };
+    let [x, y] = ["x", "y"].map(|name| first(name).unwrap_or(0.0));
+    attributes.retain(|(name, value)| {
+        *name == "transform" && value.parse::<svgtypes::Transform>().is_ok()
+    });
+    attributes.extend([
+        ("d", format!("M{} {y} L{x} {y}", x + 1.0)),
+        ("style", "stroke:#000".to_owned()),
+    ]);
 }
 
 /// usvg keeps what is invisible, but not what is not displayed.

@@ -105,6 +105,25 @@ fn unreached_level(site: &Site) -> Option<(LevelId, String)> {
     Some((id, problem))
 }
 
+/// The doubt about a level that leaves no headroom over the one before it.
+fn too_low(site: &Site, lower: LevelId, upper: LevelId) -> Option<String> {
+    let shift = site.levels.sheet.offset(lower) - site.levels.sheet.offset(upper);
+    let (lower, upper) = (&site.levels[lower], &site.levels[upper]);
+    let (height_m, middle) = (
+        upper.elevation_m - lower.elevation_m,
+        upper.floor.centroid(),
+    );
+    let is_over = upper.floor.contains(middle) && lower.floor.contains(middle + shift);
+    let is_low = is_over && height_m < 2.0 && !site.is_walled_at(middle + shift);
+    if !is_low {
+        return None;
+    }
+    Some(format!(
+        "{}, line {}: level \"{}\" is only {height_m:.1} m over \"{}\", whose people still walk under it; take that part out of the lower floor, or put an obstacle there.",
+        site.source, upper.line, upper.name, lower.name
+    ))
+}
+
 pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
     let of_connectors = site.connector_doubts().map(|(connector, doubt)| {
         let (source, line, kind) = (&site.source, connector.line, connector.kind.noun());
@@ -135,14 +154,8 @@ pub fn doubts(site: &Site) -> impl Iterator<Item = String> + '_ {
     let of_people = wheeled.map(|kind| {
         format!("{}: the population \"{}\" is as broad as a wheelchair, but takes stairs; give it step_free = true, or false if that is right.", site.source, kind.name)
     });
-    let low = site.levels.iter().zip(site.levels.iter().skip(1)).filter_map(|((lower_id, lower), (upper_id, upper))| {
-        let shift = site.levels.sheet.offset(lower_id) - site.levels.sheet.offset(upper_id);
-        let (height_m, middle) = (upper.elevation_m - lower.elevation_m, upper.floor.centroid());
-        let is_over = upper.floor.contains(middle) && lower.floor.contains(middle + shift);
-        (is_over && height_m < 2.0 && !site.is_walled_at(middle + shift)).then(|| {
-            format!("{}, line {}: level \"{}\" is only {height_m:.1} m over \"{}\", whose people still walk under it; take that part out of the lower floor, or put an obstacle there.", site.source, upper.line, upper.name, lower.name)
-        })
-    });
+    let pairs = site.levels.iter().zip(site.levels.iter().skip(1));
+    let low = pairs.filter_map(|((lower, _), (upper, _))| too_low(site, lower, upper));
     let apart = unreached_level(site).map(|(level, problem)| {
         format!(
             "{}, line {}: {problem}.",

@@ -14,7 +14,7 @@ use anyhow::Result;
 use super::values::Outline;
 use super::{Connector, Goal, LevelId, Levels, Location, Site, values};
 use crate::files::{NamedFiles, TomlSource};
-use crate::geometry::{Polygon, Region, SiteM};
+use crate::geometry::{Point, Polygon, Region, SiteM};
 use crate::plans::building::Building;
 use crate::plans::drawing::{Transform, list};
 use crate::plans::layers::Part;
@@ -93,17 +93,7 @@ impl Plan {
             .of(table, &files.tables, source, files.folder)?;
         let import = Import::new(table, source, &drawing, window.is_some())?;
         let (mut skipped, mut building) = (import.skipped(), import.building());
-        let marks = table
-            .no_wall_at
-            .iter()
-            .map(|at| values::point(source, at))
-            .collect::<Result<Vec<_>>>()?;
-        let lines = |keys: &[Outline]| {
-            keys.iter()
-                .map(|ends| values::line(source, ends))
-                .collect::<Result<Vec<_>>>()
-        };
-        building.correct(&marks, &lines(&table.doors_at)?, &lines(&table.windows_at)?);
+        correct(&mut building, table, source)?;
         let floor = import.floor(window, &mut skipped)?;
         let mut on_floor = |part| -> Result<Vec<Place>> {
             let mut places = import.places(part, &building)?;
@@ -245,34 +235,54 @@ impl Plan {
             .extend(self.voids.regions(None).into_iter().flat_map(placed));
         self.skipped
             .insert("walls off the floor".to_owned(), walls.far_off);
-        let counts = self.skipped.iter().filter(|(_, count)| **count > 0);
-        let counts = list(counts.map(|(what, count)| format!("{count} × {what}")));
-        let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
-        let sealed = walls.sealed.first().map(|&at| {
-            format!(
-                "nobody starts in the {} hollows with no way in, such as that at {}",
-                walls.sealed.len(),
-                site.levels.describe(at + offset)
-            )
-        });
-        let remarks: Vec<_> = skipped
-            .into_iter()
-            .chain(self.remarks)
-            .chain(sealed)
-            .collect();
-        let warnings = self
-            .warnings
-            .iter()
-            .map(|warning| format!("{}: {warning}.", self.name));
-        for note in (!remarks.is_empty())
-            .then(|| format!("{}: {}.", self.name, remarks.join("; ")))
-            .into_iter()
-            .chain(warnings)
-        {
+        for note in self.notes(&walls.sealed, &site.levels) {
             if !site.notes.contains(&note) {
                 site.notes.push(note);
             }
         }
         site.plans.push(self.source.into());
     }
+
+    /// `sealed` are the hollows with no way in.
+    fn notes(&self, sealed: &[Point<SiteM>], levels: &Levels) -> Vec<String> {
+        let offset = levels.sheet.offset(self.source.level);
+        let counts = self.skipped.iter().filter(|(_, count)| **count > 0);
+        let counts = list(counts.map(|(what, count)| format!("{count} × {what}")));
+        let skipped = (!counts.is_empty()).then(|| format!("skipped {counts}"));
+        let sealed = sealed.first().map(|&at| {
+            format!(
+                "nobody starts in the {} hollows with no way in, such as that at {}",
+                sealed.len(),
+                levels.describe(at + offset)
+            )
+        });
+        let remarks: Vec<_> = skipped
+            .into_iter()
+            .chain(self.remarks.iter().cloned())
+            .chain(sealed)
+            .collect();
+        let warnings = self
+            .warnings
+            .iter()
+            .map(|warning| format!("{}: {warning}.", self.name));
+        let remarks =
+            (!remarks.is_empty()).then(|| format!("{}: {}.", self.name, remarks.join("; ")));
+        remarks.into_iter().chain(warnings).collect()
+    }
+}
+
+/// By the walls, doors and windows that the scene takes away or adds.
+fn correct(building: &mut Building, table: &PlanTable, source: &TomlSource) -> Result<()> {
+    let marks = table
+        .no_wall_at
+        .iter()
+        .map(|at| values::point(source, at))
+        .collect::<Result<Vec<_>>>()?;
+    let lines = |keys: &[Outline]| {
+        keys.iter()
+            .map(|ends| values::line(source, ends))
+            .collect::<Result<Vec<_>>>()
+    };
+    building.correct(&marks, &lines(&table.doors_at)?, &lines(&table.windows_at)?);
+    Ok(())
 }
