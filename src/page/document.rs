@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use toml_edit::{Array, ArrayOfTables, Document, DocumentMut, InlineTable, Item, Table, Value};
@@ -35,7 +35,11 @@ pub enum Change {
 }
 
 pub fn changed(text: &str, changes: &[Change]) -> Result<String> {
-    let mut document: DocumentMut = text.parse().map_err(|_| anyhow!("The scene has a mistake that the page cannot get past; undo it, or mend it in a text editor."))?;
+    let Ok(mut document) = text.parse::<DocumentMut>() else {
+        bail!(
+            "The scene has a mistake that the page cannot get past; undo it, or mend it in a text editor."
+        );
+    };
     for change in changes {
         match change {
             Change::Set { path, value } => set(

@@ -38,26 +38,27 @@ pub struct Building {
     pub assumed_windows: Vec<Spot>,
 }
 
+fn is_named_door(it: &Drawn) -> bool {
+    it.part == Part::Doors && !it.is_only_swings
+}
+
+/// `it` is the figure that has the swing.
+fn may_open(swing: &Swing, it: &Drawn) -> bool {
+    let [fits_door, fits_other] = LEAVES_M.map(|leaves| leaves.contains(&swing.radius));
+    match it.part {
+        _ if is_named_door(it) => fits_door,
+        Part::Walls => fits_other && swing.is_possible(),
+        part => fits_door && (swing.is_possible() || fits_other && part == Part::Openings),
+    }
+}
+
 impl Building {
     pub fn of(drawn: Vec<Drawn>) -> Self {
         let (drawn, others): (Vec<_>, Vec<_>) = drawn
             .into_iter()
             .partition(|it| !matches!(it.part, Part::Columns | Part::Furniture));
-        let is_named_door = |it: &Drawn| it.part == Part::Doors && !it.is_only_swings;
-        let may_open = |swing: &Swing| match &drawn[swing.figure] {
-            it if is_named_door(it) => LEAVES_M[0].contains(&swing.radius),
-            it if it.part == Part::Walls => {
-                LEAVES_M[1].contains(&swing.radius) && swing.is_possible()
-            }
-            _ => {
-                LEAVES_M[0].contains(&swing.radius)
-                    && (swing.is_possible()
-                        || LEAVES_M[1].contains(&swing.radius)
-                            && drawn[swing.figure].part == Part::Openings)
-            }
-        };
         let mut swings = swings::find(&drawn.iter().map(|it| &it.figure).collect::<Vec<_>>());
-        swings.retain(may_open);
+        swings.retain(|swing| may_open(swing, &drawn[swing.figure]));
         if swings.is_empty() && drawn.iter().all(|it| it.part == Part::Walls) {
             return Self {
                 solids: drawn
@@ -113,9 +114,17 @@ impl Building {
                 false => building.doors.push(door),
             }
         }
-        let swinging: HashSet<usize> = leaves.iter().map(|leaf| leaf.swing.figure).collect();
+        let swinging = leaves.iter().map(|leaf| leaf.swing.figure).collect();
+        building.add_unswung(&drawn, &swinging, &walls);
+        building.doors = doors::distinct(std::mem::take(&mut building.doors));
+        building.glaze_windows();
+        building
+    }
+
+    /// What is drawn as a door but has no swing. `swinging` are the indices of those that have.
+    fn add_unswung(&mut self, drawn: &[Drawn], swinging: &HashSet<usize>, walls: &Segments) {
         let (indices, figures): (Vec<_>, Vec<_>) = (0..)
-            .zip(&drawn)
+            .zip(drawn)
             .filter(|(_, it)| is_named_door(it))
             .map(|(index, it)| (index, &it.figure))
             .unzip();
@@ -125,13 +134,9 @@ impl Building {
                 .iter()
                 .any(|&member| swinging.contains(&indices[member]))
         });
-        building
-            .doors
-            .extend(sliding.filter_map(|symbol| doors::of_symbol(&symbol, &walls)));
-        building.sort_openings(&Segments::of(figures));
-        building.doors = doors::distinct(std::mem::take(&mut building.doors));
-        building.glaze_windows();
-        building
+        self.doors
+            .extend(sliding.filter_map(|symbol| doors::of_symbol(&symbol, walls)));
+        self.sort_openings(&Segments::of(figures));
     }
 
     fn add_pane(&mut self, line: [Spot; 2], layer: usize) {

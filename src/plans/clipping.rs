@@ -1,5 +1,7 @@
 //! What is left of figures that are clipped or painted out.
 
+use std::rc::Rc;
+
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::clip::FloatClip;
@@ -103,6 +105,14 @@ impl Clip {
                 .flatten()
                 .collect(),
         )
+    }
+
+    /// What is left of it inside the clip that is already in force.
+    pub fn within(self, outer: Option<&Self>) -> Rc<Self> {
+        Rc::new(match outer {
+            Some(outer) => outer.with(&self, true),
+            None => self,
+        })
     }
 
     /// The parts of a figure that are inside it, or with `is_kept` false outside. Lines along its edge stay.

@@ -11,7 +11,7 @@ use super::clipping::Clip;
 use super::layers::{Concealment, MADE, named_part};
 use super::model::{Georeference, Model};
 use super::vocabulary;
-use crate::geometry::{Bounds, Point, SiteM, Vector};
+use crate::geometry::{Bounds, Point, Region, SiteM, Vector};
 
 /// In the file's own units, until a figure is scaled to metres.
 pub type Spot = Point<SiteM>;
@@ -67,6 +67,10 @@ impl Figure {
             paint: Paint::Fill,
             ..Self::default()
         }
+    }
+
+    pub fn of_region(region: &Region<SiteM>) -> Self {
+        Self::area(region.rings().map(|ring| ring.corners.clone()).collect())
     }
 
     pub fn spots(&self) -> impl Iterator<Item = Spot> + Clone + '_ {

@@ -244,12 +244,7 @@ impl Page<'_> {
         }
         if is_clip {
             let own = Clip::of([&outline.area()]);
-            state.clip = Some(Rc::new(
-                state
-                    .clip
-                    .as_ref()
-                    .map_or_else(|| own.clone(), |outer| outer.with(&own, true)),
-            ));
+            state.clip = Some(own.within(state.clip.as_deref()));
         }
         self.drawing.count_work()
     }

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::Path;
-use std::rc::Rc;
 
 use anyhow::{Result, bail};
 use euclid::Angle;
@@ -89,28 +88,10 @@ impl Reader<'_> {
         drawing: &mut Drawing,
     ) -> Result<()> {
         let (tags, own_name) = (record.tags, record.tags.text(8).unwrap_or(b"0"));
-        let layer = match (own_name, outer.layer) {
-            (b"0", outer) => outer.unwrap_or("0").to_owned(),
-            _ => format!("{}{}", self.prefix, self.charset.decode(own_name)),
-        };
-        let is_own = own_name != b"0" || outer.layer.is_none();
-        let of_layer = [
-            (self.tables.is_hidden(own_name), Concealment::Hidden),
-            (self.tables.is_layer_dashed(own_name), Concealment::Dashed),
-        ];
-        if let Some(&(_, how)) = of_layer.iter().find(|(is_so, _)| *is_so && is_own) {
-            drawing.concealed.insert(layer.clone(), how);
-        }
-        let is_dashed = tags.text(6).is_some_and(|linetype| {
-            if linetype.eq_ignore_ascii_case(b"BYBLOCK") {
-                outer.is_dashed
-            } else {
-                self.tables.is_dashed(linetype)
-            }
-        });
+        let layer = self.layer_of(own_name, outer, drawing);
         let setting = Setting {
             layer: Some(&layer),
-            is_dashed: is_dashed && record.kind != b"HATCH",
+            is_dashed: self.is_dashed(record, outer) && record.kind != b"HATCH",
             is_hidden: outer.is_hidden && own_name != b"0",
             ..outer
         };
@@ -178,6 +159,33 @@ impl Reader<'_> {
                 read(record, drawing)
             }
         }
+    }
+
+    /// The layer that an entity ends up on. `drawing` is told if that is concealed.
+    fn layer_of(&self, own_name: &[u8], outer: Setting, drawing: &mut Drawing) -> String {
+        let layer = match (own_name, outer.layer) {
+            (b"0", outer) => outer.unwrap_or("0").to_owned(),
+            _ => format!("{}{}", self.prefix, self.charset.decode(own_name)),
+        };
+        let is_own = own_name != b"0" || outer.layer.is_none();
+        let of_layer = [
+            (self.tables.is_hidden(own_name), Concealment::Hidden),
+            (self.tables.is_layer_dashed(own_name), Concealment::Dashed),
+        ];
+        if let Some(&(_, how)) = of_layer.iter().find(|(is_so, _)| *is_so && is_own) {
+            drawing.concealed.insert(layer.clone(), how);
+        }
+        layer
+    }
+
+    fn is_dashed(&self, record: &Record, outer: Setting) -> bool {
+        record.tags.text(6).is_some_and(|linetype| {
+            if linetype.eq_ignore_ascii_case(b"BYBLOCK") {
+                outer.is_dashed
+            } else {
+                self.tables.is_dashed(linetype)
+            }
+        })
     }
 
     /// What tells it from the rest of its layer.
@@ -260,20 +268,10 @@ impl Reader<'_> {
             );
         }
         let is_external = block.len() == 1 && block[0].tags.has_flag(70, EXTERNAL_BLOCK);
-        let of_layer = setting.layer.and_then(|layer| self.part_named(layer));
-        let symbol =
-            setting
-                .symbol
-                .or(match (of_layer, self.part_named(&name.replace('$', " "))) {
-                    _ if is_external => None,
-                    (Some(Part::Ignore | Part::Furniture), _) => None,
-                    (Some(Part::Doors), Some(Part::Windows))
-                    | (None | Some(Part::Walls | Part::Openings), Some(Part::Windows)) => {
-                        Some(Part::Windows)
-                    }
-                    (_, Some(Part::Doors)) | (Some(Part::Doors), _) => Some(Part::Doors),
-                    _ => None,
-                });
+        let own_symbol = self
+            .symbol_of(&name, setting.layer)
+            .filter(|_| !is_external);
+        let symbol = setting.symbol.or(own_symbol);
         let base = block[0].tags.spot(10).unwrap_or_default();
         let sized =
             Transform::translation(-base.x, -base.y).then_scale(tags.or(41, 1.0), tags.or(42, 1.0));
@@ -298,11 +296,7 @@ impl Reader<'_> {
             }
             if let Some(area) = self.tables.clip_of(insert) {
                 let own = Clip::of([&area.clone().transformed(&transform)]);
-                drawing.clip = Some(Rc::new(
-                    outer_clip
-                        .as_ref()
-                        .map_or_else(|| own.clone(), |outer| outer.with(&own, true)),
-                ));
+                drawing.clip = Some(own.within(outer_clip.as_deref()));
             }
             let setting = Setting {
                 transform,
@@ -318,6 +312,20 @@ impl Reader<'_> {
         }
         (drawing.symbol, drawing.clip) = (outer_symbol, outer_clip);
         Ok(())
+    }
+
+    /// Whether a block is a door or a window, by its name and its layer's.
+    fn symbol_of(&self, block: &str, layer: Option<&str>) -> Option<Part> {
+        let of_layer = layer.and_then(|layer| self.part_named(layer));
+        match (of_layer, self.part_named(&block.replace('$', " "))) {
+            (Some(Part::Ignore | Part::Furniture), _) => None,
+            (Some(Part::Doors), Some(Part::Windows))
+            | (None | Some(Part::Walls | Part::Openings), Some(Part::Windows)) => {
+                Some(Part::Windows)
+            }
+            (_, Some(Part::Doors)) | (Some(Part::Doors), _) => Some(Part::Doors),
+            _ => None,
+        }
     }
 
     /// Only to a DXF of that name beside this one, wherever the drawing says that it is.
@@ -340,7 +348,12 @@ impl Reader<'_> {
         );
         let path = beside(self.path.parent().unwrap_or(Path::new("")), &wanted);
         if path == self.path || !path.is_file() {
-            drawing.missing.extend((!setting.is_hidden).then(|| format!("it refers to {file}, which cannot be read; put that beside it as {wanted}, or bind it (XREF, Bind) and export again")));
+            if !setting.is_hidden {
+                let why = format!(
+                    "it refers to {file}, which cannot be read; put that beside it as {wanted}, or bind it (XREF, Bind) and export again"
+                );
+                drawing.missing.insert(why);
+            }
             return Ok(());
         }
         (0..REFERENCE_WORK).try_for_each(|_| drawing.count_work())?;

@@ -49,6 +49,45 @@ pub struct Guess {
     pub is_doubtful: bool,
 }
 
+/// The radii of the swings, and whether most of them meet another.
+fn leaves_in(figures: &[&Figure]) -> (Vec<f64>, bool) {
+    let mut swings = swings::find(figures);
+    swings.retain(|swing| swing.is_unmistakable());
+    let some = &swings[..swings.len().min(MOST_MEASURED)];
+    let meets = |swing: &&Swing| {
+        some.iter().any(|other| {
+            other.hinge.distance_to(swing.hinge) > 1.9 * swing.radius
+                && other.tips.iter().any(|tip| {
+                    swing
+                        .tips
+                        .iter()
+                        .any(|own| own.distance_to(*tip) < 0.1 * swing.radius)
+                })
+        })
+    };
+    let are_paired = 2 * some.iter().filter(meets).count() > some.len();
+    (
+        swings.iter().map(|swing| swing.radius).collect(),
+        are_paired,
+    )
+}
+
+/// The longer side, without strays.
+fn size_of_walls(walls: &[&Figure]) -> f64 {
+    let spread = |axis: usize| {
+        let along = || {
+            walls
+                .iter()
+                .flat_map(|figure| figure.spots())
+                .map(|spot| spot.to_array()[axis])
+        };
+        quantile(0.99, along())
+            .zip(quantile(0.01, along()))
+            .map_or(0.0, |(high, low)| high - low)
+    };
+    spread(0).max(spread(1))
+}
+
 impl Evidence {
     pub fn of(drawing: &Drawing, roles: &Roles) -> Self {
         let with = |parts: &[Option<Part>]| -> Vec<&Figure> {
@@ -65,41 +104,13 @@ impl Evidence {
             }
         };
         let walls = or_any(with(&[Some(Part::Walls)]));
-        let mut are_paired = false;
-        let mut radii = |figures: Vec<&Figure>| -> Vec<f64> {
-            let mut swings = swings::find(&figures);
-            swings.retain(|swing| swing.is_unmistakable());
-            let some = &swings[..swings.len().min(MOST_MEASURED)];
-            let meets = |swing: &&Swing| {
-                some.iter().any(|other| {
-                    other.hinge.distance_to(swing.hinge) > 1.9 * swing.radius
-                        && other.tips.iter().any(|tip| {
-                            swing
-                                .tips
-                                .iter()
-                                .any(|own| own.distance_to(*tip) < 0.1 * swing.radius)
-                        })
-                })
-            };
-            are_paired = 2 * some.iter().filter(meets).count() > some.len();
-            swings.iter().map(|swing| swing.radius).collect()
-        };
-        let spread = |axis: usize| {
-            let along = || {
-                walls
-                    .iter()
-                    .flat_map(|figure| figure.spots())
-                    .map(|spot| spot.to_array()[axis])
-            };
-            quantile(0.99, along())
-                .zip(quantile(0.01, along()))
-                .map_or(0.0, |(high, low)| high - low)
-        };
-        let size = spread(0).max(spread(1));
-        let mut leaves = radii(with(&[Some(Part::Doors), Some(Part::Openings)]));
+        let size = size_of_walls(&walls);
+        let (mut leaves, mut are_paired) =
+            leaves_in(&with(&[Some(Part::Doors), Some(Part::Openings)]));
         if leaves.is_empty() {
             // The letters of words have arcs too, and far more of them.
-            leaves = radii(with(&[None, Some(Part::Walls), Some(Part::Windows)]));
+            (leaves, are_paired) =
+                leaves_in(&with(&[None, Some(Part::Walls), Some(Part::Windows)]));
             leaves.retain(|radius| (0.002..0.25).contains(&(radius / size)));
         }
         // The largest family of like sizes, since cupboards and gates are among them.

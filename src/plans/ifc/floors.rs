@@ -39,10 +39,6 @@ fn union_of<'a>(rings: impl IntoIterator<Item = &'a Polygon<SiteM>>) -> Vec<Regi
     union.grown(CRACK_M)
 }
 
-fn figure_of(region: &Region<SiteM>) -> Figure {
-    Figure::area(region.rings().map(|ring| ring.corners.clone()).collect())
-}
-
 fn add(drawing: &mut Drawing, layer: &str, figures: Vec<Figure>) -> Result<()> {
     drawing.symbol = drawing.next_symbol();
     match figures.is_empty() {
@@ -114,7 +110,7 @@ impl Floor {
         add(
             drawing,
             "walls/low ceilings",
-            union_of(&self.low).iter().map(figure_of).collect(),
+            union_of(&self.low).iter().map(Figure::of_region).collect(),
         )?;
         // The wall under or over a door that is off the storey's height would shut it.
         for (doorway, _) in self.doorways.iter().filter(|(_, is_at_floor)| !is_at_floor) {
@@ -145,7 +141,7 @@ impl Floor {
                         .map(|hole| Figure::area(vec![hole.corners.clone()]))
                         .collect(),
                 )?;
-                add(drawing, "floor", vec![figure_of(&floor)])?;
+                add(drawing, "floor", vec![Figure::of_region(&floor)])?;
             }
         }
         Ok(())
@@ -192,7 +188,11 @@ impl Floor {
                 )?;
                 self.slabs.push(part.outline);
             } else if is_raised {
-                add(drawing, "walls/raised floors", vec![figure_of(&part)])?;
+                add(
+                    drawing,
+                    "walls/raised floors",
+                    vec![Figure::of_region(&part)],
+                )?;
             }
         }
         Ok(())
@@ -211,7 +211,7 @@ impl Floor {
         edge.regions(None)
             .iter()
             .flat_map(|edge| difference(edge, &gaps))
-            .map(|edge| figure_of(&edge))
+            .map(|edge| Figure::of_region(&edge))
             .collect()
     }
 }

@@ -83,35 +83,41 @@ pub struct Ways {
     pub steps: Vec<(usize, Polygon<SiteM>)>,
 }
 
+/// The parts of each stair or ramp put together, from the lowest; and each lift once.
+fn wholes_and_lifts(climbs: Vec<(&Element, Climb)>) -> (Vec<(Kind, Climb)>, Vec<Climb>) {
+    let (mut wholes, mut lifts) = (BTreeMap::<u32, (Kind, Climb)>::new(), Vec::<Climb>::new());
+    for (element, climb) in climbs {
+        if element.kind != Kind::Lift {
+            let whole = wholes.remove(&element.whole);
+            wholes.insert(
+                element.whole,
+                (
+                    element.kind,
+                    whole.map_or(climb.clone(), |(_, whole)| whole.with(climb)),
+                ),
+            );
+        } else if climb.outline.signed_area().abs() > 1.0
+            && !lifts
+                .iter()
+                .any(|lift| lift.outline.contains(climb.outline.centroid()))
+        {
+            lifts.push(climb);
+        }
+    }
+    let mut wholes: Vec<_> = wholes.into_values().collect();
+    wholes.sort_by(|a, b| a.1.heights_m[0].total_cmp(&b.1.heights_m[0]));
+    (wholes, lifts)
+}
+
 impl Ways {
     /// `has_slabs` tells for each storey whether a stair could stop there.
     pub fn of(climbs: Vec<(&Element, Climb)>, storeys: &[Storey], has_slabs: &[bool]) -> Self {
-        let (mut wholes, mut lifts) = (BTreeMap::<u32, (Kind, Climb)>::new(), Vec::<Climb>::new());
-        for (element, climb) in climbs {
-            if element.kind != Kind::Lift {
-                let whole = wholes.remove(&element.whole);
-                wholes.insert(
-                    element.whole,
-                    (
-                        element.kind,
-                        whole.map_or(climb.clone(), |(_, whole)| whole.with(climb)),
-                    ),
-                );
-            } else if climb.outline.signed_area().abs() > 1.0
-                && !lifts
-                    .iter()
-                    .any(|lift| lift.outline.contains(climb.outline.centroid()))
-            {
-                lifts.push(climb);
-            }
-        }
+        let (wholes, lifts) = wholes_and_lifts(climbs);
         let found = |kind, climb: &Climb| match kind {
             Kind::Stair => stairs(&treads_of(climb.faces.clone()), storeys, has_slabs),
             Kind::Ramp => Vec::from_iter(slope(FlightKind::Ramp, &climb.faces, storeys)),
             _ => Vec::from_iter(slope(FlightKind::Escalator(None), &climb.faces, storeys)),
         };
-        let mut wholes: Vec<_> = wholes.into_values().collect();
-        wholes.sort_by(|a, b| a.1.heights_m[0].total_cmp(&b.1.heights_m[0]));
         let (mut connections, mut loose) = (Vec::new(), Vec::<(Kind, Climb)>::new());
         for (kind, mut climb) in wholes {
             let mut ways = found(kind, &climb);
@@ -250,16 +256,8 @@ fn path_round(treads: &[&Tread]) -> Option<(Vec<Spot>, f64)> {
     Some((path, 0.9 * median(boxes.iter().map(Symbol::length_m))?))
 }
 
-/// Its foot, its landings and its head; and its width. `None` unless it is mostly straight.
-fn path_over(treads: &[&Tread]) -> Option<(Vec<Spot>, f64)> {
-    let usual_m2 = median(treads.iter().map(|tread| tread.outline.signed_area().abs()))?;
-    let steps: Vec<_> = treads
-        .iter()
-        .map(|tread| {
-            (tread.outline.signed_area().abs() < 1.5 * usual_m2).then(|| tread.outline.centroid())
-        })
-        .collect();
-    // Each straight run has its first and last tread, and the step from one to the next.
+/// Each has its first and last tread, and the step from one to the next.
+fn straight_runs(steps: &[Option<Spot>]) -> Vec<(usize, usize, Offset)> {
     let mut runs: Vec<(usize, usize, Offset)> = Vec::new();
     for (index, step) in steps
         .array_windows()
@@ -277,6 +275,19 @@ fn path_over(treads: &[&Tread]) -> Option<(Vec<Spot>, f64)> {
         }
     }
     runs.retain(|(first, last, _)| last - first > 1);
+    runs
+}
+
+/// Its foot, its landings and its head; and its width. `None` unless it is mostly straight.
+fn path_over(treads: &[&Tread]) -> Option<(Vec<Spot>, f64)> {
+    let usual_m2 = median(treads.iter().map(|tread| tread.outline.signed_area().abs()))?;
+    let steps: Vec<_> = treads
+        .iter()
+        .map(|tread| {
+            (tread.outline.signed_area().abs() < 1.5 * usual_m2).then(|| tread.outline.centroid())
+        })
+        .collect();
+    let runs = straight_runs(&steps);
     let straight: usize = runs.iter().map(|(first, last, _)| last - first + 1).sum();
     let is_curve = runs.array_windows().any(|[a, b]| {
         b.0 <= a.1 + 1 && (0.5..0.99).contains(&a.2.normalize().dot(b.2.normalize()))

@@ -34,8 +34,11 @@ pub fn read(text: &str, name: &str) -> Result<Map> {
     for (index, feature) in features.iter().enumerate() {
         progress::step(index, features.len());
         let mut figures = Vec::new();
-        add_figures(feature.get("geometry").unwrap_or(feature), &mut figures)
-            .ok_or_else(|| anyhow!("{name}, feature {}: its coordinates are missing or cannot be read; export the map again.", index + 1))?;
+        ensure!(
+            add_figures(feature.get("geometry").unwrap_or(feature), &mut figures).is_some(),
+            "{name}, feature {}: its coordinates are missing or cannot be read; export the map again.",
+            index + 1
+        );
         let properties = &feature["properties"];
         let tags = Tags(
             [properties, &properties["tags"]]

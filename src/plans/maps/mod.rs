@@ -13,7 +13,7 @@ use super::model::{Connection, Georeference, Model, Shape, Storey};
 use super::overlay::PolygonUnion;
 use super::segments::{Segments, length_of};
 use crate::files::rounded;
-use crate::geometry::{Bounds, Polygon, SiteM, nearest_on_segment};
+use crate::geometry::{Bounds, Polygon, Region, SiteM, nearest_on_segment};
 use tags::{Meaning, Tags};
 
 /// Maps number their levels, and give no heights.
@@ -76,31 +76,23 @@ impl Map {
                     .meaning(&feature.figure, is_indoors, areas == 1)
             })
             .collect();
-        let floors = self
-            .features
-            .iter()
-            .zip(&meanings)
-            .filter(|(_, meaning)| matches!(meaning, Meaning::Floor | Meaning::Room));
-        let mut levels: Vec<f64> = floors
-            .filter(|_| is_indoors)
-            .flat_map(|(feature, _)| feature.tags.levels())
-            .collect();
-        levels.sort_by(f64::total_cmp);
-        levels.dedup();
+        let levels = if is_indoors {
+            self.levels(&meanings)
+        } else {
+            Vec::new()
+        };
         ensure!(
             levels.len() <= 200,
             "{} has over 200 levels; export a part of it.",
             drawing.name
         );
         let mut model = Model::default();
-        for (index, &level) in if levels.is_empty() {
+        let drawn = if levels.is_empty() {
             &[0.0]
         } else {
             &levels[..]
-        }
-        .iter()
-        .enumerate()
-        {
+        };
+        for (index, &level) in drawn.iter().enumerate() {
             drawing.storey = index as u16;
             let here = self
                 .features
@@ -175,6 +167,51 @@ impl Map {
         Ok(Some(georeference))
     }
 
+    /// Those that have a floor, from the lowest.
+    fn levels(&self, meanings: &[Meaning]) -> Vec<f64> {
+        let floors = self
+            .features
+            .iter()
+            .zip(meanings)
+            .filter(|(_, meaning)| matches!(meaning, Meaning::Floor | Meaning::Room));
+        let mut levels: Vec<f64> = floors
+            .flat_map(|(feature, _)| feature.tags.levels())
+            .collect();
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        levels
+    }
+
+    /// Where no feature is floor, all that was asked for is.
+    fn floor<'a>(
+        &self,
+        features: impl Iterator<Item = (&'a Feature, &'a Meaning)>,
+    ) -> Vec<Region<SiteM>> {
+        let mut floor = PolygonUnion::default();
+        for (Feature { figure, .. }, meaning) in features {
+            if matches!(meaning, Meaning::Floor | Meaning::Room)
+                && figure.spots().all(|spot| spot.to_vector().length() < 1e9)
+            {
+                let rings = figure
+                    .paths
+                    .iter()
+                    .cloned()
+                    .map(|corners| Polygon { corners });
+                floor.add_area(&rings.collect::<Vec<_>>());
+            }
+        }
+        let mut regions = floor.grown(CRACK_M);
+        for region in &mut regions {
+            region
+                .holes
+                .retain(|hole| hole.signed_area().abs() > CRACK_M);
+        }
+        if regions.is_empty() {
+            regions.extend(self.bounds.map(|bounds| Polygon::rectangle(bounds).into()));
+        }
+        regions
+    }
+
     fn draw_level<'a>(
         &self,
         features: impl Iterator<Item = (&'a Feature, &'a Meaning)> + Clone,
@@ -188,21 +225,8 @@ impl Map {
                 || Some(Thing::from(figure)),
             )
         };
-        let (mut floor, mut walls) = (PolygonUnion::default(), Vec::new());
+        let mut walls = Vec::new();
         for (Feature { figure, .. }, meaning) in features.clone() {
-            if matches!(meaning, Meaning::Floor | Meaning::Room)
-                && figure.spots().all(|spot| spot.to_vector().length() < 1e9)
-            {
-                floor.add_area(
-                    &figure
-                        .paths
-                        .iter()
-                        .map(|ring| Polygon {
-                            corners: ring.clone(),
-                        })
-                        .collect::<Vec<_>>(),
-                );
-            }
             match *meaning {
                 Meaning::Room => add(drawing, "walls/rooms", figure.clone())?,
                 Meaning::Solid(layer) => add(drawing, layer, figure.clone())?,
@@ -221,22 +245,8 @@ impl Map {
             }
             walls.push(figure);
         }
-        let mut regions = floor.grown(CRACK_M);
-        regions.iter_mut().for_each(|region| {
-            region
-                .holes
-                .retain(|hole| hole.signed_area().abs() > CRACK_M)
-        });
-        let outline = self
-            .bounds
-            .filter(|_| regions.is_empty())
-            .map(|bounds| Polygon::rectangle(bounds).into());
-        for region in regions.into_iter().chain(outline) {
-            add(
-                drawing,
-                "floor",
-                Figure::area(region.rings().map(|ring| ring.corners.clone()).collect()),
-            )?;
+        for region in self.floor(features.clone()) {
+            add(drawing, "floor", Figure::of_region(&region))?;
         }
         let walls = Segments::of(walls);
         for (Feature { figure, .. }, meaning) in features {

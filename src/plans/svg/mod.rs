@@ -3,8 +3,6 @@
 mod recentring;
 mod rewriting;
 
-use std::rc::Rc;
-
 use anyhow::{Result, anyhow, ensure};
 use roxmltree::{Document, Node, ParsingOptions};
 use svgtypes::{Length, LengthUnit, ViewBox};
@@ -121,12 +119,7 @@ impl Reader<'_, '_> {
                 .mask()
                 .map(|mask| self.covered_by(mask.root(), &transform, true)),
         ) {
-            drawing.clip = Some(Rc::new(
-                drawing
-                    .clip
-                    .as_ref()
-                    .map_or_else(|| own.clone(), |outer| outer.with(&own, true)),
-            ));
+            drawing.clip = Some(own.within(drawing.clip.as_deref()));
         }
         for child in group.children() {
             drawing.count_work()?;

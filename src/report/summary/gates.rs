@@ -54,7 +54,13 @@ impl Writer<'_> {
             .filter(|goal| goal.is_exit && !goal.timetable.is_always_open())
             .map(|goal| isolated(&goal.name))
             .collect();
-        (!timed.is_empty()).then(|| format!("In an alarm, people may wait for {} to open. If that is no way out, write `exit = false` on it.", listed(timed)))
+        if timed.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "In an alarm, people may wait for {} to open. If that is no way out, write `exit = false` on it.",
+            listed(timed)
+        ))
     }
 }
 

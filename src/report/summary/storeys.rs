@@ -151,7 +151,13 @@ impl Writer<'_> {
             ))
         };
         let left: Vec<_> = self.layouts().filter_map(of_layout).collect();
-        (!left.is_empty()).then(|| format!("Some cannot get out in an alarm, as lifts are not used then: {}. The evacuation times leave them out. They need a refuge, a ramp, or an evacuation lift (`exit = true`).", listed(left)))
+        if left.is_empty() {
+            return None;
+        }
+        Some(format!(
+            "Some cannot get out in an alarm, as lifts are not used then: {}. The evacuation times leave them out. They need a refuge, a ramp, or an evacuation lift (`exit = true`).",
+            listed(left)
+        ))
     }
 
     /// The longest first.

@@ -229,6 +229,10 @@ fn of_shape(connector: &Connector) -> Option<String> {
         _ if rise_m == 0.0 => None,
         ConnectorKind::Stair => (!(18.0..=45.0).contains(&degrees)).then(|| usual(32.0)),
         ConnectorKind::Escalator => (!(18.0..=36.0).contains(&degrees)).then(|| usual(30.0)),
-        _ => (!connector.is_step_free()).then(|| format!("rises 1 in {:.1}, which is too steep for those who need a step-free way; make it longer", flight.gradient.recip())),
+        _ if connector.is_step_free() => None,
+        _ => Some(format!(
+            "rises 1 in {:.1}, which is too steep for those who need a step-free way; make it longer",
+            flight.gradient.recip()
+        )),
     }
 }

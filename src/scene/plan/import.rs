@@ -331,7 +331,13 @@ self.error(part, &format!("has {count} {}, and the most is {MOST_PLACES}; put th
             .guess(self.drawing)
             .filter(|guess| !guess.is_doubtful && !guess.grounds.is_empty())?;
         let metres = guess.metres_per_unit * guess.drawn_at.unwrap_or(1.0);
-        (!is_same(metres, self.to_metres.m11)).then(|| format!("its stated units look wrong, as `units = {metres}` would give {}; write `units` in [plan] either way", guess.grounds.join(" and ")))
+        if is_same(metres, self.to_metres.m11) {
+            return None;
+        }
+        Some(format!(
+            "its stated units look wrong, as `units = {metres}` would give {}; write `units` in [plan] either way",
+            guess.grounds.join(" and ")
+        ))
     }
 
     /// Why walls may be missing.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::geometry::{Point, Polygon, Region, SiteM, nearest_on_segment};
 use crate::plans::layers::named_part;
 use crate::plans::raster::Raster;
-use crate::scene::{PlaceId, Scene, Site, Structure};
+use crate::scene::{LevelId, PlaceId, Scene, Site, Structure};
 
 /// An error, from which a picture can be made.
 #[derive(Debug)]
@@ -30,34 +30,7 @@ impl ShutWay {
     pub fn find(scene: &Scene, goal: Point<SiteM>, width_m: f64, refusal: &str) -> Option<Self> {
         let (sheet, level) = (&scene.levels.sheet, scene.levels.sheet.level_at(goal));
         let plan = scene.plans.iter().find(|plan| plan.level == level)?;
-        let entrances = scene
-            .fixed_outlines()
-            .filter(|(place, _)| matches!(place, PlaceId::Entrance(_)))
-            .map(|(_, outline)| outline);
-        let starts = entrances
-            .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
-            .map(|outline| outline.centroid());
-        let mut starts: Vec<_> = starts
-            .chain(scene.people.iter().map(|person| person.at))
-            .filter(|&at| sheet.level_at(at) == level)
-            .collect();
-        for connector in scene
-            .connectors
-            .iter()
-            .filter(|connector| connector.location.piece().is_none())
-        {
-            if let (Structure::Flight(flight, _), Some(end)) = (
-                &connector.structure,
-                connector.levels.iter().position(|&its| its == level),
-            ) {
-                starts.push(
-                    flight
-                        .station_at([-0.5, flight.length_m() + 0.5][end])
-                        .centre
-                        + sheet.offset(level),
-                );
-            }
-        }
+        let starts = starts_on(scene, level);
         let floor = scene
             .floors()
             .find(|floor| sheet.level_at(floor.centroid()) == level)?;
@@ -103,4 +76,38 @@ impl ShutWay {
             at: breach.at,
         })
     }
+}
+
+/// Where people come on to a level, on the sheet.
+fn starts_on(scene: &Scene, level: LevelId) -> Vec<Point<SiteM>> {
+    let sheet = &scene.levels.sheet;
+    let entrances = scene
+        .fixed_outlines()
+        .filter(|(place, _)| matches!(place, PlaceId::Entrance(_)))
+        .map(|(_, outline)| outline);
+    let starts = entrances
+        .chain(scene.crowds.iter().map(|crowd| &crowd.outline))
+        .map(|outline| outline.centroid());
+    let mut starts: Vec<_> = starts
+        .chain(scene.people.iter().map(|person| person.at))
+        .filter(|&at| sheet.level_at(at) == level)
+        .collect();
+    for connector in scene
+        .connectors
+        .iter()
+        .filter(|connector| connector.location.piece().is_none())
+    {
+        if let (Structure::Flight(flight, _), Some(end)) = (
+            &connector.structure,
+            connector.levels.iter().position(|&its| its == level),
+        ) {
+            starts.push(
+                flight
+                    .station_at([-0.5, flight.length_m() + 0.5][end])
+                    .centre
+                    + sheet.offset(level),
+            );
+        }
+    }
+    starts
 }
