@@ -43,14 +43,22 @@ impl Ground {
                 break;
             }
         }
-        let too_near =
-            |wall: &Segment| wall.distance(to) < SKIN_M && wall.distance(to) < wall.distance(from);
+
         // Between two walls that are too close, easing off one presses the body into the other.
         let is_squeezed = |at: Vec2| {
             walls
                 .clone()
                 .any(|wall| wall.distance(at) < SQUEEZED * radius)
         };
+        if is_squeezed(to)
+            && !is_squeezed(from)
+            && let Some([a, b]) = self.gap_at(from, 2.0 * radius)
+        {
+            // Or somebody who is wedged could not even back out.
+            to = from + step.reject_from(b - a);
+        }
+        let too_near =
+            |wall: &Segment| wall.distance(to) < SKIN_M && wall.distance(to) < wall.distance(from);
         if is_squeezed(to) && !is_squeezed(from)
             || walls.clone().any(|wall| wall.cuts(from, to))
             || self.fixed.index.near(from).iter().any(too_near)

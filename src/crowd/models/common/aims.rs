@@ -67,6 +67,11 @@ pub fn route_point(surroundings: &Surroundings, me: &Person) -> Vec2 {
     })
 }
 
+/// Of two who go the same way, and would keep each other from a narrow gap for ever.
+pub fn goes_first(me: &Person, other: &Person) -> bool {
+    me.goal == other.goal && (me.cost, me.id) < (other.cost, other.id)
+}
+
 /// Notices when a rule that sees only what is near has led somebody into a trap.
 #[derive(Clone, Copy, Default)]
 pub struct Patience {

@@ -13,7 +13,7 @@ use crate::crowd::person::Person;
 use crate::crowd::{Random, STEP_S, Vec2, turned};
 use crate::scene::RADII;
 
-pub use aims::{Patience, route_point, straight_or_routed, target};
+pub use aims::{Patience, goes_first, route_point, straight_or_routed, target};
 pub use cone::Cone;
 pub use minds::AgentStates;
 pub use passing::KeepRight;

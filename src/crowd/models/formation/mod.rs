@@ -11,7 +11,8 @@ use std::f32::consts::PI;
 use anyhow::Result;
 
 use super::common::{
-    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, away_from, straight_or_routed,
+    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, away_from, goes_first,
+    straight_or_routed,
 };
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::explanation::Reasons;
@@ -170,7 +171,7 @@ impl Parameters {
         (self.keep_right.bend(surroundings, me, pull), speed)
     }
 
-    /// Equations 3.3 and 3.4, and the walls. Nobody pushes a member of their own group, and no wall somebody who `is_lost`.
+    /// Equations 3.3 and 3.4, and the walls. Nobody pushes a member of their own group, and somebody who `is_lost` presses on past walls and rivals.
     fn pushes_on(&self, surroundings: &Surroundings, me: &Person, is_lost: bool) -> Pushes {
         let (ground, groups) = (surroundings.ground, surroundings.groups);
         let my_group = groups.place_of(me.id).map(|place| place.group);
@@ -183,7 +184,10 @@ impl Parameters {
             }
             let (away, distance) = away_from(me, other);
             let reach = me.radius + other.radius + self.reach_m;
-            if distance < reach && ground.in_sight(me.at, other.at) {
+            if distance < reach
+                && !(is_lost && goes_first(me, other))
+                && ground.in_sight(me.at, other.at)
+            {
                 pushes.sum += away * self.strength(me, other, away);
                 pushes.people.push(other.id);
             }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::common::{
-    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, straight_or_routed,
+    AgentStates, Cone, KeepRight, LARGEST_RADIUS_M, Patience, STEP, goes_first, straight_or_routed,
 };
 use super::{Stride, Surroundings, WalkingModel};
 use crate::crowd::Vec2;
@@ -25,6 +25,9 @@ const SUBSTEPS: usize = 10;
 const SUBSTEP_S: f32 = STEP / SUBSTEPS as f32;
 /// How much nearer two people may come within a step.
 const CLOSING_M: f32 = 0.15;
+
+/// A wall presses on somebody who squeezes by just before it would stop them.
+const CUSHION_M: f32 = 0.02;
 
 #[derive(Clone, Copy, Default)]
 struct Mind {
@@ -217,11 +220,6 @@ impl SocialForce {
     }
 }
 
-/// Of two who go the same way, and would keep each other from a narrow gap for ever.
-fn goes_first(me: &Person, other: &Person) -> bool {
-    me.goal == other.goal && (me.cost, me.id) < (other.cost, other.id)
-}
-
 impl Encounters {
     fn advance(&self, me: &Person, index: usize, motions: &[Motion]) -> Motion {
         let (drive, Motion { at, velocity }) = (&self.drives[index], motions[index]);
@@ -238,7 +236,9 @@ impl Encounters {
         for wall in &self.walls[drive.walls.clone()] {
             let offset = at - wall.nearest(at);
             pushes += if drive.is_lost {
-                drive.forces.contact(offset, me.wall_radius, -velocity)
+                drive
+                    .forces
+                    .contact(offset, me.radius.min(me.wall_radius + CUSHION_M), -velocity)
             } else {
                 drive.forces.push(offset, me.radius, -velocity)
             };
