@@ -86,7 +86,12 @@ fn look_along_route(world: &World, person: &mut Person) {
             && world.ground.in_sight(person.at, last);
         if is_clear { last } else { first }
     };
-    let way_out = way.is_none().then(|| out_of_gap(world, person)).flatten();
+    let may_be_wedged = way.is_none()
+        || person.is_wedged
+        || person.velocity == Vec2::ZERO && person.wanted_speed > 0.0;
+    let way_out = may_be_wedged
+        .then(|| out_of_gap(world, person, way.is_some()))
+        .flatten();
     person.waypoint = (way_out.unwrap_or(waypoint), person.route);
     person.is_wedged = way_out.is_some();
     person.cut_off = way.is_none() && !person.is_wedged;
@@ -98,25 +103,35 @@ fn look_along_route(world: &World, person: &mut Person) {
     }
 }
 
-/// A body gives a little, so it can get into a gap that routes take to be shut. This is a point towards the nearer end
-/// of that gap from which there is a route.
+/// A body gives a little, so it can get into a gap that routes take to be shut. This is a point towards an end of that gap
+/// from which there is a route: the one towards which it does not narrow, or else the nearer.
 #[cold]
-fn out_of_gap(world: &World, person: &Person) -> Option<Vec2> {
-    const LONGEST_GAP_STRIDES: usize = 40;
-    let (ground, width) = (world.ground, world.width_of(person) + 2.0 * GIVE_M);
-    let [a, b] = ground.gap_at(person.at, width)?;
-    let along = (b - a).try_normalize()?.perp() * STRIDE_M / 2.0;
-    let strides_to_route = |stride: Vec2| {
-        let next = |&at: &Vec2| Some(ground.slide(at, stride, person.wall_radius, false));
-        std::iter::successors(Some(person.at), next)
-            .take(LONGEST_GAP_STRIDES)
-            .position(|at| world.way(person, at).is_some())
+fn out_of_gap(world: &World, person: &Person, has_route: bool) -> Option<Vec2> {
+    const PROBE_M: f32 = 0.04;
+    const MOST_PROBES: usize = 150;
+    const ROUNDING_M: f32 = 0.001;
+    let width = world.width_of(person) + if has_route { -GIVE_M } else { 2.0 * GIVE_M };
+    let [a, b] = world.ground.gap_at(person.at, width)?;
+    let way_out = |direction: Vec2| {
+        let (mut at, mut narrows) = (person.at, false);
+        for probes in 0..MOST_PROBES {
+            let gap_m = world.ground.gap_at(at, width).map(|[c, d]| c.distance(d));
+            if world.way(person, at).is_some() && !(has_route && gap_m.is_some()) {
+                return Some(((narrows, probes), direction));
+            }
+            narrows |= gap_m.is_some_and(|gap_m| gap_m < a.distance(b) - ROUNDING_M);
+            at = world
+                .ground
+                .slide(at, direction * PROBE_M, person.wall_radius, false);
+        }
+        None
     };
-    let ends = [along, -along]
+    let along = (b - a).try_normalize()?.perp();
+    let (_, direction) = [along, -along]
         .into_iter()
-        .filter_map(|stride| Some((strides_to_route(stride)?, stride)));
-    let (_, stride) = ends.min_by_key(|&(strides, _)| strides)?;
-    Some(a.lerp(b, 0.5) + stride * STRIDES as f32)
+        .filter_map(way_out)
+        .min_by_key(|&(rank, _)| rank)?;
+    Some(a.midpoint(b) + direction * STRIDE_M * 1.5)
 }
 
 /// Notes who has got to a goal, and who is no longer at one.

@@ -90,6 +90,19 @@ fn somebody_in_a_gap_that_is_a_little_too_narrow_backs_out() {
 }
 
 #[test]
+fn somebody_who_is_wedged_in_a_tapering_gap_backs_out() {
+    for model in model_names() {
+        let text = "[[obstacle]]\noutline = [[8, 0.37], [8.5, 0.28], [8.5, 2], [8, 2]]\n"
+            .to_owned()
+            + &person([2.0, 0.18], "east", "");
+        assert!(
+            run(&hall(model, &text), 1, 45.0, |_| {}).is_over(),
+            "{model}"
+        );
+    }
+}
+
+#[test]
 fn in_formation_a_slower_group_is_followed_until_there_is_room_to_pass() {
     let text = area("obstacle", [0.0, 3.0, 12.0, 10.0], "")
         + "[[population]]\nname = 'three'\nspeed = 0.7\nradius_m = 0.3\ngroup = 3\nspacing_m = 1\n"

@@ -18,7 +18,9 @@ fn simulate(folder: &Path, parameters: &str) -> std::path::PathBuf {
         + &stream("a", 2.0, "east")
         + &stream("b", 37.0, "west")
         + "[[population]]\nname = 'adults'\nspeed = [0.9, 0.1]\nradius_m = 0.2\n"
-        + &format!("[walking]\nmodel = 'social-force'\n[walking.social-force]\n{parameters}");
+        + &format!(
+            "[walking]\nmodel = 'social-force'\n[walking.social-force]\nkeep_right = false\n{parameters}"
+        );
     let (scene, tracks) = (folder.join("street.toml"), folder.join("street.txt"));
     std::fs::write(&scene, text).unwrap();
     let mut command = crowdtable();

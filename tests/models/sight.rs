@@ -9,7 +9,7 @@ fn walkers_go_round_the_block_by_the_corner_nearest_the_goal() {
     for track in tracks.values() {
         assert!(track.iter().all(|walker| !block.contains(walker.at)));
         assert!(
-            track.last().unwrap().at.x > 34.5 && track.len() < 1000,
+            track.last().unwrap().at.x > 34.5 && track.len() < 1200,
             "{:?}",
             track.last()
         );

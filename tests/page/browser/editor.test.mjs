@@ -54,7 +54,7 @@ test("the tutorial leads by mouse and forms from a blank page to a report on thr
   ]) {
     assert.ok(user.scene.includes(line), `${line} in ${user.scene}`);
   }
-  assert.match(readFileSync(join(user.folder, "scene-reviews/001/layout-C.toml"), "utf8"), /at = \[34(\.\d+)?, 10/);
+  assert.match(readFileSync(join(user.folder, "scene-reviews/001/layout-C.toml"), "utf8"), /at = \[4(\.\d+)?, 21/);
   user.page = editor;
   await editor.bringToFront();
   await user.press("B: By the street");
