@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::wording;
 use crate::analysis::comparison::{Comparison, Estimate, Place};
+use crate::crowd::is_validated;
 
 /// Excel takes a file with no byte-order mark to be in the computer's old code page.
 const MARK: &str = "\u{feff}";
@@ -17,7 +18,20 @@ pub fn is_spreadsheet(start: &[u8]) -> bool {
 pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(MARK.as_bytes().to_vec());
     let seeds = (1..=comparison.seeds).map(|seed| format!("seed_{seed}"));
-    writer.write_record(COLUMNS.split(',').map(str::to_owned).chain(seeds))?;
+    let models: Vec<_> = comparison
+        .trials
+        .iter()
+        .map(|trial| &trial.evaluator.demand.walking_model)
+        .collect();
+    let is_doubted = !models.iter().all(|model| is_validated(model));
+    let last = is_doubted.then(|| "walking_model".to_owned());
+    writer.write_record(
+        COLUMNS
+            .split(',')
+            .map(str::to_owned)
+            .chain(seeds)
+            .chain(last),
+    )?;
     for figure in &comparison.figures {
         let [key, _, unit] = figure.measure.words();
         let [from, to, line] = match &figure.place {
@@ -29,7 +43,9 @@ pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
             Place::Line(index) => [String::new(), String::new(), (index + 1).to_string()],
         };
         for (layout, trial) in comparison.trials.iter().enumerate() {
-            let difference = figure.difference(layout, 0).filter(|_| layout > 0);
+            let difference = figure
+                .difference(layout, 0)
+                .filter(|_| layout > 0 && models[layout] == models[0]);
             let mut row = [&as_text(&trial.name), key, &from, &to, &line, unit]
                 .map(str::to_owned)
                 .to_vec();
@@ -45,6 +61,12 @@ pub fn spreadsheet(comparison: &Comparison) -> Result<Vec<u8>> {
                     .to_owned(),
             );
             row.extend(figure.values[layout].iter().copied().map(number));
+            let doubt = if is_validated(models[layout]) {
+                ""
+            } else {
+                " (not validated)"
+            };
+            row.extend(is_doubted.then(|| format!("{}{doubt}", models[layout])));
             writer.write_record(row)?;
         }
     }

@@ -150,7 +150,13 @@ fn a_report_says_that_a_model_is_not_validated_and_ranks_no_layouts_of_different
         .arg(folder.path().join("report.html"));
     (report.assert().success())
         .stdout(contains(
-            "No winner, as the crowds differ (walking model not validated)",
+            "No winner, as people walk differently (walking model not validated)",
         ))
         .stdout(contains("people walk by subgoal, which is not validated"));
+    let table = std::fs::read_to_string(folder.path().join("report.csv")).unwrap();
+    let mut rows = table.lines().filter(|row| row.starts_with("by-subgoal"));
+    assert!(
+        table.contains("by-subgoal")
+            && rows.all(|row| row.ends_with(",subgoal (not validated)") && row.contains(",,,,"))
+    );
 }

@@ -55,6 +55,7 @@ function messages() {
       it.text
         .replace(/^./, (first) => first.toUpperCase())
         .replace(/add a \[\[/, "draw a [[")
+        .replace(/add via = .* to an entrance/, "click an entrance, and choose it under Add a stop")
         .replace(/\[\[([a-z]+)\]\]/g, "$1"),
       " ",
       goTo,

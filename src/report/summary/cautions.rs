@@ -77,7 +77,7 @@ impl Writer<'_> {
             .map(|&layout| self.walking_model(layout).to_owned())
             .collect();
         (!layouts.is_empty()).then(|| format!(
-            "In {}, people walk by {}, which is not validated against real crowds. Judge no design by these figures; remove `model` under [walking] to use the validated walking model.",
+            "In {}, people walk by {}, which is not validated against real crowds. Judge no design by these figures; save the layouts again with the walking model headway, by the key M or by removing `model` under [walking].",
             self.names(&layouts), listed(models.into_iter())))
     }
 

@@ -8,7 +8,7 @@ mod storeys;
 use serde::Serialize;
 
 use super::wording::{amount, isolated, judgement, listed, rounds_to_nothing};
-use crate::analysis::comparison::{Comparison, Measure, Verdict};
+use crate::analysis::comparison::{Comparison, Difference, Measure, Verdict};
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -91,12 +91,17 @@ impl Writer<'_> {
         Some(self.comparison.overall(measure).estimate(layout)?.mean)
     }
 
+    fn walk_differently(&self) -> bool {
+        matches!(self.verdict.unlike, Some((_, Difference::WalkingModel)))
+    }
+
     fn headline(&self) -> String {
         let (verdict, trials) = (self.verdict, &self.comparison.trials);
         let strands = |layout: usize| trials[layout].stranded().next().is_some();
         match (&verdict.leaders[..], trials.len()) {
             (_, 1) => format!("How layout {} performs", self.name(0)),
             _ if self.layouts().all(strands) => "No layout gets everybody through".to_owned(),
+            _ if self.walk_differently() => "No winner, as people walk differently".to_owned(),
             _ if verdict.unlike.is_some() => "No winner, as the crowds differ".to_owned(),
             _ if !verdict.is_a_contest() => {
                 "No winner, as the layouts cannot be compared".to_owned()
@@ -129,6 +134,7 @@ impl Writer<'_> {
     fn sentences(&self) -> Vec<String> {
         let measure = self.verdict.measure;
         let Some((best, time)) = (self.verdict.leaders.first())
+            .filter(|_| !self.walk_differently())
             .and_then(|&best| Some((best, self.mean(measure, best)?)))
         else {
             return Vec::new();

@@ -25,9 +25,9 @@ pub const LARGEST_RADIUS_M: f32 = *RADII.end() as f32;
 const FASTEST_TURN: f32 = 6.0;
 /// Slower than this, people do not turn to where they drift.
 const DRIFT: f32 = 0.1;
-/// The overlap at which a body takes up all of a walker's approach.
-const GIVE_M: f32 = 0.08;
-/// The speed at which an overlap is undone, in m/s a metre. Beyond the give, it is four times this.
+/// How far two bodies may be pressed into each other.
+const GIVE_M: f32 = 0.06;
+/// The speed at which an overlap is undone, in m/s a metre.
 const STIFFNESS: f32 = 4.0;
 
 impl Stride {
@@ -75,27 +75,28 @@ impl Surroundings<'_> {
     pub fn among_bodies(&self, me: &Person, mut velocity: Vec2) -> Vec2 {
         let contact = |(_, other): (usize, &Person)| {
             let (away, distance) = away_from(me, other);
-            Some((away, me.radius + other.radius - distance)).filter(|&(_, overlap)| overlap > 0.0)
+            Some((away, me.radius + other.radius - distance))
+                .filter(|&(_, overlap)| overlap > -GIVE_M)
         };
-        let contacts: SmallVec<[_; 8]> = self
-            .others_within(me, me.radius + LARGEST_RADIUS_M)
-            .filter_map(contact)
-            .collect();
-        for &(away, overlap) in &contacts {
-            velocity -= away * velocity.dot(away).min(0.0) * (overlap / GIVE_M).min(1.0);
+        let near = self.others_within(me, me.radius + LARGEST_RADIUS_M + GIVE_M);
+        let contacts: SmallVec<[_; 8]> = near.filter_map(contact).collect();
+        let push: Vec2 = contacts
+            .iter()
+            .map(|&(away, overlap)| away * overlap.max(0.0) * STIFFNESS)
+            .sum();
+        velocity += push.clamp_length_max(1.0);
+        // Each of two may take half of the give that is left.
+        let excess = |velocity: Vec2, &(away, overlap): &(Vec2, f32)| {
+            (-velocity.dot(away) - (GIVE_M - overlap).max(0.0) / (2.0 * STEP)).max(0.0)
+        };
+        for contact in contacts.iter().chain(&contacts) {
+            velocity += contact.0 * excess(velocity, contact);
         }
         // Sliding along one body may lead into another.
-        if contacts
+        let is_hemmed_in = contacts
             .iter()
-            .any(|&(away, overlap)| overlap > GIVE_M && velocity.dot(away) < -DRIFT)
-        {
-            velocity = Vec2::ZERO;
-        }
-        let push = |&(away, overlap): &(Vec2, f32)| {
-            away * (overlap + 3.0 * (overlap - GIVE_M).max(0.0)) * STIFFNESS
-        };
-        let push: Vec2 = contacts.iter().map(push).sum();
-        velocity + push.clamp_length_max(1.5)
+            .any(|contact| excess(velocity, contact) > DRIFT);
+        if is_hemmed_in { Vec2::ZERO } else { velocity }
     }
 }
 

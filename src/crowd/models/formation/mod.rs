@@ -183,11 +183,9 @@ impl Parameters {
                 continue;
             }
             let (away, distance) = away_from(me, other);
-            let reach = me.radius + other.radius + self.reach_m;
-            if distance < reach
-                && !(is_lost && goes_first(me, other))
-                && ground.in_sight(me.at, other.at)
-            {
+            let presses_on = is_lost && goes_first(me, other);
+            let reach = me.radius + other.radius + if presses_on { 0.0 } else { self.reach_m };
+            if distance < reach && ground.in_sight(me.at, other.at) {
                 pushes.sum += away * self.strength(me, other, away);
                 pushes.people.push(other.id);
             }
