@@ -26,7 +26,7 @@ const FASTEST_TURN: f32 = 6.0;
 /// Slower than this, people do not turn to where they drift.
 const DRIFT: f32 = 0.1;
 /// How far two bodies may be pressed into each other.
-const GIVE_M: f32 = 0.06;
+const GIVE_M: f32 = 0.08;
 /// The speed at which an overlap is undone, in m/s a metre.
 const STIFFNESS: f32 = 4.0;
 
@@ -79,12 +79,27 @@ impl Surroundings<'_> {
                 .filter(|&(_, overlap)| overlap > -GIVE_M)
         };
         let near = self.others_within(me, me.radius + LARGEST_RADIUS_M + GIVE_M);
-        let contacts: SmallVec<[_; 8]> = near.filter_map(contact).collect();
+        let mut contacts: SmallVec<[_; 8]> = near.filter_map(contact).collect();
         let push: Vec2 = contacts
             .iter()
             .map(|&(away, overlap)| away * overlap.max(0.0) * STIFFNESS)
             .sum();
-        velocity += push.clamp_length_max(1.0);
+        let push = push.clamp_length_max(1.0);
+        velocity += push;
+        if !contacts.is_empty() {
+            // A wall would turn the step into a body, so it counts as one with no give.
+            let walls = self
+                .ground
+                .outlines()
+                .nearest_points(me.at, me.wall_radius + GIVE_M);
+            let touch = |point: Vec2| {
+                (
+                    (me.at - point).normalize_or_zero(),
+                    GIVE_M - 2.0 * (me.at.distance(point) - me.wall_radius),
+                )
+            };
+            contacts.extend(walls.map(|(point, _)| touch(point)));
+        }
         // Each of two may take half of the give that is left.
         let excess = |velocity: Vec2, &(away, overlap): &(Vec2, f32)| {
             (-velocity.dot(away) - (GIVE_M - overlap).max(0.0) / (2.0 * STEP)).max(0.0)
@@ -96,7 +111,7 @@ impl Surroundings<'_> {
         let is_hemmed_in = contacts
             .iter()
             .any(|contact| excess(velocity, contact) > DRIFT);
-        if is_hemmed_in { Vec2::ZERO } else { velocity }
+        if is_hemmed_in { push } else { velocity }
     }
 }
 
