@@ -47,7 +47,7 @@ pub use connectors::{
 pub use file::USUAL_PICTURE_MM;
 pub use journey::{Journey, Seconds};
 pub use layout::{CopyId, Layout, Move, Placed, SAVED_DECIMALS};
-pub use levels::{Level, Levels};
+pub use levels::Levels;
 pub use location::{Location, Marks, PlaceId, Placement, outward, strip};
 pub use people::{Crowd, Person};
 pub use piece::{Fiducial, MarkerName, Piece, PieceId};

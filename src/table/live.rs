@@ -230,13 +230,13 @@ impl Table {
     }
 
     #[cfg(feature = "internals")]
-    #[cfg(feature = "internals")]
     pub fn guests_address(&self) -> Option<&str> {
         self.sharing
             .as_ref()
             .map(|sharing| sharing.guests.address())
     }
 
+    #[cfg(feature = "internals")]
     pub fn view(&self) -> &crate::review::View {
         self.scene.view()
     }

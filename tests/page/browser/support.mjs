@@ -135,9 +135,10 @@ class User {
     await this.page.waitForSelector("footer");
   }
 
-  /** With CROWDTABLE_PICTURES set to a folder. */
+  /** With CROWDTABLE_PICTURES set to a folder. It gives a forecast time to finish. */
   async photograph(name) {
-    if (process.env.CROWDTABLE_PICTURES)
-      await this.page.screenshot({ path: join(process.env.CROWDTABLE_PICTURES, `${name}.png`) });
+    if (!process.env.CROWDTABLE_PICTURES) return;
+    await this.sees(/^(?!.*Forecast, run \d)/s, "body", 90).catch(() => {});
+    await this.page.screenshot({ path: join(process.env.CROWDTABLE_PICTURES, `${name}.png`) });
   }
 }
