@@ -20,7 +20,7 @@ use crate::guests;
 use crate::measure::memory_mb;
 
 const GUESTS: usize = 20;
-const HOURS: u32 = 8;
+pub const HOURS: u32 = 8;
 const MOVE_EVERY_S: u32 = 20;
 const SAVE_EVERY_S: u32 = 1800;
 const DRAW_EVERY_S: u32 = 5;
@@ -38,20 +38,20 @@ struct Workshop {
     random: Pcg32,
 }
 
-pub fn run() -> Result<()> {
+pub fn run(hours: u32) -> Result<()> {
     let (name, text) = Starter::Interchange.name_and_text();
     [forecourt()?, Scene::parse(text, Path::new(name))?]
         .into_iter()
-        .try_for_each(hold)
+        .try_for_each(|scene| hold(scene, hours))
 }
 
-fn hold(scene: Scene) -> Result<()> {
+fn hold(scene: Scene, hours: u32) -> Result<()> {
     println!("{}", scene.source);
     let scratch = tempfile::tempdir()?;
     let mut workshop = Workshop::open(scene, scratch.path())?;
     let _stalled = guests::join(workshop.guests.address(), GUESTS)?;
     println!("hour  entered  arrived  walking  memory MB");
-    for second in 1..=HOURS * 3600 {
+    for second in 1..=hours * 3600 {
         if second % MOVE_EVERY_S == 1 {
             workshop.meddle(second)?;
         }

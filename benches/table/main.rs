@@ -1,7 +1,8 @@
 //! The live table with a 1080p camera and projector and 30 models.
 //!
 //! This process plays the camera, and pipes MJPEG at 30 frames a second to a copy of itself that runs the table.
-//! That copy opens a real window if there is a display. With the argument `day`, it runs a day's workshop instead.
+//! That copy opens a real window if there is a display. With the argument `day`, and perhaps a number of hours,
+//! it runs a day's workshop instead.
 
 mod day;
 mod film;
@@ -66,7 +67,8 @@ fn main() -> Result<()> {
         return measure::run(CASES[case.parse::<usize>()?]);
     }
     if std::env::args().any(|argument| argument == "day") {
-        return day::run();
+        let hours = std::env::args().find_map(|argument| argument.parse().ok());
+        return day::run(hours.unwrap_or(day::HOURS));
     }
     println!(
         "walkers  scale  moving  layers  guests  camera/s  pictures/s  detect ms  draw ms (99 %)  tiny-skia ratio  delay ms (99 %)  clock  peak MB"
